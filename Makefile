@@ -1,0 +1,46 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: reproduce test lint test-cluster bench bench-scale lock
+
+reproduce: .venv/ready
+	$(BIN)/python -m snakemake --cores $(CORES)
+
+test: lint
+	$(BIN)/python -m pytest
+
+lint: .venv/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/python -m snakemake --lint
+
+test-cluster: .venv/ready
+	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster
+
+bench: .venv/ready .venv-peer/ready
+	$(BIN)/python benchmarks/speed.py .venv-peer/bin/python
+
+bench-scale: .venv/ready
+	$(BIN)/python benchmarks/scale.py
+
+lock: .venv/ready
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file requirements.lock
+
+.venv/ready: requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet $$(grep '^uv==' requirements.lock)
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv --requirement requirements.lock
+	$(BIN)/uv pip install --quiet --python .venv --no-deps --editable .
+	touch $@
+
+# stockpyl needs NumPy 1, so it lives apart.
+.venv-peer/ready: benchmarks/peer-requirements.txt | .venv/ready
+	$(PYTHON) -m venv .venv-peer
+	$(BIN)/uv pip install --quiet --python .venv-peer --no-deps --requirement $<
+	touch $@

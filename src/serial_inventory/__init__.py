@@ -1,0 +1,62 @@
+"""Echelon (r, nq) policies for serial and assembly inventory systems, after Shang (2005).
+
+The names in `__all__` are the public interface; the subpackages are internal. Each name loads on
+first use, so that a command or a workflow job imports only what it runs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .model.checks import InputError
+    from .model.demand import CompoundPoisson, Poisson
+    from .model.policy import Policy
+    from .model.system import Assembly, Chain
+    from .simulation.estimates import simulate
+    from .solvers.bounds import lower_bound
+    from .solvers.deterministic import lot_sizes
+    from .solvers.methods import solve
+    from .solvers.recursion import best_policy, stage_costs
+    from .solvers.service import evaluate
+
+__all__ = [
+    "Assembly",
+    "Chain",
+    "CompoundPoisson",
+    "InputError",
+    "Poisson",
+    "Policy",
+    "best_policy",
+    "evaluate",
+    "lot_sizes",
+    "lower_bound",
+    "simulate",
+    "solve",
+    "stage_costs",
+]
+
+_HOMES = {
+    "Assembly": "model.system",
+    "Chain": "model.system",
+    "CompoundPoisson": "model.demand",
+    "InputError": "model.checks",
+    "Poisson": "model.demand",
+    "Policy": "model.policy",
+    "best_policy": "solvers.recursion",
+    "evaluate": "solvers.service",
+    "lot_sizes": "solvers.deterministic",
+    "lower_bound": "solvers.bounds",
+    "simulate": "simulation.estimates",
+    "solve": "solvers.methods",
+    "stage_costs": "solvers.recursion",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The `serial-inventory` command."""

@@ -1,0 +1,1 @@
+"""Frozen, validated values: demand, systems, policies and their measures."""

@@ -1,0 +1,73 @@
+"""The error that bad input raises, the limits on input, and the checks on single values."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+MAX_STAGES = 256
+MAX_LEAD_TIME_DEMAND = 10_000_000  # mean over the total lead time
+MAX_DEMAND_DEVIATION = 200_000  # standard deviation over the total lead time
+MAX_ORDER_SIZE = 100_000
+MAX_DISTINCT_SIZES = 1_000
+MAX_IMPLIED_QUANTITY = 2_000_000  # the EOQ with backorders
+MAX_QUANTITY = 20_000_000  # in a given policy
+MAX_REORDER_POINT = 10**12
+MAX_COST_RATIO = 1e12  # (b + h'_1) over the least positive h_j
+MIN_BACKORDER_RATIO = 1e-6  # b / h'_1
+SMALLEST, LARGEST = 1e-50, 1e50  # any number but 0, so that no product overflows
+
+
+class InputError(ValueError):
+    """Input that the model cannot accept. `stage` is the stage at fault, where there is one."""
+
+    def __init__(self, message: str, stage: int | None = None) -> None:
+        super().__init__(message if stage is None else f"stage {stage}: {message}")
+        self.stage = stage
+
+
+def real(value: Any, what: str, stage: int | None = None) -> float:
+    """Return a finite number as a float."""
+    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+        raise InputError(f"{what} must be a number, not {value!r}", stage)
+    if not abs(value) <= LARGEST:
+        raise InputError(f"{what} must be finite and at most {LARGEST:g}, not {value}", stage)
+    return float(value)
+
+
+def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = False) -> float:
+    """Return a cost, a rate or a time: finite, and not negative."""
+    number = real(value, what, stage)
+    if number < 0 or (positive and number == 0):
+        raise InputError(
+            f"{what} must be {'positive' if positive else 'zero or more'}, not {number:g}", stage
+        )
+    if 0 < number < SMALLEST:
+        raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
+    return number
+
+
+def whole(value: Any, what: str, least: int, most: int, stage: int | None = None) -> int:
+    """Return a whole number in a range; 5.0 counts as 5."""
+    number = value if type(value) is int else real(value, what, stage)
+    if number != math.floor(number):
+        raise InputError(f"{what} must be a whole number, not {number}", stage)
+    if not least <= number <= most:
+        raise InputError(f"{what} must be from {least:,} to {most:,}, not {int(number):,}", stage)
+    return int(number)
+
+
+def per_stage(values: Any, what: str) -> list[tuple[int, Any]]:
+    """Pair each of a list's values with its stage number."""
+    if not isinstance(values, Iterable) or isinstance(values, str | bytes | Mapping | set):
+        raise InputError(f"{what} must be a list with one value per stage, not {values!r}")
+    return list(enumerate(values, start=1))
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """Word the message for a name that is not valid, with the nearest one that is."""
+    choices = list(valid)
+    nearest = difflib.get_close_matches(str(name), choices, n=1, cutoff=0.5)
+    advice = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+    return f"unknown {kind} {name!r}; {advice}"

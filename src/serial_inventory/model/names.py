@@ -1,0 +1,4 @@
+"""The names of the methods, kept apart so that `--help` and config checks need not load the solvers."""
+
+METHODS = ("optimal", "refined", "heuristic1", "heuristic2", "power-of-two", "eoq")
+DETERMINISTIC_METHODS = ("optimal", "best-base", "heuristic", "power-of-two", "relaxed")

@@ -1,0 +1,69 @@
+"""An echelon (r, nq) policy, and the measures of how it performs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from .checks import MAX_QUANTITY, MAX_REORDER_POINT, InputError, per_stage, whole
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Policy:
+    """When stage j's echelon position is at or below r_j, it orders enough batches of q_j to pass r_j.
+
+    Both lists start at stage 1 and are stored as tuples. Whether the quantities are nested depends on
+    the system's order of stages, so the system checks that.
+    """
+
+    reorder_points: Sequence[int]
+    order_quantities: Sequence[int]
+
+    def __post_init__(self) -> None:
+        points = tuple(
+            whole(r, "the reorder point", -MAX_REORDER_POINT, MAX_REORDER_POINT, stage)
+            for stage, r in per_stage(self.reorder_points, "reorder_points")
+        )
+        quantities = whole_quantities(self.order_quantities)
+        if len(points) != len(quantities):
+            raise InputError(f"there are {len(points)} reorder points for {len(quantities)} order quantities")
+        object.__setattr__(self, "reorder_points", points)
+        object.__setattr__(self, "order_quantities", quantities)
+
+
+def whole_quantities(quantities: Sequence[int]) -> tuple[int, ...]:
+    """Return order quantities as positive whole numbers."""
+    return tuple(
+        whole(q, "the order quantity", 1, MAX_QUANTITY, stage)
+        for stage, q in per_stage(quantities, "order_quantities")
+    )
+
+
+def installation_reorder_points(policy: Policy) -> tuple[int | None, ...]:
+    """For a chain, the reorder point on each stage's own stock position that orders at the same moments.
+
+    Stage j has one, r_j − r_{j−1} − q_{j−1}, only if that is a multiple of q_{j−1}: its own position
+    moves in such steps (Axsäter and Rosling 1993). Other stages get None.
+    """
+    r, q = policy.reorder_points, policy.order_quantities
+    gaps = [(r[j] - r[j - 1] - q[j - 1], q[j - 1]) for j in range(1, len(r))]
+    return (r[0], *(gap if gap % step == 0 else None for gap, step in gaps))
+
+
+@dataclass(frozen=True)
+class Performance(Generic[T]):
+    """Long-run averages under a policy: floats from `evaluate`, estimates from `simulate`.
+
+    Costs are per unit of time, and the four parts add up to `cost`.
+    """
+
+    cost: T
+    ordering_cost: T
+    holding_cost: T  # stock on hand
+    transit_cost: T  # stock between stages, at the sender's local rate
+    backorder_cost: T
+    on_hand: tuple[T, ...]  # per stage
+    backorders: T
+    fill_rate: T  # share of demanded units served at once
+    no_stockout: T  # share of time with no customer waiting

@@ -1,0 +1,1 @@
+"""A discrete-event simulator that shares no code with the solvers, and so checks them."""

@@ -1,0 +1,1 @@
+"""The mathematics: exact costs, heuristics, bounds and the search for the optimum."""

@@ -1,0 +1,121 @@
+"""The paper's heuristics (§3.2–§3.4). Each takes a prepared chain and returns ratios of quantities."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from . import kernels
+from .clustering import clusters
+from .recursion import Recursion, to_ratios
+
+
+class SingleStage(NamedTuple):
+    """The single-stage (r, nq) system that stands for a cluster, with cost function Σ G^ℓ_i of (15)."""
+
+    start: int
+    mass: np.ndarray
+    holding: float
+    mean: float
+    ordering: float
+
+    @classmethod
+    def of(cls, recursion: Recursion, cluster: range, *, longest_lead_time: bool = False) -> "SingleStage":
+        """Sum G^ℓ_i over the cluster; with `longest_lead_time`, every term has the last D̃, as in (16)."""
+        chain, unit = recursion.chain, recursion.unit
+        totals = list(accumulate(chain.lead_times[: cluster.stop]))
+        times = [totals[-1 if longest_lead_time else i] for i in cluster]
+        demands = [recursion.demand_over(time) for time in times]
+        least = min(first for first, _ in demands)
+        mass = np.zeros(max(first + len(chances) for first, chances in demands) - least)
+        holding = lead_time = 0.0
+        for i, time, (first, chances) in zip(cluster, times, demands, strict=True):
+            shortage = (chain.backorder_cost + chain.local_holding_costs[i]) * unit
+            mass[first - least : first - least + len(chances)] += shortage * chances
+            holding += chain.echelon_holding_costs[i]
+            lead_time += chain.echelon_holding_costs[i] * time
+        rate = chain.demand.units_per_time / unit
+        mean = rate * lead_time / holding if holding else 0.0
+        return cls(least - 1, mass, holding * unit, mean, rate * sum(chain.fixed_costs[i] for i in cluster))
+
+    def cost(self, q: int) -> float:
+        """Ordering plus inventory cost under the best reorder point."""
+        return self.ordering / q + kernels.fix_stage(self.start, self.mass, self.holding, self.mean, 1, q)[0]
+
+    def best_quantity(self, step: int = 1) -> int:
+        """The best multiple of `step`: cost is quasi-convex, so it is next to the best whole number."""
+        free = kernels.relax_stage(self.start, self.mass, self.holding, self.mean, 1, self.ordering)[1]
+        return _best_multiple(self.cost, free, step)
+
+
+def heuristic1(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+    """Heuristic I: cluster by cost ratios, then minimise each cluster's summed cost function in turn."""
+    return _cluster_and_minimise(recursion, merge_ties, longest_lead_time=False)
+
+
+def heuristic2(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+    """Heuristic II: the same, with the cluster's longest lead time in every term."""
+    return _cluster_and_minimise(recursion, merge_ties, longest_lead_time=True)
+
+
+def _cluster_and_minimise(recursion: Recursion, merge_ties: bool, longest_lead_time: bool) -> list[int]:
+    chain, q, quantities = recursion.chain, 1, []
+    for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
+        q = SingleStage.of(recursion, cluster, longest_lead_time=longest_lead_time).best_quantity(q)
+        quantities += [q] * len(cluster)
+    return to_ratios(quantities)
+
+
+def eoq(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+    """The deterministic heuristic of §2, with the first quantity made whole."""
+    chain, problem, q, quantities = recursion.chain, recursion.problem, 1, []
+    for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
+        k, h = problem.ordering[cluster].sum(), problem.holding[cluster].sum()
+        q = _best_multiple(lambda x, k=k, h=h: k / x + h * x / 2, math.sqrt(2 * k / h), q)  # type: ignore[misc]
+        quantities += [q] * len(cluster)
+    return to_ratios(quantities)
+
+
+def power_of_two(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+    """Solve (SP′) by pooling stages whose best quantities are out of order, then round to powers of two."""
+    pools: list[tuple[list[SingleStage], float]] = []
+    for j in range(recursion.chain.stages):
+        members = [SingleStage.of(recursion, range(j, j + 1))]
+        q = _pooled_quantity(members)
+        while pools and (pools[-1][1] > q or (merge_ties and pools[-1][1] == q)):
+            members = pools.pop()[0] + members
+            q = _pooled_quantity(members)
+        pools.append((members, q))
+    return to_ratios([2 ** round(math.log2(q)) for members, q in pools for _ in members])
+
+
+def _pooled_quantity(members: list[SingleStage]) -> float:
+    """Minimise Σ C^ℓ_i(q), equation (14), by bisection on its slope."""
+    if not any(member.holding for member in members):
+        return math.inf
+    if len(members) == 1:
+        return members[0].best_quantity()
+
+    def falls_after(q: int) -> bool:
+        return _cheapest(lambda x: sum(member.cost(x) for member in members), (q, q + 1)) > q
+
+    low, high = 0, 1
+    while falls_after(high):
+        low, high = high, 2 * high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if falls_after(middle) else (low, middle)
+    return high
+
+
+def _best_multiple(cost: Callable[[int], float], free: float, step: int) -> int:
+    below = int(free // step) * step
+    return max(below, step) if below in (0, free) else _cheapest(cost, (below, below + step))
+
+
+def _cheapest(cost: Callable[[int], float], pair: Iterable[int]) -> int:
+    """The second of two quantities only if it is really cheaper."""
+    small, large = pair
+    return large if cost(large) < cost(small) * (1 - kernels.TIE) else small

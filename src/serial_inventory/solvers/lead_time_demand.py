@@ -1,0 +1,98 @@
+"""The distribution of demand over a lead time."""
+
+import math
+
+import numpy as np
+
+from ..jit import kernel
+from ..model.demand import CompoundPoisson
+from ..model.system import Chain
+
+TRUNCATION = 1e-15
+_ONE = np.ones(1, np.int64), np.ones(1)
+
+
+def _cost_ratio(chain: Chain) -> float:
+    """The least cost rate over the largest: how far into a tail of demand a decision can lie."""
+    least = min(chain.backorder_cost, *(h for h in chain.echelon_holding_costs if h > 0))
+    return least / (chain.backorder_cost + chain.local_holding_costs[0])
+
+
+def allows_fft(chain: Chain) -> bool:
+    """Whether the noise of an FFT, near 1e-16 of the largest cost rate, stays far below 1e-9 of cost."""
+    return _cost_ratio(chain) >= 1e-5
+
+
+def negligible(chain: Chain) -> float:
+    """The probability that may be cut from either tail of a distribution.
+
+    It shrinks with the cost ratio, and with the chance of any demand at all, so that what is cut stays
+    near `TRUNCATION` as a share of cost.
+    """
+    return TRUNCATION * _cost_ratio(chain) * (min(1.0, chain.demand.rate * sum(chain.lead_times)) or 1.0)
+
+
+def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 1) -> tuple[int, np.ndarray]:
+    """Return the least value kept and the probabilities from there on, counting demand in `unit`s.
+
+    Bernstein's inequality sets the range computed, and at most `tail` is lost on either side.
+    """
+    if demand.sizes is None:
+        (sizes, chances), geometric_mean = _ONE, demand.mean_size
+    else:
+        sizes = np.array([size // unit for size, _ in demand.sizes])
+        chances, geometric_mean = np.array([chance for _, chance in demand.sizes]), 1.0
+    largest = max(sizes[-1], geometric_mean)
+    mean = demand.units_per_time * time / unit
+    variance = demand.variance_per_time * time / unit**2 + (mean if geometric_mean > 1 else 0)
+    exponent = math.log(2 / tail)
+    spread = math.sqrt(2 * variance * exponent)
+    # Only unit sizes let the recursion start above 0.
+    first = max(0, int(mean - spread)) if largest == 1 else 0
+    last = int(mean + spread + largest * exponent) + 1
+    return _panjer(demand.rate * time, sizes, chances, 1 / geometric_mean, first, last, tail / 2)
+
+
+@kernel
+def _panjer(
+    arrivals: float, sizes: np.ndarray, chances: np.ndarray, stop: float, first: int, last: int, tail: float
+) -> tuple[int, np.ndarray]:
+    """Panjer's recursion, x p(x) = λL Σ size f(size) p(x − size), scaled so that nothing underflows.
+
+    An order ends after each unit with chance `stop`, so below 1 the sizes are geometric, and two running
+    sums stand for the infinite one.
+    """
+    p = np.zeros(last - first + 1)
+    p[0] = 1.0
+    plain = weighted = 0.0
+    live = 0
+    for i in range(1, len(p)):
+        term = 0.0
+        for s in range(len(sizes)):
+            if sizes[s] <= i:
+                term += sizes[s] * chances[s] * p[i - sizes[s]]
+        plain = stop * term + (1 - stop) * plain
+        weighted = plain + (1 - stop) * weighted
+        p[i] = arrivals * weighted / (first + i)
+        if p[i] > 1e150:
+            for j in range(live, i + 1):
+                p[j] *= 1e-150
+            plain *= 1e-150
+            weighted *= 1e-150
+            while p[live] == 0:
+                live += 1
+    total = 0.0
+    for value in p:
+        total += value
+    low, cut = 0, p[0]
+    while cut <= tail * total:
+        low += 1
+        cut += p[low]
+    high, cut = len(p) - 1, p[-1]
+    while cut <= tail * total:
+        high -= 1
+        cut += p[high]
+    kept = np.empty(high - low + 1)
+    for i in range(len(kept)):
+        kept[i] = p[low + i] / total
+    return first + low, kept

@@ -1,0 +1,103 @@
+"""Optimal reorder points and costs for given order quantities: recursion (5)–(11) of §3.1."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import mul
+
+import numpy as np
+
+from ..model.checks import InputError
+from ..model.policy import Policy
+from ..model.system import Chain, System, require_system
+from . import kernels
+from .lead_time_demand import TRUNCATION, allows_fft, distribution, negligible
+
+
+class Recursion:
+    """A chain made ready for many evaluations.
+
+    Solvers describe nested quantities by their ratios (q_1 / unit, q_2 / q_1, …), where `unit` is the
+    order sizes' common factor.
+    """
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        self.unit = unit = chain.demand.common_factor
+        self._tail = negligible(chain)
+        self._distributions: dict[float, tuple[int, np.ndarray]] = {}
+        least, chances = zip(*map(self.demand_over, chain.lead_times), strict=True)
+        rate = chain.demand.units_per_time / unit
+        shortage = (chain.backorder_cost + chain.local_holding_costs[0]) * unit
+        allow_fft = allows_fft(chain)
+        # An FFT leaves noise in the tails, which must be cut too or the arrays would only grow.
+        noise = TRUNCATION if allow_fft and max(map(len, chances)) > kernels.FFT_WIDTH else 0.0
+        self.problem = kernels.Problem(
+            holding=np.array([h * unit for h in chain.echelon_holding_costs]),
+            weights=np.array(_weights(chain)) * unit,
+            ordering=np.array([k * rate for k in chain.fixed_costs]),
+            shortage=shortage,
+            means=np.array([time * rate for time in chain.lead_times]),
+            least=np.array(least),
+            offsets=np.array([0, *accumulate(map(len, chances))]),
+            chances=np.concatenate(chances),
+            tail=shortage * max(self._tail, noise),
+            allow_fft=allow_fft,
+        )
+        self._costs, self._points = np.empty(chain.stages), np.empty(chain.stages, np.int64)
+
+    def demand_over(self, time: float) -> tuple[int, np.ndarray]:
+        """The distribution of demand over `time`, in units."""
+        if time not in self._distributions:
+            self._distributions[time] = distribution(self.chain.demand, time, self._tail, self.unit)
+        return self._distributions[time]
+
+    def cost(self, ratios: Sequence[int]) -> float:
+        """The total cost under optimal reorder points, Σ C_j(q_j)."""
+        return kernels.recursion(self.problem, np.array(ratios), self._costs, self._points)
+
+    def stage_costs(self, ratios: Sequence[int]) -> tuple[float, ...]:
+        """Each C_j(q_j) of equation (11)."""
+        self.cost(ratios)
+        return tuple(self._costs.tolist())
+
+    def policy(self, ratios: Sequence[int], system: System) -> tuple[Policy, float]:
+        """The best policy with these ratios and its cost, in the system that this chain stands for."""
+        cost = self.cost(ratios)
+        r = [point * self.unit for point in self._points.tolist()]
+        q = [quantity * self.unit for quantity in accumulate(ratios, mul)]
+        for j in reversed(range(len(r) - 1)):
+            if self.chain.echelon_holding_costs[j] == 0:  # moving stock down is free: never hold it back
+                r[j] = r[j + 1] + q[j + 1] - q[j]
+        policy = Policy(
+            reorder_points=system.from_chain_order(r), order_quantities=system.from_chain_order(q)
+        )
+        return policy, cost - system.cost_offset
+
+
+def _weights(chain: Chain) -> list[float]:
+    """h_j b² / ((b + h'_j)(b + h'_{j+1})): under steady demand, a batch of q costs stage j this times q / 2."""
+    b, local = chain.backorder_cost, (*chain.local_holding_costs, 0.0)
+    return [
+        h * b / (b + local[j]) * b / (b + local[j + 1]) for j, h in enumerate(chain.echelon_holding_costs)
+    ]
+
+
+def to_ratios(quantities: Sequence[int], unit: int = 1) -> list[int]:
+    """Turn nested quantities into ratios."""
+    if quantities[0] % unit:
+        raise InputError(f"every order size is a multiple of {unit}, so the quantities must be too")
+    return [q // below for below, q in zip([unit, *quantities], quantities, strict=False)]
+
+
+def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
+    """The policy with these quantities and the optimal reorder points r_j(q_j) of equation (7)."""
+    ratios = to_ratios(require_system(system).nested(order_quantities), system.demand.common_factor)
+    return Recursion(system.chain).policy(ratios, system)[0]
+
+
+def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, ...]:
+    """The costs C_j(q_j) of equation (11), which add up to the cost of `best_policy` (Proposition 3)."""
+    if not isinstance(chain, Chain):
+        raise InputError("Proposition 3 is about serial systems: pass a Chain")
+    ratios = to_ratios(chain.nested(order_quantities), chain.demand.common_factor)
+    return Recursion(chain).stage_costs(ratios)

@@ -1,0 +1,1 @@
+"""Studies as data: config, grid, shards on joblib workers, summaries."""
