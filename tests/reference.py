@@ -8,9 +8,7 @@ from serial_inventory import Assembly, Chain, CompoundPoisson, Poisson
 
 def chain(rate, b, h, lead_times, k):
     demand = rate if isinstance(rate, CompoundPoisson) else Poisson(rate)
-    return Chain(
-        demand=demand, backorder_cost=b, echelon_holding_costs=h, lead_times=lead_times, fixed_costs=k
-    )
+    return Chain(demand=demand, backorder_cost=b, echelon_holding_costs=h, lead_times=lead_times, fixed_costs=k)
 
 
 def random_fields(seed, stages=None, *, zeros=True):
@@ -73,7 +71,7 @@ def demand_pmf(demand, time):
 
 def top_down_cost(chain, r, q):
     """Equations (2)–(3), word for word."""
-    position = {y: 1 / q[-1] for y in range(r[-1] + 1, r[-1] + q[-1] + 1)}
+    position = dict.fromkeys(range(r[-1] + 1, r[-1] + q[-1] + 1), 1 / q[-1])
     cost = sum(k * chain.demand.units_per_time / size for k, size in zip(chain.fixed_costs, q, strict=True))
     for j in reversed(range(chain.stages)):
         level = {}

@@ -59,8 +59,7 @@ def test_power_of_two_rounds_the_relaxed_optimum(seed):
     system, _, curves = example(seed)
     q = np.arange(1, 80)
     costs = [
-        k * system.demand.units_per_time / q
-        + [window_means(curves.single_stage_cost(j, Y), x).min() for x in q]
+        k * system.demand.units_per_time / q + [window_means(curves.single_stage_cost(j, Y), x).min() for x in q]
         for j, k in enumerate(system.fixed_costs, start=1)
     ]
     relaxed = min(
@@ -140,8 +139,6 @@ def test_theorem_8(seed):
     rng = np.random.default_rng(seed)
     demand, odds = random_chain(seed).demand, np.exp(rng.uniform(-1, 4))
     pairs = zip(np.geomspace(0.1, 1000, 30), rng.uniform(0.1, 10, 30), strict=True)
-    q = [
-        solve(chain(demand, odds * h, [h], [1], [ratio * h])).policy.order_quantities[0] for ratio, h in pairs
-    ]
+    q = [solve(chain(demand, odds * h, [h], [1], [ratio * h])).policy.order_quantities[0] for ratio, h in pairs]
     assert q == sorted(q)
     assert q[0] < q[-1]

@@ -47,9 +47,7 @@ def test_every_box_is_bounded_from_below(seed):
             lows[0, j], highs[0, j] = limits
         search = kernels.Search(lows, highs, np.full(16, len(box)), np.full(16, -math.inf), np.ones(3, int))
         size, cost, _ = kernels.advance(problem, shared, search, 1, 1e9, 0.0, 1)
-        inside = [
-            c for n, c in costs.items() if all(lo <= x <= hi for x, (lo, hi) in zip(n, box, strict=False))
-        ]
+        inside = [c for n, c in costs.items() if all(lo <= x <= hi for x, (lo, hi) in zip(n, box, strict=False))]
         assert (search.floors[0] if size else cost) <= min(inside) * (1 + 1e-10)
 
 
@@ -67,9 +65,7 @@ def test_inventory_cost_grows_with_every_ratio(seed):
 def test_peer_cases(name):
     rows = PEERS[PEERS.chain == name]
     first = rows.iloc[0]
-    system = chain(
-        first.demand_rate, first.backorder_cost, rows.echelon_holding_cost, rows.lead_time, rows.fixed_cost
-    )
+    system = chain(first.demand_rate, first.backorder_cost, rows.echelon_holding_cost, rows.lead_time, rows.fixed_cost)
     best = solve(system)
     assert best.cost == pytest.approx(first.cost, rel=1e-9)
     assert sum(stage_costs(system, rows.order_quantity)) == pytest.approx(first.cost, rel=1e-9)

@@ -25,9 +25,7 @@ def assert_agree(system, policy, seed=0):
 def test_every_measure_of_an_arbitrary_policy(seed):
     system = random_chain(seed)
     r = np.random.default_rng(seed).integers(-6, 15, system.stages)
-    assert_agree(
-        system, Policy(reorder_points=r, order_quantities=random_quantities(seed, system.stages)), seed
-    )
+    assert_agree(system, Policy(reorder_points=r, order_quantities=random_quantities(seed, system.stages)), seed)
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -29,9 +29,9 @@ class InputError(ValueError):
 
 def real(value: Any, what: str, stage: int | None = None) -> float:
     """Return a finite number as a float."""
-    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+    if not (type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))):
         raise InputError(f"{what} must be a number, not {value!r}", stage)
-    if not abs(value) <= LARGEST:
+    if not -LARGEST <= value <= LARGEST:
         raise InputError(f"{what} must be finite and at most {LARGEST:g}, not {value}", stage)
     return float(value)
 
@@ -40,9 +40,7 @@ def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = 
     """Return a cost, a rate or a time: finite, and not negative."""
     number = real(value, what, stage)
     if number < 0 or (positive and number == 0):
-        raise InputError(
-            f"{what} must be {'positive' if positive else 'zero or more'}, not {number:g}", stage
-        )
+        raise InputError(f"{what} must be {'positive' if positive else 'zero or more'}, not {number:g}", stage)
     if 0 < number < SMALLEST:
         raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
     return number

@@ -35,8 +35,7 @@ class Policy:
 def whole_quantities(quantities: Sequence[int]) -> tuple[int, ...]:
     """Return order quantities as positive whole numbers."""
     return tuple(
-        whole(q, "the order quantity", 1, MAX_QUANTITY, stage)
-        for stage, q in per_stage(quantities, "order_quantities")
+        whole(q, "the order quantity", 1, MAX_QUANTITY, stage) for stage, q in per_stage(quantities, "order_quantities")
     )
 
 

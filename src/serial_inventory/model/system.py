@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import TypeVar
 
 from . import checks
@@ -89,7 +90,7 @@ class System:
         quantities, order = whole_quantities(order_quantities), self.order
         if len(quantities) != self.stages:
             raise InputError(f"there are {len(quantities)} order quantities for {self.stages} stages")
-        for before, item in zip(order, order[1:], strict=False):
+        for before, item in pairwise(order):
             if quantities[item] % quantities[before]:
                 raise InputError(
                     f"quantities are not nested: {quantities[item]} is not a multiple of "
@@ -187,7 +188,7 @@ class Assembly(System):
             demand=self.demand,
             backorder_cost=self.backorder_cost,
             echelon_holding_costs=self.to_chain_order(self.echelon_holding_costs),
-            lead_times=[float(total - before) for before, total in zip([0, *totals], totals, strict=False)],
+            lead_times=[float(total - before) for before, total in pairwise([Fraction(0), *totals])],
             fixed_costs=self.to_chain_order(self.fixed_costs),
         )
 

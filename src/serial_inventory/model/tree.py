@@ -11,9 +11,7 @@ def receivers_from(
     """Turn item numbers or names into indices, −1 for the end item, and check that they form a tree."""
     if len(feeds) != items:
         raise InputError(f"feeds has {len(feeds)} entries for {items} items")
-    receivers = tuple(
-        _index(target, stage, items, names or ()) for stage, target in enumerate(feeds, start=1)
-    )
+    receivers = tuple(_index(target, stage, items, names or ()) for stage, target in enumerate(feeds, start=1))
     ends = [item + 1 for item, receiver in enumerate(receivers) if receiver < 0]
     if len(ends) > 1:
         raise InputError(f"two end items: it feeds nothing, and neither does stage {ends[0]}", ends[1])

@@ -27,9 +27,7 @@ class Estimate:
     half_width: float
 
 
-def simulate(
-    system: System, policy: Policy, *, customers: int | None = None, seed: int = 0
-) -> Performance[Estimate]:
+def simulate(system: System, policy: Policy, *, customers: int | None = None, seed: int = 0) -> Performance[Estimate]:
     """Estimate what `evaluate` computes, by playing out every order and shipment.
 
     The run is cut into 40 batches, after one more as warm-up. For their means to be nearly independent,
@@ -44,9 +42,7 @@ def simulate(
     if customers is None and needed <= LONGEST_DEFAULT:
         customers = max(needed, DEFAULT_CUSTOMERS)
     if customers is None or whole(customers, "the number of customers", 1, 10**13) < needed:
-        raise InputError(
-            f"honest intervals for this policy need at least {needed:,} customers: ask for that many"
-        )
+        raise InputError(f"honest intervals for this policy need at least {needed:,} customers: ask for that many")
     random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
     network = _network(system, r, q)
     state = _start(network, demand, in_flight)
@@ -64,10 +60,7 @@ def simulate(
 
 def _network(system: System, r: list[int], q: list[int]) -> events.Network:
     order, receivers = system.order, system.receivers
-    links = [
-        (j, order.index(receivers[item]) if j else -1, system.lead_times[item])
-        for j, item in enumerate(order)
-    ]
+    links = [(j, order.index(receivers[item]) if j else -1, system.lead_times[item]) for j, item in enumerate(order)]
     links += [(j, j - 1, system.chain.lead_times[j]) for j, target, _ in links if target != j - 1]
     sources, targets, delays = map(np.array, zip(*links, strict=True))
     return events.Network(np.array(r), np.array(q), sources, targets, delays)
@@ -97,9 +90,7 @@ def _start(network: events.Network, demand: CompoundPoisson, in_flight: float) -
 def _sizes(demand: CompoundPoisson, random: np.random.Generator, count: int) -> np.ndarray:
     if demand.sizes is not None:
         return random.choice([size for size, _ in demand.sizes], count, p=[p for _, p in demand.sizes])
-    return (
-        np.ones(count, np.int64) if demand.mean_size == 1 else random.geometric(1 / demand.mean_size, count)
-    )
+    return np.ones(count, np.int64) if demand.mean_size == 1 else random.geometric(1 / demand.mean_size, count)
 
 
 def _summarise(system: System, totals: np.ndarray, by_item: np.ndarray) -> Performance[Estimate]:

@@ -14,10 +14,14 @@ def lower_bound(system: System, *, reallocate: bool = False) -> float:
     With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
     weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
     """
-    problem = Recursion(require_system(system).chain).problem
+    return induced_penalty(Recursion(require_system(system).chain), reallocate) - system.cost_offset
+
+
+def induced_penalty(recursion: Recursion, reallocate: bool) -> float:
+    """`lower_bound` for a prepared chain."""
+    problem = recursion.problem
     ordering = reallocated(problem, 0) if reallocate else problem.ordering
-    value, _ = kernels.bound(problem, ordering, 1.0, 0, 1, -1, np.full(1, problem.shortage))
-    return value - system.cost_offset
+    return kernels.bound(problem, ordering, 1.0, 0, 1, -1, np.full(1, problem.shortage))[0]
 
 
 def reallocated(problem: kernels.Problem, stage: int) -> np.ndarray:

@@ -60,9 +60,7 @@ class Curves:
 
     def span(self, j: int, q: int) -> np.ndarray:
         """Consecutive values of y that hold stage j's best window of q."""
-        least, chances = distribution(
-            self.chain.demand, sum(self.chain.lead_times[:j]), negligible(self.chain)
-        )
+        least, chances = distribution(self.chain.demand, sum(self.chain.lead_times[:j]), negligible(self.chain))
         return np.arange(-q - 1, least + len(chances) + q + 1)
 
     def _levels(self, y: np.ndarray, time: float) -> tuple[np.ndarray, np.ndarray]:

@@ -88,9 +88,7 @@ def _numbers(values: ArrayLike, what: str) -> np.ndarray:
 class Batch:
     """Cases of one shape, one per row, clustered once for all methods."""
 
-    def __init__(
-        self, rate: np.ndarray, h: np.ndarray, k: np.ndarray, receivers: Sequence[int] | None = None
-    ) -> None:
+    def __init__(self, rate: np.ndarray, h: np.ndarray, k: np.ndarray, receivers: Sequence[int] | None = None) -> None:
         line = list(range(-1, h.shape[1] - 1))
         feeds = line if receivers is None else list(receivers)
         self.rate, self.h, self.k, self.is_chain = rate, h, k, feeds == line

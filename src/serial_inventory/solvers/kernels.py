@@ -5,7 +5,8 @@ They share a file because they call each other. docs/algorithms.md has the argum
 Every cost function here is convex and piecewise linear, and is stored by its kinks: `mass[i]` is the
 change of slope at `start + i`. The penalty that a stage passes upstream is Σ mass(x) (x − y)⁺, so an
 expectation over demand is a convolution of non-negative numbers, and nothing is lost to cancellation.
-Kernels use plain loops, which compile several times faster than array expressions.
+Kernels use plain loops, which compile several times faster than array expressions, and cast literals
+to int64, so that a callee is compiled only once.
 """
 
 import math
@@ -182,12 +183,10 @@ def relax_stage(
 @kernel
 def recursion(problem: Problem, ratios: np.ndarray, costs: np.ndarray, points: np.ndarray) -> float:
     """Equations (5)–(11) for q_j = ratios[0] × … × ratios[j]. Fills in C_j and r_j, and returns Σ C_j."""
-    start, mass, q, total = np.int64(-1), np.full(1, problem.shortage), np.int64(1), 0.0
+    start, mass, q, total = numba.int64(-1), np.full(1, problem.shortage), numba.int64(1), 0.0
     for j in range(len(ratios)):
-        start, mass = _expect(problem, np.int64(j), start, mass)
-        cost, points[j], start, mass = fix_stage(
-            start, mass, problem.holding[j], problem.means[j], q, ratios[j]
-        )
+        start, mass = _expect(problem, numba.int64(j), start, mass)
+        cost, points[j], start, mass = fix_stage(start, mass, problem.holding[j], problem.means[j], q, ratios[j])
         q *= ratios[j]
         costs[j] = cost + problem.ordering[j] / q
         total += costs[j]
@@ -205,9 +204,7 @@ def bound(
     total, choice = 0.0, 1
     for j in range(stage, len(ordering)):
         start, mass = _expect(problem, j, start, mass)
-        cost, n, start, mass = relax_stage(
-            start, mass, problem.holding[j], problem.means[j], step, scale * ordering[j]
-        )
+        cost, n, start, mass = relax_stage(start, mass, problem.holding[j], problem.means[j], step, scale * ordering[j])
         total += cost
         if j == stage:
             choice = n
@@ -238,9 +235,7 @@ def _push(search: Search, size: int, low: np.ndarray, high: np.ndarray, depth: i
 
 
 @kernel
-def _loosest(
-    problem: Problem, shared: np.ndarray, low: np.ndarray, high: np.ndarray, depth: int
-) -> tuple[int, float]:
+def _loosest(problem: Problem, shared: np.ndarray, low: np.ndarray, high: np.ndarray, depth: int) -> tuple[int, float]:
     """Guess which range costs the bound the most, and how much they all cost. This only guides branching."""
     q = 1.0
     for j in range(depth):
@@ -281,11 +276,11 @@ def advance(
         if floor >= cost * (1 - gap):
             continue
         nodes += 1
-        q, scale, value = np.int64(1), 1.0, 0.0
+        q, scale, value = numba.int64(1), 1.0, 0.0
         for j in range(depth):
             low[j], high[j] = search.lows[size, j], search.highs[size, j]
             if j >= known or ratios[j] != low[j]:
-                start, mass = _expect(problem, np.int64(j), starts[j], masses[j])
+                start, mass = _expect(problem, numba.int64(j), starts[j], masses[j])
                 inventory[j], _, starts[j + 1], masses[j + 1] = fix_stage(
                     start, mass, problem.holding[j], problem.means[j], q, low[j]
                 )

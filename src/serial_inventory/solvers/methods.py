@@ -43,9 +43,7 @@ class Solution:
         return None if self.lower_bound is None else 1 - self.lower_bound / self.cost if self.cost else 0.0
 
 
-def solve(
-    system: System, method: str = "optimal", *, max_nodes: Budget = None, merge_ties: bool = True
-) -> Solution:
+def solve(system: System, method: str = "optimal", *, max_nodes: Budget = None, merge_ties: bool = True) -> Solution:
     """Choose reorder points and order quantities for a `Chain` or an `Assembly`.
 
     method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
@@ -62,7 +60,11 @@ def solve(
         raise InputError(unknown("method", method, METHODS))
     if max_nodes not in (None, "auto"):
         max_nodes = whole(max_nodes, "max_nodes", 1, 2**62)
-    recursion = Recursion(require_system(system).chain)
+    return solve_prepared(Recursion(require_system(system).chain), system, method, max_nodes, merge_ties)
+
+
+def solve_prepared(recursion: Recursion, system: System, method: str, max_nodes: Budget, merge_ties: bool) -> Solution:
+    """`solve`, for callers that run several methods on one system."""
     if method != "optimal":
         return Solution(method, *recursion.policy(HEURISTICS[method](recursion, merge_ties), system))
     proof = optimal(recursion, max_nodes)

@@ -68,18 +68,14 @@ class Recursion:
         for j in reversed(range(len(r) - 1)):
             if self.chain.echelon_holding_costs[j] == 0:  # moving stock down is free: never hold it back
                 r[j] = r[j + 1] + q[j + 1] - q[j]
-        policy = Policy(
-            reorder_points=system.from_chain_order(r), order_quantities=system.from_chain_order(q)
-        )
+        policy = Policy(reorder_points=system.from_chain_order(r), order_quantities=system.from_chain_order(q))
         return policy, cost - system.cost_offset
 
 
 def _weights(chain: Chain) -> list[float]:
     """h_j b² / ((b + h'_j)(b + h'_{j+1})): under steady demand, a batch of q costs stage j this times q / 2."""
     b, local = chain.backorder_cost, (*chain.local_holding_costs, 0.0)
-    return [
-        h * b / (b + local[j]) * b / (b + local[j + 1]) for j, h in enumerate(chain.echelon_holding_costs)
-    ]
+    return [h * b / (b + local[j]) * b / (b + local[j + 1]) for j, h in enumerate(chain.echelon_holding_costs)]
 
 
 def to_ratios(quantities: Sequence[int], unit: int = 1) -> list[int]:

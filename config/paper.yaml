@@ -1,0 +1,118 @@
+# The experiments of Shang (2005), and those that go beyond it. Studies have the form in docs/studies.md.
+
+studies:
+  deterministic:
+    title: "Deterministic demand (Section 2)"
+    model: deterministic
+    grid:
+      stages: 3
+      demand_rate: [20, 50, 100, 150, 250, 500, 750, 1000, 1500, 2500]
+      echelon_holding_cost: [0.1, 0.5, 1, 1.5, 2.5, 5, 7.5, 8.75, 10, 12.5]
+      fixed_cost: [2, 10, 50, 70, 100, 250, 500, 750, 1250]
+    methods: [heuristic, power-of-two, best-base, optimal]
+    benchmark: bound
+
+  group1:
+    title: "Group 1: a wide range of three-stage chains"
+    grid:
+      stages: 3
+      demand_rate: 5
+      echelon_holding_cost: [0.1, 1]
+      lead_time: [0.5, 2]
+      fixed_cost: [10, 100]
+      backorder_cost: [10, 50]
+    methods: [heuristic1, heuristic2, heuristic1-ties-apart, heuristic2-ties-apart, power-of-two, eoq, refined]
+
+  group2:
+    title: "Group 2: Poisson demand"
+    grid:
+      - &table1
+        name: table1
+        stages: 3
+        demand_rate: [1, 10]
+        echelon_holding_cost: 1
+        lead_time: 1
+        fixed_cost: [10, 100]
+        fixed_cost_2: 10
+        backorder_cost: [10, 20]
+      - &table2
+        name: table2
+        stages: 3
+        demand_rate: [0.1, 1, 10]
+        echelon_holding_cost: 1
+        lead_time: 1
+        fixed_cost: [10, 1000]
+        backorder_cost: 30
+    methods: &methods [heuristic1, heuristic2, heuristic1-ties-apart, power-of-two, eoq, refined]
+
+  # The paper gives only the mean order size. Sizes are geometric here; claims.csv tries others.
+  group3:
+    title: "Group 3: compound Poisson demand"
+    grid:
+      - { <<: *table1, mean_order_size: 5 }
+      - { <<: *table2, mean_order_size: 5 }
+    methods: *methods
+
+  group4:
+    title: "Group 4: up to 64 stages"
+    sweep:
+      - name: scenario1
+        stages: [2, 4, 8, 16, 32, 64]
+        demand_rate: 1
+        backorder_cost: 320
+        echelon_holding_cost: 1
+        lead_time: 1
+        fixed_cost: 100
+      - name: scenario2
+        stages: [2, 4, 8, 16, 32, 64]
+        demand_rate: 1
+        backorder_cost: 100
+        total_echelon_holding_cost: 16
+        total_lead_time: 16
+        total_fixed_cost: 64
+    methods: [heuristic1, heuristic1-ties-apart, refined, optimal]
+    benchmark: bound
+
+  # `refined` was developed on other draws from these ranges, never on this seed.
+  random_chains:
+    title: "Random chains, beyond the paper"
+    sample:
+      cases: 2000
+      seed: 2005
+      stages: [2, 8]
+      demand_rate: [0.5, 20]
+      backorder_ratio: [0.05, 100]
+      echelon_holding_cost: [0.1, 2]
+      lead_time: [0.25, 3]
+      fixed_cost: [1, 500]
+      mean_order_size: [1.5, 5]
+      compound_share: 0.5
+    methods: [heuristic1, heuristic2, power-of-two, eoq, refined]
+    threads: 2
+
+  assembly:
+    title: "Assembly systems (Section 5)"
+    sample:
+      cases: 100
+      seed: 2005
+      trees: true
+      stages: [4, 7]
+      demand_rate: [1, 10]
+      backorder_ratio: [5, 50]
+      echelon_holding_cost: [0.1, 1]
+      lead_time: [0.5, 2]
+      fixed_cost: [10, 100]
+    methods: [heuristic1, heuristic2, refined]
+
+# For each case chosen, the optimal policy is simulated, and Heuristic I's where it differs.
+simulation:
+  - { name: Group 2, study: group2, customers: 400000 }
+  - { name: Group 3, study: group3, customers: 400000 }
+  - name: Corrected rows of Tables 3 and 4
+    study: group1
+    customers: 1000000
+    where:
+      - { backorder_cost: 50, fixed_costs: [10, 10, 10], echelon_holding_costs: [0.1, 1, 1], lead_times: [2, 2, 2] }
+      - { backorder_cost: 50, fixed_costs: [10, 100, 10], echelon_holding_costs: [1, 1, 1], lead_times: [0.5, 2, 2] }
+  - { name: Worst cases of Group 1, study: group1, customers: 1000000, error_above: 2.5 }
+  - { name: Assembly trees, study: assembly, customers: 400000, first: 12 }

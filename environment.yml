@@ -1,0 +1,17 @@
+# For conda users. `make` installs the exact versions in requirements.lock instead.
+name: serial-inventory
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - jinja2>=3.1
+  - joblib>=1.4
+  - jsonschema>=4.20
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pyarrow>=17
+  - pyyaml>=6
+  - snakemake>=9.10
+  - tqdm>=4.66

@@ -1,0 +1,114 @@
+"""The command line. Nothing heavy is imported until a command needs it."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..model.checks import InputError
+from ..model.names import METHODS
+
+FORMATS = ("table", "csv", "json", "xlsx")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status: 2 for bad input."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments[:1] == ["reproduce"]:
+        _reproduce(arguments[1:])
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    if options.version:
+        from importlib.metadata import version
+
+        print(parser.prog, version(parser.prog))
+        return 0
+    if options.command is None or (options.file == "-" and sys.stdin.isatty()):
+        parser.error("give a command and a chain file; see --help")
+    try:
+        from .batch import run
+
+        return run(options)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on exit
+        return 141
+    except OSError as error:
+        print(f"error: cannot write {options.output or 'the results'}: {error.strerror}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _reproduce(arguments: list[str]) -> None:
+    """Become Snakemake, running the workflow that ships in the wheel, or the checkout's."""
+    package = Path(__file__).parents[1]
+    root = package / "pipeline" if (package / "pipeline").is_dir() else package.parents[1]
+    if not any(a.startswith(("-c", "-j", "--cores", "--jobs", "--profile", "--executor")) for a in arguments):
+        arguments = [*arguments, "--cores", "all"]
+    for i, argument in enumerate(arguments):  # the shipped profile is not in the user's folder
+        if arguments[i - 1] == "--profile" and not Path(argument).exists() and (root / argument).is_dir():
+            arguments[i] = str(root / argument)
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile"), *arguments])
+
+
+def _count(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            number = int(text) if text.isdecimal() else float(text)
+            if number >= least and number == int(number):
+                return int(number)
+        except (ValueError, OverflowError):
+            pass
+        raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, not {text!r}")
+
+    return parse
+
+
+def _budget(text: str) -> int | str | None:
+    return None if text == "none" else text if text == "auto" else _count(1)(text)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="serial-inventory",
+        description="Reorder points and order quantities for serial and assembly inventory systems.",
+    )
+    parser.add_argument("--version", action="store_true", help="show the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name,
+            help=summary,
+            description=summary.capitalize() + ".",
+            epilog="A chain file has one row per stage, with stage 1 facing the customer, and the columns stage, "
+            "demand_rate, backorder_cost, echelon_holding_cost (or local_holding_cost), lead_time and fixed_cost. "
+            "A policy adds reorder_point and order_quantity.",
+        )
+        sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV or xlsx; - for stdin")
+        sub.add_argument("--format", choices=FORMATS, help="default: by OUT's ending, or else table")
+        sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
+        sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
+        sub.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
+        return sub
+
+    solve = command("solve", "find reorder points and order quantities")
+    solve.add_argument("--method", choices=METHODS, default="optimal", help="default: optimal")
+    solve.add_argument(
+        "--max-nodes",
+        type=_budget,
+        default="auto",
+        metavar="N",
+        help="work allowed for each proof: a number, none, or auto (the default; up to about a minute)",
+    )
+    solve.add_argument("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
+    command("evaluate", "compute the exact cost and service of the policy in the file")
+    simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")
+    simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")
+    simulate.add_argument("--seed", type=_count(0), default=0, metavar="N", help="default: 0")
+    commands.add_parser("reproduce", help="run the whole workflow here; further arguments go to Snakemake")
+    return parser

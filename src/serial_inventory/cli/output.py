@@ -1,0 +1,183 @@
+"""The commands' results as a terminal table, CSV, xlsx or JSON."""
+
+import json
+import math
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..files import columns
+from ..files.atomic import write_text
+from ..files.chain_file import Entry
+from ..files.tables import Table, csv_text, printable, write_xlsx
+from ..model.policy import Performance, Policy, installation_reorder_points
+from ..model.system import Assembly
+
+if TYPE_CHECKING:
+    from ..solvers.methods import Solution
+
+UNPROVED = "best-found"  # stands for "optimal" when the budget ends the search
+NESTING = (
+    "In an assembly, quantities are nested in order of total lead time, "
+    'and "optimal" means optimal within that class of policies.'
+)
+
+
+class Result(NamedTuple):
+    """What a command found for one chain."""
+
+    entry: Entry
+    policy: Policy
+    solution: "Solution | None"
+    performance: Performance | None
+
+    @property
+    def method(self) -> str | None:
+        """The method's name, but "optimal" only when proved."""
+        if self.solution is None:
+            return None
+        return UNPROVED if self.solution.method == "optimal" and not self.solution.proved else self.solution.method
+
+
+def write(results: Iterator[Result], header: list[str], options: Namespace) -> None:
+    """Write to the file or to standard output. With no result at all, nothing is touched."""
+    first = next(results, None)
+    if first is None:
+        return
+    results, path = chain([first], results), options.output
+    if options.format == "xlsx":
+        write_xlsx(path, *_flat(first, results, header))
+        return
+    if options.format == "csv":
+        text = csv_text(*_flat(first, results, header), "\t" if str(path).lower().endswith(".tsv") else ",")
+        if path and not text.isascii():
+            text = "\ufeff" + text  # without the mark, Excel garbles names
+    elif options.format == "json":
+        text = "[\n" + ",\n".join(json.dumps(_record(result)) for result in results) + "\n]\n"
+    else:
+        text = "\n\n".join(map(_page, results)) + "\n"
+    if path:
+        write_text(path, text)
+        return
+    data = memoryview(text.encode(sys.stdout.encoding if options.format == "table" else "utf-8", "replace"))
+    while data:
+        data = data[sys.stdout.buffer.write(data) :]
+    sys.stdout.buffer.flush()
+
+
+def proof(result: Result) -> str:
+    """Say plainly what is known about the policy's optimality."""
+    assert result.solution
+    if result.solution.proved:
+        return "proved optimal"
+    if result.solution.gap is None:
+        return f"{result.method}, not proved optimal"
+    return (
+        f"NOT proved optimal: the search stopped at its budget of {result.solution.nodes:,} nodes. "
+        f"No policy is more than {math.ceil(1e6 * result.solution.gap) / 1e4:g}% cheaper; raise --max-nodes to go on"
+    )
+
+
+def _measures(result: Result) -> dict[str, Any]:
+    """The result's values by output column; `on_hand` has one per stage."""
+    found: dict[str, Any] = {}
+    for name in columns.MEASURES if result.performance else ():
+        value = getattr(result.performance, name.removeprefix("total_"))
+        parts = value if name == "on_hand" else [value]
+        simulated = not isinstance(parts[0], float)
+        for column, attribute in {name: "mean", f"{name}_half_width": "half_width"}.items() if simulated else ():
+            values = [getattr(part, attribute) for part in parts]
+            found[column] = values if name == "on_hand" else values[0]
+        found.setdefault(name, value)
+    return found | ({"cost": result.solution.cost} if result.solution else {})
+
+
+def _flat(first: Result, results: Iterator[Result], header: list[str]) -> tuple[list[str], Iterator[list]]:
+    """The input's columns, less any results of an earlier run, and then this run's."""
+
+    def added(result: Result) -> dict[str, Any]:
+        policy = dict(zip(columns.POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
+        return ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
+
+    new = list(added(first))
+    stale = {*new, *columns.RESULTS} - (set() if first.solution else {"method"})
+    kept = [i for i, name in enumerate(header) if name not in stale]
+
+    def rows() -> Iterator[list]:
+        for result in results:
+            values = added(result).values()
+            for j, cells in enumerate(result.entry.cells):
+                yield [cells[i] for i in kept] + [x[j] if isinstance(x, list | tuple) else x for x in values]
+
+    return [header[i] for i in kept] + new, rows()
+
+
+def _stages(result: Result) -> list[dict[str, Any]]:
+    system, policy = result.entry.system, result.policy
+    if isinstance(system, Assembly):
+        extra = [{"feeds": receiver + 1 or None} for receiver in system.receivers]
+    else:
+        extra = [{"installation_reorder_point": r} for r in installation_reorder_points(policy)]
+    rules = zip(result.entry.stage_names, policy.reorder_points, policy.order_quantities, extra, strict=True)
+    return [
+        {"stage": j, "name": name, "reorder_point": r, "order_quantity": q, **more}
+        for j, (name, r, q, more) in enumerate(rules, start=1)
+    ]
+
+
+def _record(result: Result) -> dict[str, Any]:
+    record: dict[str, Any] = {"chain": result.entry.name}
+    if solution := result.solution:
+        record |= {"method": result.method, "proved": solution.proved}
+        record |= {"lower_bound": solution.lower_bound, "nodes": solution.nodes}
+    stages = _stages(result)
+    for name, value in _measures(result).items():
+        if isinstance(value, list | tuple):
+            stages = [stage | {name: x} for stage, x in zip(stages, value, strict=True)]
+        else:
+            record[name] = value
+    if isinstance(result.entry.system, Assembly):
+        record |= {"nesting_order": [item + 1 for item in result.entry.system.order], "note": NESTING}
+    return record | {"stages": stages}
+
+
+def _page(result: Result) -> str:
+    performance, system, stages = result.performance, result.entry.system, _stages(result)
+    assert performance
+    is_tree = isinstance(system, Assembly)
+    labels = [stage["name"] or f"stage {stage['stage']}" for stage in stages]
+    rows = []
+    for stage, receiver, stock in zip(stages, system.receivers, performance.on_hand, strict=True):
+        local = stage.get("installation_reorder_point")
+        row = [str(stage["stage"]), stage["name"], labels[receiver] if receiver >= 0 else "the customer"]
+        row += [str(stage["order_quantity"]), str(stage["reorder_point"])]
+        rows.append([*row, *([] if is_tree else ["none" if local is None else str(local)]), _shown(stock, 2)])
+    header = ["stage", "name", "supplies", "order quantity", "echelon reorder point"]
+    header += ["on hand"] if is_tree else ["installation reorder point", "on hand"]
+    if not any(result.entry.stage_names):
+        header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
+    title = [printable(result.entry.name), proof(result) if result.solution else ""]
+    parts = ("ordering", "holding", "transit", "backorder")
+    lines = [
+        ": ".join(filter(None, title)),
+        Table(header, rows, text_columns=header.index("supplies") + 1).text(),
+        f"cost {_shown(performance.cost, 4)} per unit of time: "
+        + ", ".join(f"{part} {_shown(getattr(performance, part + '_cost'), 4)}" for part in parts),
+        f"fill rate {_shown(performance.fill_rate, 2, 100)}%, no stockout {_shown(performance.no_stockout, 2, 100)}%"
+        f" of the time, mean backorders {_shown(performance.backorders, 4)}",
+    ]
+    if not isinstance(performance.cost, float):
+        lines.append("Simulated; ± gives 95% confidence intervals.")
+    if is_tree:
+        lines += [NESTING, "That order here: " + ", ".join(printable(labels[item]) for item in system.order)]
+    elif any(stage["installation_reorder_point"] is None for stage in stages):
+        lines.append("none: no rule on that stage's own stock places the same orders; it needs echelon stock.")
+    return "\n".join(filter(None, lines))
+
+
+def _shown(value: Any, digits: int, scale: int = 1) -> str:
+    if isinstance(value, float):
+        return f"{scale * value:.{digits}f}"
+    return f"{_shown(value.mean, digits, scale)} ± {_shown(value.half_width, digits, scale)}"

@@ -1,0 +1,57 @@
+"""Numbers as people type them, with a decimal point or a decimal comma, and never a guess between them."""
+
+import re
+from collections.abc import Iterable
+
+from ..model.checks import InputError
+from .sheets import Stored
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+_SIZE = re.compile(r"([^\s:;]+?)\s*:\s*([+-]?(?:\d+(?:[.,]\d+(?![\d.]*\s*:))?|[.,]\d+)(?:[eE][+-]?\d+)?)[\s;,]*")
+
+
+class Numbers:
+    """Reads the numbers of one file. `1,000` or `1.000` is a decimal only where the file shows that mark."""
+
+    def __init__(self, samples: Iterable[str], delimiter: str) -> None:
+        shown = {
+            mark
+            for text in {text for text in samples if not isinstance(text, Stored)}
+            if _PLAIN.fullmatch(text) and not _AMBIGUOUS.fullmatch(text)
+            for mark in ".,"
+            if mark in text
+        }
+        default = "." if delimiter == "," else None
+        self._decimal_mark = default if not shown else shown.pop() if len(shown) == 1 else None
+
+    def number(self, text: str, column: str) -> float:
+        """The value of one cell."""
+        if isinstance(text, Stored) or text.isdecimal():
+            return float(text)
+        text = text.replace("−", "-")
+        if (match := _AMBIGUOUS.fullmatch(text)) and match[1] != self._decimal_mark:
+            raise InputError(
+                f"{column} {text!r} is ambiguous: {match[1]!r} may mark thousands or decimals; "
+                f"write {text.replace(match[1], '')}, or {text}0 for the decimal"
+            )
+        if _PLAIN.fullmatch(text):
+            return float(text.replace(",", "."))
+        if match := _GROUPED.fullmatch(text):
+            return float(text.replace(match[1], "").replace(",", "."))
+        if text.startswith("="):
+            raise InputError(f"{column} is the formula {text} with no saved result; open and save the workbook")
+        raise InputError(f"{column} must be a number, not {text!r}")
+
+    def sizes(self, text: str) -> tuple[tuple[float, float], ...]:
+        """Pairs such as `1:0.7 5:0.3`, in order of size."""
+        pairs, position = [], 0
+        while match := _SIZE.match(text, position):
+            pairs.append((self.number(match[1], "the order size"), float(match[2].replace(",", "."))))
+            position = match.end()
+        if position < len(text):
+            raise InputError(f"order_sizes must be size:probability pairs such as '1:0.7 5:0.3', not {text!r}")
+        if len(dict(pairs)) < len(pairs):
+            raise InputError(f"order_sizes gives a size twice: {text!r}")
+        return tuple(sorted(pairs))

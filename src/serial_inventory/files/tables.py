@@ -1,0 +1,209 @@
+"""The one way to write a table: for people as text, Markdown, LaTeX or HTML; as data in CSV or xlsx.
+
+A plain string is always text, and is escaped for each format. Only `Math` carries markup.
+"""
+
+import csv
+import html
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from string import ascii_lowercase
+
+from .atomic import replacing, write_text
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_FORMULA = re.compile(r"'*(?![+-][\d.,]+(?:[eE][+-]?\d+)?$)[=+\-@\t\r]")
+_LATEX = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{c: "{" + c + "}" for c in "[*"},  # either would be read as an argument of the line break before it
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+class Math(str):
+    """A symbol in TeX, such as `r_1^*` or `\\lambda`."""
+
+
+@dataclass(frozen=True)
+class Noted:
+    """A cell with a footnote."""
+
+    text: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Formatted cells. The first `text_columns` columns align left, and the rest right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Noted]]
+    caption: str = ""
+    text_columns: int = 0
+    groups: Sequence[tuple[str, int]] = field(default=())  # headings over runs of columns, with their widths
+
+    @property
+    def notes(self) -> dict[str, str]:
+        """Each footnote and its mark."""
+        notes = dict.fromkeys(cell.note for row in self.rows for cell in row if isinstance(cell, Noted))
+        return {note: ascii_lowercase[i % 26] * (i // 26 + 1) for i, note in enumerate(notes)}
+
+    def _render(self, escape: Callable[[str], str], math: Callable[[str], str], mark: str) -> list[list[str]]:
+        notes = self.notes
+
+        def render(cell: str | Noted) -> str:
+            if isinstance(cell, Noted):
+                return render(cell.text) + mark % notes[cell.note]
+            return math(cell) if isinstance(cell, Math) else escape(printable(cell))
+
+        return [[render(cell) for cell in row] for row in (self.header, *self.rows)]
+
+    def text(self) -> str:
+        """Columns padded for a terminal."""
+        rows = self._render(str, str, " (%s)")
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+
+        def pad(i: int, cell: str) -> str:
+            space = " " * (widths[i] - _width(cell))
+            return cell + space if i < self.text_columns else space + cell
+
+        return "\n".join("  ".join(pad(i, cell) for i, cell in enumerate(row)).rstrip() for row in rows)
+
+    def markdown(self) -> str:
+        """A GitHub-flavoured table between its caption and its notes."""
+        header, *rows = self._render(_escape_markdown, "${}$".format, "<sup>%s</sup>")
+        above = [_escape_markdown(name) for name, width in self.groups for _ in range(width)]
+        if above:
+            header = [f"{name} {cell}".strip() for name, cell in zip(above, header, strict=True)]
+        rule = ["---" if i < self.text_columns else "--:" for i in range(len(header))]
+        body = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+        notes = [f"<sup>{mark}</sup> {_escape_markdown(note)}" for note, mark in self.notes.items()]
+        return "\n\n".join([_escape_markdown(printable(self.caption)), body, *notes]) + "\n"
+
+    def latex(self) -> str:
+        """A float that needs only the booktabs package."""
+        header, *rows = (" & ".join(row) + r" \\" for row in self._render(_escape_latex, "${}$".format, "$^{%s}$"))
+        columns = len(self.header)
+        spans, rules, start = [], [], 1
+        for name, width in self.groups:
+            spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_escape_latex(name)}}}")
+            rules += [rf"\cmidrule(lr){{{start}-{start + width - 1}}}"] if name else []
+            start += width
+        lines = [
+            r"\begin{table}[htbp]\centering",
+            r"\scriptsize\setlength{\tabcolsep}{2.3pt}" if columns > 12 else r"\small",
+            rf"\caption{{{_escape_latex(printable(self.caption))}}}",
+            rf"\begin{{tabular}}{{{'l' * self.text_columns}{'r' * (columns - self.text_columns)}}}",
+            r"\toprule",
+            *([" & ".join(spans) + r" \\", "".join(rules)] if spans else []),
+            header,
+            r"\midrule",
+            *rows,
+            r"\bottomrule",
+            r"\end{tabular}\par\smallskip",
+            *(rf"$^{{{mark}}}$\,{_escape_latex(note)}" for note, mark in self.notes.items()),
+            r"\end{table}",
+        ]
+        return "\n".join(lines) + "\n"
+
+    def html(self) -> str:
+        """A figure element that holds the caption, the table and the notes."""
+        header, *rows = self._render(html.escape, _math_html, '<sup class="mark">%s</sup>')
+
+        def line(tag: str, cells: list[str]) -> str:
+            kinds = ("text" if i < self.text_columns else "number" for i in range(len(cells)))
+            return "".join(f'<{tag} class="{kind}">{x}</{tag}>' for kind, x in zip(kinds, cells, strict=True))
+
+        above = "".join(f'<th colspan="{width}">{html.escape(name)}</th>' for name, width in self.groups)
+        body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+        notes = " ".join(f'<sup class="mark">{m}</sup>&nbsp;{html.escape(n)}' for n, m in self.notes.items())
+        return (
+            f'<figure class="table"><figcaption>{html.escape(self.caption)}</figcaption><div class="scroll">'
+            f"<table><thead>{above and f'<tr>{above}</tr>'}<tr>{line('th', header)}</tr></thead>\n"
+            f'<tbody>{body}</tbody></table></div><p class="notes">{notes}</p></figure>'
+        )
+
+
+def write_table(stem: str | Path, table: Table) -> None:
+    """Write `stem`.md and `stem`.tex."""
+    write_text(f"{stem}.md", table.markdown())
+    write_text(f"{stem}.tex", table.latex())
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+    """Rows at full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
+    for part in ([header], rows):
+        writer.writerows(map(_csv_cell, row) for row in part)
+    return out.getvalue()
+
+
+def write_csv(path: str | Path, records: Sequence[dict]) -> None:
+    """Write one row per record, with every key as a column."""
+    header = list(dict.fromkeys(key for record in records for key in record))
+    write_text(path, csv_text(header, (map(record.get, header) for record in records)))
+
+
+def write_xlsx(path: str | Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write one sheet, in which strings are typed as strings and so never run."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    def text_cell(text: str) -> WriteOnlyCell:
+        cell = WriteOnlyCell(sheet, printable(text))
+        cell.data_type = "s"
+        return cell
+
+    with replacing(path) as scratch, scratch.open("wb") as out:
+        book = Workbook(write_only=True)
+        sheet = book.create_sheet("policies")
+        for part in ([header], rows):
+            for row in part:
+                sheet.append([text_cell(x) if isinstance(x, str) and x else None if x == "" else x for x in row])
+        book.save(out)
+
+
+def unguard(text: str) -> str:
+    """Take off the apostrophe that `csv_text` puts before a formula."""
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def printable(text: str) -> str:
+    """Replace line breaks and terminal escapes with spaces."""
+    return _CONTROL.sub(" ", text)
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str):
+        value = value.replace("\r\n", "\n").replace("\r", "\n")
+        return "'" + value if _FORMULA.match(value) else value
+    return None if value != value else value  # NaN is an empty cell
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def _escape_markdown(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]|$~#!]", r"\\\g<0>", html.escape(text, quote=False))
+
+
+def _escape_latex(text: str) -> str:
+    return "".join(_LATEX.get(c, c) for c in text)
+
+
+def _math_html(tex: str) -> str:
+    text = re.sub(r"\^(.)", r"<sup>\1</sup>", re.sub(r"_(.)", r"<sub>\1</sub>", tex))
+    return "<i>" + text.replace(r"\lambda", "λ") + "</i>"

@@ -1,0 +1,149 @@
+"""`results/report.html`: the verdict, the evidence, every table and figure, and where they came from."""
+
+import json
+import platform
+import re
+import subprocess
+from collections import Counter
+from importlib import metadata
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+from ..files.atomic import write_text
+from ..files.tables import Table
+from . import extensions, paper_tables, results, study_page
+from .claims import ASSUMED
+from .digits import decimals
+from .findings.groups import group4_readings
+from .pages import records, write_page
+
+_PACKAGES = ("serial-inventory", "snakemake", "numpy", "numba", "joblib", "pandas", "pyarrow", "matplotlib")
+_INPUTS = ("parameters", "stages", "holding_costs", "deterministic.fixed_costs", "demand_rates", "local_cost")
+
+
+def write(captions: str, titles: str, snapshot: str, path: str) -> None:
+    """Write the page, and the config that it shows beside it."""
+    root = Path(captions).parents[2]
+    published, config = f"{root}/config/published", json.loads(snapshot)
+    claims = {claim["id"]: claim for claim in records(results.RESULTS / "claims.csv")}
+    write_text(results.RESULTS / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
+    evidence = json.loads((results.RESULTS / "evidence.json").read_text())
+    tables = {name: paper_tables.rows_of(name, published) for name in paper_tables.TABLES}
+    write_page(
+        path,
+        "report.html",
+        claims=claims,
+        optima=[c["status"] for name, c in claims.items() if re.match(r"table[12]\.\d+\.optimal", name)],
+        counts=Counter(claim["status"] for claim in claims.values()),
+        ours=lambda name: _rounded(claims[name]["computed"], claims[name]["published"]),
+        listing=lambda *prefixes: _listing([c for name, c in claims.items() if name.startswith(prefixes)]),
+        errata=_errata([claim for claim in claims.values() if claim["status"] == "erratum"]),
+        group3=_readings(claims, "group3", pd.DataFrame(evidence["group3_readings"]).set_index("reading")),
+        group4=_readings(claims, "group4", group4_readings()),
+        coverage=results.summary("simulation"),
+        simulated=_simulated(),
+        tables={
+            name: paper_tables.formatted(name, *rows, inline=name.startswith("table")) for name, rows in tables.items()
+        },
+        extensions={name: extensions.formatted(name, spec[0]()) for name, spec in extensions.TABLES.items()},
+        captions=yaml.safe_load(Path(captions).read_bytes()),
+        studies=[study_page.section(name, title) for name, title in json.loads(titles).items()],
+        versions={"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES},
+        commit=_commit(root),
+        config=config,
+    )
+
+
+def _rounded(value: str, published: str) -> str:
+    """One digit more than the paper prints, or as it is if that would add nothing."""
+    digits = decimals(published) + 1
+    return f"{float(value):.{digits}f}" if " " not in value and decimals(value) > digits else value
+
+
+def _listing(claims: list[dict[str, str]]) -> Table:
+    rows = [
+        [
+            c["description"],
+            c["status"].replace("_", " "),
+            c["published"],
+            _rounded(c["computed"], c["published"]),
+        ]
+        for c in claims
+        if c["status"] != "reproduced" or not c["id"].endswith(_INPUTS)
+    ]
+    return Table(["Claim", "Status", "Printed", "Recomputed"], rows, text_columns=2)
+
+
+def _errata(claims: list[dict[str, str]]) -> list[dict]:
+    """The errata by cause, the cause that explains most first."""
+    by_cause: dict[str, list[list[str]]] = {}
+    for claim in claims:
+        cause, _, rest = claim["note"].partition(ASSUMED)
+        values = (_rounded(x, claim["published"]) for x in (claim["computed"], rest.split(". ")[0].rstrip(".")))
+        by_cause.setdefault(cause, []).append([claim["where"], claim["description"], claim["published"], *values])
+    header = ["Where", "Claim", "Printed", "Recomputed", "Assuming the cause"]
+    return [
+        {"where": " and ".join(dict.fromkeys(row[0] for row in rows)), "cause": cause}
+        | {"table": Table(header[1:], [row[1:] for row in rows], text_columns=1)}
+        for cause, rows in sorted(by_cause.items(), key=lambda item: -len(item[1]))
+    ]
+
+
+def _readings(claims: dict[str, dict[str, str]], group: str, readings: pd.DataFrame) -> Table:
+    printed = [claims[f"{group}.{key}"] for key in readings.columns]
+    rows = [
+        [name, *(f"{x:.{decimals(claim['published'])}f}" for x, claim in zip(values, printed, strict=True))]
+        for name, values in readings.iterrows()
+    ]
+    return Table(
+        ["Reading", *(claim["description"] for claim in printed)],
+        [["As printed", *(claim["published"] for claim in printed)], *rows],
+        f"Group {group[-1]} under each reading tried. The first reading is the one that this report uses.",
+        text_columns=1,
+    )
+
+
+def _simulated() -> Table:
+    """The corrected rows and the worst case of Group 1, exact and simulated."""
+    cases, runs = (
+        results.cases("group1").set_index("case"),
+        results.having(results.simulations(), study="group1"),
+    )
+    worst = cases.heuristic1_error.groupby(cases.backorder_cost).idxmax()
+    shown = runs[runs.case.isin(worst) | (runs.case.map(cases.heuristic1_error) <= 2.5)]
+    rows = []
+    for run in shown.itertuples():
+        case = cases.loc[run.case]
+        lists = (
+            " ".join(f"{x:g}" for x in case[key]) for key in ("fixed_costs", "echelon_holding_costs", "lead_times")
+        )
+        excess, margin = (100 * x / case.optimal_cost for x in (run.simulated_cost - case.optimal_cost, run.half_width))
+        rows.append(
+            [
+                "b = {:g}; k = {}; h = {}; L = {}".format(case.backorder_cost, *lists),
+                "Optimal" if run.method == "optimal" else "Heuristic I",
+                f"{run.exact_cost:.2f}",
+                f"{run.simulated_cost:.2f} ± {run.half_width:.2f}",
+                f"{100 * (run.exact_cost / case.optimal_cost - 1):.2f}",
+                f"{excess:.2f} ± {margin:.2f}",
+            ]
+        )
+    return Table(
+        ["Case", "Policy", "Exact cost", "Simulated", "Error (%)", "Simulated"],
+        rows,
+        "The corrected rows of Tables 3 and 4, and Group 1's worst case for each b, with 95% intervals.",
+        text_columns=2,
+    )
+
+
+def _commit(root: Path) -> str:
+    if not (root / ".git").exists():
+        origin = json.loads(metadata.distribution("serial-inventory").read_text("direct_url.json") or "{}")
+        return origin.get("vcs_info", {}).get("commit_id", "not recorded")
+    try:
+        command = ["git", "-C", str(root), "describe", "--always", "--dirty", "--abbrev=40"]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "not recorded"

@@ -1,0 +1,66 @@
+"""Holding a config to its JSON schema, with values read as the user meant them and errors in plain words."""
+
+import math
+from typing import Any
+
+import jsonschema
+
+from ..model.checks import InputError, unknown
+
+
+def conform(config: Any, schema: dict) -> Any:
+    """Return the config with strings such as `1e3` or `false` converted where the schema wants no string."""
+    converted = _convert(config, schema, schema["$defs"], [])
+    error = jsonschema.exceptions.best_match(jsonschema.Draft202012Validator(schema).iter_errors(converted))
+    if error:
+        raise problem(list(error.absolute_path), error.message)
+    return converted
+
+
+def problem(path: list, message: str) -> InputError:
+    """An error that says where in the config it lies."""
+    return InputError(f"{'.'.join(map(str, path))}: {message}" if path else message)
+
+
+def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
+    if "$ref" in schema:
+        schema = definitions[schema["$ref"].rsplit("/", 1)[1]] | schema
+    kind = schema.get("type")
+    if kind == "array":
+        if isinstance(value, str) and path[-1] in ("formats", "methods"):  # `--config` gives "pdf,svg"
+            value = [part.strip() for part in value.strip("[]").split(",")]
+        items = value if isinstance(value, list) else [value]  # one value stands for a list of one
+        return [_convert(x, schema["items"], definitions, [*path, i]) for i, x in enumerate(items)]
+    if kind == "object" and (isinstance(value, dict) or value is None):
+        return {
+            str(key): _convert(x, _member(str(key), schema, path), definitions, [*path, key])
+            for key, x in (value or {}).items()
+        }
+    if kind == "boolean" and not isinstance(value, bool):
+        return {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}.get(
+            str(value).lower(), value
+        )
+    if kind in ("number", "integer") and isinstance(value, str | float):
+        try:
+            number = int(value) if str(value).isdecimal() else float(value)
+        except ValueError:
+            raise problem(path, f"expected a number, not {value!r}") from None
+        if not abs(number) < math.inf:
+            raise problem(path, f"expected a finite number, not {value}")
+        return int(number) if kind == "integer" and number == int(number) else number
+    if "enum" in schema and value not in schema["enum"]:
+        raise problem(path, unknown("value", value, schema["enum"]))
+    return str(value) if kind == "string" and type(value) in (int, float) else value
+
+
+def _member(key: str, schema: dict, path: list) -> dict:
+    """The schema of one key of a mapping. A key such as `fixed_cost_2` takes that of `fixed_cost`."""
+    known = schema.get("properties", {})
+    stem, _, stage = key.rpartition("_")
+    if key in known:
+        return known[key]
+    if stage.isdecimal() and stem in known and "patternProperties" in schema:
+        return known[stem]
+    if isinstance(schema["additionalProperties"], dict):
+        return schema["additionalProperties"]
+    raise problem(path, unknown("key", key, known))

@@ -1,0 +1,73 @@
+"""Shards on disk: each says what it holds, and is checked before a single value of it is used."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..model.checks import InputError
+from . import FORMAT_VERSION
+
+_NAME = re.compile(r"(\d{10,})-(\d{10,})\.parquet")
+
+
+def span(path: str | Path) -> tuple[int, int]:
+    """A shard's first case, and the one after its last."""
+    start, stop = Path(path).stem.split("-")
+    return int(start), int(stop)
+
+
+def label(grid: str, plan: str, path: str | Path) -> dict[bytes, bytes]:
+    """The metadata of the shard that belongs at `path`."""
+    with Path(grid).open("rb") as file:
+        digest = hashlib.file_digest(file, "sha256").hexdigest()
+    fields = {
+        "format_version": str(FORMAT_VERSION),
+        "study": Path(grid).parent.name,
+        "grid_sha256": digest,
+        "plan": json.dumps({key: json.loads(plan)[key] for key in ("methods", "benchmark")}),
+        "cases": Path(path).stem,
+    }
+    return {key.encode(): value.encode() for key, value in fields.items()}
+
+
+def spare_name(path: str, label: dict[bytes, bytes], code: Iterable[str]) -> Path:
+    """A hidden name beside the shard that changes with anything that could change its content."""
+    digest = hashlib.sha256(b"".join([*label.values(), *(Path(file).read_bytes() for file in code)]))
+    return Path(path).with_name(f".{digest.hexdigest()}.part")
+
+
+def read_checked(grid: str, plan: str, shards: list[Path], columns: list[str]) -> Iterator[pa.RecordBatch]:
+    """Yield the columns of all shards in order, stopping at any that is missing, damaged or foreign."""
+    expected = label(grid, plan, shards[0])
+    for shard in shards:
+        start, stop = span(shard)
+        try:
+            with pq.ParquetFile(shard, page_checksum_verification=True) as file:
+                if file.schema_arrow.metadata != expected | {b"cases": shard.stem.encode()}:
+                    raise _unusable(shard, "belongs to another study, grid or range of cases")
+                if file.metadata.num_rows != stop - start:
+                    raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
+                for group in range(file.num_row_groups):
+                    yield from file.read_row_group(group, columns).to_batches()
+        except FileNotFoundError:
+            raise _unusable(shard, "is missing") from None
+        except (OSError, pa.ArrowException) as error:
+            raise _unusable(shard, f"is truncated or damaged ({error})") from None
+
+
+def remove_stale(folder: Path, shards: list[Path]) -> None:
+    """Delete what an earlier grid, shard size or killed job left, so that the folder reads as one table."""
+    for path in sorted(set(folder.iterdir()) - set(shards)):
+        if _NAME.fullmatch(path.name) or (path.name.startswith(".") and path.suffix == ".part"):
+            path.unlink()
+        elif not path.name.startswith("."):
+            raise InputError(f"{path} is not a shard of this study; move it out of the folder")
+
+
+def _unusable(shard: Path, fault: str) -> InputError:
+    return InputError(f"the shard {shard} {fault}; delete it and run again")

@@ -1,0 +1,86 @@
+"""What a worker computes: every method's cost and error on a batch of cases."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ..model.checks import InputError
+from ..model.system import System
+from ..solvers import bounds, deterministic, methods, recursion
+from . import TIES_APART, plugins
+from .cases import Case, describe, to_system
+
+
+def solve_cases(cases: list[Case], plan: dict) -> list[dict]:
+    """One record of results for each stochastic case."""
+    records = []
+    for case in cases:
+        try:
+            records.append(_solve(to_system(case), plan))
+        except InputError as error:
+            raise InputError(f"{describe(case)}: {error}") from None
+        except Exception as error:
+            raise RuntimeError(f"{describe(case)}: {type(error).__name__}: {error}") from error
+    return records
+
+
+def _solve(system: System, plan: dict) -> dict:
+    prepared = recursion.Recursion(system.chain)
+    record: dict = {
+        "bound": bounds.induced_penalty(prepared, reallocate=False) - system.cost_offset,
+        "reallocated_bound": bounds.induced_penalty(prepared, reallocate=True) - system.cost_offset,
+    }
+    names = list(dict.fromkeys(["optimal"] * (plan["benchmark"] == "optimum") + plan["methods"]))
+    for name in names:
+        if ":" in name:
+            policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan["folders"])), system)
+        else:
+            method = name.removesuffix(TIES_APART)
+            solution = methods.solve_prepared(prepared, system, method, None, merge_ties=method == name)
+            policy, cost = solution.policy, solution.cost
+            record |= {"optimal_nodes": solution.nodes} if name == "optimal" else {}
+        record[f"{name}_cost"] = cost
+        record[f"{name}_order_quantities"] = policy.order_quantities
+        record[f"{name}_reorder_points"] = policy.reorder_points
+    benchmark = record[plan["benchmark"].replace("optimum", "optimal_cost").replace("-", "_")]
+    if benchmark <= 0:
+        raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
+    errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan["methods"]}
+    return {"benchmark_cost": benchmark, **record, **errors}
+
+
+@cache
+def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
+    return plugins.load_method(name, folders)[0]
+
+
+def _own_ratios(name: str, system: System, folders: tuple[str, ...]) -> list[int]:
+    try:
+        answer = _own_method(name, folders)(system)
+    except SystemExit as error:
+        raise InputError(f"{name} called exit({error.code!r})") from None
+    try:
+        return recursion.to_ratios(system.nested(answer), system.demand.common_factor)
+    except InputError as error:
+        raise InputError(f"{name} gave the infeasible answer {answer!r}: {error}") from None
+
+
+def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: dict) -> dict[str, np.ndarray]:
+    """Columns of parameters and errors for a run of deterministic cases."""
+    columns = {"case": np.arange(start, stop)}
+    stride = math.prod(map(len, axes.values()))
+    for name, values in axes.items():
+        stride //= len(values)
+        runs = np.arange(start // stride, (stop - 1) // stride + 1)  # of equal values
+        lengths = np.diff(np.clip(np.append(runs, runs[-1] + 1) * stride, start, stop))
+        columns[name] = np.repeat(np.array(values, float)[runs % len(values)], lengths)
+    h, k = (
+        np.column_stack([values for name, values in columns.items() if name.startswith(key)])
+        for key in ("echelon_holding_cost", "fixed_cost")
+    )
+    batch = deterministic.Batch(columns["demand_rate"], h, k)
+    cost = cache(lambda method: batch.cost(batch.quantities(method)))
+    columns["benchmark_cost"] = benchmark = cost("optimal" if plan["benchmark"] == "optimum" else "relaxed")
+    return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan["methods"]}

@@ -1,0 +1,24 @@
+import pytest
+from pipeline import SMALL, snakemake
+
+from serial_inventory.cli.main import main
+
+
+@pytest.fixture(scope="session")
+def small_run(tmp_path_factory):
+    """An undisturbed run of the small config on two cores, for other runs to equal."""
+    folder = tmp_path_factory.mktemp("small run")
+    snakemake(folder, *SMALL)
+    return folder
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    """Run a command on a file with the given content, and return its status, output and messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(content, *options, command="solve"):
+        (tmp_path / "in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return main([command, "in.csv", *options]), *capsys.readouterr()
+
+    return run

@@ -1,0 +1,122 @@
+"""The commands' output, and the installed package."""
+
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from pipeline import ROOT, SMALL
+
+from serial_inventory.files.atomic import replacing
+
+KETTLE = (ROOT / "examples/kettle.csv").read_text()
+COMMAND = Path(sys.executable).with_name("serial-inventory")
+
+
+def frame(text):
+    return pd.read_csv(io.StringIO(text))
+
+
+def test_the_table(run):
+    status, out, err = run(KETTLE)
+    assert (status, err) == (0, "")
+    assert out.splitlines()[2].split() == ["1", "shop", "the", "customer", "35", "13", "13", "18.20"]
+    assert all(text in out for text in ("kettle: proved optimal", "cost 72.0326", "fill rate 95.47%"))
+
+
+@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.csv")), ids=lambda path: path.name)
+def test_solve_feeds_evaluate_and_simulate(run, example):
+    _, solved, _ = run(example.read_bytes(), "--format", "csv")
+    added = ["method", "reorder_point", "order_quantity", "cost"]
+    assert list(frame(solved)) == [*pd.read_csv(example), *added]
+    exact, simulated = (run(solved, "--format", "csv", command=name)[1] for name in ("evaluate", "simulate"))
+    assert frame(exact).cost.tolist() == pytest.approx(frame(solved).cost.tolist(), rel=1e-10)
+    assert ((frame(simulated).cost - frame(exact).cost).abs() < 2 * frame(simulated).cost_half_width).all()
+    assert run(simulated, "--format", "csv")[1] == solved
+
+
+def test_an_unproved_policy_is_never_called_optimal(run):
+    status, out, err = run(KETTLE, "--max-nodes", "3", "--format", "csv")
+    assert (status, set(frame(out).method)) == (0, {"best-found"})
+    assert "NOT proved optimal" in err
+    (record,) = json.loads(run(KETTLE, "--max-nodes", "3", "--format", "json")[1])
+    assert not record["proved"]
+    assert record["lower_bound"] < record["cost"]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "@SUM(A1)", "-a", "'=x", "<b>", "a_b & 50%"])
+def test_names_stay_text_and_come_back(run, name):
+    content = KETTLE.replace("shop", "'" + name if name[0] == "'" else name)
+    for path in map(Path, ("out.csv", "out.tsv", "out.xlsx")):
+        assert run(content, "-o", str(path)) == (0, "", "")
+        (record,) = json.loads(run(path.read_bytes(), "--format", "json", command="evaluate")[1])
+        assert record["stages"][0]["name"] == name
+    assert pd.read_csv("out.csv").name[0][0] not in "=@-+"
+    cell = openpyxl.load_workbook("out.xlsx").active["C2"]
+    assert (cell.value, cell.data_type) == (name, "s")
+
+
+def test_output_is_whole_or_untouched(run, tmp_path):
+    target = tmp_path / "out.csv"
+    target.write_text("kept")
+    assert run(KETTLE.replace("200", "x"), "-o", "out.csv")[0] == 2
+    with pytest.raises(KeyboardInterrupt), replacing(target) as scratch:
+        scratch.write_text("half")
+        raise KeyboardInterrupt
+    assert target.read_text() == "kept"
+    assert {path.name for path in tmp_path.iterdir()} == {"in.csv", "out.csv"}
+    assert "it is the input file" in run(KETTLE, "-o", "in.csv")[2]
+    assert "no such folder" in run(KETTLE, "-o", "no/out.csv")[2]
+
+
+def test_standard_input_and_a_closed_pipe():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([COMMAND, "solve", "-"], input=KETTLE.encode(), stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize("flag", ["--help", "--version"])
+def test_help_loads_nothing_heavy(flag):
+    done = subprocess.run([sys.executable, "-X", "importtime", COMMAND, flag], capture_output=True, text=True)
+    assert "serial-inventory" in done.stdout
+    assert "numpy" not in done.stderr
+
+
+@pytest.mark.parametrize(("source", "folder"), [("wheel", "My Projects"), ("git", "plain")])
+def test_installed_outside_the_checkout(tmp_path, source, folder):
+    """Only the package is installed anew; its dependencies are borrowed, so that no network is needed."""
+
+    def call(*arguments, cwd=tmp_path):
+        done = subprocess.run(arguments, cwd=cwd, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    tree, home = tmp_path / "tree", tmp_path / folder
+    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*", "results", "__pycache__"))
+    call(sys.executable, "-m", "venv", "--without-pip", home / "env")
+    (site,) = home.glob("env/lib/*/site-packages")
+    (site / "borrowed.pth").write_text(str(Path(pd.__file__).parents[1]))
+    if source == "wheel":
+        call(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=tree)
+        (package,) = tree.glob("dist/*.whl")
+    else:
+        for arguments in ("init",), ("add", "."), ("-c", "user.name=t", "-c", "user.email=t", "commit", "-m", "t"):
+            call("git", *arguments, cwd=tree)
+        package = f"git+{tree.as_uri()}"
+    options = ("--no-deps", "--no-index", "--no-cache", "--no-build-isolation", "--python", home / "env")
+    call(sys.executable, "-m", "uv", "pip", "install", *options, package)
+    shutil.rmtree(tree)
+    command = home / "env/bin/serial-inventory"
+    assert "72.0326" in call(command, "solve", ROOT / "examples/kettle.csv")
+    # The whole job from the wheel; a small one from git, whose files are the same.
+    call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
+    assert (home / "results" / ("check.txt" if source == "wheel" else "studies/chains/report.html")).exists()
+    assert (site / "serial_inventory/pipeline/workflow/profiles/slurm/config.yaml").exists()

@@ -1,0 +1,81 @@
+"""Other executors give the results of a local run. `make test-cluster` runs the marked tests, as root."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+from pipeline import ROOT, SMALL, Finished, assert_same_results, snakemake
+
+
+@pytest.mark.cluster
+def test_slurm(small_run, tmp_path):
+    output = snakemake(
+        tmp_path,
+        *SMALL,
+        *("--profile", ROOT / "workflow/profiles/slurm"),
+        *("--slurm-no-account", "--slurm-status-command", "squeue"),  # this cluster keeps no accounts
+        *("--slurm-init-seconds-before-status-checks", 2, "--seconds-between-status-checks", 2),
+        cores=None,
+    )
+    queue = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%T %C %m"], text=True)
+    assert sorted(queue.splitlines()) == ["COMPLETED 1 600M"] * 2 + ["COMPLETED 2 900M"] * 2, output
+    assert_same_results(small_run, tmp_path)
+
+
+@pytest.mark.cluster
+def test_a_full_disk(small_run, tmp_path):
+    """The disk fills up at one point after another, and each time the run resumes with a little more room."""
+
+    def mount(options):
+        subprocess.run(["mount", "-t", "tmpfs", "-o", options, "tmpfs", tmp_path], check=True)
+
+    mount("size=40k")
+    try:
+        finished = Finished(tmp_path)
+        for size in ("100k", "250k", "500k", "20m"):
+            assert "No space left" in snakemake(tmp_path, *SMALL, "--rerun-incomplete", fails=True)
+            finished.note()
+            mount(f"remount,size={size}")
+            snakemake(tmp_path, *SMALL, "--unlock")
+        snakemake(tmp_path, *SMALL, "--rerun-incomplete")
+        finished.assert_none_was_recomputed()
+        assert_same_results(small_run, tmp_path)
+    finally:
+        subprocess.run(["umount", "--lazy", tmp_path], check=True)
+
+
+@pytest.mark.cluster
+def test_jobs_start_together_on_a_read_only_install_with_a_cold_cache(tmp_path):
+
+    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    subprocess.run(["mount", "--bind", "-o", "ro", tmp_path / "src", tmp_path / "src"], check=True)
+    try:
+        jobs = [
+            subprocess.Popen(
+                [sys.executable, ROOT / ".venv/bin/serial-inventory", "solve", ROOT / "examples/kettle.csv"],
+                env={"PYTHONPATH": str(tmp_path / "src"), "HOME": str(home)},
+                stdout=subprocess.PIPE,
+                text=True,
+            )
+            for home in (tmp_path, tmp_path, tmp_path, tmp_path / "src")  # the last has nowhere to cache
+        ]
+        assert all("72.0326" in job.communicate()[0] for job in jobs)
+        assert list(tmp_path.glob(".cache/**/*.nbi"))
+    finally:
+        subprocess.run(["umount", tmp_path / "src"], check=True)
+
+
+def test_cluster_generic_with_a_local_submit_script(small_run, tmp_path):
+    submit = tmp_path / "submit"
+    submit.write_text('#!/bin/sh\necho "$1 $2 $3" >> submitted\nsh "$4" >> jobs.log 2>&1 &\necho $!\n')
+    submit.chmod(0o755)
+    snakemake(
+        tmp_path,
+        *SMALL,
+        *("--executor", "cluster-generic", "--jobs", 2, "--seconds-between-status-checks", 1),
+        *("--cluster-generic-submit-cmd", "./submit {threads} {resources.mem_mb} {resources.runtime}"),
+        cores=None,
+    )
+    assert sorted((tmp_path / "submitted").read_text().splitlines()) == ["1 600 5"] * 2 + ["2 900 5"] * 2
+    assert_same_results(small_run, tmp_path)

@@ -1,0 +1,52 @@
+"""The project's own files agree with each other and with the code."""
+
+import doctest
+import re
+import tomllib
+from importlib import import_module
+
+import pytest
+import yaml
+from pipeline import ROOT
+
+from serial_inventory.model.names import METHODS
+from serial_inventory.solvers.methods import HEURISTICS
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_the_conda_environment_has_the_packages_requirements():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert listed == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
+
+
+def test_every_requirement_is_locked():
+    locked = set(re.findall(r"^[\w-]+", (ROOT / "requirements.lock").read_text(), re.MULTILINE))
+    wanted = [
+        *PROJECT["dependencies"],
+        *(name for extra in PROJECT["optional-dependencies"].values() for name in extra),
+    ]
+    assert {name.partition(">")[0] for name in wanted} <= locked
+
+
+def test_the_citation_is_for_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
+
+
+def test_every_named_method_is_registered():
+    assert set(METHODS) == {"optimal", *HEURISTICS}
+
+
+@pytest.mark.parametrize("name", ["model.demand", "solvers.methods", "solvers.deterministic"])
+def test_docstring_examples(name):
+    failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
+    assert tried
+    assert not failed
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/assembly.md"])
+def test_examples_in_the_docs(page):
+    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
+    failed, tried = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
+    assert tried
+    assert not failed

@@ -1,0 +1,98 @@
+"""The verdict's logic, the paper's tables, and text that must stay text."""
+
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+from pipeline import ROOT, copy_project, snakemake
+
+from serial_inventory.files.tables import Math, Noted, Table
+from serial_inventory.report import check, claims
+from serial_inventory.report.digits import agrees
+from serial_inventory.report.findings import Cause, Finding, cells
+from serial_inventory.report.pages import records, write_page
+
+PUBLISHED = ROOT / "config/published"
+TABLES = ["table1", "table2", "table3", "table4"]
+NAMES = ["=1+1", "<b>", "a_b & 50%", r"\input{x} $x$ #1 ~^", "[a](b) | *c*", "Zürich\nWest"]
+AWKWARD = Table(["Name", Math("q_1^*")], [[name, Noted("1", "50% <i>")] for name in NAMES], " ".join(NAMES), 1)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = copy_project(tmp_path_factory.mktemp("project"))
+    snakemake(folder, "tables", root=folder)
+    return folder
+
+
+def surprises_in_tables(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    judged = [claims.judge(*pair) for pair in cells.statements_and_findings(PUBLISHED)]
+    assert len(judged) == 40 * 15 + 32 * 2
+    recorded = [row for row in records(PUBLISHED / "differences.csv") if row["id"].startswith("table")]
+    return check.surprises(judged, recorded)
+
+
+@pytest.mark.parametrize("name", TABLES[:2])
+def test_all_forty_optima_match_the_paper(project, name):
+    ours, theirs = (pd.read_csv(folder / f"{name}.csv") for folder in (project / "results/tables", PUBLISHED))
+    assert list(ours) == list(theirs)
+    assert (ours - theirs).filter(like="optimal").abs().max(axis=None) <= 5e-5
+
+
+def test_the_tables_differ_from_the_paper_only_as_recorded(project, monkeypatch):
+    assert surprises_in_tables(project, monkeypatch) == []
+    assert "Printed as 33.7707." in (project / "results/tables/table2.md").read_text()
+
+
+def test_a_broken_solver_turns_the_check_red(tmp_path, monkeypatch):
+    broken = copy_project(tmp_path)
+    solver = broken / "src/serial_inventory/solvers/recursion.py"
+    solver.write_text(solver.read_text().replace("k * rate for k", "1.0001 * k * rate for k"))
+    snakemake(broken, "results/studies/group1/summary.csv", "results/studies/group2/summary.csv", root=broken)
+    found = "\n".join(surprises_in_tables(broken, monkeypatch))
+    assert "table1.1.optimal_cost is differs" in found
+    assert "but is recorded as erratum at 71.107" in found
+
+
+def test_the_tolerance_follows_the_printed_digits():
+    assert agrees("0.07", 0.0666)
+    assert not agrees("0.070", 0.0666)
+    assert agrees("1; 2 3", [[1], [2, 3]])
+    assert not agrees("1; 2 3", [[1, 2], [3]])
+    assert not agrees("true", False)
+    assert not agrees("1", float("nan"))
+
+
+def test_a_cause_counts_only_if_it_gives_the_printed_value():
+    def status(value, assumed):
+        return claims.judge({"published": "2.5"}, Finding("x", value, causes=(Cause(assumed, "Why."),)))["status"]
+
+    assert [status(2.54, 0), status(3, 2.5), status(3, 2.6), status(None, 0)] == [
+        "reproduced",
+        "erratum",
+        "differs",
+        "not_checkable",
+    ]
+
+
+def test_names_stay_text_in_html_and_markdown(tmp_path):
+    (tmp_path / "x.png").touch()
+    study = {"title": "<script>", "table": AWKWARD, "figure": tmp_path / "x.png"}
+    write_page(tmp_path / "page.html", "study.html", study=study, config={"file": "<script>"})
+    for text in ((tmp_path / "page.html").read_text(), AWKWARD.markdown()):
+        assert "&lt;b&gt;" in text
+        assert not any(tag in text for tag in ("<b>", "<script>", "50% <i>"))
+    assert r"| \[a\](b) \| \*c\* |" in AWKWARD.markdown()
+    assert r"a\_b \& 50\%" in AWKWARD.latex()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, which .ci/run installs")
+def test_latex_compiles_and_fits_the_page(project, tmp_path):
+    tables = [AWKWARD.latex(), *(path.read_text() for path in sorted(project.glob("results/tables/*.tex")))]
+    start = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}\begin{document}"
+    (tmp_path / "t.tex").write_text("\n".join([start, *tables, r"\end{document}"]))
+    done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, input=b"")
+    assert done.returncode == 0, done.stdout
+    assert b"Overfull" not in done.stdout

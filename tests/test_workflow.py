@@ -1,0 +1,132 @@
+"""The workflow from outside: what it builds, what it rebuilds, and how it fails and resumes."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pandas as pd
+import pyarrow.parquet as pq
+from pipeline import (
+    ROOT,
+    SMALL,
+    Finished,
+    assert_same_results,
+    command,
+    copy_project,
+    rules_run,
+    shard_times,
+    snakemake,
+    write_config,
+)
+
+GRID = {
+    "stages": 2,
+    "demand_rate": [1, 2, 3],
+    "backorder_cost": 9,
+    "echelon_holding_cost": 1,
+    "lead_time": 1,
+    "fixed_cost": [10, 40],
+}
+
+
+def test_results_do_not_depend_on_cores_or_shards(small_run, tmp_path):
+    snakemake(tmp_path, *SMALL, "--config", "shard_size={stochastic: 23, deterministic: 1.7e4}", cores=1)
+    assert len(shard_times(tmp_path)) == 6
+    assert_same_results(small_run, tmp_path)
+    for name in ("errors.pdf", "errors.png", "report.html"):
+        a, b = (folder / "results/studies/chains" / name for folder in (small_run, tmp_path))
+        assert a.read_bytes() == b.read_bytes()
+    assert all(pq.read_schema(path).metadata[b"format_version"] == b"1" for path in shard_times(tmp_path))
+
+
+def test_a_second_run_does_nothing(small_run):
+    assert "Nothing to be done" in snakemake(small_run, *SMALL)
+
+
+def test_each_change_rebuilds_just_what_it_must(tmp_path):
+    project = copy_project(tmp_path)
+
+    def after_editing(file):
+        with (project / "src/serial_inventory" / file).open("a") as source:
+            source.write("# edited\n")
+        return rules_run(snakemake(project, "figure5", "--dry-run", root=project))
+
+    assert "compute" in rules_run(snakemake(project, "figure5", root=project))
+    assert [path.name for path in (project / "results/studies").iterdir()] == ["group1"]
+    assert {path.name for path in (project / "results/figures").iterdir()} == {
+        f"figure5.{ending}" for ending in ("csv", "pdf", "png")
+    }
+    restyled = snakemake(project, "figure5", "--config", "plot={font_size: 7, formats: [svg]}", root=project)
+    assert rules_run(restyled) == {"draw", "figure5"}
+    assert (project / "results/figures/figure5.svg").exists()
+    assert after_editing("report/figures.py") == {"draw", "figure5"}
+    assert "compute" in after_editing("solvers/heuristics.py")
+
+
+def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_path):
+    study = {"grid": GRID, "methods": ["eoq"], "shard_size": 8}
+    snakemake(tmp_path, *write_config(tmp_path, kept=study, changed=study))
+    kept = {path: when for path, when in shard_times(tmp_path).items() if "kept" in path.parts}
+    snakemake(tmp_path, *write_config(tmp_path, kept=study, changed=study | {"grid": GRID | {"demand_rate": 7}}))
+    assert kept.items() <= shard_times(tmp_path).items()
+    assert pd.read_parquet(tmp_path / "results/studies/changed/cases").demand_rate.tolist() == [7] * 4
+    assert pd.read_csv(tmp_path / "results/studies/changed/summary.csv").cases.tolist() == [4]
+
+
+def test_the_example_study_and_edits_to_its_method(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "mine")
+    config, method = ("--configfile", "mine/my_study.yaml"), tmp_path / "mine/my_method.py"
+    snakemake(tmp_path, *config)
+    assert {path.name for path in (tmp_path / "results").glob("[a-z]*")} == {"logs", "studies"}
+    errors = pd.read_csv(tmp_path / "results/studies/cheap_backorders/summary.csv", index_col=0).mean_error
+    assert errors["refined"] < 0.02 < errors["my_method:common_quantity"]
+    method.write_text("def common_quantity(chain):\n    return [2, 3, 6]\n")
+    output = snakemake(tmp_path, *config, fails=True)
+    for text in (output, next(tmp_path.glob("results/logs/cheap_backorders/0*.log")).read_text()):
+        assert "case 0 (demand_rate=2.0" in text
+        assert "infeasible answer [2, 3, 6]" in text
+
+
+def test_bad_config_stops_before_any_work(tmp_path):
+    output = snakemake(tmp_path, "--config", "papr=false", fails=True)
+    assert "unknown key 'papr'; did you mean 'paper'?" in output
+    assert "Traceback" not in output
+    assert not (tmp_path / "results").exists()
+
+
+def test_a_killed_worker(tmp_path):
+    (tmp_path / "fragile.py").write_text(
+        "import os, pathlib\n"
+        "def method(chain):\n"
+        "    assert os.environ['OPENBLAS_NUM_THREADS'] == os.environ['NUMBA_NUM_THREADS'] == '1'\n"
+        "    if chain.demand.rate == 3 and not pathlib.Path('killed').exists():\n"
+        "        pathlib.Path('killed').touch()\n"
+        "        os.kill(os.getpid(), 9)\n"
+        "    return [6, 6]\n"
+    )
+    config = write_config(tmp_path, s={"grid": GRID, "methods": ["fragile:method"], "shard_size": 8, "threads": 2})
+    assert "worker process" in snakemake(tmp_path, *config, "--keep-going", fails=True)
+    finished = shard_times(tmp_path)
+    assert len(finished) == 1
+    snakemake(tmp_path, *config, "--rerun-incomplete")
+    assert finished.items() <= shard_times(tmp_path).items()
+    assert pd.read_parquet(tmp_path / "results/studies/s/cases").case.tolist() == list(range(12))
+
+
+def test_sigkill_at_several_points(small_run, tmp_path):
+    finished = Finished(tmp_path)
+    for sign in ("logs/*/grid.*", "logs/*/0*.log", "studies/*/cases/*.parquet", "studies/*/summary.csv"):
+        arguments = command(*SMALL, "--cores", 2, "--rerun-incomplete")
+        process = subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True)
+        while not list(tmp_path.glob(f"results/{sign}")):
+            assert process.poll() is None
+            time.sleep(0.005)
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+        finished.note()
+        snakemake(tmp_path, *SMALL, "--unlock")
+    snakemake(tmp_path, *SMALL, "--rerun-incomplete")
+    finished.assert_none_was_recomputed()
+    assert_same_results(small_run, tmp_path)

@@ -1,0 +1,30 @@
+"""Run one step of the workflow: run.py LOG MODULE:FUNCTION [ARGUMENT ...]
+
+The log gets the call and any traceback; the terminal gets the cause in one line.
+"""
+
+import os
+import sys
+import traceback
+from importlib import import_module
+from pathlib import Path
+
+if __name__ == "__main__":
+    # A job's threads are its joblib workers, so no library may start more.
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    os.environ["ARROW_IO_THREADS"] = "1"
+    # Nodes of a cluster may differ in processor, and numba's cache is not safe to share between such.
+    if {"SLURM_JOB_ID", "PBS_JOBID", "SGE_JOB_SPOOL_DIR"} & os.environ.keys():
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("results/.compiled/nodes", os.uname().nodename).resolve()))
+    sys.path[0] = str(Path(__file__).parents[2] / "src")  # in a checkout, the code that the rules watch
+    log, target, *arguments = sys.argv[1:]
+    module, function = target.split(":")
+    try:
+        Path(log).write_text(f"{target} {arguments}\n", encoding="utf-8")
+        getattr(import_module(f"serial_inventory.{module}"), function)(*arguments)
+    except Exception as error:
+        print(f"error: {error}", file=sys.stderr)
+        with Path(log).open("a", encoding="utf-8") as file:
+            traceback.print_exc(file=file)
+        sys.exit(1)
