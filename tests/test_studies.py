@@ -88,7 +88,7 @@ def compute(study):
     grids.write_grid(json.dumps(study.source), study.grid_file)
     for shard in study.shards:
         shards.compute_shard(study.grid_file, json.dumps(study.plan), shard, "1")
-    return lambda: summary.summarise(study.grid_file, json.dumps(study.plan), study.size, study.shard_size)
+    return lambda: summary.summarise(study.grid_file, json.dumps(study.plan), study.size, study.shard_size, "2")
 
 
 def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):

@@ -80,6 +80,7 @@ rule summarise:
     localrule: True
     conda:
         ENVIRONMENT
+    threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     resources:
         mem_mb=growing(600),
         runtime=10,
@@ -87,7 +88,7 @@ rule summarise:
         plan=lambda wildcards: as_json(wildcards, "plan"),
         sizes=lambda wildcards: [study(wildcards).size, study(wildcards).shard_size],
     shell:
-        "step {log:q} studies.summary:summarise {input.grid:q} {params.plan:q} {params.sizes}"
+        "step {log:q} studies.summary:summarise {input.grid:q} {params.plan:q} {params.sizes} {threads}"
 
 
 rule present:

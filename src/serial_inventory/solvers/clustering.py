@@ -1,6 +1,7 @@
 """Clusters of stages that share an order quantity, by the ratio of fixed to holding cost (§2)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,47 +12,41 @@ TIE = 1e-9  # ratios this near each other tie, so that rounding in 0.1 + 0.1 + 0
 
 def clusters(fixed: Sequence[float], holding: Sequence[float], merge_ties: bool = True) -> list[range]:
     """The optimal partition of a chain: conditions (i) and (ii) of §2, as ranges of stage indices."""
-    ends = np.empty(len(fixed), np.int64)
-    count = _pool(np.array(fixed), np.array(holding), merge_ties, ends, *np.empty((2, len(fixed))))
-    stops = ends[:count].tolist()
-    return [range(start, stop) for start, stop in zip([0, *stops], stops, strict=False)]
+    stops = _pool(np.array([fixed]), np.array([holding]), merge_ties)[1].tolist()
+    return [range(start, stop) for start, stop in pairwise([0, *stops])]
 
 
-@kernel
-def _pool(
-    fixed: np.ndarray, holding: np.ndarray, merge_ties: bool, ends: np.ndarray, k: np.ndarray, h: np.ndarray
-) -> int:
-    """Pool adjacent stages while the downstream Σk/Σh is at least the upstream one.
-
-    Fills in each cluster's end, Σk and Σh, and returns how many there are.
-    """
-    margin = 1 - TIE if merge_ties else 1 + TIE
-    count = 0
-    for j in range(len(fixed)):
-        k_sum, h_sum = fixed[j], holding[j]
-        while count > 0 and (h[count - 1] == 0 or k[count - 1] * h_sum >= margin * k_sum * h[count - 1]):
-            count -= 1
-            k_sum += k[count]
-            h_sum += h[count]
-        ends[count], k[count], h[count] = j + 1, k_sum, h_sum
-        count += 1
-    return count
-
-
-@kernel
 def chain_ratios(fixed: np.ndarray, holding: np.ndarray, merge_ties: bool) -> np.ndarray:
     """For a batch of chains, one per row, the Σk/Σh of the cluster that each stage falls in."""
+    return _pool(fixed, holding, merge_ties)[0]
+
+
+@kernel
+def _pool(fixed: np.ndarray, holding: np.ndarray, merge_ties: bool) -> tuple[np.ndarray, np.ndarray]:
+    """Pool adjacent stages while the downstream Σk/Σh is at least the upstream one.
+
+    Returns every stage's ratio, and where the clusters of the last chain end.
+    """
     cases, stages = fixed.shape
-    ratios = np.empty((cases, stages))
+    ratios, margin = np.empty((cases, stages)), 1 - TIE if merge_ties else 1 + TIE
     ends, k, h = np.empty(stages, np.int64), np.empty(stages), np.empty(stages)
+    count = 0
     for case in range(cases):
-        _pool(fixed[case], holding[case], merge_ties, ends, k, h)
+        count = 0
+        for j in range(stages):
+            k_sum, h_sum = fixed[case, j], holding[case, j]
+            while count > 0 and (h[count - 1] == 0 or k[count - 1] * h_sum >= margin * k_sum * h[count - 1]):
+                count -= 1
+                k_sum += k[count]
+                h_sum += h[count]
+            ends[count], k[count], h[count] = j + 1, k_sum, h_sum
+            count += 1
         cluster = 0
         for j in range(stages):
             if j == ends[cluster]:
                 cluster += 1
             ratios[case, j] = k[cluster] / h[cluster]
-    return ratios
+    return ratios, ends[:count]
 
 
 @kernel

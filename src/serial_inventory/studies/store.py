@@ -21,8 +21,8 @@ def span(path: str | Path) -> tuple[int, int]:
     return int(start), int(stop)
 
 
-def label(grid: str, plan: str, path: str | Path) -> dict[bytes, bytes]:
-    """The metadata of the shard that belongs at `path`."""
+def label(grid: str, plan: str) -> dict[bytes, bytes]:
+    """The metadata that all of a study's shards share. Each adds its own `cases`."""
     with Path(grid).open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     fields = {
@@ -30,7 +30,6 @@ def label(grid: str, plan: str, path: str | Path) -> dict[bytes, bytes]:
         "study": Path(grid).parent.name,
         "grid_sha256": digest,
         "plan": json.dumps({key: json.loads(plan)[key] for key in ("methods", "benchmark")}),
-        "cases": Path(path).stem,
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
 
@@ -41,23 +40,21 @@ def spare_name(path: str, label: dict[bytes, bytes], code: Iterable[str]) -> Pat
     return Path(path).with_name(f".{digest.hexdigest()}.part")
 
 
-def read_checked(grid: str, plan: str, shards: list[Path], columns: list[str]) -> Iterator[pa.RecordBatch]:
-    """Yield the columns of all shards in order, stopping at any that is missing, damaged or foreign."""
-    expected = label(grid, plan, shards[0])
-    for shard in shards:
-        start, stop = span(shard)
-        try:
-            with pq.ParquetFile(shard, page_checksum_verification=True) as file:
-                if file.schema_arrow.metadata != expected | {b"cases": shard.stem.encode()}:
-                    raise _unusable(shard, "belongs to another study, grid or range of cases")
-                if file.metadata.num_rows != stop - start:
-                    raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
-                for group in range(file.num_row_groups):
-                    yield from file.read_row_group(group, columns).to_batches()
-        except FileNotFoundError:
-            raise _unusable(shard, "is missing") from None
-        except (OSError, pa.ArrowException) as error:
-            raise _unusable(shard, f"is truncated or damaged ({error})") from None
+def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> Iterator[pa.RecordBatch]:
+    """Yield a shard's columns, unless it is missing, damaged or foreign."""
+    start, stop = span(shard)
+    try:
+        with pq.ParquetFile(shard, page_checksum_verification=True) as file:
+            if file.schema_arrow.metadata != label | {b"cases": shard.stem.encode()}:
+                raise _unusable(shard, "belongs to another study, grid or range of cases")
+            if file.metadata.num_rows != stop - start:
+                raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
+            for group in range(file.num_row_groups):
+                yield from file.read_row_group(group, columns, use_threads=False).to_batches()
+    except FileNotFoundError:
+        raise _unusable(shard, "is missing") from None
+    except (OSError, pa.ArrowException) as error:
+        raise _unusable(shard, f"is truncated or damaged ({error})") from None
 
 
 def remove_stale(folder: Path, shards: list[Path]) -> None:

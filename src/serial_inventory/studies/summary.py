@@ -1,53 +1,69 @@
 """The aggregate step: stream a study's shards into a summary and a distribution of errors."""
 
 import json
-from fractions import Fraction
+from functools import reduce
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+from joblib import Parallel, delayed
 
 from ..files.tables import write_csv
 from ..model.checks import InputError
 from . import FORMAT_VERSION, SAME, shard_paths, store
 
+LARGEST_ERROR = 1e11  # percent; sums of larger ones could overflow
 _DECADES = range(-3, 4)
 _STEPS = 10  # thresholds per decade
 THRESHOLDS = 10 ** (np.arange(_DECADES[0] * _STEPS, _DECADES[-1] * _STEPS + 1) / _STEPS)
 
 
-class _Tally:
-    """One method's statistics. None of them depends on how the cases were cut into shards."""
+class _Tally(NamedTuple):
+    """One method's statistics over some cases. They combine exactly, so the cut into shards changes nothing."""
 
-    def __init__(self) -> None:
-        self.total = Fraction(0)
-        self.worst, self.worst_case, self.matches, self.wins = -np.inf, 0, 0, 0
-        self.counts = np.zeros(len(THRESHOLDS) + 1, np.int64)
+    total: int  # of the errors, in units of 2⁻⁴⁴
+    worst: tuple[float, int]  # the error, and minus its case
+    matches: int
+    wins: int
+    counts: np.ndarray  # by the number of thresholds passed
 
-    def add(self, cases: np.ndarray, errors: np.ndarray, rival: np.ndarray) -> None:
-        # Whole numbers add exactly, in any order; this keeps 44 binary places of each error.
-        fraction, whole = np.modf(errors * 2**8)
-        parts = int(whole.astype(np.int64).sum()), int((fraction * 2**36).astype(np.int64).sum())
-        self.total += Fraction((parts[0] << 36) + parts[1], 2**44)
-        if errors.max() > self.worst:
-            self.worst, self.worst_case = float(errors.max()), int(cases[errors.argmax()])
-        self.matches += int((errors <= SAME).sum())
-        self.wins += int((errors < rival - SAME).sum())
-        passed = np.ceil(_STEPS * (np.log10(np.clip(errors, 1e-9, 1e9)) - _DECADES[0]))
-        self.counts += np.bincount(np.clip(passed, 0, len(THRESHOLDS)).astype(int), minlength=len(self.counts))
+    @classmethod
+    def of(cls, cases: np.ndarray, errors: np.ndarray, rival: np.ndarray) -> "_Tally":
+        if not (errors < LARGEST_ERROR).all():
+            raise InputError(f"case {cases[(errors < LARGEST_ERROR).argmin()]} has an error above {LARGEST_ERROR:g}%")
+        scaled = errors * 2**8
+        whole = scaled.astype(np.int64)
+        total = (int(whole.sum()) << 36) + int(((scaled - whole) * 2**36).astype(np.int64).sum())
+        passed = np.ceil(_STEPS * (np.log10(np.maximum(errors, 1e-9)) - _DECADES[0]))
+        counts = np.bincount(np.clip(passed, 0, len(THRESHOLDS)).astype(int), minlength=len(THRESHOLDS) + 1)
+        worst = float(errors.max()), -int(cases[errors.argmax()])
+        return cls(total, worst, int((errors <= SAME).sum()), int((errors < rival - SAME).sum()), counts)
 
 
-def summarise(grid: str, plan: str, size: str, shard_size: str) -> None:
+def _combine(first: list[_Tally], second: list[_Tally]) -> list[_Tally]:
+    return [
+        _Tally(a.total + b.total, max(a.worst, b.worst), a.matches + b.matches, a.wins + b.wins, a.counts + b.counts)
+        for a, b in zip(first, second, strict=True)
+    ]
+
+
+def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> list[_Tally]:
+    def tallies(batch: pa.RecordBatch) -> list[_Tally]:
+        cases, *errors = (column.to_numpy() for column in batch.columns)
+        return [_Tally.of(cases, values, errors[0]) for values in errors]
+
+    return reduce(_combine, map(tallies, store.read_checked(shard, label, ["case", *(f"{m}_error" for m in methods)])))
+
+
+def summarise(grid: str, plan: str, size: str, shard_size: str, threads: str) -> None:
     """Write `summary.csv` and `errors.csv` beside the grid."""
     folder, spec, count = Path(grid).parent, json.loads(plan), int(size)
-    shards = [Path(path) for path in shard_paths(folder, count, int(shard_size))]
+    shards, label = [Path(path) for path in shard_paths(folder, count, int(shard_size))], store.label(grid, plan)
     store.remove_stale(folder / "cases", shards)
-    tallies = {method: _Tally() for method in spec["methods"]}
-    for batch in store.read_checked(grid, plan, shards, ["case", *(f"{method}_error" for method in tallies)]):
-        cases, *errors = (column.to_numpy() for column in batch.columns)
-        for (method, tally), values in zip(tallies.items(), errors, strict=True):
-            if not np.isfinite(values).all():
-                raise InputError(f"case {cases[np.isfinite(values).argmin()]}: the error of {method} is not finite")
-            tally.add(cases, values, errors[0])
+    workers = Parallel(n_jobs=int(threads), return_as="generator")
+    parts = workers(delayed(_tally_shard)(shard, label, spec["methods"]) for shard in shards)
+    tallies = dict(zip(spec["methods"], reduce(_combine, parts), strict=True))
     above = {method: count - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
     write_csv(
         folder / "errors.csv",
@@ -63,9 +79,9 @@ def summarise(grid: str, plan: str, size: str, shard_size: str) -> None:
                 "method": method,
                 "benchmark": spec["benchmark"],
                 "cases": count,
-                "mean_error": float(tally.total / count),
-                "max_error": tally.worst,
-                "worst_case": tally.worst_case,
+                "mean_error": tally.total / (count << 44),
+                "max_error": tally.worst[0],
+                "worst_case": -tally.worst[1],
                 "matches_benchmark": tally.matches,
                 "beats_first_method": tally.wins,
                 "format_version": FORMAT_VERSION,

@@ -1,0 +1,81 @@
+"""`make bench-scale`: time and peak memory of studies and chain files as they grow tenfold. Needs 3 GB of disk."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import yaml
+
+from serial_inventory.files.tables import Table
+
+ROOT = Path(__file__).parents[1]
+PAPER = yaml.safe_load((ROOT / "config/paper.yaml").read_text())["studies"]
+
+
+def measure(command, folder):
+    """Seconds, and the largest resident memory of any one process, in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return f"{time.perf_counter() - start:.1f}", str(usage.ru_maxrss // 1024)
+
+
+def deterministic(times):
+    grid = PAPER["deterministic"]["grid"]
+    rates = [rate + i for rate in grid["demand_rate"] for i in range(times)]
+    return PAPER["deterministic"] | {"grid": grid | {"demand_rate": rates}}
+
+
+def stochastic(times):
+    ranges = {"echelon_holding_cost": [0.1, 1], "lead_time": [0.5, 2], "fixed_cost": [10, 100]}
+    sample = {"cases": 10_000 * times, "seed": 1, "stages": 3, "demand_rate": [1, 10], "backorder_cost": [10, 50]}
+    return {"sample": sample | ranges, "methods": ["heuristic1", "heuristic2", "refined"]}
+
+
+def study(spec, cores):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "big.yaml").write_text(json.dumps({"paper": False, "studies": {"big": spec}}))
+        options = ["--configfile", "big.yaml", "--cores", str(cores), "--quiet", "all"]
+        figures = measure([sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *options], folder)
+        return *figures, f"{sum(path.stat().st_size for path in Path(folder).rglob('*.parquet')) / 1e6:.0f}"
+
+
+def chain_file(count):
+    """`solve` on a file, beside the same chains solved in memory by a process that starts the same way."""
+    draw = random.Random(1).uniform
+    chains = [
+        [draw(1, 10), draw(10, 50), *([draw(*x) for _ in range(3)] for x in ((0.1, 1), (0.5, 2), (10, 100)))]
+        for _ in range(count)
+    ]
+    lines = ["chain,stage,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost"]
+    for i, (rate, b, h, lead_times, k) in enumerate(chains):
+        lines += [f"{i},{j + 1},{rate},{b},{h[j]},{lead_times[j]},{k[j]}" for j in range(3)]
+    in_memory = (
+        "import json; from serial_inventory import Chain, Poisson, solve\n"
+        "for rate, b, h, L, k in json.load(open('in.json')):\n"
+        "    solve(Chain(demand=Poisson(rate), backorder_cost=b, echelon_holding_costs=h, lead_times=L, fixed_costs=k))"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.csv").write_text("\n".join(lines))
+        Path(folder, "in.json").write_text(json.dumps(chains))
+        command = [Path(sys.executable).with_name("serial-inventory"), "solve", "in.csv", "-o", "out.csv"]
+        yield [f"solve, a file of {count:,} chains", "1", *measure(command, folder), ""]
+        yield ["the same in memory", "1", *measure([sys.executable, "-c", in_memory], folder), ""]
+
+
+if __name__ == "__main__":
+    for warm_up in deterministic(1), stochastic(1):
+        study(warm_up, 2)
+    rows = [
+        [f"{spec.__name__}, {size * times:,} cases", str(cores), *study(spec(times), cores)]
+        for spec, size in ((deterministic, 7_290_000), (stochastic, 10_000))
+        for times, cores in ((1, 2), (10, 2), (10, 1))
+    ]
+    rows += [row for count in (1, 10_000, 100_000) for row in chain_file(count)]
+    print(Table(["Work", "Cores", "Seconds", "Peak MB", "Disk MB"], rows, text_columns=1).text())

@@ -1,0 +1,128 @@
+"""`make bench`: each speed target as a ratio measured in this run, warm, with the results checked equal."""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import timeit
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from serial_inventory import evaluate, lot_sizes, solve
+from serial_inventory.files.tables import Table
+from serial_inventory.solvers.deterministic import Batch
+from serial_inventory.studies import cases, config
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT / "tests"))
+from reference import chain, exhaustive_costs  # noqa: E402
+
+STUDIES = config.load(yaml.safe_load((ROOT / "config/config.yaml").read_text()), ROOT).studies
+
+
+def timed(call, repeat=3):
+    """The result of a first call, which warms up, and the least time of the others."""
+    return call(), min(timeit.repeat(call, number=1, repeat=repeat))
+
+
+def optima(study):
+    """Chains are built inside the timing."""
+    records = list(cases.generate(STUDIES[study].source))
+    return timed(lambda: [solve(cases.to_system(case)) for case in records])
+
+
+def against_stockpyl():
+    inputs = [
+        [rows.demand_rate.iloc[0], rows.backorder_cost.iloc[0]]
+        + [rows[key].tolist() for key in ("echelon_holding_cost", "lead_time", "fixed_cost")]
+        for _, rows in pd.read_csv(ROOT / "tests/data/peer_cases.csv").groupby("chain")
+    ]
+    theirs = subprocess.check_output([sys.argv[1], ROOT / "benchmarks/peer.py"], input=json.dumps(inputs), text=True)
+    ratios = []
+    for case, (cost, seconds) in zip(inputs, json.loads(theirs), strict=True):
+        best, ours = timed(lambda case=case: solve(chain(*case)))
+        assert math.isclose(best.cost, cost, rel_tol=1e-9)
+        ratios.append(seconds / ours)
+    mean = np.exp(np.log(ratios).mean())
+    yield (
+        f"{len(ratios)} peer cases",
+        "stockpyl 1.0.2",
+        f"{mean:.0f}× faster; least {min(ratios):.1f}×",
+        (mean >= 50 and min(ratios) >= 1),
+    )
+
+
+def against_exhaustive_search():
+    solutions, ours = optima("group1")
+    systems = list(map(cases.to_system, cases.generate(STUDIES["group1"].source)))
+    start = timeit.default_timer()
+    expected = [min(exhaustive_costs(system, 240).values()) for system in systems]
+    ratio = (timeit.default_timer() - start) / ours
+    assert np.allclose([solution.cost for solution in solutions], expected, rtol=1e-9, atol=0)
+    result = f"{ratio:.0f}× faster; {1000 * ours / len(systems):.2f} ms a case"
+    yield "Group 1's optima", "exhaustive search, q ≤ 240", result, ratio >= 100
+
+
+def against_a_no_op_run():
+    solutions, proofs = optima("group4")
+    assert all(solution.proved for solution in solutions)
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2", "--quiet", "all"]
+    with tempfile.TemporaryDirectory() as folder:
+        # An empty cache, so that the first run compiles everything.
+        run = partial(subprocess.run, ["env", f"NUMBA_CACHE_DIR={folder}/numba", *command], cwd=folder, check=True)
+        whole = timeit.timeit(run, number=1)
+        no_op = timed(run)[1]
+    against = f"a no-op run, {no_op:.1f} s"
+    yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
+    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 35 * no_op
+
+
+def against_numpy():
+    axes = cases.axes(STUDIES["deterministic"].source["grid"][0], "deterministic")
+    rate, *costs = (grid.ravel() for grid in np.meshgrid(*axes.values(), indexing="ij"))
+    h, k, size = np.column_stack(costs[:3]), np.column_stack(costs[3:]), 2**16
+
+    def both_policies():
+        errors = np.empty((2, len(rate)))
+        for i in range(0, len(rate), size):
+            batch = Batch(rate[i : i + size], h[i : i + size], k[i : i + size])
+            bound = batch.cost(batch.relaxed)
+            for row, method in zip(errors, ("heuristic", "power-of-two"), strict=True):
+                row[i : i + size] = batch.cost(batch.quantities(method)) / bound - 1
+        return errors
+
+    errors, ours = timed(both_policies)
+    at_once = lot_sizes(demand_rate=rate, echelon_holding_costs=h, fixed_costs=k, method="heuristic")
+    assert np.array_equal(errors[0], at_once.cost / at_once.lower_bound - 1)
+    ratio = ours / timed(lambda: np.sqrt(k).sum())[1]
+    yield "7.29M cases, two policies", "numpy.sqrt and a sum", f"{ratio:.1f}× its time", ratio <= 10
+
+
+def growth():
+    def system(stages, rate):
+        return chain(rate, 50, [1 / stages] * stages, [1] * stages, np.geomspace(20, 400, stages))
+
+    for what, pair in (
+        ("N from 10 to 100", (system(10, 10), system(100, 10))),
+        ("lead-time demand from 5,000 to 50,000", (system(5, 1000), system(5, 10_000))),
+    ):
+        (small, a), (large, b) = (timed(partial(solve, x, "refined")) for x in pair)
+        (_, c), (exact, d) = (
+            timed(partial(evaluate, x, s.policy), 9) for x, s in zip(pair, (small, large), strict=True)
+        )
+        assert math.isclose(exact.cost, large.cost, rel_tol=1e-9)
+        yield f"refined, {what}", "its own time", f"exponent {math.log10(b / a):.1f}; {b:.2f} s at the top", None
+        yield f"One evaluation, {what}", "its own time", f"exponent {math.log10(d / c):.1f}", d / c < 10**1.25
+
+
+if __name__ == "__main__":
+    benchmarks = (against_stockpyl, against_numpy, growth, against_exhaustive_search, against_a_no_op_run)
+    rows = [row for benchmark in benchmarks for row in benchmark()]
+    verdicts = {True: "met", False: "MISSED", None: ""}
+    print(Table(["Work", "Against", "Result", "Target"], [[*x, verdicts[met]] for *x, met in rows], "", 4).text())
+    sys.exit(any(row[-1] is not None and not row[-1] for row in rows))
