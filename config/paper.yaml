@@ -88,7 +88,7 @@ studies:
       mean_order_size: [1.5, 5]
       compound_share: 0.5
     methods: [heuristic1, heuristic2, power-of-two, eoq, refined]
-    threads: 2
+    shard_size: 1000
 
   assembly:
     title: "Assembly systems (Section 5)"

@@ -2,6 +2,8 @@
 
 import codecs
 import io
+import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -30,6 +32,15 @@ def workbook(*tables):
     return data.getvalue()
 
 
+def with_saved_results(data):
+    """Fill in formulas' results, as a spreadsheet program does when it saves."""
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(saved := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            xml = re.sub(rb"<f>2\*100</f><v ?/?>(</v>)?", b"<f>2*100</f><v>200</v>", source.read(name))
+            target.writestr(name, xml.replace(b'><f>""', b' t="str"><f>""'))
+    return saved.getvalue()
+
+
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
@@ -52,6 +63,7 @@ SAME = {
     "local costs": LOCAL,
     "both holding columns": with_column("local_holding_cost", 1, 0.4, 0.1),
     "unit sizes": with_column("order_sizes", "1:1", "", ""),
+    "formulas": with_saved_results(workbook(CLEAN.replace("200", "=2*100").replace("depot,", 'depot,=""'))),
     "workbook": workbook(CLEAN, "notes"),
 }
 

@@ -52,7 +52,7 @@ def test_any_policy_is_evaluated_exactly(seed):
     assert parts == pytest.approx(result.cost)
 
 
-@pytest.mark.parametrize("b", [1e-5, 1e3, 9e4, 1e11])
+@pytest.mark.parametrize("b", [1e-4, 1e3, 9e4, 1e11])
 @pytest.mark.parametrize("rate", [1e-9, 3, 20_000])
 def test_lopsided_costs_keep_nine_digits(b, rate):
     best = solve(chain(rate, b, [1], [1], [0]))

@@ -117,3 +117,7 @@ def test_large_quantities_are_not_capped():
     assert best.proved
     assert best.policy.order_quantities[1] > 40_000
     assert best.cost <= solve(system, "refined").cost
+
+
+def test_stages_that_add_no_cost_do_not_multiply_the_search():
+    assert solve(chain(50, 9, [1, *[0] * 10, 0.1], [1] * 12, [5, *[0] * 10, 1000]), max_nodes=20_000).proved

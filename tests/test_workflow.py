@@ -66,13 +66,14 @@ def test_each_change_rebuilds_just_what_it_must(tmp_path):
 
 
 def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_path):
-    study = {"grid": GRID, "methods": ["eoq"], "shard_size": 8}
+    study = {"grid": GRID, "methods": ["eoq"], "shard_size": 8, "title": "{a} 'b' $(touch c) `touch c` <b>"}
     snakemake(tmp_path, *write_config(tmp_path, kept=study, changed=study))
     kept = {path: when for path, when in shard_times(tmp_path).items() if "kept" in path.parts}
     snakemake(tmp_path, *write_config(tmp_path, kept=study, changed=study | {"grid": GRID | {"demand_rate": 7}}))
     assert kept.items() <= shard_times(tmp_path).items()
     assert pd.read_parquet(tmp_path / "results/studies/changed/cases").demand_rate.tolist() == [7] * 4
     assert pd.read_csv(tmp_path / "results/studies/changed/summary.csv").cases.tolist() == [4]
+    assert "$(touch c) `touch c` &lt;b&gt;" in (tmp_path / "results/studies/kept/report.html").read_text()
 
 
 def test_the_example_study_and_edits_to_its_method(tmp_path):
@@ -93,6 +94,7 @@ def test_bad_config_stops_before_any_work(tmp_path):
     output = snakemake(tmp_path, "--config", "papr=false", fails=True)
     assert "unknown key 'papr'; did you mean 'paper'?" in output
     assert "Traceback" not in output
+    assert "'DejaVu Sans'?" in snakemake(tmp_path, "--config", "plot={font: Dejavu Sans}", fails=True)
     assert not (tmp_path / "results").exists()
 
 

@@ -15,6 +15,10 @@ from serial_inventory.studies.config import load
 
 try:
     settings = load(config, ROOT, workflow.config_settings.configfiles)
+    if settings.config["plot"]["font"] != "STIXGeneral":  # which matplotlib ships
+        from serial_inventory.report.canvas import check_font
+
+        check_font(settings.config["plot"]["font"])
 except serial_inventory.InputError as error:
     print(f"error: {error}", file=sys.stderr)
     sys.exit(2)

@@ -76,6 +76,12 @@ class System:
             local[receivers[item]] += local[item]
         return tuple(local)
 
+    @cached_property
+    def cost_ratio(self) -> float:
+        """b + h'_1 over the least positive cost rate: how far into a tail of demand a decision can lie."""
+        rates = (self.backorder_cost, *self.echelon_holding_costs)
+        return sum(rates) / min(rate for rate in rates if rate > 0)
+
     def to_chain_order(self, values: Sequence[T]) -> list[T]:
         """Rearrange one value per stage into the order of the equivalent chain."""
         return [values[item] for item in self.order]
@@ -215,14 +221,21 @@ def _require_within_limits(chain: Chain) -> None:
     time, k = sum(chain.lead_times), chain.fixed_costs
     eoq = max(math.sqrt(2 * rate * sum(k[j:]) * (1 / h[j] + 1 / b)) for j in range(chain.stages))
     deviation = math.sqrt(chain.demand.variance_per_time * time)
-    least = min(x for x in chain.echelon_holding_costs if x > 0)
+    sizes = chain.demand.sizes
+    spread = max(deviation, sizes[-1][0] if sizes else chain.demand.mean_size)
     units = "; count in larger units, such as cases or pallets"
     for what, value, limit, advice in (
         ("mean demand over the total lead time", rate * time, checks.MAX_LEAD_TIME_DEMAND, units),
         ("the standard deviation of lead-time demand", deviation, checks.MAX_DEMAND_DEVIATION, units),
         ("the order quantity that the costs imply", eoq, checks.MAX_IMPLIED_QUANTITY, units),
-        ("the ratio of the largest cost rate to the least", (b + h[0]) / least, checks.MAX_COST_RATIO, ""),
         ("the ratio of holding cost to backorder cost", h[0] / b, 1 / checks.MIN_BACKORDER_RATIO, ""),
+        ("the ratio of the largest cost rate to the least", chain.cost_ratio, checks.MAX_COST_RATIO, ""),
+        (
+            f"with cost rates over {checks.MAX_FFT_COST_RATIO:,.0f} times apart, the order size or deviation of demand",
+            spread if chain.cost_ratio > checks.MAX_FFT_COST_RATIO else 0,
+            checks.MAX_DIRECT_SPREAD,
+            units,
+        ),
     ):
         if value > limit:
             raise InputError(f"{what} is {value:.3g}, above the limit of {limit:,.0f}{advice}")

@@ -35,12 +35,16 @@ def panels(count: int = 1, aspect: float = 0.68) -> list[Axes]:
     return list(figure.subplots(count, squeeze=False)[:, 0])
 
 
+def check_font(name: str) -> None:
+    """Refuse a font that is not installed, where matplotlib would quietly use another."""
+    fonts = ["serif", "sans-serif", "monospace", *sorted(font_manager.get_font_names())]
+    if name not in fonts:
+        raise InputError("plot.font: " + unknown("font", name, fonts))
+
+
 def render(draw: Callable[[Data], list[Axes]], data: str | Path, style: str) -> None:
     """Draw a figure from its CSV file, and save it beside that file in each format."""
     options = json.loads(style)
-    fonts = ["serif", "sans-serif", "monospace", *sorted(font_manager.get_font_names())]
-    if options["font"] not in fonts:
-        raise InputError("plot.font: " + unknown("font", options["font"], fonts))
     with Path(data).open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     settings: Any = {

@@ -306,6 +306,9 @@ def advance(
             size = _push(search, size, low, high, depth, floor)
             low[j], high[j] = first, middle
             size = _push(search, size, low, high, depth, floor)
+        elif depth > 0 and problem.holding[depth - 1] == 0:  # that stage loses nothing by ordering as much
+            low[depth] = high[depth] = 1
+            size = _push(search, size, low, high, depth + 1, floor)
         else:  # confine the next ratio, trying the bound's own choice first
             for first, last in ((n + 1, UNBOUNDED), (1, n - 1), (n, n)):
                 low[depth], high[depth] = first, last

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..jit import kernel
+from ..model.checks import MAX_FFT_COST_RATIO
 from ..model.demand import CompoundPoisson
 from ..model.system import Chain
 
@@ -12,24 +13,18 @@ TRUNCATION = 1e-15
 _ONE = np.ones(1, np.int64), np.ones(1)
 
 
-def _cost_ratio(chain: Chain) -> float:
-    """The least cost rate over the largest: how far into a tail of demand a decision can lie."""
-    least = min(chain.backorder_cost, *(h for h in chain.echelon_holding_costs if h > 0))
-    return least / (chain.backorder_cost + chain.local_holding_costs[0])
-
-
 def allows_fft(chain: Chain) -> bool:
     """Whether the noise of an FFT, near 1e-16 of the largest cost rate, stays far below 1e-9 of cost."""
-    return _cost_ratio(chain) >= 1e-5
+    return chain.cost_ratio <= MAX_FFT_COST_RATIO
 
 
 def negligible(chain: Chain) -> float:
     """The probability that may be cut from either tail of a distribution.
 
-    It shrinks with the cost ratio, and with the chance of any demand at all, so that what is cut stays
+    It shrinks as the cost ratio grows, and with the chance of any demand at all, so that what is cut stays
     near `TRUNCATION` as a share of cost.
     """
-    return TRUNCATION * _cost_ratio(chain) * (min(1.0, chain.demand.rate * sum(chain.lead_times)) or 1.0)
+    return TRUNCATION / chain.cost_ratio * (min(1.0, chain.demand.rate * sum(chain.lead_times)) or 1.0)
 
 
 def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 1) -> tuple[int, np.ndarray]:
