@@ -106,6 +106,7 @@ BAD = [
     (workbook(with_column("mean_order_size", "=1+1", "", "")), "row 4, chain 'kettle': mean_order_size is the formula"),
     (workbook(CLEAN, CLEAN), "all hold chains"),
     (workbook(CLEAN)[:900], "not a readable .xlsx"),
+    (CLEAN.replace("kettle,2", "kettle,"), "row 3, chain 'kettle': stage is empty"),
     (HEADER, "no rows"),
     ("", "empty"),
     (bytes(range(256)), "no header"),
@@ -138,6 +139,7 @@ def test_another_code_page_is_announced_and_can_be_named(run):
 def test_size_limits(run, monkeypatch, limit):
     monkeypatch.setattr(sheets, limit, 2)
     assert "above the limit" in run(workbook(CLEAN))[2]
+    assert limit == "MAX_UNPACKED_BYTES" or "above the limit" in run(CLEAN)[2]
 
 
 def test_one_bad_chain_does_not_lose_the_others(run):

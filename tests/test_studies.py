@@ -55,6 +55,7 @@ def test_values_mean_what_the_user_meant():
         ({"grid": GRID, "sample": SAMPLE}, "exactly one of"),
         ({"sample": SAMPLE | {"fixed_cost": [40, 10]}}, "lower end"),
         ({"sample": SAMPLE | {"fixed_cost": [1, 1e30]}}, "above the limit"),
+        ({"sample": 5}, "expected a mapping with keys among cases, seed"),
         ({"file": "absent.csv"}, "absent.csv: cannot read it"),
     ],
 )

@@ -110,7 +110,9 @@ class ChainFile:
         for row, cells in rows:
             try:
                 values, parsed = self._parse(cells)
-                stage = whole(values.get("stage", "an empty cell"), "stage", 1, MAX_STAGES)
+                if "stage" not in values:
+                    raise InputError("stage is empty")
+                stage = whole(values["stage"], "stage", 1, MAX_STAGES)
                 if stage in by_stage:
                     raise InputError(f"stage {stage} is repeated: it is also in row {by_stage[stage][0]}")
             except InputError as error:

@@ -6,7 +6,6 @@ import re
 from ..model.checks import InputError
 
 HOLDING = ("echelon_holding_cost", "local_holding_cost")
-CHAIN_WIDE = ("demand_rate", "backorder_cost", "mean_order_size", "order_sizes")
 POLICY = ("reorder_point", "order_quantity")
 REQUIRED = ("stage", "demand_rate", "backorder_cost", "lead_time", "fixed_cost")
 NUMERIC = (*REQUIRED, *HOLDING, "mean_order_size", *POLICY)

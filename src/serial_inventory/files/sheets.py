@@ -18,7 +18,7 @@ from .tables import unguard
 
 MAX_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
-MAX_ROWS = 1_000_000
+MAX_ROWS = 2**20  # as many as a spreadsheet has
 MAX_CELLS = 20_000_000
 TITLE_ROWS = 100  # the header must come within these
 NO_HEADER = "no header found: expected a row with column names such as stage, lead_time and fixed_cost"
@@ -55,6 +55,7 @@ def read_sheet(path: str, is_header: Callable[[list[str]], bool], encoding: str 
     text, notes = _decode(data, encoding)
     if not text.strip():
         raise InputError("the file is empty")
+    _require_within_limits(max(text.count("\n"), text.count("\r")), 0)
     for delimiter in ",;\t|":
         lines = enumerate(islice(io.StringIO(text, newline=""), TITLE_ROWS))
         for skipped, line in lines:
@@ -106,14 +107,17 @@ def _holds_a_row(cell: str, delimiter: str) -> bool:
 
 def _tidy(rows: Iterable[Row]) -> Iterator[Row]:
     """Drop empty rows and comments, and hold the rest to the limits."""
-    count = cells_read = 0
+    cells_read = 0
     for number, cells in rows:
         cells_read += len(cells)
+        _require_within_limits(number, cells_read)
         if any(cells[1:]) or (cells and cells[0] and cells[0][0] != "#"):
-            count += 1
             yield number, cells
-        if count > MAX_ROWS or cells_read > MAX_CELLS:
-            raise InputError(f"the file is above the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; split it")
+
+
+def _require_within_limits(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"the file is above the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells; split it")
 
 
 def _workbook(data: bytes, is_header: Callable[[list[str]], bool]) -> Sheet:

@@ -31,7 +31,10 @@ def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
             value = [part.strip() for part in value.strip("[]").split(",")]
         items = value if isinstance(value, list) else [value]  # one value stands for a list of one
         return [_convert(x, schema["items"], definitions, [*path, i]) for i, x in enumerate(items)]
-    if kind == "object" and (isinstance(value, dict) or value is None):
+    if kind == "object":
+        if not isinstance(value, dict | None):
+            keys = f" with keys among {', '.join(schema['properties'])}" if "properties" in schema else ""
+            raise problem(path, f"expected a mapping{keys}, not {value!r}")
         return {
             str(key): _convert(x, _member(str(key), schema, path), definitions, [*path, key])
             for key, x in (value or {}).items()

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -71,7 +72,7 @@ def _reporting(batches: Iterator[pa.RecordBatch], path: str) -> Iterator[pa.Reco
 
 def _stochastic(workers: Parallel, grid: str, plan: dict, start: int, stop: int) -> Iterator[pa.RecordBatch]:
     tasks = grids.read_cases(grid, start, stop, _CASES_PER_TASK)
-    results = workers(delayed(_work)("solve_cases", batch.to_pylist(), plan) for batch in tasks)
+    results = workers(delayed(_solve_cases)(batch.to_pylist(), plan) for batch in tasks)
     for batch, records in zip(grids.read_cases(grid, start, stop, _CASES_PER_TASK), results, strict=True):
         found = pa.RecordBatch.from_pylist(records)
         yield pa.record_batch(batch.columns + found.columns, batch.schema.names + found.schema.names)
@@ -82,12 +83,20 @@ def _deterministic(workers: Parallel, grid: str, plan: dict, start: int, stop: i
     # One round of tasks at a time, or fast workers would pile up results faster than they are written.
     for first in range(start, stop, 4 * size):
         starts = range(first, min(first + 4 * size, stop), size)
-        tasks = (delayed(_work)("solve_range", axes, i, min(i + size, stop), plan) for i in starts)
+        tasks = (delayed(_solve_range)(axes, i, min(i + size, stop), plan) for i in starts)
         yield from map(pa.record_batch, list(workers(tasks)))
 
 
-def _work(function: str, *arguments: object) -> object:
-    """Only a process that computes needs to load the solvers."""
-    from . import work
+# The workers import the solvers, so that a job that only hands out work need not.
 
-    return getattr(work, function)(*arguments)
+
+def _solve_cases(*arguments: Any) -> list[dict]:
+    from .work import solve_cases
+
+    return solve_cases(*arguments)
+
+
+def _solve_range(*arguments: Any) -> dict:
+    from .work import solve_range
+
+    return solve_range(*arguments)
