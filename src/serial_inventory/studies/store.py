@@ -52,7 +52,7 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
             for group in range(file.num_row_groups):
                 yield from file.read_row_group(group, columns, use_threads=False).to_batches()
     except FileNotFoundError:
-        raise _unusable(shard, "is missing") from None
+        raise InputError(f"the shard {shard} is missing; run again to compute it") from None
     except (OSError, pa.ArrowException) as error:
         raise _unusable(shard, f"is truncated or damaged ({error})") from None
 

@@ -62,7 +62,7 @@ def summarise(grid: str, plan: str, size: str, shard_size: str, threads: str) ->
     shards, label = [Path(path) for path in shard_paths(folder, count, int(shard_size))], store.label(grid, plan)
     store.remove_stale(folder / "cases", shards)
     workers = Parallel(n_jobs=int(threads), return_as="generator")
-    parts = workers(delayed(_tally_shard)(shard, label, spec["methods"]) for shard in shards)
+    parts = workers(delayed(_tally_shard)(shard.absolute(), label, spec["methods"]) for shard in shards)
     tallies = dict(zip(spec["methods"], reduce(_combine, parts), strict=True))
     above = {method: count - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
     write_csv(
