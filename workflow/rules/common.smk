@@ -77,9 +77,9 @@ def checked(*names):
     return [path for name in names for path in (f"results/studies/{name}/summary.csv", *STUDIES[name].shards)]
 
 
-def growing(megabytes):
-    """Memory that doubles with each retry."""
-    return lambda wildcards, attempt: megabytes * 2 ** (attempt - 1)
+def step_memory(wildcards, attempt):
+    """Megabytes for a job with no workers, doubled on each retry."""
+    return 600 * 2 ** (attempt - 1)
 
 
 def shard_memory(wildcards, threads, attempt):

@@ -22,7 +22,7 @@ rule table:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.paper_tables:write {input.printed:q} {output.csv:q}"
@@ -42,7 +42,7 @@ rule extension_tables:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.extensions:write {output.csv:q}"
@@ -60,7 +60,7 @@ rule example_data:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.figure_data:write {output:q}"
@@ -81,7 +81,7 @@ rule figure_data:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.figure_data:write {output:q}"
@@ -108,7 +108,7 @@ rule draw:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     params:
         style=lambda wildcards: STYLE,

@@ -14,7 +14,7 @@ rule compile:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} studies.warm_up:compile_kernels {wildcards.family} {output:q}"
@@ -33,7 +33,7 @@ rule grid:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     params:
         source=lambda wildcards: as_json(wildcards, "source"),
@@ -82,7 +82,7 @@ rule summarise:
         ENVIRONMENT
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     params:
         plan=lambda wildcards: as_json(wildcards, "plan"),
@@ -112,7 +112,7 @@ rule present:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     params:
         study=presentation,

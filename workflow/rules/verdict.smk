@@ -36,7 +36,7 @@ rule coverage:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} studies.simulated:summarise_coverage {input:q} {output:q}"
@@ -56,7 +56,7 @@ rule evidence:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.evidence:collect {output:q}"
@@ -84,7 +84,7 @@ rule claims:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.claims:write {input.printed[0]:q} {input.evidence:q} {output:q}"
@@ -105,7 +105,7 @@ rule check:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     shell:
         "step {log:q} report.check:check {input.claims:q} {input.recorded:q} {input.coverage:q} {output:q}"
@@ -130,7 +130,7 @@ rule verdict_page:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=growing(600),
+        mem_mb=step_memory,
         runtime=10,
     params:
         titles=lambda wildcards: json.dumps({name: STUDIES[name].title for name in STUDIES}),

@@ -29,7 +29,7 @@ def run(options: Namespace) -> int:
                 failed += 1
                 messages.append(f"error: {outcome}")
                 continue
-            if outcome.solution and outcome.method == output.UNPROVED:
+            if outcome.method == output.UNPROVED:
                 messages.append(f"warning: {outcome.entry.where}: {output.proof(outcome)}")
             yield outcome
 

@@ -34,6 +34,11 @@ class Result(NamedTuple):
     performance: Performance | None
 
     @property
+    def simulated(self) -> bool:
+        """Whether the measures are estimates with intervals."""
+        return self.performance is not None and not isinstance(self.performance.cost, float)
+
+    @property
     def method(self) -> str | None:
         """The method's name, but "optimal" only when proved."""
         if self.solution is None:
@@ -85,12 +90,12 @@ def _measures(result: Result) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name in columns.MEASURES if result.performance else ():
         value = getattr(result.performance, name.removeprefix("total_"))
-        parts = value if name == "on_hand" else [value]
-        simulated = not isinstance(parts[0], float)
-        for column, attribute in {name: "mean", f"{name}_half_width": "half_width"}.items() if simulated else ():
-            values = [getattr(part, attribute) for part in parts]
-            found[column] = values if name == "on_hand" else values[0]
-        found.setdefault(name, value)
+        if not result.simulated:
+            found[name] = value
+        elif name == "on_hand":
+            found[name], found[f"{name}_half_width"] = [x.mean for x in value], [x.half_width for x in value]
+        else:
+            found[name], found[f"{name}_half_width"] = value.mean, value.half_width
     return found | ({"cost": result.solution.cost} if result.solution else {})
 
 
@@ -168,7 +173,7 @@ def _page(result: Result) -> str:
         f"fill rate {_shown(performance.fill_rate, 2, 100)}%, no stockout {_shown(performance.no_stockout, 2, 100)}%"
         f" of the time, mean backorders {_shown(performance.backorders, 4)}",
     ]
-    if not isinstance(performance.cost, float):
+    if result.simulated:
         lines.append("Simulated; ± gives 95% confidence intervals.")
     if is_tree:
         lines += [NESTING, "That order here: " + ", ".join(printable(labels[item]) for item in system.order)]

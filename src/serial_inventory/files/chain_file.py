@@ -41,10 +41,9 @@ class ChainFile:
         if not rows:
             raise InputError(f"{self.label}: there are no rows under the header")
         # A comma in a number shifts the cells after it. Blank cells at the end of every row do no harm.
-        self._padding = min(len(cells) for _, cells in rows) if sheet.delimiter and len(rows) > 1 else 2**30
+        self._most_cells = max(len(header), min(len(cells) for _, cells in rows))
         self._named = max(i for i, name in enumerate(header) if name) + 1
         del self.columns[self._named :]
-        self._padding = max(self._padding, len(header))
         self._delimiter = sheet.delimiter
         self._index = {name: self.columns.index(name) for name in columns.KNOWN if name in self.columns}
         self._numeric = [
@@ -132,7 +131,7 @@ class ChainFile:
 
     def _parse(self, cells: list[str]) -> tuple[Stage, list[Any]]:
         """A row's values by column, without the blank ones, and the row with its numbers parsed."""
-        if self._delimiter and (len(cells) > self._padding or any(cells[self._named :])):
+        if self._delimiter and (len(cells) > self._most_cells or any(cells[self._named :])):
             raise InputError(
                 f"the row has more cells than the header's {self._named}: is there a {self._delimiter!r} "
                 "inside a number or a name?"

@@ -92,11 +92,12 @@ def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int]) -> list[fl
     echelon = [Decimal(repr(amount(x, column, j))) for j, x in enumerate(_column(stages, column), start=1)]
     local = echelon.copy()
     for item, receiver in enumerate(receivers):
-        if not given and receiver >= 0:
+        if given:  # an item's echelon cost is part of the local cost of everything downstream
+            while receiver >= 0:
+                local[receiver] += echelon[item]
+                receiver = receivers[receiver]
+        elif receiver >= 0:
             echelon[receiver] -= local[item]
-        while given and receiver >= 0:
-            local[receiver] += echelon[item]
-            receiver = receivers[receiver]
     other, implied = ("local_holding_cost", local) if given else ("echelon_holding_cost", echelon)
     for j, stage in enumerate(stages):
         if abs(echelon[j]) < local[j] * Decimal("1e-14"):  # a spreadsheet's own rounding

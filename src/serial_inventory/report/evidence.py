@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.parquet as pq
 
 from ..files.atomic import write_text
 from ..model.demand import CompoundPoisson
@@ -17,7 +18,7 @@ from ..solvers.methods import solve
 from ..solvers.recursion import Recursion
 from ..solvers.service import evaluate
 from ..studies import SAME
-from ..studies.cases import to_system
+from ..studies.cases import Case, to_system
 from . import results, worked_example
 
 _SHIFTED_POISSON = {1 + n: math.exp(-4) * 4**n / math.factorial(n) for n in range(30)}
@@ -52,10 +53,12 @@ def collect(path: str) -> None:
     write_text(path, json.dumps(evidence))
 
 
-def _systems(study: str) -> list[System]:
-    import pyarrow.parquet as pq
+def _grid(study: str) -> list[Case]:
+    return pq.read_table(results.RESULTS / "studies" / study / "grid.parquet").to_pylist()
 
-    return list(map(to_system, pq.read_table(results.RESULTS / "studies" / study / "grid.parquet").to_pylist()))
+
+def _systems(study: str) -> list[System]:
+    return list(map(to_system, _grid(study)))
 
 
 def _lot_sizes(system: System, method: str) -> LotSizes:
@@ -116,7 +119,8 @@ def _slopes() -> dict:
 
 
 def _group3_readings() -> list[dict]:
-    systems, first = _systems("group3"), (results.cases("group3").name == "table1").to_numpy()
+    grid = _grid("group3")
+    systems, first = list(map(to_system, grid)), np.array([case["name"] == "table1" for case in grid])
     rows = []
     for sizes, demand in SIZE_READINGS.items():
         chains = [replace(system, demand=demand(system.demand.rate)) for system in systems]
@@ -150,9 +154,9 @@ def _single_stages(systems: list[System]) -> list[list[float]]:
 def _without_fixed_costs() -> list[dict]:
     """Scenario 2 of Group 4 with every k = 0, beside the transit cost, which no policy can change."""
     rows = []
-    for system, name in zip(_systems("group4"), results.cases("group4").name, strict=True):
-        if name == "scenario2":
-            free = replace(system, fixed_costs=[0] * system.stages)
+    for case in _grid("group4"):
+        if case["name"] == "scenario2":
+            free = to_system(case | {"fixed_costs": [0] * len(case["fixed_costs"])})
             measures = evaluate(free, solve(free).policy)
             rows.append({"cost": measures.cost, "transit": measures.transit_cost})
     return rows

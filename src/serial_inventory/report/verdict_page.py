@@ -83,10 +83,10 @@ def _errata(claims: list[dict[str, str]]) -> list[dict]:
         cause, _, rest = claim["note"].partition(ASSUMED)
         values = (_rounded(x, claim["published"]) for x in (claim["computed"], rest.split(". ")[0].rstrip(".")))
         by_cause.setdefault(cause, []).append([claim["where"], claim["description"], claim["published"], *values])
-    header = ["Where", "Claim", "Printed", "Recomputed", "Assuming the cause"]
+    header = ["Claim", "Printed", "Recomputed", "Assuming the cause"]
     return [
         {"where": " and ".join(dict.fromkeys(row[0] for row in rows)), "cause": cause}
-        | {"table": Table(header[1:], [row[1:] for row in rows], text_columns=1)}
+        | {"table": Table(header, [row[1:] for row in rows], text_columns=1)}
         for cause, rows in sorted(by_cause.items(), key=lambda item: -len(item[1]))
     ]
 

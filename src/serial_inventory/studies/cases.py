@@ -57,8 +57,10 @@ def check(source: dict, model: str) -> int:
     if kind == "sample":
         _check_sample(spec)
         return spec["cases"]
+    count = 0
     for block in spec:
         values = axes(block, model)
+        count += math.prod(map(len, values.values()))
         if model == "stochastic":
             for choices in itertools.product((min, max), repeat=4):
                 pick = dict(zip((*PER_STAGE, "backorder_cost"), choices, strict=True))
@@ -67,7 +69,7 @@ def check(source: dict, model: str) -> int:
                     _checked(_assemble(block, corner | {"order_sizes": sizes}))
         elif 0 in values[f"echelon_holding_cost_{block['stages']}"] + values["fixed_cost_1"]:
             raise InputError("the last holding cost and the first fixed cost must be positive")
-    return sum(math.prod(map(len, axes(block, model).values())) for block in spec)
+    return count
 
 
 def axes(block: dict, model: str = "stochastic") -> dict[str, list]:

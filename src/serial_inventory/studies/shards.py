@@ -27,7 +27,7 @@ def compute_shard(grid: str, plan: str, path: str, threads: str, *code: str) -> 
     Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
     shard has a second, hidden name, which stands for its grid, its plan and the `code` that computed it.
     """
-    label = store.label(grid, plan) | {b"cases": Path(path).stem.encode()}
+    label = store.shard_label(store.label(grid, plan), path)
     spare = store.spare_name(path, label, code)
     with replacing(path) as scratch:
         if spare.exists():

@@ -22,7 +22,7 @@ def span(path: str | Path) -> tuple[int, int]:
 
 
 def label(grid: str, plan: str) -> dict[bytes, bytes]:
-    """The metadata that all of a study's shards share. Each adds its own `cases`."""
+    """The metadata that all of a study's shards share."""
     with Path(grid).open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     fields = {
@@ -32,6 +32,11 @@ def label(grid: str, plan: str) -> dict[bytes, bytes]:
         "plan": json.dumps({key: json.loads(plan)[key] for key in ("methods", "benchmark")}),
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
+
+
+def shard_label(shared: dict[bytes, bytes], path: str | Path) -> dict[bytes, bytes]:
+    """One shard's metadata: the study's, and its own range of cases."""
+    return shared | {b"cases": Path(path).stem.encode()}
 
 
 def spare_name(path: str, label: dict[bytes, bytes], code: Iterable[str]) -> Path:
@@ -45,7 +50,7 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
     start, stop = span(shard)
     try:
         with pq.ParquetFile(shard, page_checksum_verification=True) as file:
-            if file.schema_arrow.metadata != label | {b"cases": shard.stem.encode()}:
+            if file.schema_arrow.metadata != shard_label(label, shard):
                 raise _unusable(shard, "belongs to another study, grid or range of cases")
             if file.metadata.num_rows != stop - start:
                 raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
