@@ -118,5 +118,7 @@ def test_installed_outside_the_checkout(tmp_path, source, folder):
     assert "72.0326" in call(command, "solve", ROOT / "examples/kettle.csv")
     # The whole job from the wheel; a small one from git, whose files are the same.
     call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
-    assert (home / "results" / ("check.txt" if source == "wheel" else "studies/chains/report.html")).exists()
+    promised = (ROOT / "tests/release/v1/paper_paths.txt").read_text().split()
+    expected = promised if source == "wheel" else ["results/studies/chains/report.html"]
+    assert [path for path in expected if not (home / path).exists()] == []
     assert (site / "serial_inventory/pipeline/workflow/profiles/slurm/config.yaml").exists()

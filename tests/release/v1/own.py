@@ -1,0 +1,2 @@
+def tens(system):
+    return [10] * system.stages
