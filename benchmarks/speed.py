@@ -15,7 +15,7 @@ import yaml
 
 from serial_inventory import evaluate, lot_sizes, solve
 from serial_inventory.files.tables import Table
-from serial_inventory.solvers.deterministic import Batch
+from serial_inventory.solvers.constant.batch import Batch
 from serial_inventory.studies import cases, config
 
 ROOT = Path(__file__).parents[1]

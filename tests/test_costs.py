@@ -9,8 +9,8 @@ from scipy import stats
 
 from serial_inventory import CompoundPoisson, Poisson, Policy, best_policy, evaluate, solve, stage_costs
 from serial_inventory.model.policy import installation_reorder_points
-from serial_inventory.solvers import recursion, service
-from serial_inventory.solvers.lead_time_demand import distribution
+from serial_inventory.solvers.serial import evaluation, prepared
+from serial_inventory.solvers.serial.lead_time_demand import distribution
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_fft_agrees_with_direct_convolution(b, monkeypatch):
     )
     policy = best_policy(system, q)
     fast = sum(stage_costs(system, q)), evaluate(system, policy).cost
-    for module in (recursion, service):
+    for module in (prepared, evaluation):
         monkeypatch.setattr(module, "allows_fft", lambda chain: False)
     direct = sum(stage_costs(system, q))
     assert (*fast, evaluate(system, policy).cost) == pytest.approx((direct,) * 3, rel=1e-10)

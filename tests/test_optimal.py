@@ -11,9 +11,9 @@ from reference import chain, exhaustive_costs, random_chain
 
 from serial_inventory import evaluate, lower_bound, solve, stage_costs
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers import kernels
-from serial_inventory.solvers.bounds import reallocated
-from serial_inventory.solvers.recursion import Recursion, to_ratios
+from serial_inventory.solvers.serial.bound import reallocated
+from serial_inventory.solvers.serial.prepared import PreparedChain, to_ratios
+from serial_inventory.solvers.serial.search import UNBOUNDED, Boxes, advance
 
 PEERS = pd.read_csv(Path(__file__).parent / "data/peer_cases.csv")
 
@@ -37,27 +37,27 @@ def test_optimum_equals_exhaustive_search(seed):
 def test_every_box_is_bounded_from_below(seed):
     """The bound that the search uses for ranges of ratios, finite or not, at every depth."""
     system = random_chain(seed, 3)
-    problem = Recursion(system).problem
-    shared = np.array([reallocated(problem, j) for j in range(3)])
+    arrays = PreparedChain(system).arrays
+    shared = np.array([reallocated(arrays, j) for j in range(3)])
     costs = {tuple(to_ratios(q)): cost for q, cost in exhaustive_costs(system, 60).items()}
-    ranges = [(1, 1), (2, 2), (1, 3), (4, 6), (2, kernels.UNBOUNDED), (5, kernels.UNBOUNDED)]
+    ranges = [(1, 1), (2, 2), (1, 3), (4, 6), (2, UNBOUNDED), (5, UNBOUNDED)]
     for box in [(), *itertools.product(ranges), *itertools.product(ranges, repeat=2)]:
         lows, highs = np.ones((2, 16, 3), np.int64)
         for j, limits in enumerate(box):
             lows[0, j], highs[0, j] = limits
-        search = kernels.Search(lows, highs, np.full(16, len(box)), np.full(16, -math.inf), np.ones(3, int))
-        size, cost, _ = kernels.advance(problem, shared, search, 1, 1e9, 0.0, 1)
+        boxes = Boxes(lows, highs, np.full(16, len(box)), np.full(16, -math.inf))
+        size, cost, _ = advance(arrays, shared, boxes, 1, np.ones(3, int), 1e9, 0.0, 1)
         inside = [c for n, c in costs.items() if all(lo <= x <= hi for x, (lo, hi) in zip(n, box, strict=False))]
-        assert (search.floors[0] if size else cost) <= min(inside) * (1 + 1e-10)
+        assert (boxes.floors[0] if size else cost) <= min(inside) * (1 + 1e-10)
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_inventory_cost_grows_with_every_ratio(seed):
-    recursion = Recursion(random_chain(seed, 3))
+    prepared = PreparedChain(random_chain(seed, 3))
     inventory = np.zeros((6, 4, 4))
     for index in np.ndindex(inventory.shape):
         ratios = np.add(index, 1)
-        inventory[index] = recursion.cost(ratios) - (recursion.problem.ordering / ratios.cumprod()).sum()
+        inventory[index] = prepared.cost(ratios) - (prepared.arrays.ordering / ratios.cumprod()).sum()
     assert all(np.diff(inventory, axis=axis).min() > -1e-10 for axis in range(3))
 
 

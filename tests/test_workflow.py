@@ -62,7 +62,7 @@ def test_each_change_rebuilds_just_what_it_must(tmp_path):
     assert rules_run(restyled) == {"draw", "figure5"}
     assert (project / "results/figures/figure5.svg").exists()
     assert after_editing("report/figures.py") == {"draw", "figure5"}
-    assert "compute" in after_editing("solvers/heuristics.py")
+    assert "compute" in after_editing("solvers/serial/heuristics.py")
 
 
 def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_path):

@@ -13,11 +13,11 @@ if TYPE_CHECKING:
     from .model.policy import Policy
     from .model.system import Assembly, Chain
     from .simulation.estimates import simulate
-    from .solvers.bounds import lower_bound
-    from .solvers.deterministic import lot_sizes
+    from .solvers.constant.lot_sizes import lot_sizes
     from .solvers.methods import solve
-    from .solvers.recursion import best_policy, stage_costs
-    from .solvers.service import evaluate
+    from .solvers.serial.bound import lower_bound
+    from .solvers.serial.evaluation import evaluate
+    from .solvers.serial.prepared import best_policy, stage_costs
 
 __all__ = [
     "Assembly",
@@ -42,13 +42,13 @@ _HOMES = {
     "InputError": "model.checks",
     "Poisson": "model.demand",
     "Policy": "model.policy",
-    "best_policy": "solvers.recursion",
-    "evaluate": "solvers.service",
-    "lot_sizes": "solvers.deterministic",
-    "lower_bound": "solvers.bounds",
+    "best_policy": "solvers.serial.prepared",
+    "evaluate": "solvers.serial.evaluation",
+    "lot_sizes": "solvers.constant.lot_sizes",
+    "lower_bound": "solvers.serial.bound",
     "simulate": "simulation.estimates",
     "solve": "solvers.methods",
-    "stage_costs": "solvers.recursion",
+    "stage_costs": "solvers.serial.prepared",
 }
 
 

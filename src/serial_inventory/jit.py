@@ -1,6 +1,9 @@
 """The one way a function is compiled."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
@@ -11,10 +14,19 @@ F = TypeVar("F", bound=Callable[..., Any])
 def kernel(function: F) -> F:
     """Compile on first call, and keep the machine code on disk wherever a folder is writable.
 
-    numba's cache misses edits to a callee in another file, so kernels that call each other share a
-    file. There is no fast-math: results do not depend on the processor's vector width.
+    There is no fast-math: results do not depend on the processor's vector width.
     """
     try:
-        return numba.njit(function, cache=True, error_model="numpy")
+        compiled = numba.njit(function, cache=True, error_model="numpy")
     except RuntimeError:  # the package and the home folder are both read-only
         return numba.njit(function, error_model="numpy")
+    # numba stamps the machine code with the function's own file, and so would miss an edit to a callee in another.
+    compiled._cache._cache_file._source_stamp = _source_digest(function.__module__.split(".")[1])
+    return compiled
+
+
+@cache
+def _source_digest(subpackage: str) -> str:
+    """A digest of all that a kernel of `solvers` or `simulation` can call."""
+    files = [Path(__file__), *sorted(Path(__file__).with_name(subpackage).rglob("*.py"))]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

@@ -55,7 +55,7 @@ def code(*patterns):
     return sorted(str(path) for pattern in patterns for path in PACKAGE.glob(pattern))
 
 
-SOLVERS = code("jit.py", "model/*.py", "solvers/*.py")
+SOLVERS = code("jit.py", "model/*.py", "solvers/**/*.py")
 SIMULATOR = code("jit.py", "model/*.py", "simulation/*.py")
 PLOTTING = code("report/canvas.py", "report/figures.py")
 

@@ -11,12 +11,12 @@ from ..files.atomic import write_text
 from ..model.demand import CompoundPoisson
 from ..model.system import Assembly, Chain, System
 from ..solvers.clustering import clusters
-from ..solvers.curves import Curves, asymptotic_slopes
-from ..solvers.deterministic import LotSizes, lot_sizes
-from ..solvers.heuristics import SingleStage
+from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
 from ..solvers.methods import solve
-from ..solvers.recursion import Recursion
-from ..solvers.service import evaluate
+from ..solvers.serial.curves import Curves, asymptotic_slopes
+from ..solvers.serial.evaluation import evaluate
+from ..solvers.serial.heuristics import SingleStage
+from ..solvers.serial.prepared import PreparedChain
 from ..studies import SAME
 from ..studies.cases import Case, to_system
 from . import results, worked_example
@@ -135,7 +135,7 @@ def _group3_readings() -> list[dict]:
 
 
 def _one_cluster(chain: Chain) -> dict:
-    recursion = Recursion(chain)
+    recursion = PreparedChain(chain)
     q = SingleStage.of(recursion, range(chain.stages)).best_quantity()
     return {
         "clusters": [[j + 1 for j in part] for part in clusters(chain.fixed_costs, chain.echelon_holding_costs)],

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.demand import Poisson
 from ..model.system import Chain
-from ..solvers.curves import Curves, window_means
+from ..solvers.serial.curves import Curves, window_means
 
 CHAIN = Chain(
     demand=Poisson(1),

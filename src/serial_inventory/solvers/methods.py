@@ -7,13 +7,13 @@ from ..model.checks import InputError, unknown, whole
 from ..model.names import METHODS
 from ..model.policy import Policy
 from ..model.system import System, require_system
-from .heuristics import eoq, heuristic1, heuristic2, power_of_two
-from .optimal import Budget, optimal
-from .recursion import Recursion
-from .refined import refined
+from .serial.heuristics import eoq, heuristic1, heuristic2, power_of_two
+from .serial.optimal import Budget, optimal
+from .serial.prepared import PreparedChain
+from .serial.refined import refined
 
 # Each takes a prepared chain and the rule for ties, and returns ratios of quantities.
-HEURISTICS: dict[str, Callable[[Recursion, bool], list[int]]] = {
+HEURISTICS: dict[str, Callable[[PreparedChain, bool], list[int]]] = {
     "heuristic1": heuristic1,
     "heuristic2": heuristic2,
     "refined": refined,
@@ -60,14 +60,16 @@ def solve(system: System, method: str = "optimal", *, max_nodes: Budget = None, 
         raise InputError(unknown("method", method, METHODS))
     if max_nodes not in (None, "auto"):
         max_nodes = whole(max_nodes, "max_nodes", 1, 2**62)
-    return solve_prepared(Recursion(require_system(system).chain), system, method, max_nodes, merge_ties)
+    return solve_prepared(PreparedChain(require_system(system).chain), system, method, max_nodes, merge_ties)
 
 
-def solve_prepared(recursion: Recursion, system: System, method: str, max_nodes: Budget, merge_ties: bool) -> Solution:
+def solve_prepared(
+    prepared: PreparedChain, system: System, method: str, max_nodes: Budget, merge_ties: bool
+) -> Solution:
     """`solve`, for callers that run several methods on one system."""
     if method != "optimal":
-        return Solution(method, *recursion.policy(HEURISTICS[method](recursion, merge_ties), system))
-    proof = optimal(recursion, max_nodes)
-    policy, cost = recursion.policy(proof.ratios, system)
+        return Solution(method, *prepared.policy(HEURISTICS[method](prepared, merge_ties), system))
+    proof = optimal(prepared, max_nodes)
+    policy, cost = prepared.policy(proof.ratios, system)
     floor = cost if proof.proved else max(0.0, proof.lower_bound - system.cost_offset)
     return Solution(method, policy, cost, proof.proved, floor, proof.nodes)

@@ -6,10 +6,10 @@ from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
 from ..model.system import Chain
 from ..simulation.estimates import simulate
-from ..solvers.bounds import lower_bound
-from ..solvers.deterministic import lot_sizes
+from ..solvers.constant.lot_sizes import lot_sizes
 from ..solvers.methods import solve
-from ..solvers.service import evaluate
+from ..solvers.serial.bound import lower_bound
+from ..solvers.serial.evaluation import evaluate
 
 
 def compile_kernels(family: str, marker: str) -> None:

@@ -8,7 +8,10 @@ import numpy as np
 
 from ..model.checks import InputError
 from ..model.system import System
-from ..solvers import bounds, deterministic, methods, recursion
+from ..solvers import methods
+from ..solvers.constant.batch import Batch
+from ..solvers.serial.bound import induced_penalty
+from ..solvers.serial.prepared import PreparedChain, to_ratios
 from . import TIES_APART, plugins
 from .cases import Case, describe, to_system
 
@@ -27,10 +30,10 @@ def solve_cases(cases: list[Case], plan: dict) -> list[dict]:
 
 
 def _solve(system: System, plan: dict) -> dict:
-    prepared = recursion.Recursion(system.chain)
+    prepared = PreparedChain(system.chain)
     record: dict = {
-        "bound": bounds.induced_penalty(prepared, reallocate=False) - system.cost_offset,
-        "reallocated_bound": bounds.induced_penalty(prepared, reallocate=True) - system.cost_offset,
+        "bound": induced_penalty(prepared.arrays, reallocate=False) - system.cost_offset,
+        "reallocated_bound": induced_penalty(prepared.arrays, reallocate=True) - system.cost_offset,
     }
     names = list(dict.fromkeys(["optimal"] * (plan["benchmark"] == "optimum") + plan["methods"]))
     for name in names:
@@ -62,7 +65,7 @@ def _own_ratios(name: str, system: System, folders: tuple[str, ...]) -> list[int
     except SystemExit as error:
         raise InputError(f"{name} called exit({error.code!r})") from None
     try:
-        return recursion.to_ratios(system.nested(answer), system.demand.common_factor)
+        return to_ratios(system.nested(answer), system.demand.common_factor)
     except InputError as error:
         raise InputError(f"{name} gave the infeasible answer {answer!r}: {error}") from None
 
@@ -80,7 +83,7 @@ def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: dict)
         np.column_stack([values for name, values in columns.items() if name.startswith(key)])
         for key in ("echelon_holding_cost", "fixed_cost")
     )
-    batch = deterministic.Batch(columns["demand_rate"], h, k)
+    batch = Batch(columns["demand_rate"], h, k)
     cost = cache(lambda method: batch.cost(batch.quantities(method)))
     columns["benchmark_cost"] = benchmark = cost("optimal" if plan["benchmark"] == "optimum" else "relaxed")
     return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan["methods"]}

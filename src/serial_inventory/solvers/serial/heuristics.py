@@ -1,33 +1,37 @@
-"""The paper's heuristics (§3.2–§3.4). Each takes a prepared chain and returns ratios of quantities."""
+"""The heuristics of §3.2–§3.4. Each takes a prepared chain and returns ratios of quantities."""
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from . import kernels
-from .clustering import clusters
-from .recursion import Recursion, to_ratios
+from ..clustering import clusters
+from .bound import relax_stage
+from .prepared import PreparedChain, to_ratios
+from .recursion import TIE, Penalty, fix_stage
 
 
 class SingleStage(NamedTuple):
-    """The single-stage (r, nq) system that stands for a cluster, with cost function Σ G^ℓ_i of (15)."""
+    """The single-stage (r, nq) system that stands for a cluster, with the cost function Σ G^ℓ_i of (15).
 
-    start: int
-    mass: np.ndarray
-    holding: float
-    mean: float
-    ordering: float
+    G^ℓ_i(y) = E[h_i (y − D̃_i) + (b + h'_i)(D̃_i − y)⁺], where D̃_i is the demand in the lead times up to stage i.
+    """
+
+    penalty: Penalty  # the expected shortage terms
+    holding: float  # Σ h_i
+    mean: float  # of the D̃_i, weighted by h_i
+    ordering: float  # λμ Σ k_i
 
     @classmethod
-    def of(cls, recursion: Recursion, cluster: range, *, longest_lead_time: bool = False) -> "SingleStage":
+    def of(cls, prepared: PreparedChain, cluster: range, *, longest_lead_time: bool = False) -> "SingleStage":
         """Sum G^ℓ_i over the cluster; with `longest_lead_time`, every term has the last D̃, as in (16)."""
-        chain, unit = recursion.chain, recursion.unit
+        chain, unit = prepared.chain, prepared.unit
         totals = list(accumulate(chain.lead_times[: cluster.stop]))
         times = [totals[-1 if longest_lead_time else i] for i in cluster]
-        demands = [recursion.demand_over(time) for time in times]
+        demands = [prepared.demand_over(time) for time in times]
         least = min(first for first, _ in demands)
         mass = np.zeros(max(first + len(chances) for first, chances in demands) - least)
         holding = lead_time = 0.0
@@ -38,51 +42,55 @@ class SingleStage(NamedTuple):
             lead_time += chain.echelon_holding_costs[i] * time
         rate = chain.demand.units_per_time / unit
         mean = rate * lead_time / holding if holding else 0.0
-        return cls(least - 1, mass, holding * unit, mean, rate * sum(chain.fixed_costs[i] for i in cluster))
+        return cls(Penalty(least - 1, mass), holding * unit, mean, rate * sum(chain.fixed_costs[i] for i in cluster))
 
     def cost(self, q: int) -> float:
         """Ordering plus inventory cost under the best reorder point."""
-        return self.ordering / q + kernels.fix_stage(self.start, self.mass, self.holding, self.mean, 1, q)[0]
+        return self.ordering / q + fix_stage(self.penalty, self.holding, self.mean, 1, q)[0]
 
     def best_quantity(self, step: int = 1) -> int:
         """The best multiple of `step`: cost is quasi-convex, so it is next to the best whole number."""
-        free = kernels.relax_stage(self.start, self.mass, self.holding, self.mean, 1, self.ordering)[1]
+        free = relax_stage(self.penalty, self.holding, self.mean, 1, self.ordering)[1]
         return _best_multiple(self.cost, free, step)
 
 
-def heuristic1(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+def heuristic1(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Heuristic I: cluster by cost ratios, then minimise each cluster's summed cost function in turn."""
-    return _cluster_and_minimise(recursion, merge_ties, longest_lead_time=False)
+    return _cluster_and_minimise(prepared, merge_ties, longest_lead_time=False)
 
 
-def heuristic2(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+def heuristic2(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Heuristic II: the same, with the cluster's longest lead time in every term."""
-    return _cluster_and_minimise(recursion, merge_ties, longest_lead_time=True)
+    return _cluster_and_minimise(prepared, merge_ties, longest_lead_time=True)
 
 
-def _cluster_and_minimise(recursion: Recursion, merge_ties: bool, longest_lead_time: bool) -> list[int]:
-    chain, q, quantities = recursion.chain, 1, []
+def _cluster_and_minimise(prepared: PreparedChain, merge_ties: bool, longest_lead_time: bool) -> list[int]:
+    chain, q, quantities = prepared.chain, 1, []
     for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
-        q = SingleStage.of(recursion, cluster, longest_lead_time=longest_lead_time).best_quantity(q)
+        q = SingleStage.of(prepared, cluster, longest_lead_time=longest_lead_time).best_quantity(q)
         quantities += [q] * len(cluster)
     return to_ratios(quantities)
 
 
-def eoq(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+def eoq(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """The deterministic heuristic of §2, with the first quantity made whole."""
-    chain, problem, q, quantities = recursion.chain, recursion.problem, 1, []
+    chain, q, quantities = prepared.chain, 1, []
     for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
-        k, h = problem.ordering[cluster].sum(), problem.holding[cluster].sum()
-        q = _best_multiple(lambda x, k=k, h=h: k / x + h * x / 2, math.sqrt(2 * k / h), q)  # type: ignore[misc]
+        ordering, holding = prepared.arrays.ordering[cluster].sum(), prepared.arrays.holding[cluster].sum()
+        q = _best_multiple(partial(_steady_cost, ordering, holding), math.sqrt(2 * ordering / holding), q)
         quantities += [q] * len(cluster)
     return to_ratios(quantities)
 
 
-def power_of_two(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+def _steady_cost(ordering: float, holding: float, q: int) -> float:
+    return ordering / q + holding * q / 2
+
+
+def power_of_two(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Solve (SP′) by pooling stages whose best quantities are out of order, then round to powers of two."""
     pools: list[tuple[list[SingleStage], float]] = []
-    for j in range(recursion.chain.stages):
-        members = [SingleStage.of(recursion, range(j, j + 1))]
+    for j in range(prepared.chain.stages):
+        members = [SingleStage.of(prepared, range(j, j + 1))]
         q = _pooled_quantity(members)
         while pools and (pools[-1][1] > q or (merge_ties and pools[-1][1] == q)):
             members = pools.pop()[0] + members
@@ -111,6 +119,7 @@ def _pooled_quantity(members: list[SingleStage]) -> float:
 
 
 def _best_multiple(cost: Callable[[int], float], free: float, step: int) -> int:
+    """The cheaper of the multiples of `step` on either side of `free`, the best quantity without that rule."""
     below = int(free // step) * step
     return max(below, step) if below in (0, free) else _cheapest(cost, (below, below + step))
 
@@ -118,4 +127,4 @@ def _best_multiple(cost: Callable[[int], float], free: float, step: int) -> int:
 def _cheapest(cost: Callable[[int], float], pair: Iterable[int]) -> int:
     """The second of two quantities only if it is really cheaper."""
     small, large = pair
-    return large if cost(large) < cost(small) * (1 - kernels.TIE) else small
+    return large if cost(large) < cost(small) * (1 - TIE) else small

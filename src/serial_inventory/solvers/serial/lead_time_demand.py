@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..jit import kernel
-from ..model.checks import MAX_FFT_COST_RATIO
-from ..model.demand import CompoundPoisson
-from ..model.system import Chain
+from ...jit import kernel
+from ...model.checks import MAX_FFT_COST_RATIO
+from ...model.demand import CompoundPoisson
+from ...model.system import Chain
 
 TRUNCATION = 1e-15
 _ONE = np.ones(1, np.int64), np.ones(1)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..model.demand import CompoundPoisson
-from ..model.policy import Performance, Policy
-from ..model.system import System, require_system
-from .kernels import convolve
+from ...model.demand import CompoundPoisson
+from ...model.policy import Performance, Policy
+from ...model.system import System, require_system
+from .convolution import convolve
 from .lead_time_demand import allows_fft, distribution, negligible
 
 

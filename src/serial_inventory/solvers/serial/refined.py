@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from .heuristics import heuristic1
-from .kernels import TIE, Problem
-from .recursion import Recursion
+from .prepared import PreparedChain
+from .recursion import TIE, ChainArrays
 
 Ratios = tuple[int, ...]
 Cost = Callable[[Ratios], float]
@@ -14,18 +14,18 @@ Cost = Callable[[Ratios], float]
 SHORTLIST = 4  # neighbours per round whose scale is searched in full
 
 
-def refined(recursion: Recursion, merge_ties: bool = True) -> list[int]:
+def refined(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Move to the best neighbour of Heuristic I's ratios while that lowers the cost.
 
     There are at most 4N rounds of O(N) neighbours, so the work is polynomial in N.
     """
-    cost: Cost = cache(recursion.cost)
-    best = _line_search(cost, tuple(heuristic1(recursion, merge_ties)), 0)
+    cost: Cost = cache(prepared.cost)
+    best = _line_search(cost, tuple(heuristic1(prepared, merge_ties)), 0)
     for _ in range(4 * len(best)):
-        scale = best[0] / _ideal_scale(recursion.problem, best)
+        scale = best[0] / _ideal_scale(prepared.arrays, best)
         neighbours: dict[Ratios, Ratios] = {}  # the cheapest start for each pattern of later ratios
         for ratios in _neighbours(best):
-            rescaled = (max(1, round(scale * _ideal_scale(recursion.problem, ratios))), *ratios[1:])
+            rescaled = (max(1, round(scale * _ideal_scale(prepared.arrays, ratios))), *ratios[1:])
             neighbours[ratios[1:]] = min(neighbours.get(ratios[1:], rescaled), rescaled, ratios, key=cost)
         shortlist = sorted(neighbours.values(), key=cost)[:SHORTLIST]
         candidate = min([best, *(_line_search(cost, ratios, 0) for ratios in shortlist)], key=cost)
@@ -54,10 +54,10 @@ def _neighbours(ratios: Ratios) -> Iterator[Ratios]:
                 yield _with(_with(ratios, j, max(1, round(product / other))), later, other)
 
 
-def _ideal_scale(problem: Problem, ratios: Ratios) -> float:
+def _ideal_scale(chain: ChainArrays, ratios: Ratios) -> float:
     """The q_1 that suits the later ratios under deterministic demand, up to a constant factor."""
     ordering, holding, multiple = 0.0, 0.0, 1 / ratios[0]
-    for n, k, h in zip(ratios, problem.ordering.tolist(), problem.weights.tolist(), strict=True):
+    for n, k, h in zip(ratios, chain.ordering.tolist(), chain.weights.tolist(), strict=True):
         multiple *= n
         ordering += k / multiple
         holding += h * multiple

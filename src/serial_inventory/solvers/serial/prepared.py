@@ -1,4 +1,4 @@
-"""Optimal reorder points and costs for given order quantities: recursion (5)–(11) of §3.1."""
+"""A chain made ready for the kernels, and the best policy for given order quantities."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -6,18 +6,19 @@ from operator import mul
 
 import numpy as np
 
-from ..model.checks import InputError
-from ..model.policy import Policy
-from ..model.system import Chain, System, require_system
-from . import kernels
+from ...model.checks import InputError
+from ...model.policy import Policy
+from ...model.system import Chain, System, require_system
+from .convolution import FFT_WIDTH
 from .lead_time_demand import TRUNCATION, allows_fft, distribution, negligible
+from .recursion import ChainArrays, recursion
 
 
-class Recursion:
-    """A chain made ready for many evaluations.
+class PreparedChain:
+    """A chain with its distributions of demand worked out, for many evaluations.
 
-    Solvers describe nested quantities by their ratios (q_1 / unit, q_2 / q_1, …), where `unit` is the
-    order sizes' common factor.
+    Stock is counted in `unit`s, the order sizes' common factor. Solvers describe nested quantities by their
+    ratios: q_1 / unit, q_2 / q_1, and so on.
     """
 
     def __init__(self, chain: Chain) -> None:
@@ -30,10 +31,10 @@ class Recursion:
         shortage = (chain.backorder_cost + chain.local_holding_costs[0]) * unit
         allow_fft = allows_fft(chain)
         # An FFT leaves noise in the tails, which must be cut too or the arrays would only grow.
-        noise = TRUNCATION if allow_fft and max(map(len, chances)) > kernels.FFT_WIDTH else 0.0
-        self.problem = kernels.Problem(
+        noise = TRUNCATION if allow_fft and max(map(len, chances)) > FFT_WIDTH else 0.0
+        self.arrays = ChainArrays(
             holding=np.array([h * unit for h in chain.echelon_holding_costs]),
-            weights=np.array(_weights(chain)) * unit,
+            weights=np.array([weight * unit for weight in _weights(chain)]),
             ordering=np.array([k * rate for k in chain.fixed_costs]),
             shortage=shortage,
             means=np.array([time * rate for time in chain.lead_times]),
@@ -46,14 +47,14 @@ class Recursion:
         self._costs, self._points = np.empty(chain.stages), np.empty(chain.stages, np.int64)
 
     def demand_over(self, time: float) -> tuple[int, np.ndarray]:
-        """The distribution of demand over `time`, in units."""
+        """The least demand over `time`, in units, and the probabilities from there on."""
         if time not in self._distributions:
             self._distributions[time] = distribution(self.chain.demand, time, self._tail, self.unit)
         return self._distributions[time]
 
     def cost(self, ratios: Sequence[int]) -> float:
         """The total cost under optimal reorder points, Σ C_j(q_j)."""
-        return kernels.recursion(self.problem, np.array(ratios), self._costs, self._points)
+        return recursion(self.arrays, np.array(ratios), self._costs, self._points)
 
     def stage_costs(self, ratios: Sequence[int]) -> tuple[float, ...]:
         """Each C_j(q_j) of equation (11)."""
@@ -88,7 +89,7 @@ def to_ratios(quantities: Sequence[int], unit: int = 1) -> list[int]:
 def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
     """The policy with these quantities and the optimal reorder points r_j(q_j) of equation (7)."""
     ratios = to_ratios(require_system(system).nested(order_quantities), system.demand.common_factor)
-    return Recursion(system.chain).policy(ratios, system)[0]
+    return PreparedChain(system.chain).policy(ratios, system)[0]
 
 
 def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, ...]:
@@ -96,4 +97,4 @@ def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, .
     if not isinstance(chain, Chain):
         raise InputError("Proposition 3 is about serial systems: pass a Chain")
     ratios = to_ratios(chain.nested(order_quantities), chain.demand.common_factor)
-    return Recursion(chain).stage_costs(ratios)
+    return PreparedChain(chain).stage_costs(ratios)

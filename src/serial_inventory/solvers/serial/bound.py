@@ -1,0 +1,142 @@
+"""The induced-penalty lower bound on the cost of nested (r, nq) policies, and its reallocated form."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import kernel
+from ...model.system import System, require_system
+from ..clustering import chain_ratios
+from .prepared import PreparedChain
+from .recursion import TIE, ChainArrays, Penalty, backorder_penalty, expected
+
+
+def lower_bound(system: System, *, reallocate: bool = False) -> float:
+    """The induced-penalty bound of Chen and Zheng (1994).
+
+    With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
+    weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
+    """
+    return induced_penalty(PreparedChain(require_system(system).chain).arrays, reallocate) - system.cost_offset
+
+
+def induced_penalty(chain: ChainArrays, reallocate: bool) -> float:
+    """`lower_bound` for a prepared chain."""
+    ordering = reallocated(chain, 0) if reallocate else chain.ordering
+    return bound_from(chain, ordering, 1.0, 0, 1, backorder_penalty(chain))[0]
+
+
+def reallocated(chain: ChainArrays, stage: int) -> np.ndarray:
+    """Ordering costs, shared out within the clusters formed by `stage` and those above it.
+
+    Cost only ever moves upstream, where quantities are no smaller, so no nested policy becomes dearer.
+    """
+    ordering, weights = chain.ordering.copy(), chain.weights[stage:]
+    # Ties stay apart: merging a near-tie could move a sliver of cost downstream.
+    ordering[stage:] = weights * chain_ratios(ordering[None, stage:], weights[None], False)[0]
+    return ordering
+
+
+@kernel
+def bound_from(
+    chain: ChainArrays, ordering: np.ndarray, scale: float, stage: int, step: int, penalty: Penalty
+) -> tuple[float, int]:
+    """Bound the cost of `stage` and those above it, whose quantities are multiples of `step`.
+
+    Their ordering costs are `scale × ordering`, and `penalty` comes from the stage below. Also returns the
+    multiple that `stage` itself would choose.
+    """
+    total, choice = 0.0, 1
+    for j in range(stage, len(ordering)):
+        below = expected(chain, j, penalty)
+        cost, n, penalty = relax_stage(below, chain.holding[j], chain.means[j], step, scale * ordering[j])
+        total += cost
+        if j == stage:
+            choice = n
+    return total, choice
+
+
+class _Curve(NamedTuple):
+    """W(y) of docs/algorithms.md, a stage's convex cost at position y, as a table with linear ends."""
+
+    values: np.ndarray
+    fall: float  # minus the slope left of the table
+    rise: float  # the slope right of it
+    bottom: int  # the index of the minimum
+
+
+@kernel
+def relax_stage(below: Penalty, h: float, mean: float, step: int, ordering: float) -> tuple[float, int, Penalty]:
+    """One stage of the bound, which orders any multiple of `step` at the cost `ordering` / q.
+
+    `below` is the expected penalty from the stage below, `h` the echelon holding cost and `mean` E[D].
+    Returns the stage's least cost c, the best multiple, and the penalty max(W − c, 0) left of W's minimum.
+    """
+    if h == 0:
+        return 0.0, 1, below
+    values, total_mass, penalty, bottom = np.empty(len(below.mass)), 0.0, 0.0, len(below.mass) - 1
+    for i in range(len(values) - 1, -1, -1):
+        penalty += total_mass
+        values[i] = h * (below.start + i + (step + 1) / 2 - mean) + penalty
+        total_mass += below.mass[i]
+        if total_mass <= h and i > 0:
+            bottom = i - 1
+    w = _Curve(values, total_mass - h, h, bottom)
+    cost, n, left = _best_window(w, step, ordering)
+
+    # W − c crosses 0 between left − 1 and left, so the new penalty's last two kinks lie there.
+    kept = max(left - 1, 0)
+    mass = np.empty(kept + 2)
+    for i in range(kept):
+        mass[i] = below.mass[i]
+    slope = -h
+    for i in range(len(values) - 1, kept - 1, -1):
+        slope += below.mass[i]
+    mass[kept + 1] = _at(w, left - 1) - cost
+    mass[kept] = slope - mass[kept + 1]
+    return cost, n, Penalty(below.start + left - 1 - kept, mass)
+
+
+@kernel
+def _best_window(w: _Curve, step: int, ordering: float) -> tuple[float, int, int]:
+    """The least c = ordering / (n × step) + the mean of W over n points `step` apart.
+
+    The best window holds just the points where W < c, so Dinkelbach's iteration finds it. It starts from the
+    EOQ with backorders. Returns c, n, and the first index at which W < c.
+    """
+    n = max(1, int(math.sqrt(2 * ordering * (1 / w.rise + 1 / w.fall)) / step))
+    first = w.bottom - int((n - 1) * step * w.rise / (w.rise + w.fall) + 0.5)
+    cost = ordering / step
+    for z in range(n):
+        cost += _at(w, first + z * step)
+    cost /= n
+    left, improved = w.bottom, True
+    while improved:
+        slack = TIE * abs(cost)
+        left = right = w.bottom
+        while _at(w, left - 1) < cost - slack:
+            left -= 1
+        while _at(w, right + 1) < cost - slack:
+            right += 1
+        improved = False
+        for first in range(left, min(left + step, right + 1)):
+            total, count, i = ordering / step, 0, first
+            while i <= right:
+                total += _at(w, i)
+                count += 1
+                i += step
+            if total < count * (cost - slack):
+                cost, n, improved = total / count, count, True
+            elif total <= count * (cost + slack):
+                n = min(n, count)
+    return cost, n, left
+
+
+@kernel
+def _at(w: _Curve, i: int) -> float:
+    if i < 0:
+        return w.values[0] - i * w.fall
+    if i >= len(w.values):
+        return w.values[-1] + (i - len(w.values) + 1) * w.rise
+    return w.values[i]
