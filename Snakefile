@@ -10,7 +10,6 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/studies.smk"
 
 
 if settings.config["paper"]:
@@ -19,7 +18,13 @@ if settings.config["paper"]:
     include: "workflow/rules/verdict.smk"
 
 
+include: "workflow/rules/studies.smk"
+
+
 rule all:
     default_target: True
     input:
-        everything(),
+        TARGETS,
+
+
+apply_step_defaults()

@@ -11,18 +11,19 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from serial_inventory import evaluate, lot_sizes, solve
 from serial_inventory.files.tables import Table
+from serial_inventory.paper import experiments
+from serial_inventory.runner import settings
 from serial_inventory.solvers.constant.batch import Batch
-from serial_inventory.studies import cases, config
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 from reference import chain, exhaustive_costs  # noqa: E402
 
-STUDIES = config.load(yaml.safe_load((ROOT / "config/config.yaml").read_text()), ROOT).studies
+SETTINGS = settings.load(settings.read_yaml(ROOT / "config/config.yaml"), ROOT)
+STUDIES = experiments.load(ROOT / "config/paper.yaml", SETTINGS).studies
 
 
 def timed(call, repeat=3):
@@ -32,8 +33,8 @@ def timed(call, repeat=3):
 
 def optima(study):
     """Chains are built inside the timing."""
-    records = list(cases.generate(STUDIES[study].source))
-    return timed(lambda: [solve(cases.to_system(case)) for case in records])
+    cases = list(STUDIES[study].source.cases())
+    return timed(lambda: [solve(case.system()) for case in cases])
 
 
 def against_stockpyl():
@@ -59,7 +60,7 @@ def against_stockpyl():
 
 def against_exhaustive_search():
     solutions, ours = optima("group1")
-    systems = list(map(cases.to_system, cases.generate(STUDIES["group1"].source)))
+    systems = [case.system() for case in STUDIES["group1"].source.cases()]
     start = timeit.default_timer()
     expected = [min(exhaustive_costs(system, 240).values()) for system in systems]
     ratio = (timeit.default_timer() - start) / ours
@@ -83,7 +84,7 @@ def against_a_no_op_run():
 
 
 def against_numpy():
-    axes = cases.axes(STUDIES["deterministic"].source["grid"][0], "deterministic")
+    axes = STUDIES["deterministic"].source.axes()
     rate, *costs = (grid.ravel() for grid in np.meshgrid(*axes.values(), indexing="ij"))
     h, k, size = np.column_stack(costs[:3]), np.column_stack(costs[3:]), 2**16
 

@@ -7,8 +7,8 @@ import pytest
 from reference import chain, random_chain, random_quantities, top_down_cost
 
 from serial_inventory import best_policy, solve, stage_costs
+from serial_inventory.paper.curves import Curves, asymptotic_slopes, window_means
 from serial_inventory.solvers.clustering import clusters
-from serial_inventory.solvers.serial.curves import Curves, asymptotic_slopes, window_means
 from serial_inventory.solvers.serial.heuristics import SingleStage
 from serial_inventory.solvers.serial.prepared import PreparedChain
 

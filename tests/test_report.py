@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from pipeline import ROOT, copy_project, snakemake
 
+from serial_inventory.files.records import read_csv
 from serial_inventory.files.tables import Math, Noted, Table
-from serial_inventory.report import check, claims
-from serial_inventory.report.digits import agrees
-from serial_inventory.report.findings import Cause, Finding, cells
-from serial_inventory.report.pages import records, write_page
+from serial_inventory.paper import check, claims
+from serial_inventory.paper.digits import agrees
+from serial_inventory.paper.findings import Cause, Finding, cells
+from serial_inventory.report.pages import write_page
 
 PUBLISHED = ROOT / "config/published"
 TABLES = ["table1", "table2", "table3", "table4"]
@@ -30,7 +31,7 @@ def surprises_in_tables(folder, monkeypatch):
     monkeypatch.chdir(folder)
     judged = [claims.judge(*pair) for pair in cells.statements_and_findings(PUBLISHED)]
     assert len(judged) == 40 * 15 + 32 * 2
-    recorded = [row for row in records(PUBLISHED / "differences.csv") if row["id"].startswith("table")]
+    recorded = [row for row in read_csv(PUBLISHED / "differences.csv") if row["id"].startswith("table")]
     return check.surprises(judged, recorded)
 
 
@@ -80,7 +81,7 @@ def test_a_cause_counts_only_if_it_gives_the_printed_value():
 def test_names_stay_text_in_html_and_markdown(tmp_path):
     (tmp_path / "x.png").touch()
     study = {"title": "<script>", "table": AWKWARD, "figure": tmp_path / "x.png"}
-    write_page(tmp_path / "page.html", "study.html", study=study, config={"file": "<script>"})
+    write_page(tmp_path / "page.html", "report/study.html", study=study, config={"file": "<script>"})
     for text in ((tmp_path / "page.html").read_text(), AWKWARD.markdown()):
         assert "&lt;b&gt;" in text
         assert not any(tag in text for tag in ("<b>", "<script>", "50% <i>"))

@@ -1,6 +1,5 @@
 """Config, cases, shards and summaries, without Snakemake."""
 
-import json
 import shutil
 from pathlib import Path
 
@@ -11,7 +10,8 @@ import yaml
 from pipeline import ROOT
 
 from serial_inventory import InputError, lot_sizes
-from serial_inventory.studies import cases, config, grids, shards, summary
+from serial_inventory.runner import settings
+from serial_inventory.studies import steps
 
 DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text())
 COSTS = {"demand_rate": 2, "backorder_cost": 9, "echelon_holding_cost": 1, "lead_time": 1, "fixed_cost": [10, 40]}
@@ -20,7 +20,7 @@ SAMPLE = GRID | {"cases": 9, "seed": 1}
 
 
 def load(**changes):
-    return config.load(DEFAULTS | changes, ROOT)
+    return settings.load(DEFAULTS | changes, ROOT, reserved=["group1", "simulation"])
 
 
 def own(**study):
@@ -30,8 +30,8 @@ def own(**study):
 def test_values_mean_what_the_user_meant():
     study = {"grid": GRID | {"fixed_cost": ["1e3", "5"], "stages": "2"}, "methods": "eoq,refined", "shard_size": "1e3"}
     (found,) = load(paper="false", studies={"s": study}).studies.values()
-    assert (found.size, found.shard_size, found.plan["methods"]) == (4, 1000, ["eoq", "refined"])
-    assert next(cases.generate(found.source))["fixed_costs"] == [1000, 1000]
+    assert (found.size, found.shard_size, found.plan.methods) == (4, 1000, ["eoq", "refined"])
+    assert next(found.source.cases()).system().fixed_costs == (1000, 1000)
 
 
 @pytest.mark.parametrize(
@@ -72,24 +72,36 @@ def test_a_study_cannot_take_the_place_of_the_papers(name):
 
 def test_a_sampled_case_depends_on_its_seed_and_number_alone():
     short, long, other = (
-        list(cases.generate(own(sample=SAMPLE | change).source)) for change in ({}, {"cases": 20}, {"seed": 2})
+        list(own(sample=SAMPLE | change).source.cases()) for change in ({}, {"cases": 20}, {"seed": 2})
     )
     assert short == long[:9] != other
 
 
 def test_a_sweep_shares_out_totals():
     sweep = {key: COSTS[key] for key in ("demand_rate", "backorder_cost", "echelon_holding_cost", "lead_time")}
-    found = cases.generate(own(sweep=sweep | {"stages": [1, 4], "total_fixed_cost": 8}).source)
-    assert [case["fixed_costs"] for case in found] == [[8], [2, 2, 2, 2]]
+    found = own(sweep=sweep | {"stages": [1, 4], "total_fixed_cost": 8}).source.cases()
+    assert [case.system().fixed_costs for case in found] == [(8,), (2, 2, 2, 2)]
+
+
+def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grid = {key: value for key, value in GRID.items() if key != "echelon_holding_cost"}
+    compute(own(grid=grid | {"local_holding_cost": 1, "local_holding_cost_1": 2}))
+    local = pd.read_parquet("results/studies/s/cases")
+    shutil.rmtree("results")
+    compute(own(grid=GRID))
+    assert local.eoq_cost.tolist() == pd.read_parquet("results/studies/s/cases").eoq_cost.tolist()
+    assert local.local_holding_costs[0].tolist() == [2, 1]
 
 
 def compute(study):
     """Run the grid and compute steps, and return the aggregate step."""
     Path(study.shards[0]).parent.mkdir(parents=True)
-    grids.write_grid(json.dumps(study.source), study.grid_file)
+    grid = Path(study.grid_file)
+    steps.grid(study.source, grid)
     for shard in study.shards:
-        shards.compute_shard(study.grid_file, json.dumps(study.plan), shard, "1")
-    return lambda: summary.summarise(study.grid_file, json.dumps(study.plan), study.size, study.shard_size, "2")
+        steps.compute(grid, study.plan, Path(shard), 1, "version")
+    return lambda: steps.summarise(grid, study.plan, study.size, study.shard_size, 2)
 
 
 def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):

@@ -61,8 +61,17 @@ def test_each_change_rebuilds_just_what_it_must(tmp_path):
     restyled = snakemake(project, "figure5", "--config", "plot={font_size: 7, formats: [svg]}", root=project)
     assert rules_run(restyled) == {"draw", "figure5"}
     assert (project / "results/figures/figure5.svg").exists()
-    assert after_editing("report/figures.py") == {"draw", "figure5"}
+    assert after_editing("paper/figures.py") == {"draw", "figure5"}
     assert "compute" in after_editing("solvers/serial/heuristics.py")
+
+
+def test_without_the_paper_the_study_runner_still_works(small_run, tmp_path):
+    project = copy_project(tmp_path)
+    shutil.rmtree(project / "src/serial_inventory/paper")
+    for rules in ("paper.smk", "verdict.smk"):
+        (project / "workflow/rules" / rules).unlink()
+    snakemake(project, *SMALL, root=project)
+    assert_same_results(small_run, project)
 
 
 def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_path):
@@ -95,6 +104,7 @@ def test_bad_config_stops_before_any_work(tmp_path):
     assert "unknown key 'papr'; did you mean 'paper'?" in output
     assert "Traceback" not in output
     assert "'DejaVu Sans'?" in snakemake(tmp_path, "--config", "plot={font: Dejavu Sans}", fails=True)
+    assert "has this name" in snakemake(tmp_path, *write_config(tmp_path, Group1={"methods": "eoq"}), fails=True)
     assert not (tmp_path / "results").exists()
 
 

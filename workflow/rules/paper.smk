@@ -1,12 +1,20 @@
-# Tables and figures. Each can be asked for by name, and builds only what it needs.
+# The paper's studies, tables and figures. Each can be asked for by name, and builds only what it needs.
+
+from serial_inventory.paper import experiments, steps as paper_steps
+from serial_inventory.paper.contents import EXAMPLE_FIGURES, EXTENSION_TABLES, FIGURES, STUDY_FIGURES, TABLES
+
+with plain_errors():
+    paper = experiments.load(ROOT / "config/paper.yaml", settings)
+
+STUDIES = paper.studies | STUDIES
+PUBLISHED = shipped(ROOT / "config/published")
 
 
 rule table:
     """One of the paper's tables, with footnotes where it prints other values."""
     input:
-        cases=lambda wildcards: checked(TABLES[wildcards.name]),
-        printed=lambda wildcards: str(PUBLISHED / f"{wildcards.name[-6:]}.csv"),
-        code=code("files/tables.py", "report/paper_tables.py", "report/digits.py", "report/results.py"),
+        cases=lambda wildcards: results_of(TABLES[wildcards.name].study),
+        printed=lambda wildcards: f"{PUBLISHED}/{TABLES[wildcards.name].printed}.csv",
     output:
         csv="results/tables/{name}.csv",
         tex="results/tables/{name}.tex",
@@ -18,82 +26,53 @@ rule table:
         ),
     log:
         "results/logs/tables/{name}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.paper_tables:write {input.printed:q} {output.csv:q}"
+        step(paper_steps.table, "input.printed", "output.csv")
 
 
 rule extension_tables:
     """The tables that go beyond the paper."""
     input:
-        cases=checked("group1", "group2", "group3", "group4", "random_chains"),
-        code=code("files/tables.py", "report/extensions.py", "report/results.py"),
+        results_of("group1", "group2", "group3", "group4", "random_chains"),
     output:
-        csv=expand("results/extensions/{name}.csv", name=["proofs", "bounds", "safety"]),
-        typeset=expand("results/extensions/{name}.{ending}", name=["proofs", "bounds", "safety"], ending=["md", "tex"]),
+        csv=expand("results/extensions/{name}.csv", name=EXTENSION_TABLES),
+        typeset=expand("results/extensions/{name}.{ending}", name=EXTENSION_TABLES, ending=["md", "tex"]),
     log:
         "results/logs/tables/extensions.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.extensions:write {output.csv:q}"
+        step(paper_steps.extension_tables, "output.csv")
 
 
 rule example_data:
     """Compute the curves of the worked example in Section 3."""
-    input:
-        SOLVERS + code("report/figure_data.py", "report/worked_example.py"),
     output:
         expand("results/figures/{name}.csv", name=EXAMPLE_FIGURES),
     log:
         "results/logs/figures/example_data.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.figure_data:write {output:q}"
+        step(paper_steps.example_data, "output")
 
 
 rule figure_data:
     """Gather a figure's data from its study."""
     input:
-        cases=lambda wildcards: checked(STUDY_FIGURES[wildcards.name]),
-        code=code("report/figure_data.py", "report/results.py"),
+        lambda wildcards: results_of(FIGURES[wildcards.name].study),
     output:
         "results/{folder}/{name}.csv",
     log:
         "results/logs/{folder}/{name}.data.log",
     wildcard_constraints:
         name="|".join(STUDY_FIGURES),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.figure_data:write {output:q}"
+        step(paper_steps.figure_data, "output")
 
 
 rule draw:
     """Draw a figure from its CSV file alone."""
     input:
-        data="results/{folder}/{name}.csv",
-        code=PLOTTING,
+        "results/{folder}/{name}.csv",
     output:
-        [f"results/{{folder}}/{{name}}{ending}" for ending in ENDINGS if ending != ".png"],
+        [f"results/{{folder}}/{{name}}{ending}" for ending in settings.style.endings if ending != ".png"],
         report(
             "results/{folder}/{name}.png",
             caption="../report/figure.rst",
@@ -104,27 +83,11 @@ rule draw:
         "results/logs/{folder}/{name}.draw.log",
     wildcard_constraints:
         name="|".join(FIGURES),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     params:
-        style=lambda wildcards: STYLE,
-        caption=lambda wildcards: CAPTIONS[wildcards.name],
+        style=lambda wildcards: encode(settings.style),
+        caption=lambda wildcards: FIGURES[wildcards.name].caption,
     shell:
-        "step {log:q} report.figures:draw {input.data:q} {params.style:q}"
-
-
-rule tables:
-    input:
-        expand(rules.table.output, name=TABLES),
-
-
-rule figures:
-    input:
-        [stem + ending for stem in FIGURES.values() for ending in ENDINGS],
+        step(paper_steps.draw, "input", "params.style")
 
 
 for target in TABLES:
@@ -136,10 +99,23 @@ for target in TABLES:
             expand(rules.table.output, name=target),
 
 
-for target, stem in FIGURES.items():
+for target, figure in FIGURES.items():
 
     rule:
         name:
             target
         input:
-            multiext(stem, *ENDINGS),
+            expand(rules.draw.output, folder=figure.folder, name=target),
+
+
+rule tables:
+    input:
+        [getattr(rules, name).input for name in TABLES],
+
+
+rule figures:
+    input:
+        [getattr(rules, name).input for name in FIGURES],
+
+
+TARGETS += [*rules.tables.input, *rules.figures.input, *rules.extension_tables.output]

@@ -1,44 +1,41 @@
 # Every study, the paper's or a user's: grid, then compute, then aggregate.
 
+import serial_inventory.report
+from serial_inventory.report import steps as report_steps
+from serial_inventory.studies import steps as study_steps
+
+TARGETS += [*results_of(*STUDIES), *expand("results/studies/{study}/report.html", study=STUDIES)]
+
+
+wildcard_constraints:
+    study="|".join(STUDIES),
+    start=r"\d+",
+    stop=r"\d+",
+
 
 rule compile:
     """Fill numba's cache before the fan-out, so that jobs do not race to write it."""
-    input:
-        lambda wildcards: SIMULATOR if wildcards.family == "simulation" else SOLVERS,
     output:
         "results/.compiled/{family}",
     log:
         "results/logs/compile/{family}.log",
     priority: 2
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} studies.warm_up:compile_kernels {wildcards.family} {output:q}"
+        step(study_steps.compile, "wildcards.family", "output")
 
 
 rule grid:
     """List the cases."""
     input:
-        chains=lambda wildcards: study(wildcards).source.get("file", []),
-        code=code("studies/cases.py", "studies/grids.py"),
+        lambda wildcards: study(wildcards).chain_files,
     output:
         "results/studies/{study}/grid.{ending,parquet|json}",
     log:
         "results/logs/{study}/grid.{ending}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     params:
-        source=lambda wildcards: as_json(wildcards, "source"),
+        source=lambda wildcards: encode(study(wildcards).source),
     shell:
-        "step {log:q} studies.grids:write_grid {params.source:q} {output:q}"
+        step(study_steps.grid, "params.source", "output")
 
 
 rule compute:
@@ -46,24 +43,20 @@ rule compute:
     input:
         grid=lambda wildcards: study(wildcards).grid_file,
         compiled=lambda wildcards: f"results/.compiled/{study(wildcards).model}",
-        code=SOLVERS + code("studies/work.py", "studies/shards.py"),
-        own_methods=lambda wildcards: study(wildcards).code,
+        own_code=lambda wildcards: study(wildcards).own_code,
     output:
         "results/studies/{study}/cases/{start}-{stop}.parquet",
     log:
         "results/logs/{study}/{start}-{stop}.log",
     priority: 1
-    conda:
-        ENVIRONMENT
     threads: lambda wildcards: study(wildcards).threads
     resources:
-        mem_mb=shard_memory,
-        runtime=shard_minutes,
+        mem_mb=memory,
+        runtime=shard_time,
     params:
-        plan=lambda wildcards: as_json(wildcards, "plan"),
+        plan=lambda wildcards: encode(study(wildcards).plan),
     shell:
-        "step {log:q} studies.shards:compute_shard {input.grid:q} {params.plan:q} {output:q} {threads} "
-        "{input.code:q} {input.own_methods:q}"
+        step(study_steps.compute, "input.grid", "params.plan", "output", "threads", VERSION, "input.own_code")
 
 
 rule summarise:
@@ -71,24 +64,18 @@ rule summarise:
     input:
         grid=lambda wildcards: study(wildcards).grid_file,
         shards=lambda wildcards: study(wildcards).shards,
-        code=code("studies/summary.py", "studies/store.py"),
     output:
         summary="results/studies/{study}/summary.csv",
         errors="results/studies/{study}/errors.csv",
     log:
         "results/logs/{study}/summarise.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     params:
-        plan=lambda wildcards: as_json(wildcards, "plan"),
-        sizes=lambda wildcards: [study(wildcards).size, study(wildcards).shard_size],
+        plan=lambda wildcards: encode(study(wildcards).plan),
+        cases=lambda wildcards: study(wildcards).size,
+        shard_size=lambda wildcards: study(wildcards).shard_size,
     shell:
-        "step {log:q} studies.summary:summarise {input.grid:q} {params.plan:q} {params.sizes} {threads}"
+        step(study_steps.summarise, "input.grid", "params.plan", "params.cases", "params.shard_size", "threads")
 
 
 rule present:
@@ -96,10 +83,10 @@ rule present:
     input:
         summary=rules.summarise.output.summary,
         errors=rules.summarise.output.errors,
-        code=PLOTTING + code("files/tables.py", "report/study_page.py", "report/pages.py", "report/templates/*"),
+        templates=templates(serial_inventory.report),
     output:
         multiext("results/studies/{study}/summary", ".md", ".tex"),
-        multiext("results/studies/{study}/errors", *ENDINGS),
+        multiext("results/studies/{study}/errors", *settings.style.endings),
         report(
             "results/studies/{study}/report.html",
             caption="../report/study.rst",
@@ -108,14 +95,8 @@ rule present:
         ),
     log:
         "results/logs/{study}/present.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     params:
-        study=presentation,
-        style=lambda wildcards: STYLE,
+        config=lambda wildcards: encode({"title": study(wildcards).title, **study(wildcards).config}),
+        style=lambda wildcards: encode(settings.style),
     shell:
-        "step {log:q} report.study_page:present {input.summary:q} {params.study:q} {params.style:q}"
+        step(report_steps.present, "input.summary", "params.config", "params.style")

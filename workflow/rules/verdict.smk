@@ -1,27 +1,28 @@
 # The verdict on the paper: simulation, evidence, claims, the check and the report.
 
+import serial_inventory.paper
+import serial_inventory.report
+from serial_inventory.paper.contents import PRINTED_TABLES
+
 
 rule simulate:
     """Simulate the chosen policies on joblib workers."""
     input:
-        cases=checked(*sorted({selection["study"] for selection in settings.simulation})),
+        cases=results_of(*sorted({selection.study for selection in paper.selections})),
         compiled="results/.compiled/simulation",
-        code=SIMULATOR + code("studies/simulated.py"),
     output:
         "results/studies/simulation/cases.parquet",
     log:
         "results/logs/simulation/simulate.log",
     priority: 1
-    conda:
-        ENVIRONMENT
     threads: settings.config["threads"]
     resources:
-        mem_mb=shard_memory,
+        mem_mb=memory,
         runtime=10,
     params:
-        selections=lambda wildcards: json.dumps(settings.simulation),
+        selections=lambda wildcards: encode(paper.selections),
     shell:
-        "step {log:q} studies.simulated:simulate_policies {params.selections:q} {output:q} {threads}"
+        step(paper_steps.simulate, "params.selections", "output", "threads")
 
 
 rule coverage:
@@ -32,83 +33,55 @@ rule coverage:
         "results/studies/simulation/summary.csv",
     log:
         "results/logs/simulation/coverage.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} studies.simulated:summarise_coverage {input:q} {output:q}"
+        step(paper_steps.coverage, "input", "output")
 
 
 rule evidence:
     """Run the small experiments that the claims need."""
     input:
-        cases=checked("group1", "group3", "group4", "assembly"),
-        compiled=expand(rules.compile.output, family=["stochastic", "deterministic"]),
-        code=SOLVERS + code("report/evidence.py", "report/worked_example.py"),
+        cases=results_of("group1", "group3", "group4", "assembly"),
+        compiled=["results/.compiled/stochastic", "results/.compiled/deterministic"],
     output:
         "results/evidence.json",
     log:
         "results/logs/evidence.log",
     priority: 1
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=step_memory,
+        mem_mb=memory,
         runtime=10,
     shell:
-        "step {log:q} report.evidence:collect {output:q}"
+        step(paper_steps.evidence, "output")
 
 
 rule claims:
     """Give every printed number and claim its status."""
     input:
-        cases=checked("deterministic", "group1", "group2", "group3", "group4", "assembly"),
+        cases=results_of("deterministic", "group1", "group2", "group3", "group4", "assembly"),
         simulation=rules.simulate.output,
         evidence=rules.evidence.output,
-        printed=[str(PUBLISHED / f"{name}.csv") for name in ("statements", "table1", "table2", "table3", "table4")],
-        code=code(
-            "report/claims.py",
-            "report/digits.py",
-            "report/paper_tables.py",
-            "report/results.py",
-            "report/findings/*.py",
-        ),
+        statements=f"{PUBLISHED}/statements.csv",
+        tables=[f"{PUBLISHED}/{name}.csv" for name in PRINTED_TABLES],
     output:
         report("results/claims.csv", caption="../report/claims.rst", category="Verdict"),
     log:
         "results/logs/claims.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.claims:write {input.printed[0]:q} {input.evidence:q} {output:q}"
+        step(paper_steps.claims, "input.statements", "input.evidence", "output")
 
 
 rule check:
     """Fail if a difference from the paper is new or has moved, or if the simulator disagrees."""
     input:
         claims=rules.claims.output,
-        recorded=str(PUBLISHED / "differences.csv"),
+        recorded=f"{PUBLISHED}/differences.csv",
         coverage=rules.coverage.output,
-        code=code("report/check.py"),
     output:
         "results/check.txt",
     log:
         "results/logs/check.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     shell:
-        "step {log:q} report.check:check {input.claims:q} {input.recorded:q} {input.coverage:q} {output:q}"
+        step(paper_steps.check, "input.claims", "input.recorded", "input.coverage", "output")
 
 
 rule verdict_page:
@@ -116,24 +89,21 @@ rule verdict_page:
     input:
         claims=rules.claims.output,
         coverage=rules.coverage.output,
+        statements=rules.claims.input.statements,
         tables=rules.tables.input + rules.extension_tables.output,
         figures=rules.figures.input,
-        studies=expand(rules.present.output, study=STUDIES),
-        captions=str(SHIPPED / "workflow/report/captions.yaml"),
-        code=code("report/verdict_page.py"),
+        studies=expand("results/studies/{study}/report.html", study=STUDIES),
+        templates=templates(serial_inventory.report, serial_inventory.paper),
     output:
         page=report("results/report.html", caption="../report/report.rst", category="Verdict"),
         config="results/config.yaml",
     log:
         "results/logs/report.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=step_memory,
-        runtime=10,
     params:
-        titles=lambda wildcards: json.dumps({name: STUDIES[name].title for name in STUDIES}),
-        snapshot=lambda wildcards: settings.snapshot,
+        titles=lambda wildcards: encode({name: each.title for name, each in STUDIES.items()}),
+        config=lambda wildcards: encode(paper.snapshot(STUDIES, settings)),
     shell:
-        "step {log:q} report.verdict_page:write {input.captions:q} {params.titles:q} {params.snapshot:q} {output.page:q}"
+        step(paper_steps.verdict_page, "input.statements", "params.titles", "params.config", "output.page")
+
+
+TARGETS += [*rules.verdict_page.output, *rules.check.output]

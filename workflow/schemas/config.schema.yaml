@@ -28,13 +28,6 @@ properties:
 $defs:
   count: { type: integer, minimum: 1 }
   stages: { type: integer, minimum: 1, maximum: 256 }
-  positive: { type: number, minimum: 1.0e-50, maximum: 1.0e+50 }
-  amount: { type: number, minimum: 0, maximum: 1.0e+50 }
-  size: { type: number, minimum: 1 }
-  positives: { type: array, minItems: 1, items: { $ref: "#/$defs/positive" } }
-  amounts: { type: array, minItems: 1, items: { $ref: "#/$defs/amount" } }
-  positive_range: { type: array, minItems: 1, maxItems: 2, items: { $ref: "#/$defs/positive" } }
-  range: { type: array, minItems: 1, maxItems: 2, items: { $ref: "#/$defs/amount" } }
 
   studies: { type: object, additionalProperties: { $ref: "#/$defs/study" } }
 
@@ -54,57 +47,35 @@ $defs:
       shard_size: { $ref: "#/$defs/count" }
       threads: { $ref: "#/$defs/count" }
 
+  # The fields of src/serial_inventory/model/fields.py are entered in these three when the schema is loaded.
   grid:
     type: object
     additionalProperties: false
-    required: [stages, demand_rate]
+    required: [stages]
     properties:
       name: { type: string }
       stages: { $ref: "#/$defs/stages" }
-      demand_rate: { $ref: "#/$defs/positives" }
-      mean_order_size: { type: array, minItems: 1, items: { $ref: "#/$defs/size" } }
-      order_sizes: { type: array, minItems: 1, items: { type: string, minLength: 1 } }
-      backorder_cost: { $ref: "#/$defs/positives" }
-      echelon_holding_cost: { $ref: "#/$defs/amounts" }
-      lead_time: { $ref: "#/$defs/amounts" }
-      fixed_cost: { $ref: "#/$defs/amounts" }
-    patternProperties:
-      ^(echelon_holding_cost|lead_time|fixed_cost)_\d+$: { $ref: "#/$defs/amounts" }
+    patternProperties: {}
 
   sweep:
     type: object
     additionalProperties: false
-    required: [stages, demand_rate, backorder_cost]
+    required: [stages]
     properties:
       name: { type: string }
       stages: { type: array, minItems: 1, items: { $ref: "#/$defs/stages" } }
-      demand_rate: { $ref: "#/$defs/positive" }
-      mean_order_size: { $ref: "#/$defs/size" }
-      backorder_cost: { $ref: "#/$defs/positive" }
-      echelon_holding_cost: { $ref: "#/$defs/positive" }
-      lead_time: { $ref: "#/$defs/amount" }
-      fixed_cost: { $ref: "#/$defs/amount" }
-      total_echelon_holding_cost: { $ref: "#/$defs/positive" }
-      total_lead_time: { $ref: "#/$defs/amount" }
-      total_fixed_cost: { $ref: "#/$defs/amount" }
 
   sample:
     type: object
     additionalProperties: false
-    required: [cases, seed, stages, demand_rate, echelon_holding_cost, lead_time, fixed_cost]
+    required: [cases, seed, stages]
     properties:
       cases: { $ref: "#/$defs/count" }
       seed: { type: integer, minimum: 0 }
       trees: { type: boolean }
       stages: { type: array, minItems: 1, maxItems: 2, items: { $ref: "#/$defs/stages" } }
-      demand_rate: { $ref: "#/$defs/positive_range" }
-      mean_order_size: { type: array, minItems: 1, maxItems: 2, items: { $ref: "#/$defs/size" } }
       compound_share: { type: number, minimum: 0, maximum: 1 }
-      backorder_cost: { $ref: "#/$defs/positive_range" }
-      backorder_ratio: { $ref: "#/$defs/positive_range" }
-      echelon_holding_cost: { $ref: "#/$defs/positive_range" }
-      lead_time: { $ref: "#/$defs/range" }
-      fixed_cost: { $ref: "#/$defs/range" }
+      backorder_ratio: { type: array, minItems: 1, maxItems: 2, items: { type: number, exclusiveMinimum: 0 } }
 
   paper: # config/paper.yaml
     type: object
@@ -123,5 +94,5 @@ $defs:
             study: { type: string }
             customers: { $ref: "#/$defs/count" }
             first: { $ref: "#/$defs/count" }
-            error_above: { $ref: "#/$defs/amount" }
+            error_above: { type: number, minimum: 0 }
             where: { type: array, items: { type: object, additionalProperties: {} } }

@@ -6,7 +6,6 @@ The log gets the call and any traceback; the terminal gets the cause in one line
 import os
 import sys
 import traceback
-from importlib import import_module
 from pathlib import Path
 
 if __name__ == "__main__":
@@ -19,10 +18,11 @@ if __name__ == "__main__":
         os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("results/.compiled/nodes", os.uname().nodename).resolve()))
     sys.path[0] = str(Path(__file__).parents[2] / "src")  # in a checkout, the code that the rules watch
     log, target, *arguments = sys.argv[1:]
-    module, function = target.split(":")
     try:
         Path(log).write_text(f"{target} {arguments}\n", encoding="utf-8")
-        getattr(import_module(f"serial_inventory.{module}"), function)(*arguments)
+        from serial_inventory.runner.calls import call
+
+        call(target, arguments)
     except Exception as error:
         print(f"error: {error}", file=sys.stderr)
         with Path(log).open("a", encoding="utf-8") as file:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..files.chain_file import ChainFile, Entry
-from ..files.tables import printable
+from ..files.text import printable
 from ..model.checks import InputError
 from . import output
 from .output import Result

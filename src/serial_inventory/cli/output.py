@@ -11,7 +11,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..files import columns
 from ..files.atomic import write_text
 from ..files.chain_file import Entry
-from ..files.tables import Table, csv_text, printable, write_xlsx
+from ..files.records import csv_text, write_xlsx
+from ..files.tables import Table
+from ..files.text import printable
+from ..model.fields import POLICY
 from ..model.policy import Performance, Policy, installation_reorder_points
 from ..model.system import Assembly
 
@@ -103,7 +106,7 @@ def _flat(first: Result, results: Iterator[Result], header: list[str]) -> tuple[
     """The input's columns, less any results of an earlier run, and then this run's."""
 
     def added(result: Result) -> dict[str, Any]:
-        policy = dict(zip(columns.POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
+        policy = dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
         return ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
 
     new = list(added(first))

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..model.build import build_policy, build_system
 from ..model.checks import MAX_STAGES, InputError, whole
+from ..model.fields import POLICY, Stage
 from ..model.policy import Policy
 from ..model.system import System
 from . import columns
 from .numbers import Numbers
 from .sheets import Row, read_sheet
-from .stages import Stage, build_policy, build_system
 
 
 class Entry(NamedTuple):
@@ -49,7 +50,7 @@ class ChainFile:
         self._numeric = [
             (name, i)
             for name, i in self._index.items()
-            if name in columns.NUMERIC and (needs_policy or name not in columns.POLICY)
+            if name in columns.NUMERIC and (needs_policy or name not in POLICY)
         ]
         for _, cells in rows:
             cells += [""] * (self._named - len(cells))
@@ -111,12 +112,12 @@ class ChainFile:
                 values, parsed = self._parse(cells)
                 if "stage" not in values:
                     raise InputError("stage is empty")
-                stage = whole(values["stage"], "stage", 1, MAX_STAGES)
+                stage = whole(values.pop("stage"), "stage", 1, MAX_STAGES)
                 if stage in by_stage:
                     raise InputError(f"stage {stage} is repeated: it is also in row {by_stage[stage][0]}")
             except InputError as error:
                 raise InputError(f"{self._where(name, row)}: {error}") from None
-            by_stage[stage] = row, values, parsed
+            by_stage[stage] = row, Stage(**values), parsed
         if missing := set(range(1, max(by_stage))) - set(by_stage):
             after = min(stage for stage in by_stage if stage > min(missing))
             raise InputError(f"{self._where(name, by_stage[after][0])}: stage {min(missing)} is missing")
@@ -126,10 +127,10 @@ class ChainFile:
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
             raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None
-        names = [stage.get("name", "") for stage in stages]
+        names = [stage.name or "" for stage in stages]
         return Entry(name, self._where(name, numbers[0]), system, policy, names, list(table))
 
-    def _parse(self, cells: list[str]) -> tuple[Stage, list[Any]]:
+    def _parse(self, cells: list[str]) -> tuple[dict[str, Any], list[Any]]:
         """A row's values by column, without the blank ones, and the row with its numbers parsed."""
         if self._delimiter and (len(cells) > self._most_cells or any(cells[self._named :])):
             raise InputError(
@@ -141,7 +142,7 @@ class ChainFile:
             if cells[i]:
                 number = self._numbers.number(cells[i], column)
                 parsed[i] = int(number) if number.is_integer() and abs(number) < 1e15 else number
-        values = {column: parsed[i] for column, i in self._index.items() if cells[i]}
+        values = {column: parsed[i] for column, i in self._index.items() if cells[i] and column != "chain"}
         if "order_sizes" in values:
             values["order_sizes"] = self._numbers.sizes(values["order_sizes"])
         return values, parsed

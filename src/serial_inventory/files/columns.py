@@ -2,14 +2,13 @@
 
 import difflib
 import re
+from itertools import chain
 
 from ..model.checks import InputError
+from ..model.fields import FIELDS, POLICY, REQUIRED
 
-HOLDING = ("echelon_holding_cost", "local_holding_cost")
-POLICY = ("reorder_point", "order_quantity")
-REQUIRED = ("stage", "demand_rate", "backorder_cost", "lead_time", "fixed_cost")
-NUMERIC = (*REQUIRED, *HOLDING, "mean_order_size", *POLICY)
-KNOWN = ("chain", "name", "feeds", "order_sizes", *NUMERIC)
+KNOWN = ("chain", "stage", *FIELDS)
+NUMERIC = ("stage", *(name for name, field in FIELDS.items() if field.kind == "number"))
 MEASURES = (
     "cost",
     "ordering_cost",
@@ -42,18 +41,16 @@ def match_header(cells: list[str], needs_policy: bool) -> list[str]:
     for name in KNOWN:
         if names.count(name) > 1:
             raise InputError(f"the column {name} appears twice")
-    absent = [name for name in KNOWN if name not in names and (needs_policy or name not in POLICY)]
-    if any(name in names for name in HOLDING):
-        absent = [name for name in absent if name not in HOLDING]
+    needed = [("stage",), *REQUIRED, *((name,) for name in POLICY if needs_policy)]
+    missing = [group for group in needed if not set(group) & set(names)]
+    optional = [name for name in KNOWN if name not in POLICY and not any(name in group for group in needed)]
+    absent = [name for name in chain(optional, *missing) if name not in names]
     for name in names:
         if name in KNOWN or name in RESULTS:
             continue
         if meant := difflib.get_close_matches(re.sub(r"\W+", "_", name.lower()), absent, n=1, cutoff=0.75):
             raise InputError(f"unknown column {name!r}: did you mean {meant[0]}? If not, rename it further")
-    missing = [name for name in (*REQUIRED, *POLICY) if name in absent]
-    if HOLDING[0] in absent:
-        missing.append(" or ".join(HOLDING))
     if missing:
-        advice = "; `serial-inventory solve --format csv` adds a policy" if missing[0] in POLICY else ""
-        raise InputError(f"missing column: {', '.join(missing)}{advice}")
+        advice = "; `serial-inventory solve --format csv` adds a policy" if missing[0][0] in POLICY else ""
+        raise InputError(f"missing column: {', '.join(' or '.join(group) for group in missing)}{advice}")
     return names

@@ -1,22 +1,19 @@
-"""The one way to write a table: for people as text, Markdown, LaTeX or HTML; as data in CSV or xlsx.
+"""A table for people, as text, Markdown, LaTeX or HTML.
 
 A plain string is always text, and is escaped for each format. Only `Math` carries markup.
 """
 
-import csv
 import html
-import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from string import ascii_lowercase
 
-from .atomic import replacing, write_text
+from .atomic import write_text
+from .text import printable
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_FORMULA = re.compile(r"'*(?![+-][\d.,]+(?:[eE][+-]?\d+)?$)[=+\-@\t\r]")
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
     **{c: "{" + c + "}" for c in "[*"},  # either would be read as an argument of the line break before it
@@ -137,57 +134,6 @@ def write_table(stem: str | Path, table: Table) -> None:
     """Write `stem`.md and `stem`.tex."""
     write_text(f"{stem}.md", table.markdown())
     write_text(f"{stem}.tex", table.latex())
-
-
-def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
-    """Rows at full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
-    for part in ([header], rows):
-        writer.writerows(map(_csv_cell, row) for row in part)
-    return out.getvalue()
-
-
-def write_csv(path: str | Path, records: Sequence[dict]) -> None:
-    """Write one row per record, with every key as a column."""
-    header = list(dict.fromkeys(key for record in records for key in record))
-    write_text(path, csv_text(header, (map(record.get, header) for record in records)))
-
-
-def write_xlsx(path: str | Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write one sheet, in which strings are typed as strings and so never run."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    def text_cell(text: str) -> WriteOnlyCell:
-        cell = WriteOnlyCell(sheet, printable(text))
-        cell.data_type = "s"
-        return cell
-
-    with replacing(path) as scratch, scratch.open("wb") as out:
-        book = Workbook(write_only=True)
-        sheet = book.create_sheet("policies")
-        for part in ([header], rows):
-            for row in part:
-                sheet.append([text_cell(x) if isinstance(x, str) and x else None if x == "" else x for x in row])
-        book.save(out)
-
-
-def unguard(text: str) -> str:
-    """Take off the apostrophe that `csv_text` puts before a formula."""
-    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
-
-
-def printable(text: str) -> str:
-    """Replace line breaks and terminal escapes with spaces."""
-    return _CONTROL.sub(" ", text)
-
-
-def _csv_cell(value: object) -> object:
-    if isinstance(value, str):
-        value = value.replace("\r\n", "\n").replace("\r", "\n")
-        return "'" + value if _FORMULA.match(value) else value
-    return None if value != value else value  # NaN is an empty cell
 
 
 def _width(text: str) -> int:

@@ -1,1 +1,1 @@
-"""Tables, figures, claims and the report."""
+"""What any result can use: a canvas for figures, HTML pages, and a study's page."""

@@ -1,20 +1,18 @@
 """What all figures share: the style, reading their data, and saving them."""
 
 import csv
-import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from ..files.atomic import replacing
-from ..model.checks import InputError, unknown
+from .style import Style
 
 Data = dict[str, np.ndarray]
 
@@ -35,23 +33,15 @@ def panels(count: int = 1, aspect: float = 0.68) -> list[Axes]:
     return list(figure.subplots(count, squeeze=False)[:, 0])
 
 
-def check_font(name: str) -> None:
-    """Refuse a font that is not installed, where matplotlib would quietly use another."""
-    fonts = ["serif", "sans-serif", "monospace", *sorted(font_manager.get_font_names())]
-    if name not in fonts:
-        raise InputError("plot.font: " + unknown("font", name, fonts))
-
-
-def render(draw: Callable[[Data], list[Axes]], data: str | Path, style: str) -> None:
+def render(draw: Callable[[Data], list[Axes]], data: Path, style: Style) -> None:
     """Draw a figure from its CSV file, and save it beside that file in each format."""
-    options = json.loads(style)
-    with Path(data).open(encoding="utf-8", newline="") as file:
+    with data.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     settings: Any = {
-        "figure.figsize": (options["width"], options["width"]),
-        "font.family": options["font"],
-        "font.size": options["font_size"],
-        "mathtext.fontset": "stixsans" if "sans" in options["font"].lower() else "stix",
+        "figure.figsize": (style.width, style.width),
+        "font.family": style.font,
+        "font.size": style.font_size,
+        "mathtext.fontset": "stixsans" if "sans" in style.font.lower() else "stix",
         "axes.prop_cycle": _SERIES,
         "axes.spines.top": False,
         "axes.spines.right": False,
@@ -73,6 +63,6 @@ def render(draw: Callable[[Data], list[Axes]], data: str | Path, style: str) -> 
         assert isinstance(figure, Figure)
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once for all formats
-        for ending in options["formats"]:
-            with replacing(Path(data).with_suffix(f".{ending}")) as scratch:
-                figure.savefig(scratch, format=ending, dpi=options["dpi"], metadata=_NO_DATES.get(ending))
+        for ending in style.formats:
+            with replacing(data.with_suffix(f".{ending}")) as scratch:
+                figure.savefig(scratch, format=ending, dpi=style.dpi, metadata=_NO_DATES.get(ending))

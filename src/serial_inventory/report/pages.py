@@ -1,7 +1,6 @@
 """What the HTML pages share: templates that escape their input, and images embedded in the page."""
 
 import base64
-import csv
 from pathlib import Path
 
 import jinja2
@@ -12,16 +11,10 @@ from ..files.atomic import write_text
 from ..files.tables import Table
 
 
-def records(path: str | Path) -> list[dict[str, str]]:
-    """The rows of a CSV file, as text."""
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def write_page(path: str | Path, template: str, **values: object) -> None:
-    """Fill in one of the templates."""
+def write_page(path: Path, template: str, **values: object) -> None:
+    """Fill in a template, named for its subpackage and its file in that one's templates/, as in report/base.html."""
     pages = jinja2.Environment(
-        loader=jinja2.PackageLoader("serial_inventory.report"),
+        loader=jinja2.FunctionLoader(_template),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
@@ -31,3 +24,8 @@ def write_page(path: str | Path, template: str, **values: object) -> None:
         "yaml": lambda config: yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True),
     }
     write_text(path, pages.get_template(template).render(values))
+
+
+def _template(name: str) -> str:
+    subpackage, file = name.split("/")
+    return (Path(__file__).parents[1] / subpackage / "templates" / file).read_text(encoding="utf-8")

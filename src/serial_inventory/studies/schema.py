@@ -1,11 +1,34 @@
 """Holding a config to its JSON schema, with values read as the user meant them and errors in plain words."""
 
+import copy
 import math
+import re
 from typing import Any
 
 import jsonschema
 
-from ..model.checks import InputError, unknown
+from ..model.checks import LARGEST, SMALLEST, InputError, unknown
+from ..model.fields import FIELDS
+
+
+def with_fields(schema: dict) -> dict:
+    """Return the config's schema with the input's fields entered in each source of cases."""
+    schema = copy.deepcopy(schema)
+    grid, sweep, sample = (schema["$defs"][source] for source in ("grid", "sweep", "sample"))
+    for name, field in FIELDS.items():
+        if not field.in_studies:
+            continue
+        value: dict[str, Any] = {"type": "string", "minLength": 1}
+        if field.kind == "number":
+            value = {"type": "number", "minimum": SMALLEST if field.positive else 0, "maximum": LARGEST}
+        values = {"type": "array", "minItems": 1, "items": value}
+        grid["properties"][name] = values
+        sweep["properties"][name] = value
+        sample["properties"][name] = values | {"maxItems": 2 if field.kind == "number" else 1}
+        if not field.chain_wide:
+            grid["patternProperties"][rf"^{name}_\d+$"] = values
+            sweep["properties"][f"total_{name}"] = value
+    return schema
 
 
 def conform(config: Any, schema: dict) -> Any:
@@ -62,7 +85,7 @@ def _member(key: str, schema: dict, path: list) -> dict:
     stem, _, stage = key.rpartition("_")
     if key in known:
         return known[key]
-    if stage.isdecimal() and stem in known and "patternProperties" in schema:
+    if stage.isdecimal() and stem in known and any(re.match(x, key) for x in schema.get("patternProperties", ())):
         return known[stem]
     if isinstance(schema["additionalProperties"], dict):
         return schema["additionalProperties"]

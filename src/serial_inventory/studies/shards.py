@@ -1,12 +1,10 @@
 """The compute step: a shard's cases go to joblib workers, and their results into one Parquet file."""
 
-import json
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,6 +12,8 @@ from joblib import Parallel, delayed
 
 from ..files.atomic import replacing
 from . import grids, store
+from .cases import Case
+from .study import Plan
 
 _CASES_PER_TASK = 16
 _DETERMINISTIC_PER_TASK = 2**16
@@ -21,7 +21,7 @@ _ROWS_PER_GROUP = 4096
 _SECONDS_PER_REPORT = 10
 
 
-def compute_shard(grid: str, plan: str, path: str, threads: str, *code: str) -> None:
+def compute_shard(grid: Path, plan: Plan, path: Path, threads: int, code: bytes) -> None:
     """Compute the cases that the file's name stands for, unless an interrupted run already has.
 
     Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
@@ -33,9 +33,9 @@ def compute_shard(grid: str, plan: str, path: str, threads: str, *code: str) -> 
         if spare.exists():
             scratch.hardlink_to(spare)
             return
-        compute = _deterministic if grid.endswith(".json") else _stochastic
-        workers = Parallel(n_jobs=int(threads), return_as="generator")
-        _write(scratch, label, _reporting(compute(workers, grid, json.loads(plan), *store.span(path)), path))
+        compute = _deterministic if grid.suffix == ".json" else _stochastic
+        workers = Parallel(n_jobs=threads, return_as="generator")
+        _write(scratch, label, _reporting(compute(workers, grid, plan, *store.span(path)), path))
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
 
@@ -60,7 +60,7 @@ def _write(path: Path, label: dict[bytes, bytes], batches: Iterator[pa.RecordBat
         writer.write_table(pa.Table.from_batches(pending))
 
 
-def _reporting(batches: Iterator[pa.RecordBatch], path: str) -> Iterator[pa.RecordBatch]:
+def _reporting(batches: Iterator[pa.RecordBatch], path: Path) -> Iterator[pa.RecordBatch]:
     (start, stop), done, reported = store.span(path), 0, time.monotonic()
     for batch in batches:
         done += batch.num_rows
@@ -70,15 +70,15 @@ def _reporting(batches: Iterator[pa.RecordBatch], path: str) -> Iterator[pa.Reco
         yield batch
 
 
-def _stochastic(workers: Parallel, grid: str, plan: dict, start: int, stop: int) -> Iterator[pa.RecordBatch]:
-    tasks = grids.read_cases(grid, start, stop, _CASES_PER_TASK)
-    results = workers(delayed(_solve_cases)(batch.to_pylist(), plan) for batch in tasks)
-    for batch, records in zip(grids.read_cases(grid, start, stop, _CASES_PER_TASK), results, strict=True):
+def _stochastic(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+    tasks = grids.read_batches(grid, start, stop, _CASES_PER_TASK)
+    results = workers(delayed(_solve_cases)(grids.cases_in(batch), plan) for batch in tasks)
+    for batch, records in zip(grids.read_batches(grid, start, stop, _CASES_PER_TASK), results, strict=True):
         found = pa.RecordBatch.from_pylist(records)
         yield pa.record_batch(batch.columns + found.columns, batch.schema.names + found.schema.names)
 
 
-def _deterministic(workers: Parallel, grid: str, plan: dict, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+def _deterministic(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
     axes, size = grids.read_axes(grid), _DETERMINISTIC_PER_TASK
     # One round of tasks at a time, or fast workers would pile up results faster than they are written.
     for first in range(start, stop, 4 * size):
@@ -90,13 +90,13 @@ def _deterministic(workers: Parallel, grid: str, plan: dict, start: int, stop: i
 # The workers import the solvers, so that a job that only hands out work need not.
 
 
-def _solve_cases(*arguments: Any) -> list[dict]:
+def _solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     from .work import solve_cases
 
-    return solve_cases(*arguments)
+    return solve_cases(cases, plan)
 
 
-def _solve_range(*arguments: Any) -> dict:
+def _solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan) -> dict:
     from .work import solve_range
 
-    return solve_range(*arguments)
+    return solve_range(axes, start, stop, plan)

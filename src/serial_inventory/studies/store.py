@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,38 +11,39 @@ import pyarrow.parquet as pq
 
 from ..model.checks import InputError
 from . import FORMAT_VERSION
+from .study import Plan
 
 _NAME = re.compile(r"(\d{10,})-(\d{10,})\.parquet")
 
 
-def span(path: str | Path) -> tuple[int, int]:
+def span(path: Path) -> tuple[int, int]:
     """A shard's first case, and the one after its last."""
-    start, stop = Path(path).stem.split("-")
+    start, stop = path.stem.split("-")
     return int(start), int(stop)
 
 
-def label(grid: str, plan: str) -> dict[bytes, bytes]:
+def label(grid: Path, plan: Plan) -> dict[bytes, bytes]:
     """The metadata that all of a study's shards share."""
-    with Path(grid).open("rb") as file:
+    with grid.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
     fields = {
         "format_version": str(FORMAT_VERSION),
-        "study": Path(grid).parent.name,
+        "study": grid.parent.name,
         "grid_sha256": digest,
-        "plan": json.dumps({key: json.loads(plan)[key] for key in ("methods", "benchmark")}),
+        "plan": json.dumps({"methods": plan.methods, "benchmark": plan.benchmark}),
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
 
 
-def shard_label(shared: dict[bytes, bytes], path: str | Path) -> dict[bytes, bytes]:
+def shard_label(shared: dict[bytes, bytes], path: Path) -> dict[bytes, bytes]:
     """One shard's metadata: the study's, and its own range of cases."""
-    return shared | {b"cases": Path(path).stem.encode()}
+    return shared | {b"cases": path.stem.encode()}
 
 
-def spare_name(path: str, label: dict[bytes, bytes], code: Iterable[str]) -> Path:
+def spare_name(path: Path, label: dict[bytes, bytes], code: bytes) -> Path:
     """A hidden name beside the shard that changes with anything that could change its content."""
-    digest = hashlib.sha256(b"".join([*label.values(), *(Path(file).read_bytes() for file in code)]))
-    return Path(path).with_name(f".{digest.hexdigest()}.part")
+    digest = hashlib.sha256(b"".join([*label.values(), code]))
+    return path.with_name(f".{digest.hexdigest()}.part")
 
 
 def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> Iterator[pa.RecordBatch]:

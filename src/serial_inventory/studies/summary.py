@@ -1,6 +1,5 @@
 """The aggregate step: stream a study's shards into a summary and a distribution of errors."""
 
-import json
 from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 from joblib import Parallel, delayed
 
-from ..files.tables import write_csv
+from ..files.records import write_csv
 from ..model.checks import InputError
-from . import FORMAT_VERSION, SAME, shard_paths, store
+from . import FORMAT_VERSION, SAME, store
+from .study import Plan, shard_paths
 
 LARGEST_ERROR = 1e11  # percent; sums of larger ones could overflow
 _DECADES = range(-3, 4)
@@ -32,7 +32,7 @@ class _Tally(NamedTuple):
     def of(cls, cases: np.ndarray, errors: np.ndarray, rival: np.ndarray) -> "_Tally":
         if not (errors < LARGEST_ERROR).all():
             raise InputError(f"case {cases[(errors < LARGEST_ERROR).argmin()]} has an error above {LARGEST_ERROR:g}%")
-        scaled = errors * 2**8
+        scaled = errors * 2**8  # summed in two parts, so that neither overflows
         whole = scaled.astype(np.int64)
         total = (int(whole.sum()) << 36) + int(((scaled - whole) * 2**36).astype(np.int64).sum())
         passed = np.ceil(_STEPS * (np.log10(np.maximum(errors, 1e-9)) - _DECADES[0]))
@@ -53,39 +53,36 @@ def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> 
         cases, *errors = (column.to_numpy() for column in batch.columns)
         return [_Tally.of(cases, values, errors[0]) for values in errors]
 
-    return reduce(_combine, map(tallies, store.read_checked(shard, label, ["case", *(f"{m}_error" for m in methods)])))
+    columns = ["case", *(f"{method}_error" for method in methods)]
+    return reduce(_combine, map(tallies, store.read_checked(shard, label, columns)))
 
 
-def summarise(grid: str, plan: str, size: str, shard_size: str, threads: str) -> None:
+def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
     """Write `summary.csv` and `errors.csv` beside the grid."""
-    folder, spec, count = Path(grid).parent, json.loads(plan), int(size)
-    shards, label = [Path(path) for path in shard_paths(folder, count, int(shard_size))], store.label(grid, plan)
-    store.remove_stale(folder / "cases", shards)
-    workers = Parallel(n_jobs=int(threads), return_as="generator")
-    parts = workers(delayed(_tally_shard)(shard.absolute(), label, spec["methods"]) for shard in shards)
-    tallies = dict(zip(spec["methods"], reduce(_combine, parts), strict=True))
-    above = {method: count - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
-    write_csv(
-        folder / "errors.csv",
-        [
-            {"error_above": f"{x:.6g}", **{method: int(counts[i]) for method, counts in above.items()}}
-            for i, x in enumerate(THRESHOLDS)
-        ],
-    )
-    write_csv(
-        folder / "summary.csv",
-        [
-            {
-                "method": method,
-                "benchmark": spec["benchmark"],
-                "cases": count,
-                "mean_error": tally.total / (count << 44),
-                "max_error": tally.worst[0],
-                "worst_case": -tally.worst[1],
-                "matches_benchmark": tally.matches,
-                "beats_first_method": tally.wins,
-                "format_version": FORMAT_VERSION,
-            }
-            for method, tally in tallies.items()
-        ],
-    )
+    shards, label = [Path(path) for path in shard_paths(grid.parent, size, shard_size)], store.label(grid, plan)
+    store.remove_stale(grid.parent / "cases", shards)
+    workers = Parallel(n_jobs=threads, return_as="generator")
+    parts = workers(delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
+    tallies = dict(zip(plan.methods, reduce(_combine, parts), strict=True))
+
+    above = {method: size - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
+    distribution = [
+        {"error_above": f"{threshold:.6g}"} | {method: int(counts[i]) for method, counts in above.items()}
+        for i, threshold in enumerate(THRESHOLDS)
+    ]
+    summary = [
+        {
+            "method": method,
+            "benchmark": plan.benchmark,
+            "cases": size,
+            "mean_error": tally.total / (size << 44),
+            "max_error": tally.worst[0],
+            "worst_case": -tally.worst[1],
+            "matches_benchmark": tally.matches,
+            "beats_first_method": tally.wins,
+            "format_version": FORMAT_VERSION,
+        }
+        for method, tally in tallies.items()
+    ]
+    write_csv(grid.with_name("errors.csv"), distribution)
+    write_csv(grid.with_name("summary.csv"), summary)

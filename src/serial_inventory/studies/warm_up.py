@@ -1,6 +1,5 @@
 """Compile each family of kernels once, before jobs that need it start side by side."""
 
-from ..files.atomic import write_text
 from ..model.demand import Poisson
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
@@ -12,7 +11,7 @@ from ..solvers.serial.bound import lower_bound
 from ..solvers.serial.evaluation import evaluate
 
 
-def compile_kernels(family: str, marker: str) -> None:
+def compile_kernels(family: str) -> None:
     """Solve a tiny problem with every method of the family, which fills numba's cache."""
     costs = [1.0, 1.0]
     chain = Chain(demand=Poisson(1), backorder_cost=9, echelon_holding_costs=costs, lead_times=costs, fixed_costs=costs)
@@ -25,4 +24,3 @@ def compile_kernels(family: str, marker: str) -> None:
             lot_sizes(demand_rate=1, echelon_holding_costs=costs, fixed_costs=costs, method=method)
     else:
         simulate(chain, Policy(reorder_points=[0, 0], order_quantities=[1, 1]), customers=10_000)
-    write_text(marker, "")

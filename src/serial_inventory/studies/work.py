@@ -13,44 +13,48 @@ from ..solvers.constant.batch import Batch
 from ..solvers.serial.bound import induced_penalty
 from ..solvers.serial.prepared import PreparedChain, to_ratios
 from . import TIES_APART, plugins
-from .cases import Case, describe, to_system
+from .cases import Case
+from .study import Plan
+
+_BENCHMARK_COLUMNS = {"optimum": "optimal_cost", "bound": "bound", "reallocated-bound": "reallocated_bound"}
 
 
-def solve_cases(cases: list[Case], plan: dict) -> list[dict]:
+def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     """One record of results for each stochastic case."""
     records = []
     for case in cases:
         try:
-            records.append(_solve(to_system(case), plan))
+            records.append(_solve(case.system(), plan))
         except InputError as error:
-            raise InputError(f"{describe(case)}: {error}") from None
+            raise InputError(f"{case}: {error}") from None
         except Exception as error:
-            raise RuntimeError(f"{describe(case)}: {type(error).__name__}: {error}") from error
+            raise RuntimeError(f"{case}: {type(error).__name__}: {error}") from error
     return records
 
 
-def _solve(system: System, plan: dict) -> dict:
+def _solve(system: System, plan: Plan) -> dict:
     prepared = PreparedChain(system.chain)
     record: dict = {
         "bound": induced_penalty(prepared.arrays, reallocate=False) - system.cost_offset,
         "reallocated_bound": induced_penalty(prepared.arrays, reallocate=True) - system.cost_offset,
     }
-    names = list(dict.fromkeys(["optimal"] * (plan["benchmark"] == "optimum") + plan["methods"]))
-    for name in names:
+    needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
+    for name in dict.fromkeys(needed):
         if ":" in name:
-            policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan["folders"])), system)
+            policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan.folders)), system)
         else:
             method = name.removesuffix(TIES_APART)
             solution = methods.solve_prepared(prepared, system, method, None, merge_ties=method == name)
             policy, cost = solution.policy, solution.cost
-            record |= {"optimal_nodes": solution.nodes} if name == "optimal" else {}
+            if name == "optimal":
+                record["optimal_nodes"] = solution.nodes
         record[f"{name}_cost"] = cost
         record[f"{name}_order_quantities"] = policy.order_quantities
         record[f"{name}_reorder_points"] = policy.reorder_points
-    benchmark = record[plan["benchmark"].replace("optimum", "optimal_cost").replace("-", "_")]
+    benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark]]
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
-    errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan["methods"]}
+    errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}
     return {"benchmark_cost": benchmark, **record, **errors}
 
 
@@ -70,7 +74,7 @@ def _own_ratios(name: str, system: System, folders: tuple[str, ...]) -> list[int
         raise InputError(f"{name} gave the infeasible answer {answer!r}: {error}") from None
 
 
-def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: dict) -> dict[str, np.ndarray]:
+def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan) -> dict[str, np.ndarray]:
     """Columns of parameters and errors for a run of deterministic cases."""
     columns = {"case": np.arange(start, stop)}
     stride = math.prod(map(len, axes.values()))
@@ -85,5 +89,5 @@ def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: dict)
     )
     batch = Batch(columns["demand_rate"], h, k)
     cost = cache(lambda method: batch.cost(batch.quantities(method)))
-    columns["benchmark_cost"] = benchmark = cost("optimal" if plan["benchmark"] == "optimum" else "relaxed")
-    return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan["methods"]}
+    columns["benchmark_cost"] = benchmark = cost("optimal" if plan.benchmark == "optimum" else "relaxed")
+    return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan.methods}

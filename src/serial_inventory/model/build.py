@@ -1,4 +1,4 @@
-"""From one chain's rows to a system, catching the slips that are usual in the field."""
+"""From the fields of a chain's stages to a system, catching the slips that are usual in practice; and back."""
 
 import math
 import re
@@ -6,25 +6,21 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from ..model.checks import InputError, amount
-from ..model.demand import CompoundPoisson
-from ..model.policy import Policy
-from ..model.system import Assembly, Chain, System
-from ..model.tree import receivers_from
-
-Stage = dict[str, Any]  # a row's values by column, without the blank ones
+from .checks import InputError, amount
+from .demand import CompoundPoisson
+from .fields import Stage
+from .policy import Policy
+from .system import Assembly, Chain, System
+from .tree import receivers_from
 
 
 def build_system(stages: Sequence[Stage]) -> System:
     """A chain, or an assembly if any row fills in `feeds`."""
     receivers: Sequence[int] = range(-1, len(stages) - 1)
     tree: dict[str, Any] = {}
-    if any("feeds" in stage for stage in stages):
-        names = [stage.get("name", "") for stage in stages]
-        tree = {
-            "names": names,
-            "feeds": [_feeds(row.get("feeds"), j, names) for j, row in enumerate(stages, 1)],
-        }
+    if any(stage.feeds for stage in stages):
+        names = [stage.name or "" for stage in stages]
+        tree = {"names": names, "feeds": [_feeds(stage.feeds, j, names) for j, stage in enumerate(stages, 1)]}
         receivers = receivers_from(tree["feeds"], len(stages), names)
     backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=True)
     return (Assembly if tree else Chain)(
@@ -44,22 +40,41 @@ def build_policy(stages: Sequence[Stage], system: System) -> Policy:
     return policy
 
 
+def stages_of(system: System) -> list[Stage]:
+    """Fields from which `build_system` makes this system again, but for its names."""
+    demand = system.demand
+    return [
+        Stage(
+            feeds=receiver + 1 if isinstance(system, Assembly) and receiver >= 0 else None,
+            demand_rate=demand.rate,
+            mean_order_size=demand.mean_size,
+            order_sizes=demand.sizes,
+            echelon_holding_cost=system.echelon_holding_costs[j],
+            lead_time=system.lead_times[j],
+            fixed_cost=system.fixed_costs[j],
+            backorder_cost=system.backorder_cost,
+        )
+        for j, receiver in enumerate(system.receivers)
+    ]
+
+
 def _column(stages: Sequence[Stage], column: str) -> list[Any]:
-    for number, stage in enumerate(stages, start=1):
-        if column not in stage:
-            raise InputError(f"{column} is empty; every stage needs one, even if it is 0", number)
-    return [stage[column] for stage in stages]
+    values = [getattr(stage, column) for stage in stages]
+    if None in values:
+        raise InputError(f"{column} is empty; every stage needs one, even if it is 0", values.index(None) + 1)
+    return values
 
 
 def _chain_wide(stages: Sequence[Stage], column: str, required: bool = False) -> tuple[Any, int]:
     """The one value that the rows give, or None, and the stage that gives it."""
     value, source = None, 1
     for number, stage in enumerate(stages, start=1):
-        if value is None and column in stage:
-            value, source = stage[column], number
-        elif stage.get(column, value) != value:
+        given = getattr(stage, column)
+        if value is None and given is not None:
+            value, source = given, number
+        elif given not in (None, value):
             raise InputError(
-                f"{column} is ambiguous: {stage[column]} here, but {value} at stage {source}. "
+                f"{column} is ambiguous: {given} here, but {value} at stage {source}. "
                 "It holds for the whole chain, so give it once or repeat it unchanged",
                 number,
             )
@@ -84,9 +99,9 @@ def _demand(stages: Sequence[Stage]) -> CompoundPoisson:
 
 def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int]) -> list[float]:
     """Take them from whichever holding column is complete, and check the other against it."""
-    if not any("local_holding_cost" in stage for stage in stages):
+    if all(stage.local_holding_cost is None for stage in stages):
         return _column(stages, "echelon_holding_cost")
-    given = all("echelon_holding_cost" in stage for stage in stages)
+    given = all(stage.echelon_holding_cost is not None for stage in stages)
     column = "echelon_holding_cost" if given else "local_holding_cost"
     # Decimals, so that 1 − 0.4 gives the same number as typing 0.6.
     echelon = [Decimal(repr(amount(x, column, j))) for j, x in enumerate(_column(stages, column), start=1)]
@@ -109,18 +124,20 @@ def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int]) -> list[fl
                 "Stage 1 faces the customer",
                 j + 1,
             )
-        if other in stage and not math.isclose(stage[other], implied[j], rel_tol=1e-9):
+        typed = getattr(stage, other)
+        if typed is not None and not math.isclose(typed, implied[j], rel_tol=1e-9):
             raise InputError(
-                f"the two holding columns disagree: {other} is {stage[other]}, "
-                f"but {column} implies {float(implied[j]):g}",
+                f"the two holding columns disagree: {other} is {typed}, but {column} implies {float(implied[j]):g}",
                 j + 1,
             )
     return [float(h) for h in echelon]
 
 
-def _feeds(text: str | None, stage: int, names: list[str]) -> int | str | None:
+def _feeds(text: str | int | None, stage: int, names: list[str]) -> int | str | None:
     """A stage's number or its name."""
-    match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", text or "")
+    if not isinstance(text, str):
+        return text
+    match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", text)
     if not match or (text in names and int(match[1]) > len(names)):
         return text
     if text in names and names.index(text) + 1 != int(match[1]):

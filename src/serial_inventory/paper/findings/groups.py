@@ -1,11 +1,13 @@
 """The statistics of the four groups in §4.1."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
 from ...studies import SAME
 from .. import results
+from ..evidence import Evidence
 from . import DIVIDED, Cause, Finding, distinct
 
 HEURISTICS = ("heuristic1", "heuristic2")
@@ -55,7 +57,7 @@ def group1() -> Iterator[Finding]:
     yield Finding("group1.small_b.mean", (low < high).all(), compare(low, high, ".3f"), (cause,))
 
 
-def group2(published: str) -> Iterator[Finding]:
+def group2(published: Path) -> Iterator[Finding]:
     cases = results.three_stage_cases("group2")
     tables = {name: results.having(cases, name=name) for name in ("table1", "table2")}
     printed = {name: results.printed(published, name).astype(float) for name in tables}
@@ -69,8 +71,8 @@ def group2(published: str) -> Iterator[Finding]:
     yield Finding("group2.optimal", (cases.error <= SAME).sum(), causes=(Cause(as_printed, follows),))
 
 
-def group3(evidence: dict) -> Iterator[Finding]:
-    cases, readings = results.cases("group3"), pd.DataFrame(evidence["group3_readings"])
+def group3(evidence: Evidence) -> Iterator[Finding]:
+    cases, readings = results.cases("group3"), pd.DataFrame(evidence.group3_readings)
     tables = {name: results.having(cases, name=name).heuristic1_error for name in ("table1", "table2")}
     yield Finding("group3.cases", [*map(len, tables.values()), len(cases)])
     yield Finding("group3.parameters", distinct(cases.mean_order_size)[0])

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from ..files.tables import Table, write_csv, write_table
+from ..files.records import write_csv
+from ..files.tables import Table, write_table
 from . import results
 
 
@@ -53,39 +55,60 @@ def _safety() -> pd.DataFrame:
     )
 
 
-# How to compute each table, its headings, its columns' formats and its caption.
-TABLES: dict[str, tuple[Callable[[], pd.DataFrame], str, str, str]] = {
-    "proofs": (
+class _Extension(NamedTuple):
+    compute: Callable[[], pd.DataFrame]
+    caption: str
+    columns: list[tuple[str, str]]  # each one's heading and format
+
+
+_EXTENSIONS = {
+    "proofs": _Extension(
         _proofs,
-        "Scenario|Stages|Quantities used|Optimal cost|Heuristic I error (%)|Nodes",
-        "s d s .4f .3f ,d",
         "Proved optima of the Group 4 chains.",
+        [
+            ("Scenario", "s"),
+            ("Stages", "d"),
+            ("Quantities used", "s"),
+            ("Optimal cost", ".4f"),
+            ("Heuristic I error (%)", ".3f"),
+            ("Nodes", ",d"),
+        ],
     ),
-    "bounds": (
+    "bounds": _Extension(
         _bounds,
-        "Group|Plain, mean|Plain, largest|Reallocated, mean|Reallocated, largest",
-        "s .2f .2f .2f .2f",
         "How far each lower bound lies below the optimum (%).",
+        [
+            ("Group", "s"),
+            ("Plain, mean", ".2f"),
+            ("Plain, largest", ".2f"),
+            ("Reallocated, mean", ".2f"),
+            ("Reallocated, largest", ".2f"),
+        ],
     ),
-    "safety": (
+    "safety": _Extension(
         _safety,
-        "Backorder over holding cost|Chains|Heuristic I, mean|Largest|Refined, mean|Largest",
-        "s ,d .2f .2f .4f .2f",
         "Cost above the proved optimum (%) on random chains.",
+        [
+            ("Backorder over holding cost", "s"),
+            ("Chains", ",d"),
+            ("Heuristic I, mean", ".2f"),
+            ("Largest", ".2f"),
+            ("Refined, mean", ".4f"),
+            ("Largest", ".2f"),
+        ],
     ),
 }
 
 
-def formatted(name: str, frame: pd.DataFrame) -> Table:
-    """One of `TABLES`, for people."""
-    _, header, formats, caption = TABLES[name]
-    rows = [list(map(format, row, formats.split())) for row in frame.itertuples(index=False)]
-    return Table(header.split("|"), rows, caption, text_columns=1)
+def formatted(name: str) -> Table:
+    """One of the tables, for people."""
+    extension = _EXTENSIONS[name]
+    headings, formats = zip(*extension.columns, strict=True)
+    rows = [list(map(format, row, formats)) for row in extension.compute().itertuples(index=False)]
+    return Table(headings, rows, extension.caption, text_columns=1)
 
 
-def write(*paths: str) -> None:
-    """Write the tables that the CSV files are named for, also as Markdown and LaTeX."""
-    for path in map(Path, paths):
-        frame = TABLES[path.stem][0]()
-        write_csv(path, frame.to_dict("records"))
-        write_table(path.with_suffix(""), formatted(path.stem, frame))
+def write_extension(path: Path) -> None:
+    """Write the table that the CSV file is named for, also as Markdown and LaTeX."""
+    write_csv(path, _EXTENSIONS[path.stem].compute().to_dict("records"))
+    write_table(path.with_suffix(""), formatted(path.stem))

@@ -2,21 +2,18 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
 
-from .canvas import BLUE, DARK, ORANGE, PALE, Data, panels, render
+from ..report.canvas import BLUE, DARK, ORANGE, PALE, Data, panels
 
 
 def figure1(data: Data) -> list[Axes]:
     axes = panels(2, aspect=0.75)
     for ax, letter, key, stages in zip(axes, "ab", ("G_23", "G_3"), ("2,3", "3"), strict=True):
-        slopes = ax.inset_axes(
-            (0.58, 0.52, 0.42, 0.46)
-        )  # the waves are small beside the costs, but clear in the slopes
+        # The waves are small beside the costs, but clear in the slopes.
+        slopes = ax.inset_axes((0.58, 0.52, 0.42, 0.46))
         for column, label in (key, f"$G_{{{stages}}}(y)$"), (f"chen_{key}", rf"$\hat{{G}}_{{{stages}}}(y)$"):
             ax.plot(data["y"], data[column], marker="", label=label)
             slopes.plot(data["y"][1:], np.diff(data[column]), marker="", linewidth=0.9)
@@ -141,28 +138,6 @@ def heuristic_safety(data: Data) -> list[Axes]:
     return [ax]
 
 
-def errors(data: Data, cases: int, benchmark: str) -> list[Axes]:
-    """Any study: for each method, the share of cases whose error exceeds a threshold."""
-    (ax,) = panels(aspect=0.65 + 0.065 * (len(data) // 2))
-    thresholds = data.pop("error_above")
-    shown = max(11, 1 + max(int(np.count_nonzero(counts)) for counts in data.values()))
-    lines = [
-        ax.plot(thresholds[:shown], 100 * counts[:shown] / cases, markevery=(i % 5, 5))[0]
-        for i, counts in enumerate(data.values())
-    ]
-    ax.set(xscale="log", xlabel=f"Cost above the {benchmark}, $x$ (%)", ylabel="Cases above $x$ (%)")
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_locator(NullLocator())
-    columns = 2 if max(map(len, data)) < 24 else 1
-    ax.figure.legend(lines, list(data), loc="outside upper center", ncols=columns, fontsize="small")
-    return [ax]
-
-
-FIGURES: dict[str, Callable[[Data], list[Axes]]] = {
+DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
     draw.__name__: draw for draw in (figure1, figure2, figure3, figure4, figure5, figure6, gap_split, heuristic_safety)
 }
-
-
-def draw(data: str, style: str) -> None:
-    """Draw the figure that the data file is named for."""
-    render(FIGURES[Path(data).stem], data, style)

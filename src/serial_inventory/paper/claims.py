@@ -1,11 +1,11 @@
 """The verdict on every claim: its status follows from the printed digits and the computed evidence."""
 
-import json
+from itertools import chain
 from pathlib import Path
 
-from ..files.tables import write_csv
-from . import results
+from ..files.records import read_csv
 from .digits import agrees, show
+from .evidence import Evidence
 from .findings import Finding, cells, groups, observations, theory
 
 ASSUMED = " With that, we get "  # in a note, between an erratum's cause and the value that it gives
@@ -24,26 +24,22 @@ def judge(statement: dict[str, str], finding: Finding) -> dict[str, str]:
     return statement | {"computed": show(finding.computed), "status": status, "note": note}
 
 
-def write(statements: str, evidence_file: str, path: str) -> None:
+def judge_all(published: Path, evidence: Evidence) -> list[dict[str, str]]:
     """Judge the statements in the text, then the cells of the tables."""
-    published, evidence = str(Path(statements).parent), json.loads(Path(evidence_file).read_text())
-    found = {
-        finding.id: finding
-        for findings in (
-            theory.deterministic(),
-            theory.worked_numbers(evidence),
-            theory.assembly(evidence),
-            theory.beyond_reach(),
-            groups.group1(),
-            groups.group2(published),
-            groups.group3(evidence),
-            groups.group4(),
-            observations.worst_cases(evidence),
-            observations.chain_length(evidence),
-            observations.where_to_cut(),
-            observations.larger_quantities(evidence),
-        )
-        for finding in findings
-    }
-    pairs = [(row, found[row["id"]]) for row in results.printed(published, "statements").to_dict("records")]
-    write_csv(path, [judge(*pair) for pair in (*pairs, *cells.statements_and_findings(published))])
+    findings = chain(
+        theory.deterministic(),
+        theory.worked_numbers(evidence),
+        theory.assembly(evidence),
+        theory.beyond_reach(),
+        groups.group1(),
+        groups.group2(published),
+        groups.group3(evidence),
+        groups.group4(),
+        observations.worst_cases(evidence),
+        observations.chain_length(evidence),
+        observations.where_to_cut(),
+        observations.larger_quantities(evidence),
+    )
+    by_id = {finding.id: finding for finding in findings}
+    in_text = [judge(statement, by_id[statement["id"]]) for statement in read_csv(published / "statements.csv")]
+    return in_text + [judge(*pair) for pair in cells.statements_and_findings(published)]

@@ -8,15 +8,16 @@ import pandas as pd
 
 from ...studies import SAME
 from .. import results
+from ..evidence import Evidence
 from . import DIVIDED, PARAMETERS, Cause, Finding, distinct
 from .groups import divided
 
 _COSTS = {"k1": 10, "k2": 100, "k3": 100, "h1": 0.1, "h2": 0.1, "h3": 1, "backorder_cost": 50}
 
 
-def worst_cases(evidence: dict) -> Iterator[Finding]:
+def worst_cases(evidence: Evidence) -> Iterator[Finding]:
     """Observations 2 and 7."""
-    cases = results.three_stage_cases("group1").join(pd.DataFrame(evidence["group1"]))
+    cases = results.three_stage_cases("group1").join(pd.DataFrame(evidence.group1))
 
     def statistics(errors: pd.Series) -> dict:
         bad, worst = cases[errors > 2.5], cases.loc[errors.idxmax()]
@@ -44,10 +45,10 @@ def worst_cases(evidence: dict) -> Iterator[Finding]:
     yield Finding("observation7.error", case.error)
 
 
-def chain_length(evidence: dict) -> Iterator[Finding]:
+def chain_length(evidence: Evidence) -> Iterator[Finding]:
     """Observation 3."""
     costs = results.having(results.cases("group4"), name="scenario2").optimal_cost.to_numpy()
-    free = pd.DataFrame(evidence["no_fixed_costs"])
+    free = pd.DataFrame(evidence.no_fixed_costs)
     steps, falls = len(costs) - 1, (np.diff(costs - free.transit) < 0).sum()
     yield Finding(
         "observation3",
@@ -96,12 +97,12 @@ def _better_cut(name: str, cases: pd.DataFrame, symbol: str, *, upstream: bool) 
     return Finding(name, wrong, note)
 
 
-def larger_quantities(evidence: dict) -> Iterator[Finding]:
+def larger_quantities(evidence: Evidence) -> Iterator[Finding]:
     """Observation 6."""
-    alone = np.array(evidence["single_stage"])
+    alone = np.array(evidence.single_stage)
     note = f"On the {len(alone)} distinct first stages of Group 1, each taken alone."
     yield Finding("observation6.single_stage", (alone[:, 0] <= alone[:, 1]).sum(), note)
-    smaller = np.stack(results.cases("group1").optimal_order_quantities) <= evidence["deterministic_quantities"]
+    smaller = np.stack(results.cases("group1").optimal_order_quantities) <= evidence.deterministic_quantities
     yield Finding(
         "observation6",
         smaller.mean() < 0.5,

@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
 from .. import results
+from ..contents import PRINTED_TABLES
 from ..digits import agrees, decimals
-from ..paper_tables import TABLES, is_result, rows_of
+from ..tables import is_result, rows_of
 from . import PARAMETERS, Cause, Finding
 
 _COSTS = ["optimal_cost", "heuristic_cost"]
 
 
-def statements_and_findings(published: str) -> Iterator[tuple[dict[str, str], Finding]]:
+def statements_and_findings(published: Path) -> Iterator[tuple[dict[str, str], Finding]]:
     """Yield what each cell says, and what we find."""
     group1 = results.three_stage_cases("group1")
-    for name in (name for name in TABLES if name.startswith("table")):
+    for name in PRINTED_TABLES:
         theirs, ours = rows_of(name, published)
         for (_, printed), (_, case) in zip(theirs.iterrows(), ours.iterrows(), strict=True):
             for column in filter(is_result, theirs.columns):

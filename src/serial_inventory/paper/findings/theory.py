@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...studies.grids import read_axes
+from ...studies.study import folder_of
 from .. import results
+from ..evidence import Evidence
 from . import Cause, Finding
 
 GUARANTEE = 100 * (1 / 0.94 - 1)  # the error, in percent, of a policy that is 94% effective
@@ -14,8 +16,8 @@ SURE = 2.0  # half-widths, or four standard errors: chance alone does not put a 
 
 
 def deterministic() -> Iterator[Finding]:
-    folder = results.RESULTS / "studies/deterministic"
-    axes, summary = read_axes(str(folder / "grid.json")), results.summary("deterministic")
+    folder = folder_of("deterministic")
+    axes, summary = read_axes(folder / "grid.json"), results.summary("deterministic")
     cases = summary.cases.iloc[0]
     yield Finding("deterministic.stages", sum(name.startswith("fixed_cost") for name in axes))
     for name in ("holding_cost", "fixed_cost", "demand_rate"):
@@ -34,33 +36,35 @@ def deterministic() -> Iterator[Finding]:
     yield Finding("deterministic.heuristic.wins", 100 - wins, "Printed as an approximate figure.")
 
 
-def worked_numbers(evidence: dict) -> Iterator[Finding]:
-    example, slopes = evidence["example"], evidence["slopes"]
-    yield Finding("figure2.best_n", example["best_n"][0])
-    yield Finding("figure2.best_q", example["best_n"][0] * example["q"])
+def worked_numbers(evidence: Evidence) -> Iterator[Finding]:
+    example, slopes = evidence.example, evidence.slopes
+    yield Finding("figure2.best_n", example.best_n[0])
+    yield Finding("figure2.best_q", example.best_n[0] * example.q)
     corrected = Cause(
-        example["above_as_corrected"],
+        example.above_as_corrected,
         "The bound holds at every point once the constant's subscript j − 1 is read as i − 1.",
     )
-    yield Finding("figure3.bound", example["above_as_printed"], causes=(corrected,))
-    note = f"It lies below at {example['above_chen']} of {example['points']} points."
-    yield Finding("figure3.chen", example["above_chen"] > 0, note)
-    for key in ("slopes", "lower_slopes", "gaps", "lower_gaps"):
-        yield Finding(f"figure3.{key}", example[key])
-    yield Finding("figure4.increment", example["increment"])
-    yield Finding("figure4.limit", example["limit"], "The mean rise from n = 101 to n = 200.")
-    yield Finding("figure4.best_q", [n * example["q"] for n in example["best_n"]])
-    yield Finding("slopes.proposition6", slopes["correct"][0])
+    yield Finding("figure3.bound", example.above_as_printed, causes=(corrected,))
+    note = f"It lies below at {example.above_chen} of {example.points} points."
+    yield Finding("figure3.chen", example.above_chen > 0, note)
+    yield Finding("figure3.slopes", example.slopes)
+    yield Finding("figure3.lower_slopes", example.lower_slopes)
+    yield Finding("figure3.gaps", example.gaps)
+    yield Finding("figure3.lower_gaps", example.lower_gaps)
+    yield Finding("figure4.increment", example.increment)
+    yield Finding("figure4.limit", example.limit, "The mean rise from n = 101 to n = 200.")
+    yield Finding("figure4.best_q", [n * example.q for n in example.best_n])
+    yield Finding("slopes.proposition6", slopes.correct[0])
     slip = Cause(
-        slopes["last_term"],
+        slopes.last_term,
         "The printed slope results if the sum of local holding costs in Proposition 7 is taken as 0.75, "
         "three times its last term, in place of 1.5. We infer a slip of that kind.",
     )
-    yield Finding("slopes.proposition7", slopes["correct"][1], causes=(slip,))
+    yield Finding("slopes.proposition7", slopes.correct[1], causes=(slip,))
 
 
-def assembly(evidence: dict) -> Iterator[Finding]:
-    errors, heuristic = evidence["assembly_errors"], results.summary("assembly").loc["heuristic1"]
+def assembly(evidence: Evidence) -> Iterator[Finding]:
+    errors, heuristic = evidence.assembly_errors, results.summary("assembly").loc["heuristic1"]
     note = f"Both policies on {heuristic.cases} random trees; the largest error is {max(errors):.2f}%."
     yield Finding("assembly.deterministic", sum(error > GUARANTEE for error in errors), note)
     runs = results.having(results.simulations(), study="assembly")

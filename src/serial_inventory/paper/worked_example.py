@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.demand import Poisson
 from ..model.system import Chain
-from ..solvers.serial.curves import Curves, window_means
+from .curves import Curves, window_means
 
 CHAIN = Chain(
     demand=Poisson(1),
@@ -51,3 +51,11 @@ def lower_bounds(first: int = -20, last: int = 20) -> Columns:
         for n in (2, 3):
             columns[f"{prefix}I_3_n{n}"] = window_means(columns[f"{prefix}G_3"][1:], n * Q2)
     return {name: values[: last - first + 1] for name, values in columns.items()}
+
+
+FIGURE_DATA = {
+    "figure1": penalties,
+    "figure2": costs_by_multiple,
+    "figure3": lower_bounds,
+    "figure4": costs_by_multiple,
+}

@@ -12,46 +12,49 @@ import pandas as pd
 import yaml
 
 from ..files.atomic import write_text
+from ..files.records import read_csv
 from ..files.tables import Table
-from . import extensions, paper_tables, results, study_page
+from ..report.pages import write_page
+from ..report.study_page import Section
+from ..studies.study import folder_of
+from . import extensions, results, tables
 from .claims import ASSUMED
+from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
 from .digits import decimals
+from .evidence import Evidence
 from .findings.groups import group4_readings
-from .pages import records, write_page
 
 _PACKAGES = ("serial-inventory", "snakemake", "numpy", "numba", "joblib", "pandas", "pyarrow", "matplotlib")
 _INPUTS = ("parameters", "stages", "holding_costs", "deterministic.fixed_costs", "demand_rates", "local_cost")
 
 
-def write(captions: str, titles: str, snapshot: str, path: str) -> None:
-    """Write the page, and the config that it shows beside it."""
-    root = Path(captions).parents[2]
-    published, config = f"{root}/config/published", json.loads(snapshot)
-    claims = {claim["id"]: claim for claim in records(results.RESULTS / "claims.csv")}
+def write_report(path: Path, published: Path, titles: dict[str, str], config: dict) -> None:
+    """Write the page, and the config that it shows beside it. `titles` names every study of the run."""
+    claims = {claim["id"]: claim for claim in read_csv(results.RESULTS / "claims.csv")}
     write_text(results.RESULTS / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
-    evidence = json.loads((results.RESULTS / "evidence.json").read_text())
-    tables = {name: paper_tables.rows_of(name, published) for name in paper_tables.TABLES}
+    evidence = Evidence.read(results.RESULTS / "evidence.json")
     write_page(
         path,
-        "report.html",
+        "paper/report.html",
         claims=claims,
         optima=[c["status"] for name, c in claims.items() if re.match(r"table[12]\.\d+\.optimal", name)],
         counts=Counter(claim["status"] for claim in claims.values()),
         ours=lambda name: _rounded(claims[name]["computed"], claims[name]["published"]),
         listing=lambda *prefixes: _listing([c for name, c in claims.items() if name.startswith(prefixes)]),
         errata=_errata([claim for claim in claims.values() if claim["status"] == "erratum"]),
-        group3=_readings(claims, "group3", pd.DataFrame(evidence["group3_readings"]).set_index("reading")),
+        group3=_readings(claims, "group3", pd.DataFrame(evidence.group3_readings).set_index("reading")),
         group4=_readings(claims, "group4", group4_readings()),
         coverage=results.summary("simulation"),
         simulated=_simulated(),
         tables={
-            name: paper_tables.formatted(name, *rows, inline=name.startswith("table")) for name, rows in tables.items()
+            name: tables.formatted(name, *tables.rows_of(name, published), inline=name in PRINTED_TABLES)
+            for name in TABLES
         },
-        extensions={name: extensions.formatted(name, spec[0]()) for name, spec in extensions.TABLES.items()},
-        captions=yaml.safe_load(Path(captions).read_bytes()),
-        studies=[study_page.section(name, title) for name, title in json.loads(titles).items()],
+        extensions={name: extensions.formatted(name) for name in EXTENSION_TABLES},
+        figures=FIGURES,
+        studies=[Section.of(folder_of(name), title) for name, title in titles.items()],
         versions={"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES},
-        commit=_commit(root),
+        commit=_commit(published.resolve().parents[1]),
         config=config,
     )
 

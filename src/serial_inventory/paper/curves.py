@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.system import Chain
-from .lead_time_demand import distribution, negligible
+from ..model.system import Chain
+from ..solvers.serial.lead_time_demand import distribution, negligible
 
 
 class Curves:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..model.checks import InputError
+from ..studies.study import folder_of
 
 RESULTS = Path("results")
 SYMBOLS = {
@@ -22,7 +23,7 @@ SYMBOLS = {
 
 def cases(study: str) -> pd.DataFrame:
     """A study's per-case results."""
-    return pd.read_parquet(RESULTS / "studies" / study / "cases")
+    return pd.read_parquet(folder_of(study) / "cases")
 
 
 def three_stage_cases(study: str) -> pd.DataFrame:
@@ -34,12 +35,12 @@ def three_stage_cases(study: str) -> pd.DataFrame:
 
 def summary(study: str) -> pd.DataFrame:
     """A study's summary, indexed by its first column."""
-    return pd.read_csv(RESULTS / "studies" / study / "summary.csv", index_col=0, float_precision="round_trip")
+    return pd.read_csv(folder_of(study) / "summary.csv", index_col=0, float_precision="round_trip")
 
 
-def printed(folder: str | Path, name: str) -> pd.DataFrame:
+def printed(folder: Path, name: str) -> pd.DataFrame:
     """A file of the paper's figures, as text, since the printed digits set the tolerance."""
-    return pd.read_csv(Path(folder, f"{name}.csv"), dtype=str, keep_default_na=False)
+    return pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False)
 
 
 def having(frame: pd.DataFrame, **values: object) -> pd.DataFrame:
@@ -52,4 +53,4 @@ def having(frame: pd.DataFrame, **values: object) -> pd.DataFrame:
 
 def simulations() -> pd.DataFrame:
     """One row per simulated policy."""
-    return pd.read_parquet(RESULTS / "studies/simulation/cases.parquet")
+    return pd.read_parquet(folder_of("simulation") / "cases.parquet")

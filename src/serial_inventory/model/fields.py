@@ -1,0 +1,50 @@
+"""The fields of the input. Chain files, studies and the config's schema all take them from `Stage`."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, NamedTuple, get_type_hints
+
+OrderSizes = tuple[tuple[float, float], ...]  # each size and its probability
+
+
+@dataclass(frozen=True)
+class Field:
+    """What a field holds, and where it may be given."""
+
+    kind: Literal["number", "text", "sizes"] = "number"
+    positive: bool = False  # a number that may not be 0
+    chain_wide: bool = False  # one value holds for all stages
+    in_studies: bool = True  # a grid, a sweep or a sample may set it
+
+
+class Stage(NamedTuple):
+    """One row of a chain file, or one stage of a study's case. None stands for a blank.
+
+    The last field varies fastest in a study's grid, so the order must not change: it numbers the cases.
+    """
+
+    name: Annotated[str | None, Field("text", in_studies=False)] = None
+    feeds: Annotated[str | int | None, Field("text", in_studies=False)] = None
+    demand_rate: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
+    mean_order_size: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
+    order_sizes: Annotated[OrderSizes | None, Field("sizes", chain_wide=True)] = None
+    echelon_holding_cost: Annotated[float | None, Field()] = None
+    local_holding_cost: Annotated[float | None, Field()] = None
+    lead_time: Annotated[float | None, Field()] = None
+    fixed_cost: Annotated[float | None, Field()] = None
+    backorder_cost: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
+    reorder_point: Annotated[float | None, Field(in_studies=False)] = None
+    order_quantity: Annotated[float | None, Field(in_studies=False)] = None
+
+
+FIELDS: dict[str, Field] = {
+    name: hint.__metadata__[0] for name, hint in get_type_hints(Stage, include_extras=True).items()
+}
+POLICY = ("reorder_point", "order_quantity")
+# Every chain needs one field from each of these groups.
+REQUIRED = (
+    ("demand_rate",),
+    ("backorder_cost",),
+    ("lead_time",),
+    ("fixed_cost",),
+    ("echelon_holding_cost", "local_holding_cost"),
+)

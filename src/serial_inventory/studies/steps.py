@@ -1,0 +1,39 @@
+"""What the rules of workflow/rules/studies.smk run: one function for each, under the rule's name.
+
+Each imports what it needs when it runs. So the workflow starts quickly, and an edit reruns only the steps it affects.
+"""
+
+from pathlib import Path
+
+from .sources import Source
+from .study import Plan
+
+
+def compile(family: str, marker: Path) -> None:
+    """Fill numba's cache for the `stochastic` solvers, the `deterministic` ones, or the `simulation`."""
+    from ..files.atomic import write_text
+    from .warm_up import compile_kernels
+
+    compile_kernels(family)
+    write_text(marker, "")
+
+
+def grid(source: Source, path: Path) -> None:
+    """List the cases."""
+    from .grids import write_grid
+
+    write_grid(source, path)
+
+
+def compute(grid: Path, plan: Plan, shard: Path, threads: int, version: str, *own_code: Path) -> None:
+    """Solve one shard. `version` stands for the package's code."""
+    from .shards import compute_shard
+
+    compute_shard(grid, plan, shard, threads, version.encode() + b"".join(file.read_bytes() for file in own_code))
+
+
+def summarise(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
+    """Check every shard, and write `summary.csv` and `errors.csv` beside the grid."""
+    from .summary import summarise_shards
+
+    summarise_shards(grid, plan, size, shard_size, threads)

@@ -1,0 +1,66 @@
+"""A study, cut into the parts on which each rule depends, so that a change reruns no more than it must."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .sources import DeterministicGrid, File, Source
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What to compute for each case."""
+
+    methods: list[str]
+    benchmark: str
+    folders: list[str] = field(default_factory=list)  # where the user's own methods are
+
+
+@dataclass(frozen=True)
+class Study:
+    """Which cases, what to compute for each, and how to share out the work."""
+
+    name: str
+    title: str
+    source: Source
+    plan: Plan
+    size: int
+    shard_size: int
+    threads: int
+    own_code: list[str]  # the files of the user's own methods
+    config: dict  # the keys that decide its results, to show beside them
+
+    @property
+    def model(self) -> str:
+        """`stochastic` or `deterministic`."""
+        return "deterministic" if isinstance(self.source, DeterministicGrid) else "stochastic"
+
+    @property
+    def chain_files(self) -> list[str]:
+        """The file that its cases come from, if any."""
+        return [self.source.path] if isinstance(self.source, File) else []
+
+    @property
+    def grid_file(self) -> str:
+        """The list of its cases, or the axes of a deterministic grid."""
+        return f"{folder_of(self.name)}/grid.{'json' if self.model == 'deterministic' else 'parquet'}"
+
+    @property
+    def shards(self) -> list[str]:
+        """The files of per-case results."""
+        return shard_paths(folder_of(self.name), self.size, self.shard_size)
+
+    @property
+    def checked_results(self) -> list[str]:
+        """Its shards and its summary, for later steps to wait for: writing the summary checks every shard."""
+        return [f"{folder_of(self.name)}/summary.csv", *self.shards]
+
+
+def folder_of(study: str) -> Path:
+    """Where a study's results go."""
+    return Path("results/studies", study)
+
+
+def shard_paths(folder: Path, size: int, shard_size: int) -> list[str]:
+    """Each shard is named for its first case and the one after its last."""
+    starts = range(0, size, shard_size)
+    return [f"{folder}/cases/{start:010d}-{min(start + shard_size, size):010d}.parquet" for start in starts]
