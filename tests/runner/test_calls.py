@@ -4,6 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from pipeline import ROOT
@@ -57,7 +58,7 @@ def test_values_arrive_with_their_types(monkeypatch):
     source = Grid([GridBlock("a 'b' {c}", 2, {"lead_time": [0.1, 2]})])
     received = []
 
-    def grid(source: Grid, path: type(ROOT), *counts: int):
+    def grid(source: Grid, path: Path, *counts: int):
         received.append((source, path, counts))
 
     monkeypatch.setattr(study_steps, "grid", grid)

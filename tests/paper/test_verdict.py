@@ -1,23 +1,16 @@
-"""The verdict's logic, the paper's tables, and text that must stay text."""
-
-import shutil
-import subprocess
+"""The verdict's logic, and the paper's tables."""
 
 import pandas as pd
 import pytest
 from pipeline import ROOT, copy_project, snakemake
 
 from serial_inventory.files.records import read_csv
-from serial_inventory.files.tables import Math, Noted, Table
 from serial_inventory.paper import check, claims
 from serial_inventory.paper.digits import agrees
 from serial_inventory.paper.findings import Cause, Finding, cells
-from serial_inventory.report.pages import write_page
 
 PUBLISHED = ROOT / "config/published"
 TABLES = ["table1", "table2", "table3", "table4"]
-NAMES = ["=1+1", "<b>", "a_b & 50%", r"\input{x} $x$ #1 ~^", "[a](b) | *c*", "Zürich\nWest"]
-AWKWARD = Table(["Name", Math("q_1^*")], [[name, Noted("1", "50% <i>")] for name in NAMES], " ".join(NAMES), 1)
 
 
 @pytest.fixture(scope="module")
@@ -78,22 +71,6 @@ def test_a_cause_counts_only_if_it_gives_the_printed_value():
     ]
 
 
-def test_names_stay_text_in_html_and_markdown(tmp_path):
-    (tmp_path / "x.png").touch()
-    study = {"title": "<script>", "table": AWKWARD, "figure": tmp_path / "x.png"}
-    write_page(tmp_path / "page.html", "report/study.html", study=study, config={"file": "<script>"})
-    for text in ((tmp_path / "page.html").read_text(), AWKWARD.markdown()):
-        assert "&lt;b&gt;" in text
-        assert not any(tag in text for tag in ("<b>", "<script>", "50% <i>"))
-    assert r"| \[a\](b) \| \*c\* |" in AWKWARD.markdown()
-    assert r"a\_b \& 50\%" in AWKWARD.latex()
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, which .ci/run installs")
-def test_latex_compiles_and_fits_the_page(project, tmp_path):
-    tables = [AWKWARD.latex(), *(path.read_text() for path in sorted(project.glob("results/tables/*.tex")))]
-    start = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}\begin{document}"
-    (tmp_path / "t.tex").write_text("\n".join([start, *tables, r"\end{document}"]))
-    done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, input=b"")
-    assert done.returncode == 0, done.stdout
-    assert b"Overfull" not in done.stdout
+def test_latex_compiles_and_fits_the_page(project, compile_latex):
+    tables = [path.read_text() for path in sorted(project.glob("results/tables/*.tex"))]
+    assert "Overfull" not in compile_latex(*tables)

@@ -2,11 +2,11 @@
 
 import itertools
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from pipeline import ROOT
 from reference import chain, exhaustive_costs, random_chain
 
 from serial_inventory import evaluate, lower_bound, solve, stage_costs
@@ -15,7 +15,7 @@ from serial_inventory.solvers.serial.bound import reallocated
 from serial_inventory.solvers.serial.prepared import PreparedChain, to_ratios
 from serial_inventory.solvers.serial.search import UNBOUNDED, Boxes, advance
 
-PEERS = pd.read_csv(Path(__file__).parent / "data/peer_cases.csv")
+PEERS = pd.read_csv(ROOT / "tests/data/peer_cases.csv")
 
 
 @pytest.mark.parametrize("seed", range(120))

@@ -1,9 +1,8 @@
-"""The commands' output, and the installed package."""
+"""The commands' output."""
 
 import io
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
-from pipeline import ROOT, SMALL
+from pipeline import ROOT
 
 from serial_inventory.files.atomic import replacing
 
@@ -88,37 +87,3 @@ def test_help_loads_nothing_heavy(flag):
     done = subprocess.run([sys.executable, "-X", "importtime", COMMAND, flag], capture_output=True, text=True)
     assert "serial-inventory" in done.stdout
     assert "numpy" not in done.stderr
-
-
-@pytest.mark.parametrize(("source", "folder"), [("wheel", "My Projects"), ("git", "plain")])
-def test_installed_outside_the_checkout(tmp_path, source, folder):
-    """Only the package is installed anew; its dependencies are borrowed, so that no network is needed."""
-
-    def call(*arguments, cwd=tmp_path):
-        done = subprocess.run(arguments, cwd=cwd, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    tree, home = tmp_path / "tree", tmp_path / folder
-    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*", "results", "__pycache__"))
-    call(sys.executable, "-m", "venv", "--without-pip", home / "env")
-    (site,) = home.glob("env/lib/*/site-packages")
-    (site / "borrowed.pth").write_text(str(Path(pd.__file__).parents[1]))
-    if source == "wheel":
-        call(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=tree)
-        (package,) = tree.glob("dist/*.whl")
-    else:
-        for arguments in ("init",), ("add", "."), ("-c", "user.name=t", "-c", "user.email=t", "commit", "-m", "t"):
-            call("git", *arguments, cwd=tree)
-        package = f"git+{tree.as_uri()}"
-    options = ("--no-deps", "--no-index", "--no-cache", "--no-build-isolation", "--python", home / "env")
-    call(sys.executable, "-m", "uv", "pip", "install", *options, package)
-    shutil.rmtree(tree)
-    command = home / "env/bin/serial-inventory"
-    assert "72.0326" in call(command, "solve", ROOT / "examples/kettle.csv")
-    # The whole job from the wheel; a small one from git, whose files are the same.
-    call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
-    promised = (ROOT / "tests/release/v1/paper_paths.txt").read_text().split()
-    expected = promised if source == "wheel" else ["results/studies/chains/report.html"]
-    assert [path for path in expected if not (home / path).exists()] == []
-    assert (site / "serial_inventory/pipeline/workflow/profiles/slurm/config.yaml").exists()

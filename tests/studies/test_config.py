@@ -1,0 +1,62 @@
+"""From a config to cases."""
+
+import pytest
+from configs import COSTS, GRID, SAMPLE, load, own
+
+from serial_inventory import InputError
+
+
+def test_values_mean_what_the_user_meant():
+    study = {"grid": GRID | {"fixed_cost": ["1e3", "5"], "stages": "2"}, "methods": "eoq,refined", "shard_size": "1e3"}
+    (found,) = load(paper="false", studies={"s": study}).studies.values()
+    assert (found.size, found.shard_size, found.plan.methods) == (4, 1000, ["eoq", "refined"])
+    assert next(found.source.cases()).system().fixed_costs == (1000, 1000)
+
+
+@pytest.mark.parametrize(
+    ("study", "message"),
+    [
+        ({"grid": GRID | {"lead_tim": 1}}, "studies.s.grid.0: unknown key 'lead_tim'; did you mean 'lead_time'"),
+        ({"grid": GRID | {"lead_time": -1}}, "lead_time.0: -1 is less than"),
+        ({"grid": GRID | {"lead_time": float("nan")}}, "finite"),
+        ({"grid": GRID | {"lead_time": "1,000"}}, "expected a number"),
+        ({"grid": GRID | {"lead_time": True}}, "not of type 'number'"),
+        ({"grid": GRID | {"lead_time_3": 1}}, "lead_time_3 has no place"),
+        ({"grid": GRID | {"echelon_holding_cost": [0, 1]}}, "no finite optimum"),
+        ({"grid": GRID | {"demand_rate": [1, 1e12]}}, "above the limit"),
+        ({"grid": GRID | {"order_sizes": "1:0.5 2:0.4"}}, "add up to 0.9"),
+        ({"grid": GRID | {"stages": 64}}, "raise shard_size"),
+        ({"grid": GRID, "methods": ["heuristic"]}, "did you mean 'heuristic"),
+        ({"grid": GRID, "methods": ["absent:f"]}, "cannot import absent"),
+        ({"grid": GRID, "methods": ["json:f"]}, "has no function 'f'"),
+        ({"grid": GRID, "benchmark": "optimal"}, "did you mean 'optimum'"),
+        ({"grid": GRID, "model": "deterministic", "methods": ["heuristic"]}, "has no place in this deterministic"),
+        ({"grid": GRID, "sample": SAMPLE}, "exactly one of"),
+        ({"sample": SAMPLE | {"fixed_cost": [40, 10]}}, "lower end"),
+        ({"sample": SAMPLE | {"fixed_cost": [1, 1e30]}}, "above the limit"),
+        ({"sample": 5}, "expected a mapping with keys among cases, seed"),
+        ({"file": "absent.csv"}, "absent.csv: cannot read it"),
+    ],
+)
+def test_bad_studies(study, message):
+    with pytest.raises(InputError, match=message):
+        own(**study)
+
+
+@pytest.mark.parametrize("name", ["group1", "Group1", "simulation", "../tables", "a b"])
+def test_a_study_cannot_take_the_place_of_the_papers(name):
+    with pytest.raises(InputError, match="name"):
+        load(paper=False, studies={name: {"grid": GRID, "methods": ["eoq"]}})
+
+
+def test_a_sampled_case_depends_on_its_seed_and_number_alone():
+    short, long, other = (
+        list(own(sample=SAMPLE | change).source.cases()) for change in ({}, {"cases": 20}, {"seed": 2})
+    )
+    assert short == long[:9] != other
+
+
+def test_a_sweep_shares_out_totals():
+    sweep = {key: COSTS[key] for key in ("demand_rate", "backorder_cost", "echelon_holding_cost", "lead_time")}
+    found = own(sweep=sweep | {"stages": [1, 4], "total_fixed_cost": 8}).source.cases()
+    assert [case.system().fixed_costs for case in found] == [(8,), (2, 2, 2, 2)]

@@ -1,0 +1,69 @@
+"""Grids, shards and summaries, without Snakemake."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from configs import GRID, own
+
+from serial_inventory import InputError, lot_sizes
+from serial_inventory.studies import steps
+
+
+def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grid = {key: value for key, value in GRID.items() if key != "echelon_holding_cost"}
+    compute(own(grid=grid | {"local_holding_cost": 1, "local_holding_cost_1": 2}))
+    local = pd.read_parquet("results/studies/s/cases")
+    shutil.rmtree("results")
+    compute(own(grid=GRID))
+    assert local.eoq_cost.tolist() == pd.read_parquet("results/studies/s/cases").eoq_cost.tolist()
+    assert local.local_holding_costs[0].tolist() == [2, 1]
+
+
+def compute(study):
+    """Run the grid and compute steps, and return the aggregate step."""
+    Path(study.shards[0]).parent.mkdir(parents=True)
+    grid = Path(study.grid_file)
+    steps.grid(study.source, grid)
+    for shard in study.shards:
+        steps.compute(grid, study.plan, Path(shard), 1, "version")
+    return lambda: steps.summarise(grid, study.plan, study.size, study.shard_size, 2)
+
+
+def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grid = {"stages": 2, "demand_rate": [1, 7], "echelon_holding_cost": [1, 2, 3], "fixed_cost": [5, 50, 900]}
+    compute(own(grid=grid, model="deterministic", methods=["heuristic"], shard_size=37))()
+    found = pd.read_parquet("results/studies/s/cases")
+    assert len(found.iloc[:, 1:6].drop_duplicates()) == len(found) == 162
+    costs = {key + "s": found.filter(like=key) for key in ("echelon_holding_cost", "fixed_cost")}
+    best, ours = (lot_sizes(demand_rate=found.demand_rate, **costs, method=m).cost for m in ("optimal", "heuristic"))
+    errors = 100 * (ours / best - 1)
+    assert found.heuristic_error.to_numpy() == pytest.approx(errors)
+    row = pd.read_csv("results/studies/s/summary.csv").iloc[0]
+    assert (row.mean_error, row.max_error) == pytest.approx((errors.mean(), errors.max()), rel=1e-10)
+    above = pd.read_csv("results/studies/s/errors.csv")
+    assert above.heuristic.tolist() == np.greater.outer(errors, above.error_above.to_numpy()).sum(axis=0).tolist()
+
+
+@pytest.mark.parametrize("fault", ["is missing", "is truncated", "belongs to another", "is not a shard"])
+def test_an_unsound_shard_is_named_and_never_averaged_in(tmp_path, monkeypatch, fault):
+    monkeypatch.chdir(tmp_path)
+    compute(other := own(grid=GRID | {"demand_rate": 3}, shard_size=2))
+    foreign = Path(other.shards[1]).read_bytes()
+    shutil.rmtree("results")
+    summarise = compute(study := own(grid=GRID, shard_size=2))
+    shard = Path(study.shards[1])
+    if fault == "is missing":
+        shard.unlink()
+    elif fault == "is truncated":
+        shard.write_bytes(shard.read_bytes()[:-99])
+    else:
+        shard = shard.with_name("copy.parquet") if fault == "is not a shard" else shard
+        shard.write_bytes(foreign)
+    with pytest.raises(InputError, match=f"{shard} {fault}"):
+        summarise()
+    assert not Path("results/studies/s/summary.csv").exists()
