@@ -70,8 +70,9 @@ studies:
         total_echelon_holding_cost: 16
         total_lead_time: 16
         total_fixed_cost: 64
-    methods: [heuristic1, heuristic1-ties-apart, refined, optimal]
-    benchmark: bound
+    # The paper states neither its rule for ties nor its bound. Its figures follow from the first method and this bound.
+    methods: [heuristic1-ties-apart, heuristic1, refined, optimal]
+    benchmark: reallocated-bound
 
   # `refined` was developed on other draws from these ranges, never on this seed.
   random_chains:

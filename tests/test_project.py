@@ -37,7 +37,7 @@ def test_every_named_method_is_registered():
     assert set(METHODS) == {"optimal", *HEURISTICS}
 
 
-@pytest.mark.parametrize("name", ["model.demand", "solvers.methods", "solvers.constant.lot_sizes"])
+@pytest.mark.parametrize("name", ["model.demand", "paper.digits", "solvers.methods", "solvers.constant.lot_sizes"])
 def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
     assert tried

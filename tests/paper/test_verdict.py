@@ -3,11 +3,16 @@
 import pandas as pd
 import pytest
 from pipeline import ROOT, copy_project, snakemake
+from reference import chain
 
+from serial_inventory import solve
 from serial_inventory.files.records import read_csv
 from serial_inventory.paper import check, claims
+from serial_inventory.paper.causes import CUT_OFF, SUBSCRIPT
 from serial_inventory.paper.digits import agrees
-from serial_inventory.paper.findings import Cause, Finding, cells
+from serial_inventory.paper.findings import Finding, Suspicion, cells
+from serial_inventory.paper.tie_rounding import count_by_coding
+from serial_inventory.paper.verdict import Verdict
 
 PUBLISHED = ROOT / "config/published"
 TABLES = ["table1", "table2", "table3", "table4"]
@@ -16,7 +21,7 @@ TABLES = ["table1", "table2", "table3", "table4"]
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     folder = copy_project(tmp_path_factory.mktemp("project"))
-    snakemake(folder, "tables", root=folder)
+    snakemake(folder, "tables", "figure6", root=folder)
     return folder
 
 
@@ -53,15 +58,18 @@ def test_a_broken_solver_turns_the_check_red(tmp_path, monkeypatch):
 def test_the_tolerance_follows_the_printed_digits():
     assert agrees("0.07", 0.0666)
     assert not agrees("0.070", 0.0666)
-    assert agrees("1; 2 3", [[1], [2, 3]])
-    assert not agrees("1; 2 3", [[1, 2], [3]])
-    assert not agrees("true", False)
+    assert agrees("b = 10 or 50; q = (2, 3.0)", {"b": {50, 10}, "q": [2.4, 3.04]})
+    assert not agrees("b = 50", {"b": {10, 50}})
+    assert not agrees("b = 50", {"k": 50})
+    assert not agrees("holds", False)
     assert not agrees("1", float("nan"))
 
 
 def test_a_cause_counts_only_if_it_gives_the_printed_value():
     def status(value, assumed):
-        return claims.judge({"published": "2.5"}, Finding("x", value, causes=(Cause(assumed, "Why."),)))["status"]
+        return claims.judge({"published": "2.5"}, Finding("x", value, suspicions=(Suspicion(CUT_OFF, assumed),)))[
+            "status"
+        ]
 
     assert [status(2.54, 0), status(3, 2.5), status(3, 2.6), status(None, 0)] == [
         "reproduced",
@@ -69,6 +77,32 @@ def test_a_cause_counts_only_if_it_gives_the_printed_value():
         "differs",
         "not_checkable",
     ]
+
+
+def test_the_cause_has_columns_of_its_own_and_findings_are_counted_once():
+    def claim(name, cause):
+        return claims.judge({"id": name, "published": "2.5"}, Finding(name, 3, "Ours.", (Suspicion(cause, 2.51),)))
+
+    rows = [claim("a", CUT_OFF), claim("observation3", SUBSCRIPT), claim("c", CUT_OFF)]
+    assert list(rows[0].values())[-4:] == ["Ours.", CUT_OFF.headline, "rounding", "2.51"]
+    verdict = Verdict.of(rows)
+    assert list(verdict.findings.items()) == [(SUBSCRIPT, [rows[1]]), (CUT_OFF, [rows[0], rows[2]])]
+    assert "With fixed costs, a shorter chain is cheaper." in verdict.fallen
+
+
+def test_figure_6_is_the_papers(project):
+    gaps = pd.read_csv(project / "results/figures/figure6.csv").set_index(["scenario", "stages"]).gap
+    ours = gaps[1, 2], gaps[1, 64], gaps[1].mean(), gaps[2].max()
+    assert all(map(agrees, ("0.011", "1.476", "0.54", "2.96"), ours))
+
+
+def test_codings_of_the_clustering_differ_only_on_ties():
+    def counts(h, k):
+        system = chain(5, 50, h, [0.5, 2, 2], k)
+        return {coding.heuristic1 for coding in count_by_coding([system], [solve(system, "heuristic1").cost])}
+
+    assert counts([0.1, 1, 0.1], [10, 10, 100]) == {1}
+    assert counts([0.1, 0.1, 0.1], [100, 100, 100]) == {0, 1}
 
 
 def test_latex_compiles_and_fits_the_page(project, compile_latex):

@@ -96,6 +96,7 @@ rule verdict_page:
         templates=templates(serial_inventory.report, serial_inventory.paper),
     output:
         page=report("results/report.html", caption="../report/report.rst", category="Verdict"),
+        brief="results/verdict.txt",
         config="results/config.yaml",
     log:
         "results/logs/report.log",

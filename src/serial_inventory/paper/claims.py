@@ -8,20 +8,21 @@ from .digits import agrees, show
 from .evidence import Evidence
 from .findings import Finding, cells, groups, observations, theory
 
-ASSUMED = " With that, we get "  # in a note, between an erratum's cause and the value that it gives
-
 
 def judge(statement: dict[str, str], finding: Finding) -> dict[str, str]:
     """One row of `claims.csv`. A cause counts only if assuming it really gives the printed value."""
-    published = statement["published"]
+    row = statement | {"computed": "", "status": "not_checkable", "note": finding.note}
+    row |= {"cause": "", "cause_kind": "", "cause_value": ""}
     if finding.computed is None:
-        return statement | {"computed": "", "status": "not_checkable", "note": finding.note}
-    status, note = "reproduced", finding.note
-    if not agrees(published, finding.computed):
-        cause = next((cause for cause in finding.causes if agrees(published, cause.value)), None)
-        status = "erratum" if cause else "differs"
-        note = f"{cause.text}{ASSUMED}{show(cause.value)}. {note}".strip() if cause else note
-    return statement | {"computed": show(finding.computed), "status": status, "note": note}
+        return row
+    row["computed"] = show(finding.computed)
+    if agrees(statement["published"], finding.computed):
+        return row | {"status": "reproduced"}
+    for cause, value, note in finding.suspicions:
+        if agrees(statement["published"], value):
+            explained = {"cause": cause.headline, "cause_kind": cause.kind, "cause_value": show(value)}
+            return row | explained | {"status": "erratum", "note": f"{note} {finding.note}".strip()}
+    return row | {"status": "differs"}
 
 
 def judge_all(published: Path, evidence: Evidence) -> list[dict[str, str]]:
@@ -31,7 +32,7 @@ def judge_all(published: Path, evidence: Evidence) -> list[dict[str, str]]:
         theory.worked_numbers(evidence),
         theory.assembly(evidence),
         theory.beyond_reach(),
-        groups.group1(),
+        groups.group1(evidence),
         groups.group2(published),
         groups.group3(evidence),
         groups.group4(),

@@ -82,12 +82,14 @@ FIGURES = {
     "figure6": PaperFigure(
         "figures",
         "group4",
-        "Heuristic I and the induced-penalty lower bound in the two scenarios of Group 4, and the gap between them.",
+        "Heuristic I and the lower bound in the two scenarios of Group 4, and the gap between them. Stages with equal "
+        "k/h are kept in separate clusters, and the bound reallocates fixed costs.",
     ),
     "gap_split": PaperFigure(
         "extensions",
         "group4",
-        "The gap of Figure 6, split by the proved optimum into the heuristic's error and the slack of the bound.",
+        "The gap of Figure 6, split by the proved optimum into the heuristic's error and the slack of the bound. "
+        "Diamonds show the gap if stages with equal k/h share a cluster.",
     ),
     "heuristic_safety": PaperFigure(
         "extensions",

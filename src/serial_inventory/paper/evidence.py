@@ -51,6 +51,15 @@ class BaseStockCost:
 
 
 @dataclass(frozen=True)
+class TieCoding:
+    """One way to code the clustering, and the cases of Group 1 in which each heuristic is then optimal."""
+
+    coding: str
+    heuristic1: int
+    heuristic2: int
+
+
+@dataclass(frozen=True)
 class Evidence:
     """All that the claims need beyond the studies."""
 
@@ -62,6 +71,7 @@ class Evidence:
     single_stage: list[list[float]]  # the optimal quantity and the EOQ of each of its first stages, taken alone
     no_fixed_costs: list[BaseStockCost]  # Group 4's scenario 2
     assembly_errors: list[float]  # of both deterministic policies on each random tree, in percent
+    tie_codings: list[TieCoding]
 
     def write(self, path: Path) -> None:
         """Store it as JSON."""
@@ -76,5 +86,6 @@ class Evidence:
             "slopes": Slopes(**stored["slopes"]),
             "group1": [OneCluster(**case) for case in stored["group1"]],
             "no_fixed_costs": [BaseStockCost(**case) for case in stored["no_fixed_costs"]],
+            "tie_codings": [TieCoding(**coding) for coding in stored["tie_codings"]],
         }
         return cls(**stored | typed)

@@ -21,6 +21,7 @@ def _proofs() -> pd.DataFrame:
             "optimal_cost": cases.optimal_cost,
             "heuristic_error": 100 * (cases.heuristic1_cost / cases.optimal_cost - 1),
             "nodes": cases.optimal_nodes,
+            "ties_apart_error": 100 * (cases["heuristic1-ties-apart_cost"] / cases.optimal_cost - 1),
         }
     )
 
@@ -64,14 +65,15 @@ class _Extension(NamedTuple):
 _EXTENSIONS = {
     "proofs": _Extension(
         _proofs,
-        "Proved optima of the Group 4 chains.",
+        "Proved optima of the Group 4 chains, and the error of Heuristic I under each rule for ties.",
         [
             ("Scenario", "s"),
             ("Stages", "d"),
             ("Quantities used", "s"),
             ("Optimal cost", ".4f"),
-            ("Heuristic I error (%)", ".3f"),
+            ("Error, ties merged (%)", ".3f"),
             ("Nodes", ",d"),
+            ("Error, ties apart (%)", ".3f"),
         ],
     ),
     "bounds": _Extension(

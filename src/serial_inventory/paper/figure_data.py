@@ -21,16 +21,19 @@ def _error_histogram() -> Columns:
 
 
 def _long_chains() -> Columns:
+    """The paper's experiment: Heuristic I with ties apart, against the reallocated bound."""
     cases = results.cases("group4")
+    gap = cases["heuristic1-ties-apart_error"]
     return {
         "scenario": cases.name.str[-1].astype(int),
         "stages": cases.lead_times.str.len(),
-        "heuristic_cost": cases.heuristic1_cost,
+        "heuristic_cost": cases["heuristic1-ties-apart_cost"],
         "optimal_cost": cases.optimal_cost,
-        "lower_bound": cases.bound,
-        "gap": cases.heuristic1_error,
+        "lower_bound": cases.reallocated_bound,
+        "gap": gap,
         "bound_slack": cases.optimal_error,
-        "heuristic_error": cases.heuristic1_error - cases.optimal_error,
+        "heuristic_error": gap - cases.optimal_error,
+        "merged_ties_gap": cases.heuristic1_error,
     }
 
 

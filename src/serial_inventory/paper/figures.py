@@ -88,8 +88,8 @@ def figure6(data: Data) -> list[Axes]:
     *costs, gaps = axes = panels(3, aspect=0.55)
     for scenario, (ax, letter) in enumerate(zip(costs, "ab", strict=True), start=1):
         rows = {key: values[data["scenario"] == scenario] for key, values in data.items()}
-        ax.plot(rows["stages"], rows["heuristic_cost"], mfc="white", markersize=5, label="Heuristic I")
-        ax.plot(rows["stages"], rows["lower_bound"], markersize=2.5, label="Lower bound")
+        ax.plot(rows["stages"], rows["heuristic_cost"], mfc="white", markersize=5, label="Heuristic I, ties apart")
+        ax.plot(rows["stages"], rows["lower_bound"], markersize=2.5, label="Reallocated bound")
         ax.set(title=f"({letter}) Scenario {scenario}", ylabel="Cost")
         gaps.plot(rows["stages"], rows["gap"], label=f"Scenario {scenario}")
     gaps.set(title="(c) Heuristic I above the bound", ylabel="Gap (%)", xlabel="Number of stages, $N$")
@@ -110,6 +110,7 @@ def gap_split(data: Data) -> list[Axes]:
             x, rows["heuristic_error"], bottom=slack, fc=BLUE, ec=DARK, lw=0.5, label="Heuristic I above the optimum"
         )
         ax.bar(x, slack, fc=PALE, ec=DARK, lw=0.5, label="Optimum above the bound")
+        ax.plot(x, rows["merged_ties_gap"], "D", color=ORANGE, mec=DARK, mew=0.5, label="Heuristic I with ties merged")
         ax.set(title=f"({letter}) Scenario {scenario}", ylabel="Share of the bound (%)")
         ax.set_ylim(0, 1.05 * data["gap"].max())
     axes[0].legend(loc="upper left", handlelength=1.2)

@@ -2,7 +2,6 @@
 
 import json
 import platform
-import re
 import subprocess
 from collections import Counter
 from importlib import metadata
@@ -18,30 +17,30 @@ from ..report.pages import write_page
 from ..report.study_page import Section
 from ..studies.study import folder_of
 from . import extensions, results, tables
-from .claims import ASSUMED
 from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
-from .digits import decimals
-from .evidence import Evidence
+from .digits import decimals, rounded
+from .evidence import Evidence, TieCoding
 from .findings.groups import group4_readings
+from .verdict import Claim, Verdict
 
 _PACKAGES = ("serial-inventory", "snakemake", "numpy", "numba", "joblib", "pandas", "pyarrow", "matplotlib")
 _INPUTS = ("parameters", "stages", "holding_costs", "deterministic.fixed_costs", "demand_rates", "local_cost")
 
 
 def write_report(path: Path, published: Path, titles: dict[str, str], config: dict) -> None:
-    """Write the page, and the config that it shows beside it. `titles` names every study of the run."""
-    claims = {claim["id"]: claim for claim in read_csv(results.RESULTS / "claims.csv")}
+    """Write the page, and beside it the verdict in brief and the config. `titles` names every study of the run."""
+    verdict = Verdict.of(read_csv(results.RESULTS / "claims.csv"))
+    claims = verdict.claims
+    write_text(results.RESULTS / "verdict.txt", verdict.text())
     write_text(results.RESULTS / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
     evidence = Evidence.read(results.RESULTS / "evidence.json")
     write_page(
         path,
         "paper/report.html",
-        claims=claims,
-        optima=[c["status"] for name, c in claims.items() if re.match(r"table[12]\.\d+\.optimal", name)],
-        counts=Counter(claim["status"] for claim in claims.values()),
-        ours=lambda name: _rounded(claims[name]["computed"], claims[name]["published"]),
+        verdict=verdict,
         listing=lambda *prefixes: _listing([c for name, c in claims.items() if name.startswith(prefixes)]),
-        errata=_errata([claim for claim in claims.values() if claim["status"] == "erratum"]),
+        explained=_explained,
+        tie_codings=_tie_codings(evidence.tie_codings),
         group3=_readings(claims, "group3", pd.DataFrame(evidence.group3_readings).set_index("reading")),
         group4=_readings(claims, "group4", group4_readings()),
         coverage=results.summary("simulation"),
@@ -59,19 +58,13 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
     )
 
 
-def _rounded(value: str, published: str) -> str:
-    """One digit more than the paper prints, or as it is if that would add nothing."""
-    digits = decimals(published) + 1
-    return f"{float(value):.{digits}f}" if " " not in value and decimals(value) > digits else value
-
-
-def _listing(claims: list[dict[str, str]]) -> Table:
+def _listing(claims: list[Claim]) -> Table:
     rows = [
         [
             c["description"],
             c["status"].replace("_", " "),
             c["published"],
-            _rounded(c["computed"], c["published"]),
+            rounded(c["computed"], c["published"]),
         ]
         for c in claims
         if c["status"] != "reproduced" or not c["id"].endswith(_INPUTS)
@@ -79,22 +72,34 @@ def _listing(claims: list[dict[str, str]]) -> Table:
     return Table(["Claim", "Status", "Printed", "Recomputed"], rows, text_columns=2)
 
 
-def _errata(claims: list[dict[str, str]]) -> list[dict]:
-    """The errata by cause, the cause that explains most first."""
-    by_cause: dict[str, list[list[str]]] = {}
-    for claim in claims:
-        cause, _, rest = claim["note"].partition(ASSUMED)
-        values = (_rounded(x, claim["published"]) for x in (claim["computed"], rest.split(". ")[0].rstrip(".")))
-        by_cause.setdefault(cause, []).append([claim["where"], claim["description"], claim["published"], *values])
-    header = ["Claim", "Printed", "Recomputed", "Assuming the cause"]
-    return [
-        {"where": " and ".join(dict.fromkeys(row[0] for row in rows)), "cause": cause}
-        | {"table": Table(header, [row[1:] for row in rows], text_columns=1)}
-        for cause, rows in sorted(by_cause.items(), key=lambda item: -len(item[1]))
+def _explained(claims: list[Claim]) -> Table:
+    """The claims that one cause explains."""
+    rows = [
+        [
+            f"{claim['where']}: {claim['description']}",
+            claim["published"],
+            rounded(claim["computed"], claim["published"]),
+            rounded(claim["cause_value"], claim["published"]),
+        ]
+        for claim in claims
     ]
+    notes = dict.fromkeys(f"{claim['where']}: {claim['note']}" for claim in claims if claim["note"])
+    return Table(["Claim", "Printed", "Recomputed", "Assuming the cause"], rows, " ".join(notes), text_columns=1)
 
 
-def _readings(claims: dict[str, dict[str, str]], group: str, readings: pd.DataFrame) -> Table:
+def _tie_codings(codings: list[TieCoding]) -> Table:
+    counts = Counter((coding.heuristic1, coding.heuristic2) for coding in codings)
+    examples = {(coding.heuristic1, coding.heuristic2): coding.coding for coding in reversed(codings)}
+    return Table(
+        ["For example (clustering, ratio, precision)", "Codings", "Heuristic I", "Heuristic II"],
+        [[examples[pair], str(counts[pair]), *map(str, pair)] for pair in sorted(counts)],
+        f"Cases of Group 1 in which each heuristic is optimal, under {len(codings)} ways to code the clustering. All "
+        "mean to merge ties, and differ only in rounding.",
+        text_columns=1,
+    )
+
+
+def _readings(claims: dict[str, Claim], group: str, readings: pd.DataFrame) -> Table:
     printed = [claims[f"{group}.{key}"] for key in readings.columns]
     rows = [
         [name, *(f"{x:.{decimals(claim['published'])}f}" for x, claim in zip(values, printed, strict=True))]

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pyarrow.parquet as pq
 
 from ..model.demand import CompoundPoisson
 from ..model.system import Assembly, Chain, System
@@ -16,10 +17,11 @@ from ..solvers.serial.prepared import PreparedChain
 from ..studies import SAME
 from ..studies.cases import Case
 from ..studies.grids import read_cases
-from ..studies.study import folder_of
+from ..studies.study import folder_of, shards_in
 from . import worked_example
 from .curves import Curves, asymptotic_slopes
 from .evidence import BaseStockCost, Evidence, OneCluster, Slopes, WorkedExample
+from .tie_rounding import count_by_coding
 
 _SHIFTED_POISSON = {1 + n: math.exp(-4) * 4**n / math.factorial(n) for n in range(30)}
 # Other ways to read "mean demand size 5". Geometric on 0, 1, … is geometric of mean 6 on 5 orders in 6.
@@ -47,11 +49,16 @@ def collect() -> Evidence:
         single_stage=_single_stages(group1),
         no_fixed_costs=_without_fixed_costs(),
         assembly_errors=[100 * (sizes.cost / sizes.lower_bound - 1) for sizes in tree_sizes],
+        tie_codings=count_by_coding([system.chain for system in group1], _optimal_costs("group1")),
     )
 
 
 def _cases(study: str) -> list[Case]:
     return read_cases(folder_of(study) / "grid.parquet")
+
+
+def _optimal_costs(study: str) -> list[float]:
+    return [cost for shard in shards_in(study) for cost in pq.ParquetFile(shard).read(["optimal_cost"])[0].to_pylist()]
 
 
 def _lot_sizes(system: System, method: str) -> LotSizes:

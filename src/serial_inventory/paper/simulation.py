@@ -14,7 +14,7 @@ from ..model.checks import InputError
 from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case
-from ..studies.study import folder_of
+from ..studies.study import shards_in
 from .experiments import Selection
 
 
@@ -28,8 +28,7 @@ def simulate_policies(selections: list[Selection], path: Path, threads: int) -> 
 
 def _select(selection: Selection) -> Iterator[tuple[dict, str]]:
     """Rows of results, each with the method whose policy is to be simulated."""
-    shards = sorted(folder_of(selection.study).glob("cases/*.parquet"))
-    rows = [row for shard in shards for row in pq.read_table(shard).to_pylist()]
+    rows = [row for shard in shards_in(selection.study) for row in pq.read_table(shard).to_pylist()]
     if selection.error_above is not None:
         rows = [row for row in rows if row["heuristic1_error"] > selection.error_above]
     if selection.where:

@@ -87,7 +87,7 @@ def check(claims: Path, recorded: Path, coverage: Path, path: Path) -> None:
 
 
 def verdict_page(statements: Path, titles: dict[str, str], config: dict, path: Path) -> None:
-    """Write the report, and the config that it shows beside it."""
+    """Write the report."""
     from .page import write_report
 
     write_report(path, statements.parent, titles, config)

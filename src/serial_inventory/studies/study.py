@@ -60,6 +60,11 @@ def folder_of(study: str) -> Path:
     return Path("results/studies", study)
 
 
+def shards_in(study: str) -> list[Path]:
+    """The shards of a study that has been summarised, in order."""
+    return sorted(folder_of(study).glob("cases/*.parquet"))
+
+
 def shard_paths(folder: Path, size: int, shard_size: int) -> list[str]:
     """Each shard is named for its first case and the one after its last."""
     starts = range(0, size, shard_size)

@@ -2,18 +2,19 @@
 
 from typing import Any, NamedTuple
 
+import pandas as pd
+
+from ..causes import Cause
+
 PARAMETERS = ["backorder_cost", *(f"{symbol}{j}" for symbol in "hLk" for j in "123")]  # that Group 1 varies
-DIVIDED = (
-    "Dividing the errors of the cases with b = 10 by 100 gives the printed result. We infer that those "
-    "errors entered the paper's statistics as fractions among percentages; we have not seen its code."
-)
 
 
-class Cause(NamedTuple):
-    """A suspected reason for a difference, and the value that we get by assuming it."""
+class Suspicion(NamedTuple):
+    """A cause that might explain a difference, and the value that we get by assuming it."""
 
+    cause: Cause
     value: Any
-    text: str
+    note: str = ""
 
 
 class Finding(NamedTuple):
@@ -22,9 +23,9 @@ class Finding(NamedTuple):
     id: str
     computed: Any
     note: str = ""
-    causes: tuple[Cause, ...] = ()
+    suspicions: tuple[Suspicion, ...] = ()
 
 
-def distinct(*columns: Any) -> list[list[float]]:
-    """The values that each column takes, whether its cells are numbers or lists of them."""
-    return [sorted(set(column.explode().astype(float).round(9))) for column in columns]
+def distinct(columns: dict[str, pd.Series]) -> dict[str, set[float]]:
+    """The values that each labelled column takes, whether its cells are numbers or lists of them."""
+    return {label: set(column.explode().astype(float).round(9)) for label, column in columns.items()}

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import results
+from .. import causes, results
 from ..contents import PRINTED_TABLES
 from ..digits import agrees, decimals
 from ..tables import is_result, rows_of
-from . import PARAMETERS, Cause, Finding
+from . import PARAMETERS, Finding, Suspicion
 
 _COSTS = ["optimal_cost", "heuristic_cost"]
 
@@ -29,43 +29,37 @@ def statements_and_findings(published: Path) -> Iterator[tuple[dict[str, str], F
                     "published": printed[column],
                 }
                 same = agrees(printed[column], case[column])
-                causes = () if same else tuple(_causes(column, printed, case, group1))
-                yield statement, Finding(statement["id"], case[column], causes=causes)
+                suspicions = () if same else tuple(_suspicions(column, printed, case, group1))
+                yield statement, Finding(statement["id"], case[column], suspicions=suspicions)
 
 
-def _causes(column: str, printed: pd.Series, case: pd.Series, group1: pd.DataFrame) -> Iterator[Cause]:
-    if "error" in printed:
-        apart = case.to_dict() | {
-            "heuristic_cost": case["heuristic1-ties-apart_cost"],
-            "error": case["heuristic1-ties-apart_error"],
-            **{f"heuristic_{x}{j}": case[f"apart_{x}{j}"] for x in "rq" for j in "123"},
-        }
+def _suspicions(column: str, printed: pd.Series, case: pd.Series, group1: pd.DataFrame) -> Iterator[Suspicion]:
+    has_policies = "error" in printed  # Tables 1 and 2; the others print costs alone
+    if has_policies:
+        apart = _with_ties_apart(case)
         if all(agrees(printed[key], apart[key]) for key in filter(is_result, printed.index)):
-            yield Cause(
-                apart[column],
-                "Keeping stages with equal k/h in separate clusters gives this whole printed row. "
-                "Every other row in which the rule matters merges them.",
-            )
+            yield Suspicion(causes.TIES_APART, apart[column])
     else:
         neighbours = group1[(group1[PARAMETERS] != case[PARAMETERS]).sum(axis=1) == 1]
         for _, other in neighbours.iterrows():
             if all(agrees(printed[cost], other[cost]) for cost in _COSTS):
                 key = next(key for key in PARAMETERS if other[key] != case[key])
-                yield Cause(
-                    other[column],
-                    f"Both printed costs are those of the case with {key} = {other[key]:g} in place of "
-                    f"{case[key]:g}, so the row was probably taken from that case.",
-                )
-    digits = decimals(printed[column])
-    if digits:
-        yield Cause(math.floor(case[column] * 10**digits) / 10**digits, "The last digit is cut off, not rounded.")
-    swapped = "Two digits of the heuristic cost are swapped, and the printed error follows from that cost."
-    if "error" in printed and _is_transposed(printed.heuristic_cost, f"{case.heuristic_cost:.4f}"):
+                note = f"That case has {key} = {other[key]:g} in place of {case[key]:g}."
+                yield Suspicion(causes.OTHER_CASE, other[column], note)
+    if digits := decimals(printed[column]):
+        yield Suspicion(causes.CUT_OFF, math.floor(case[column] * 10**digits) / 10**digits)
+    if has_policies and _is_transposed(printed.heuristic_cost, f"{case.heuristic_cost:.4f}"):
         typed = float(printed.heuristic_cost)
-        yield Cause(
-            {"heuristic_cost": typed, "error": 100 * (typed / case.optimal_cost - 1)}.get(column, math.nan),
-            swapped,
-        )
+        following = {"heuristic_cost": typed, "error": 100 * (typed / case.optimal_cost - 1)}
+        if column in following:
+            yield Suspicion(causes.SWAPPED_DIGITS, following[column])
+
+
+def _with_ties_apart(case: pd.Series) -> dict:
+    """The row as it would be under the other rule for ties."""
+    policy = {f"heuristic_{x}{j}": case[f"apart_{x}{j}"] for x in "rq" for j in "123"}
+    costs = {"heuristic_cost": case["heuristic1-ties-apart_cost"], "error": case["heuristic1-ties-apart_error"]}
+    return case.to_dict() | policy | costs
 
 
 def _is_transposed(a: str, b: str) -> bool:

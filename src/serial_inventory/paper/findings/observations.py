@@ -7,11 +7,21 @@ import numpy as np
 import pandas as pd
 
 from ...studies import SAME
-from .. import results
+from .. import causes, results
 from ..evidence import Evidence
-from . import DIVIDED, PARAMETERS, Cause, Finding, distinct
+from . import PARAMETERS, Finding, Suspicion, distinct
 from .groups import divided
 
+_LABELS = {
+    "k₁": "k1",
+    "k₂": "k2",
+    "k₃": "k3",
+    "h₁": "h1",
+    "h₂": "h2",
+    "h₃": "h3",
+    "L": "lead_times",
+    "b": "backorder_cost",
+}
 _COSTS = {"k1": 10, "k2": 100, "k3": 100, "h1": 0.1, "h2": 0.1, "h3": 1, "backorder_cost": 50}
 
 
@@ -21,27 +31,29 @@ def worst_cases(evidence: Evidence) -> Iterator[Finding]:
 
     def statistics(errors: pd.Series) -> dict:
         bad, worst = cases[errors > 2.5], cases.loc[errors.idxmax()]
-        columns = ("k1", "k2", "k3", "h1", "h2", "h3", "lead_times", "backorder_cost")
         return {
             "count": len(bad),
-            "parameters": distinct(*(bad[column] for column in columns)),
-            "worst": [worst.lead_times, [worst.backorder_cost]],
+            "parameters": distinct({label: bad[column] for label, column in _LABELS.items()}),
+            "worst": {"L": worst.lead_times, "b": worst.backorder_cost},
         }
 
     theirs = statistics(divided(cases, "heuristic1"))
     for key, value in statistics(cases.error).items():
-        yield Finding(f"observation2.{key}", value, causes=(Cause(theirs[key], DIVIDED),))
+        yield Finding(f"observation2.{key}", value, suspicions=(Suspicion(causes.ERRORS_DIVIDED, theirs[key]),))
     eight = results.having(cases, **_COSTS)
     case = results.having(eight, L1=0.5, L2=0.5, L3=2).iloc[0]
-    yield Finding("observation2.clusters", case.clusters)
-    yield Finding("observation2.heuristic", case.heuristic1_order_quantities)
-    yield Finding("observation2.optimal", case.optimal_order_quantities)
-    yield Finding("observation2.one_cluster", [case.one_cluster_q] * 3)
+    yield Finding(
+        "observation2.clusters",
+        dict(zip(("first cluster", "second cluster", "third cluster"), case.clusters, strict=False)),
+    )
+    yield Finding("observation2.heuristic", {"q": case.heuristic1_order_quantities})
+    yield Finding("observation2.optimal", {"q": case.optimal_order_quantities})
+    yield Finding("observation2.one_cluster", {"q": [case.one_cluster_q] * 3})
     others = eight[eight.case != case.case]
     left = 100 * (others.one_cluster_cost / others.optimal_cost - 1)
     note = f"The largest error left in those {len(others)} cases is {left.max():.3f}%."
     yield Finding("observation2.others", (left > others.error / 2).sum(), note)
-    yield Finding("observation7.quantities", [case.heuristic_q1, case.optimal_q1])
+    yield Finding("observation7.quantities", {"heuristic": case.heuristic_q1, "optimal": case.optimal_q1})
     yield Finding("observation7.error", case.error)
 
 
@@ -56,13 +68,9 @@ def chain_length(evidence: Evidence) -> Iterator[Finding]:
         f"On proved optima, over {steps} doublings of N. The rise is the cost of stock in transit: "
         f"without it, cost falls in {falls} of the {steps}.",
     )
-    cause = Cause(
-        (np.diff(free.cost - free.transit) >= 0).sum(),
-        "The remark holds if stock in transit is not charged. The paper's own cost (3) charges it, so we infer "
-        "that the contrast it draws comes from the accounting, not from the fixed costs.",
-    )
+    suspicion = Suspicion(causes.TRANSIT_FREE, (np.diff(free.cost - free.transit) >= 0).sum())
     note = f"Scenario 2 with every k = 0, over {steps} doublings of N."
-    yield Finding("observation3.no_fixed_costs", (np.diff(free.cost) >= 0).sum(), note, (cause,))
+    yield Finding("observation3.no_fixed_costs", (np.diff(free.cost) >= 0).sum(), note, (suspicion,))
 
 
 def where_to_cut() -> Iterator[Finding]:
@@ -76,7 +84,7 @@ def where_to_cut() -> Iterator[Finding]:
         j: results.having(table, **{f"k{i}": 100 if i == j else 10 for i in (1, 2, 3)}).optimal_cost.iloc[0]
         for j in (1, 2, 3)
     }
-    yield Finding("observation5.example", sorted(dear, key=lambda j: -dear[j]))
+    yield Finding("observation5.example", {"stages": sorted(dear, key=lambda j: -dear[j])})
 
 
 def _better_cut(name: str, cases: pd.DataFrame, symbol: str, *, upstream: bool) -> Finding:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...studies.grids import read_axes
 from ...studies.study import folder_of
-from .. import results
+from .. import causes, results
 from ..evidence import Evidence
-from . import Cause, Finding
+from . import Finding, Suspicion
 
 GUARANTEE = 100 * (1 / 0.94 - 1)  # the error, in percent, of a policy that is 94% effective
 SURE = 2.0  # half-widths, or four standard errors: chance alone does not put a simulation this far out
@@ -21,7 +21,7 @@ def deterministic() -> Iterator[Finding]:
     cases = summary.cases.iloc[0]
     yield Finding("deterministic.stages", sum(name.startswith("fixed_cost") for name in axes))
     for name in ("holding_cost", "fixed_cost", "demand_rate"):
-        yield Finding(f"deterministic.{name}s", sorted({x for key in axes if name in key for x in axes[key]}))
+        yield Finding(f"deterministic.{name}s", {x for key in axes if name in key for x in axes[key]})
     yield Finding("deterministic.cases", cases)
     for method in ("heuristic", "power-of-two"):
         worst = summary.max_error[method]
@@ -40,27 +40,25 @@ def worked_numbers(evidence: Evidence) -> Iterator[Finding]:
     example, slopes = evidence.example, evidence.slopes
     yield Finding("figure2.best_n", example.best_n[0])
     yield Finding("figure2.best_q", example.best_n[0] * example.q)
-    corrected = Cause(
-        example.above_as_corrected,
-        "The bound holds at every point once the constant's subscript j − 1 is read as i − 1.",
-    )
-    yield Finding("figure3.bound", example.above_as_printed, causes=(corrected,))
+    corrected = Suspicion(causes.SUBSCRIPT, example.above_as_corrected)
+    yield Finding("figure3.bound", example.above_as_printed, suspicions=(corrected,))
     note = f"It lies below at {example.above_chen} of {example.points} points."
     yield Finding("figure3.chen", example.above_chen > 0, note)
-    yield Finding("figure3.slopes", example.slopes)
-    yield Finding("figure3.lower_slopes", example.lower_slopes)
-    yield Finding("figure3.gaps", example.gaps)
-    yield Finding("figure3.lower_gaps", example.lower_gaps)
+    yield Finding("figure3.slopes", _right_and_left(example.slopes))
+    yield Finding("figure3.lower_slopes", _right_and_left(example.lower_slopes))
+    yield Finding("figure3.gaps", _right_and_left(example.gaps))
+    yield Finding("figure3.lower_gaps", _right_and_left(example.lower_gaps))
     yield Finding("figure4.increment", example.increment)
     yield Finding("figure4.limit", example.limit, "The mean rise from n = 101 to n = 200.")
-    yield Finding("figure4.best_q", [n * example.q for n in example.best_n])
+    exact, bounded = (n * example.q for n in example.best_n)
+    yield Finding("figure4.best_q", {"by the true cost": exact, "by the lower bound": bounded})
     yield Finding("slopes.proposition6", slopes.correct[0])
-    slip = Cause(
-        slopes.last_term,
-        "The printed slope results if the sum of local holding costs in Proposition 7 is taken as 0.75, "
-        "three times its last term, in place of 1.5. We infer a slip of that kind.",
-    )
-    yield Finding("slopes.proposition7", slopes.correct[1], causes=(slip,))
+    slip = Suspicion(causes.SLOPE_SUM, slopes.last_term)
+    yield Finding("slopes.proposition7", slopes.correct[1], suspicions=(slip,))
+
+
+def _right_and_left(pair: list[float]) -> dict[str, float]:
+    return {"right": pair[0], "left": pair[1]}
 
 
 def assembly(evidence: Evidence) -> Iterator[Finding]:

@@ -56,17 +56,22 @@ class SingleStage(NamedTuple):
 
 def heuristic1(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Heuristic I: cluster by cost ratios, then minimise each cluster's summed cost function in turn."""
-    return _cluster_and_minimise(prepared, merge_ties, longest_lead_time=False)
+    return minimise_clusters(prepared, _clusters(prepared, merge_ties), longest_lead_time=False)
 
 
 def heuristic2(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Heuristic II: the same, with the cluster's longest lead time in every term."""
-    return _cluster_and_minimise(prepared, merge_ties, longest_lead_time=True)
+    return minimise_clusters(prepared, _clusters(prepared, merge_ties), longest_lead_time=True)
 
 
-def _cluster_and_minimise(prepared: PreparedChain, merge_ties: bool, longest_lead_time: bool) -> list[int]:
-    chain, q, quantities = prepared.chain, 1, []
-    for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
+def _clusters(prepared: PreparedChain, merge_ties: bool) -> list[range]:
+    return clusters(prepared.chain.fixed_costs, prepared.chain.echelon_holding_costs, merge_ties)
+
+
+def minimise_clusters(prepared: PreparedChain, partition: Iterable[range], longest_lead_time: bool) -> list[int]:
+    """The second step of both: each cluster takes its best multiple of the quantity of the one below."""
+    q, quantities = 1, []
+    for cluster in partition:
         q = SingleStage.of(prepared, cluster, longest_lead_time=longest_lead_time).best_quantity(q)
         quantities += [q] * len(cluster)
     return to_ratios(quantities)
@@ -74,8 +79,8 @@ def _cluster_and_minimise(prepared: PreparedChain, merge_ties: bool, longest_lea
 
 def eoq(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """The deterministic heuristic of §2, with the first quantity made whole."""
-    chain, q, quantities = prepared.chain, 1, []
-    for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs, merge_ties):
+    q, quantities = 1, []
+    for cluster in _clusters(prepared, merge_ties):
         ordering, holding = prepared.arrays.ordering[cluster].sum(), prepared.arrays.holding[cluster].sum()
         q = _best_multiple(partial(_steady_cost, ordering, holding), math.sqrt(2 * ordering / holding), q)
         quantities += [q] * len(cluster)
