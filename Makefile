@@ -6,7 +6,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: reproduce test lint test-cluster bench bench-scale lock
 
 reproduce: .venv/ready
-	$(BIN)/python -m snakemake --cores $(CORES)
+	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
 
 test: lint
 	$(BIN)/python -m pytest

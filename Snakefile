@@ -1,9 +1,9 @@
 from snakemake.utils import min_version
 
-min_version("9.10")
+min_version("9.12")
 
 
-configfile: f"{workflow.basedir}/config/config.yaml"
+include: "workflow/rules/unsupported.smk"
 
 
 report: "workflow/report/workflow.rst"
@@ -27,4 +27,9 @@ rule all:
         TARGETS,
 
 
+onstart:
+    start_run()
+
+
 apply_step_defaults()
+prepare_run()

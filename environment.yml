@@ -13,5 +13,5 @@ dependencies:
   - pandas>=2.2
   - pyarrow>=17
   - pyyaml>=6
-  - snakemake>=9.10
+  - snakemake>=9.12
   - tqdm>=4.66

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import yaml
 from serial_inventory.files.tables import Table
 
 ROOT = Path(__file__).parents[1]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--quiet", "all", "--snakefile", ROOT / "Snakefile"]
 PAPER = yaml.safe_load((ROOT / "config/paper.yaml").read_text())["studies"]
 
 
@@ -41,13 +43,12 @@ def stochastic(times):
 def study(spec, cores):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "big.yaml").write_text(json.dumps({"paper": False, "studies": {"big": spec}}))
-        options = ["--configfile", "big.yaml", "--cores", str(cores), "--quiet", "all"]
-        figures = measure([sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *options], folder)
+        figures = measure([*SNAKEMAKE, "--configfile", "big.yaml", "--cores", str(cores)], folder)
         return *figures, f"{sum(path.stat().st_size for path in Path(folder).rglob('*.parquet')) / 1e6:.0f}"
 
 
-def chain_file(count):
-    """`solve` on a file, beside the same chains solved in memory by a process that starts the same way."""
+def random_chains(count):
+    """Three-stage chains as lists of their parameters, and as the lines of a chain file."""
     draw = random.Random(1).uniform
     chains = [
         [draw(1, 10), draw(10, 50), *([draw(*x) for _ in range(3)] for x in ((0.1, 1), (0.5, 2), (10, 100)))]
@@ -56,6 +57,25 @@ def chain_file(count):
     lines = ["chain,stage,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost"]
     for i, (rate, b, h, lead_times, k) in enumerate(chains):
         lines += [f"{i},{j + 1},{rate},{b},{h[j]},{lead_times[j]},{k[j]}" for j in range(3)]
+    return chains, lines
+
+
+def cluster_job(count):
+    """The script that a cluster gets for 200 cases of a study of `count` chains from a file."""
+    spec = {"file": "in.csv", "methods": ["heuristic1"], "shard_size": 200}
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.csv").write_text("\n".join(random_chains(count)[1]))
+        Path(folder, "big.yaml").write_text(json.dumps({"paper": False, "studies": {"big": spec}}))
+        submit = shlex.join([sys.executable, __file__, "--submit"])
+        options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", "1"]
+        shard = "results/studies/big/cases/0000000000-0000000200.parquet"
+        measure([*SNAKEMAKE, shard, "--configfile", "big.yaml", *options], folder)
+        return [f"a cluster job of a study of {count:,} chains", "1", *Path(folder, "measured").read_text().split(), ""]
+
+
+def chain_file(count):
+    """`solve` on a file, beside the same chains solved in memory by a process that starts the same way."""
+    chains, lines = random_chains(count)
     in_memory = (
         "import json; from serial_inventory import Chain, Poisson, solve\n"
         "for rate, b, h, L, k in json.load(open('in.json')):\n"
@@ -69,7 +89,9 @@ def chain_file(count):
         yield ["the same in memory", "1", *measure([sys.executable, "-c", in_memory], folder), ""]
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and sys.argv[1:2] == ["--submit"]:  # stands in for the cluster
+    Path("measured").write_text(" ".join(measure(["sh", sys.argv[2]], ".")))
+elif __name__ == "__main__":
     for warm_up in deterministic(1), stochastic(1):
         study(warm_up, 2)
     rows = [
@@ -78,4 +100,5 @@ if __name__ == "__main__":
         for times, cores in ((1, 2), (10, 2), (10, 1))
     ]
     rows += [row for count in (1, 10_000, 100_000) for row in chain_file(count)]
+    rows += [cluster_job(count) for count in (10_000, 100_000)]
     print(Table(["Work", "Cores", "Seconds", "Peak MB", "Disk MB"], rows, text_columns=1).text())

@@ -22,7 +22,7 @@ ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 from reference import chain, exhaustive_costs  # noqa: E402
 
-SETTINGS = settings.load(settings.read_yaml(ROOT / "config/config.yaml"), ROOT)
+SETTINGS = settings.load(ROOT)
 STUDIES = experiments.load(ROOT / "config/paper.yaml", SETTINGS).studies
 
 
@@ -80,7 +80,7 @@ def against_a_no_op_run():
         no_op = timed(run)[1]
     against = f"a no-op run, {no_op:.1f} s"
     yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
-    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 60 * no_op
+    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 25 * no_op
 
 
 def against_numpy():

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 
@@ -22,7 +23,8 @@ def run(tmp_path, capsys, monkeypatch):
 
     def run(content, *options, command="solve"):
         (tmp_path / "in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return main([command, "in.csv", *options]), *capsys.readouterr()
+        status, out, err = main([command, "in.csv", *options]), *capsys.readouterr()
+        return status, out, re.sub(r"Compiling.*\n", "", err)
 
     return run
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 ROOT = Path(__file__).parents[1]
+COMMAND = Path(sys.executable).with_name("serial-inventory")
 SMALL = ("--configfile", ROOT / "config/small.yaml")
 
 
@@ -42,8 +43,8 @@ def write_config(folder, **studies):
 
 
 def copy_project(folder):
-    """A copy whose code a test may edit. Times are kept, so the compiled kernels stay valid."""
-    for name in ("src", "workflow", "config"):
+    """A copy whose code a test may edit. The compiled kernels come along."""
+    for name in ("src", "workflow", "config", "profiles"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("Snakefile", "environment.yml"):
         shutil.copy2(ROOT / name, folder)

@@ -17,7 +17,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 def test_the_conda_environment_has_the_packages_requirements():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert listed == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
+    assert listed == [f"python{PROJECT['requires-python']}", *(x for x in PROJECT["dependencies"] if ";" not in x)]
 
 
 def test_every_requirement_is_locked():
@@ -26,7 +26,7 @@ def test_every_requirement_is_locked():
         *PROJECT["dependencies"],
         *(name for extra in PROJECT["optional-dependencies"].values() for name in extra),
     ]
-    assert {name.partition(">")[0] for name in wanted} <= locked
+    assert {re.match(r"[\w-]+", name)[0] for name in wanted} <= locked
 
 
 def test_the_citation_is_for_this_version():

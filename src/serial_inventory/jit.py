@@ -1,12 +1,14 @@
 """The one way a function is compiled."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -23,6 +25,22 @@ def kernel(function: F) -> F:
     # numba stamps the machine code with the function's own file, and so would miss an edit to a callee in another.
     compiled._cache._cache_file._source_stamp = _source_digest(function.__module__.split(".")[1])
     return compiled
+
+
+@contextmanager
+def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once, if code that is not on disk has to be compiled within the block."""
+    once = cache(announce)
+
+    class Listener(event.Listener):
+        def on_start(self, _: object) -> None:
+            once()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 @cache

@@ -10,12 +10,11 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
-from pipeline import ROOT
+from pipeline import COMMAND, ROOT
 
 from serial_inventory.files.atomic import replacing
 
 KETTLE = (ROOT / "examples/kettle.csv").read_text()
-COMMAND = Path(sys.executable).with_name("serial-inventory")
 
 
 def frame(text):
@@ -72,6 +71,16 @@ def test_output_is_whole_or_untouched(run, tmp_path):
     assert {path.name for path in tmp_path.iterdir()} == {"in.csv", "out.csv"}
     assert "it is the input file" in run(KETTLE, "-o", "in.csv")[2]
     assert "no such folder" in run(KETTLE, "-o", "no/out.csv")[2]
+
+
+def test_only_the_first_run_says_that_it_is_compiling(tmp_path):
+    def messages():
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        arguments = [COMMAND, "evaluate", ROOT / "tests/release/v1/solved.csv"]
+        return subprocess.run(arguments, env=environment, capture_output=True, text=True, check=True).stderr
+
+    assert messages().count("Compiling") == 1
+    assert "Compiling" not in messages()
 
 
 def test_standard_input_and_a_closed_pipe():

@@ -16,7 +16,10 @@ def test_values_mean_what_the_user_meant():
 @pytest.mark.parametrize(
     ("study", "message"),
     [
-        ({"grid": GRID | {"lead_tim": 1}}, "studies.s.grid.0: unknown key 'lead_tim'; did you mean 'lead_time'"),
+        (
+            {"grid": GRID | {"lead_tim": 1}},
+            "studies.s.grid.0.lead_tim: unknown key 'lead_tim'; did you mean 'lead_time'",
+        ),
         ({"grid": GRID | {"lead_time": -1}}, "lead_time.0: -1 is less than"),
         ({"grid": GRID | {"lead_time": float("nan")}}, "finite"),
         ({"grid": GRID | {"lead_time": "1,000"}}, "expected a number"),

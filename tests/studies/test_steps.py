@@ -26,10 +26,10 @@ def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch)
 def compute(study):
     """Run the grid and compute steps, and return the aggregate step."""
     Path(study.shards[0]).parent.mkdir(parents=True)
-    grid = Path(study.grid_file)
-    steps.grid(study.source, grid)
+    grid, digest = Path(study.grid_file), Path("digest")
+    steps.grid(study.source, grid, digest)
     for shard in study.shards:
-        steps.compute(grid, study.plan, Path(shard), 1, "version")
+        steps.compute(grid, digest, study.plan, Path(shard), 1, "version")
     return lambda: steps.summarise(grid, study.plan, study.size, study.shard_size, 2)
 
 

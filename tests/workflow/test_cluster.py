@@ -1,4 +1,4 @@
-"""Other executors give the results of a local run. `make test-cluster` runs the marked tests, as root."""
+"""Slurm, a full disk and a read-only install. `make test-cluster` runs these, as root."""
 
 import shutil
 import subprocess
@@ -64,18 +64,3 @@ def test_jobs_start_together_on_a_read_only_install_with_a_cold_cache(tmp_path):
         assert list(tmp_path.glob(".cache/**/*.nbi"))
     finally:
         subprocess.run(["umount", tmp_path / "src"], check=True)
-
-
-def test_cluster_generic_with_a_local_submit_script(small_run, tmp_path):
-    submit = tmp_path / "submit"
-    submit.write_text('#!/bin/sh\necho "$1 $2 $3" >> submitted\nsh "$4" >> jobs.log 2>&1 &\necho $!\n')
-    submit.chmod(0o755)
-    snakemake(
-        tmp_path,
-        *SMALL,
-        *("--executor", "cluster-generic", "--jobs", 2, "--seconds-between-status-checks", 1),
-        *("--cluster-generic-submit-cmd", "./submit {threads} {resources.mem_mb} {resources.runtime}"),
-        cores=None,
-    )
-    assert sorted((tmp_path / "submitted").read_text().splitlines()) == ["1 600 5"] * 2 + ["2 900 5"] * 2
-    assert_same_results(small_run, tmp_path)

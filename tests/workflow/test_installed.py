@@ -1,5 +1,6 @@
 """The package as users install it, away from the checkout."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -37,8 +38,10 @@ def test_installed_outside_the_checkout(tmp_path, source, folder):
     command = home / "env/bin/serial-inventory"
     assert "72.0326" in call(command, "solve", ROOT / "examples/kettle.csv")
     # The whole job from the wheel; a small one from git, whose files are the same.
-    call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
+    said = call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
+    assert ("conclusions stand" in said) == (source == "wheel")
+    assert len(said.splitlines()) < 6
     promised = (ROOT / "tests/release/v1/paper_paths.txt").read_text().split()
     expected = promised if source == "wheel" else ["results/studies/chains/report.html"]
     assert [path for path in expected if not (home / path).exists()] == []
-    assert (site / "serial_inventory/pipeline/workflow/profiles/slurm/config.yaml").exists()
+    assert os.access(site / "serial_inventory/pipeline/workflow/profiles/pbs/status.sh", os.X_OK)

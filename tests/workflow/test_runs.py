@@ -108,6 +108,31 @@ def test_bad_config_stops_before_any_work(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+def test_what_cannot_work_is_refused_plainly(tmp_path):
+    assert "--sdm conda is not supported" in snakemake(tmp_path, "--sdm", "conda", fails=True)
+    module = f"module paper:\n    snakefile: {str(ROOT / 'Snakefile')!r}\nuse rule * from paper\n"
+    windows = f"import sys\nsys.platform = 'win32'\ninclude: {str(ROOT / 'Snakefile')!r}\n"
+    for snakefile, message in (module, "cannot be used as a module"), (windows, "run it in WSL"):
+        (tmp_path / "Snakefile").write_text(snakefile)
+        assert message in snakemake(tmp_path, root=tmp_path, fails=True)
+    assert not (tmp_path / "results").exists()
+
+
+def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
+    (tmp_path / "own.py").write_text("def method(chain):\n    return [int(open('quantity').read())] * 2\n")
+    config = write_config(tmp_path, s={"grid": GRID, "methods": ["own:method"]})
+    shard = "results/studies/s/cases/0000000000-0000000012.parquet"
+    for quantity in (5, 7):
+        (tmp_path / "quantity").write_text(str(quantity))
+        snakemake(tmp_path, shard, *config, "--forceall")
+        assert pd.read_parquet(tmp_path / shard)["own:method_order_quantities"][0][0] == quantity
+
+
+def test_snakemakes_report_packs_the_last_run(small_run, tmp_path):
+    snakemake(small_run, "--report", tmp_path / "packed.html")
+    assert "steady" in (tmp_path / "packed.html").read_text()
+
+
 def test_a_killed_worker(tmp_path):
     (tmp_path / "fragile.py").write_text(
         "import os, pathlib\n"

@@ -9,9 +9,11 @@ ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "src"))
 
 from serial_inventory import InputError
+from serial_inventory.runner import last_run, recovery
 from serial_inventory.runner.calls import VERSION, encode, step
+from serial_inventory.runner.config_files import ConfigFile
 from serial_inventory.runner.resources import megabytes, shard_minutes
-from serial_inventory.runner.settings import load, read_yaml
+from serial_inventory.runner.settings import load
 
 
 @contextmanager
@@ -20,13 +22,18 @@ def plain_errors():
     try:
         yield
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        refuse(error)
+
+
+def config_arguments():
+    """The arguments of `--configfile` and `--config`. With none, `--report` takes those of the last run."""
+    given = workflow.config_settings.configfiles, workflow.config_settings.config_args
+    return last_run.recall() if "--report" in sys.argv and not any(given) else given
 
 
 with plain_errors():
-    BUILT_IN = [*read_yaml(ROOT / "config/paper.yaml")["studies"], "simulation"]
-    settings = load(config, ROOT, workflow.config_settings.configfiles, reserved=BUILT_IN)
+    BUILT_IN = [*ConfigFile.read(ROOT / "config/paper.yaml").values["studies"], "simulation"]
+    settings = load(ROOT, *config_arguments(), reserved=BUILT_IN, check_cases=workflow.is_main_process)
 
 STUDIES = dict(settings.studies)
 TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
@@ -44,6 +51,23 @@ def apply_step_defaults():
             each.conda_env = str(ROOT / "environment.yml")
             if each.name not in CLUSTER_RULES:
                 workflow.localrules(each.name)
+
+
+def prepare_run():
+    """Before any job is planned: clear up after a killed run, and say where the results will be."""
+    logger.addFilter(recovery.explain_interruption)
+    if workflow.is_main_process and not workflow.output_settings.dryrun:
+        recovery.remove_partial_files()
+        pages = [f"results/studies/{name}/report.html" for name in STUDIES]
+        pages = ["results/report.html"] if settings.config["paper"] else pages
+        logger.info(f"A whole run writes {', '.join(pages)}", extra={"pages": pages})
+
+
+def start_run():
+    """Before the first job. A forced run must not pick up the shards of an interrupted one."""
+    last_run.remember(*config_arguments())
+    if workflow.dag_settings.forceall or workflow.dag_settings.forcerun or workflow.dag_settings.forcetargets:
+        recovery.remove_spare_shards()
 
 
 def shipped(path):

@@ -4,13 +4,14 @@ import serial_inventory.report
 from serial_inventory.report import steps as report_steps
 from serial_inventory.studies import steps as study_steps
 
-TARGETS += [*results_of(*STUDIES), *expand("results/studies/{study}/report.html", study=STUDIES)]
+TARGETS += [lambda wildcards: results_of(*STUDIES), *expand("results/studies/{study}/report.html", study=STUDIES)]
 
 
 wildcard_constraints:
     study="|".join(STUDIES),
     start=r"\d+",
     stop=r"\d+",
+    ending="parquet|json",
 
 
 rule compile:
@@ -29,19 +30,21 @@ rule grid:
     input:
         lambda wildcards: study(wildcards).chain_files,
     output:
-        "results/studies/{study}/grid.{ending,parquet|json}",
+        grid="results/studies/{study}/grid.{ending}",
+        digest="results/studies/{study}/grid.{ending}.sha256",
     log:
         "results/logs/{study}/grid.{ending}.log",
     params:
         source=lambda wildcards: encode(study(wildcards).source),
     shell:
-        step(study_steps.grid, "params.source", "output")
+        step(study_steps.grid, "params.source", "output.grid", "output.digest")
 
 
 rule compute:
     """Solve one shard of cases on joblib workers."""
     input:
         grid=lambda wildcards: study(wildcards).grid_file,
+        digest=lambda wildcards: f"{study(wildcards).grid_file}.sha256",
         compiled=lambda wildcards: f"results/.compiled/{study(wildcards).model}",
         own_code=lambda wildcards: study(wildcards).own_code,
     output:
@@ -56,7 +59,16 @@ rule compute:
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
     shell:
-        step(study_steps.compute, "input.grid", "params.plan", "output", "threads", VERSION, "input.own_code")
+        step(
+            study_steps.compute,
+            "input.grid",
+            "input.digest",
+            "params.plan",
+            "output",
+            "threads",
+            VERSION,
+            "input.own_code",
+        )
 
 
 rule summarise:

@@ -95,4 +95,9 @@ $defs:
             customers: { $ref: "#/$defs/count" }
             first: { $ref: "#/$defs/count" }
             error_above: { type: number, minimum: 0 }
-            where: { type: array, items: { type: object, additionalProperties: {} } }
+            where:
+              type: array
+              items:
+                type: object
+                properties: { backorder_cost: { type: number } }
+                additionalProperties: { type: array, items: { type: number } }

@@ -3,12 +3,17 @@
 The log gets the call and any traceback; the terminal gets the cause in one line.
 """
 
+import atexit
+import gc
 import os
 import sys
 import traceback
 from pathlib import Path
 
 if __name__ == "__main__":
+    # Most jobs are little but imports, whose objects the collector would keep walking, at the start and at the exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # A job's threads are its joblib workers, so no library may start more.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..files.chain_file import ChainFile, Entry
 from ..files.text import printable
+from ..jit import announcing_compilation
 from ..model.checks import InputError
 from . import output
 from .output import Result
@@ -34,7 +35,8 @@ def run(options: Namespace) -> int:
             yield outcome
 
     try:
-        output.write(sound(_with_progress(_outcomes(chains, options), len(chains))), chains.columns, options)
+        with announcing_compilation(_say_compiling):
+            output.write(sound(_with_progress(_outcomes(chains, options), len(chains))), chains.columns, options)
         if options.format in ("csv", "xlsx") and "feeds" in chains.columns and options.command == "solve":
             messages.append(f"note: {output.NESTING}")
     finally:
@@ -42,6 +44,10 @@ def run(options: Namespace) -> int:
             messages.insert(0, f"{failed:,} of {len(chains):,} chains could not be done:")
         sys.stderr.writelines(printable(message) + "\n" for message in messages)
     return 2 if failed else 0
+
+
+def _say_compiling() -> None:
+    print("Compiling, which takes some seconds; later runs start at once.", file=sys.stderr)
 
 
 def _check_destination(options: Namespace) -> None:
@@ -64,6 +70,9 @@ def _outcomes(chains: ChainFile, options: Namespace) -> Iterable[Result | InputE
         return (_compute(entry, options) for entry in chains)
     from joblib import Parallel, delayed
 
+    from ..studies.warm_up import compile_kernels
+
+    compile_kernels("simulation" if options.command == "simulate" else "stochastic")  # once, not in every worker
     return Parallel(workers, return_as="generator")(delayed(_compute)(entry, options) for entry in chains)
 
 

@@ -4,7 +4,6 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 from ..model.checks import InputError
 from ..model.names import METHODS
@@ -15,8 +14,20 @@ FORMATS = ("table", "csv", "json", "xlsx")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status: 2 for bad input."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if arguments[:1] == ["reproduce"]:
-        _reproduce(arguments[1:])
+    try:
+        if arguments[:1] == ["reproduce"]:
+            from .reproduce import reproduce
+
+            return reproduce(arguments[1:])
+        return _run(arguments)
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+def _run(arguments: list[str]) -> int:
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.version:
@@ -30,29 +41,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from .batch import run
 
         return run(options)
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 2
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on exit
         return 141
     except OSError as error:
-        print(f"error: cannot write {options.output or 'the results'}: {error.strerror}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-
-
-def _reproduce(arguments: list[str]) -> None:
-    """Become Snakemake, running the workflow that ships in the wheel, or the checkout's."""
-    package = Path(__file__).parents[1]
-    root = package / "pipeline" if (package / "pipeline").is_dir() else package.parents[1]
-    if not any(a.startswith(("-c", "-j", "--cores", "--jobs", "--profile", "--executor")) for a in arguments):
-        arguments = [*arguments, "--cores", "all"]
-    for i, argument in enumerate(arguments):  # the shipped profile is not in the user's folder
-        if arguments[i - 1] == "--profile" and not Path(argument).exists() and (root / argument).is_dir():
-            arguments[i] = str(root / argument)
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile"), *arguments])
+        raise InputError(f"cannot write {options.output or 'the results'}: {error.strerror}") from None
 
 
 def _count(least: int) -> Callable[[str], int]:

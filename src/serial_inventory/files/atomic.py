@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+SCRATCH_ENDING = ".part"
+
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
@@ -14,7 +16,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
         yield Path(path)
         return
     target = Path(path).resolve()
-    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}{SCRATCH_ENDING}")
     try:
         yield scratch
         with scratch.open("rb+") as written:

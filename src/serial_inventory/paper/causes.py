@@ -18,7 +18,7 @@ class Cause(NamedTuple):
 ERRORS_DIVIDED = Cause(
     "Group 1's errors are understated",
     "calculation",
-    "Dividing the errors of the cases with b = 10 by 100 gives every printed figure. We infer that those errors "
+    "Dividing the errors of the cases with b = 10 by 100 gives the printed values. We infer that those errors "
     "entered the statistics as fractions among percentages.",
 )
 TRANSIT_FREE = Cause(

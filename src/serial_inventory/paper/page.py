@@ -12,7 +12,7 @@ import yaml
 
 from ..files.atomic import write_text
 from ..files.records import read_csv
-from ..files.tables import Table
+from ..files.tables import Noted, Table
 from ..report.pages import write_page
 from ..report.study_page import Section
 from ..studies.study import folder_of
@@ -76,15 +76,19 @@ def _explained(claims: list[Claim]) -> Table:
     """The claims that one cause explains."""
     rows = [
         [
-            f"{claim['where']}: {claim['description']}",
+            _described(claim),
             claim["published"],
             rounded(claim["computed"], claim["published"]),
             rounded(claim["cause_value"], claim["published"]),
         ]
         for claim in claims
     ]
-    notes = dict.fromkeys(f"{claim['where']}: {claim['note']}" for claim in claims if claim["note"])
-    return Table(["Claim", "Printed", "Recomputed", "Assuming the cause"], rows, " ".join(notes), text_columns=1)
+    return Table(["Claim", "Printed", "Recomputed", "Assuming the cause"], rows, text_columns=1)
+
+
+def _described(claim: Claim) -> str | Noted:
+    text = f"{claim['where']}: {claim['description']}"
+    return Noted(text, claim["note"]) if claim["note"] else text
 
 
 def _tie_codings(codings: list[TieCoding]) -> Table:

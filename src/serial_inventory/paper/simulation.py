@@ -15,7 +15,7 @@ from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case
 from ..studies.study import shards_in
-from .experiments import Selection
+from .selection import Selection
 
 
 def simulate_policies(selections: list[Selection], path: Path, threads: int) -> None:

@@ -6,7 +6,7 @@ Each imports what it needs when it runs. So the workflow starts quickly, and an 
 from pathlib import Path
 
 from ..report.style import Style
-from .experiments import Selection
+from .selection import Selection
 
 
 def table(printed: Path, path: Path) -> None:

@@ -25,7 +25,7 @@ class Style:
 
             fonts = ["serif", "sans-serif", "monospace", *sorted(font_manager.get_font_names())]
             if font not in fonts:
-                raise InputError("plot.font: " + unknown("font", font, fonts))
+                raise InputError(unknown("font", font, fonts))
         return cls(width, font, font_size, formats if "png" in formats else [*formats, "png"], dpi)
 
     @property

@@ -8,7 +8,7 @@ from ..model.checks import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from . import TIES_APART
 from .plugins import load_method
-from .schema import problem
+from .schema import ConfigError
 from .sources import DeterministicGrid, File, Grid, GridBlock, Sample, Source, Sweep, SweepBlock
 from .study import Plan, Study
 
@@ -21,35 +21,39 @@ def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
     taken = {name.lower() for name in reserved}
     for name in names:
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
-            raise problem(["studies", name], "a study's name takes letters, digits, - and _ only")
+            raise ConfigError(["studies", name], "a study's name takes letters, digits, - and _ only")
         if name.lower() in taken:
-            raise problem(["studies", name], "another study, perhaps a built-in one, has this name")
+            raise ConfigError(["studies", name], "another study, perhaps a built-in one, has this name")
         taken.add(name.lower())
 
 
 def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ()) -> Study:
-    """Check one study that conforms to the schema. `config` has the defaults, and `folders` the user's files."""
+    """Read one study that conforms to the schema. `config` has the defaults, and `folders` the user's files."""
     model = spec.get("model", "stochastic")
-    shard_size = spec.get("shard_size", config["shard_size"][model])
     try:
         source = _source(spec, model, folders)
         plan, own_code = _plan(spec, model, folders)
-        size = source.count()
-        if size > MAX_SHARDS * shard_size:
-            raise InputError(f"{size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
     except InputError as error:
-        raise problem(["studies", name], str(error)) from None
+        raise ConfigError(["studies", name], str(error)) from None
     return Study(
         name=name,
         title=spec.get("title", name),
         source=source,
         plan=plan,
-        size=size,
-        shard_size=shard_size,
+        shard_size=spec.get("shard_size", config["shard_size"][model]),
         threads=spec.get("threads", config["threads"]),
         own_code=own_code,
         config={key: spec[key] for key in (*SOURCES, "methods") if key in spec} | {"benchmark": plan.benchmark},
     )
+
+
+def check_size(study: Study) -> None:
+    """Count the cases, which refuses bad ones before any work starts."""
+    try:
+        if study.size > MAX_SHARDS * study.shard_size:
+            raise InputError(f"{study.size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
+    except InputError as error:
+        raise ConfigError(["studies", study.name], str(error)) from None
 
 
 def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:

@@ -10,6 +10,16 @@ import jsonschema
 from ..model.checks import LARGEST, SMALLEST, InputError, unknown
 from ..model.fields import FIELDS
 
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
+
+
+class ConfigError(InputError):
+    """An error that says where in the config it lies, by the keys and list indices that lead there."""
+
+    def __init__(self, keys: list, message: str) -> None:
+        super().__init__(f"{'.'.join(map(str, keys))}: {message}" if keys else message)
+        self.keys = keys
+
 
 def with_fields(schema: dict) -> dict:
     """Return the config's schema with the input's fields entered in each source of cases."""
@@ -36,13 +46,8 @@ def conform(config: Any, schema: dict) -> Any:
     converted = _convert(config, schema, schema["$defs"], [])
     error = jsonschema.exceptions.best_match(jsonschema.Draft202012Validator(schema).iter_errors(converted))
     if error:
-        raise problem(list(error.absolute_path), error.message)
+        raise ConfigError(list(error.absolute_path), error.message)
     return converted
-
-
-def problem(path: list, message: str) -> InputError:
-    """An error that says where in the config it lies."""
-    return InputError(f"{'.'.join(map(str, path))}: {message}" if path else message)
 
 
 def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
@@ -57,25 +62,23 @@ def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
     if kind == "object":
         if not isinstance(value, dict | None):
             keys = f" with keys among {', '.join(schema['properties'])}" if "properties" in schema else ""
-            raise problem(path, f"expected a mapping{keys}, not {value!r}")
+            raise ConfigError(path, f"expected a mapping{keys}, not {value!r}")
         return {
             str(key): _convert(x, _member(str(key), schema, path), definitions, [*path, key])
             for key, x in (value or {}).items()
         }
     if kind == "boolean" and not isinstance(value, bool):
-        return {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}.get(
-            str(value).lower(), value
-        )
+        return _TRUTH.get(str(value).lower(), value)
     if kind in ("number", "integer") and isinstance(value, str | float):
         try:
-            number = int(value) if str(value).isdecimal() else float(value)
+            number = int(value) if re.fullmatch(r"[+-]?[\d_]+", str(value)) else float(value)
         except ValueError:
-            raise problem(path, f"expected a number, not {value!r}") from None
+            raise ConfigError(path, f"expected a number, not {value!r}") from None
         if not abs(number) < math.inf:
-            raise problem(path, f"expected a finite number, not {value}")
+            raise ConfigError(path, f"expected a finite number, not {value}")
         return int(number) if kind == "integer" and number == int(number) else number
     if "enum" in schema and value not in schema["enum"]:
-        raise problem(path, unknown("value", value, schema["enum"]))
+        raise ConfigError(path, unknown("value", value, schema["enum"]))
     return str(value) if kind == "string" and type(value) in (int, float) else value
 
 
@@ -89,4 +92,4 @@ def _member(key: str, schema: dict, path: list) -> dict:
         return known[stem]
     if isinstance(schema["additionalProperties"], dict):
         return schema["additionalProperties"]
-    raise problem(path, unknown("key", key, known))
+    raise ConfigError([*path, key], unknown("key", key, known))

@@ -21,13 +21,13 @@ _ROWS_PER_GROUP = 4096
 _SECONDS_PER_REPORT = 10
 
 
-def compute_shard(grid: Path, plan: Plan, path: Path, threads: int, code: bytes) -> None:
+def compute_shard(grid: Path, digest: str, plan: Plan, path: Path, threads: int, code: bytes) -> None:
     """Compute the cases that the file's name stands for, unless an interrupted run already has.
 
     Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
     shard has a second, hidden name, which stands for its grid, its plan and the `code` that computed it.
     """
-    label = store.shard_label(store.label(grid, plan), path)
+    label = store.shard_label(store.label(grid, digest, plan), path)
     spare = store.spare_name(path, label, code)
     with replacing(path) as scratch:
         if spare.exists():

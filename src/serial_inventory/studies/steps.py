@@ -18,18 +18,22 @@ def compile(family: str, marker: Path) -> None:
     write_text(marker, "")
 
 
-def grid(source: Source, path: Path) -> None:
-    """List the cases."""
+def grid(source: Source, path: Path, digest: Path) -> None:
+    """List the cases. The list's digest is kept beside it, so that a shard need not read it all."""
+    from ..files.atomic import write_text
     from .grids import write_grid
+    from .store import digest_of
 
     write_grid(source, path)
+    write_text(digest, digest_of(path))
 
 
-def compute(grid: Path, plan: Plan, shard: Path, threads: int, version: str, *own_code: Path) -> None:
+def compute(grid: Path, digest: Path, plan: Plan, shard: Path, threads: int, version: str, *own_code: Path) -> None:
     """Solve one shard. `version` stands for the package's code."""
     from .shards import compute_shard
 
-    compute_shard(grid, plan, shard, threads, version.encode() + b"".join(file.read_bytes() for file in own_code))
+    code = version.encode() + b"".join(file.read_bytes() for file in own_code)
+    compute_shard(grid, digest.read_text(), plan, shard, threads, code)
 
 
 def summarise(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..files.atomic import SCRATCH_ENDING
 from ..model.checks import InputError
 from . import FORMAT_VERSION
 from .study import Plan
@@ -22,10 +23,14 @@ def span(path: Path) -> tuple[int, int]:
     return int(start), int(stop)
 
 
-def label(grid: Path, plan: Plan) -> dict[bytes, bytes]:
-    """The metadata that all of a study's shards share."""
+def digest_of(grid: Path) -> str:
+    """The SHA-256 digest by which shards name their grid."""
     with grid.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def label(grid: Path, digest: str, plan: Plan) -> dict[bytes, bytes]:
+    """The metadata that all of a study's shards share."""
     fields = {
         "format_version": str(FORMAT_VERSION),
         "study": grid.parent.name,
@@ -43,7 +48,7 @@ def shard_label(shared: dict[bytes, bytes], path: Path) -> dict[bytes, bytes]:
 def spare_name(path: Path, label: dict[bytes, bytes], code: bytes) -> Path:
     """A hidden name beside the shard that changes with anything that could change its content."""
     digest = hashlib.sha256(b"".join([*label.values(), code]))
-    return path.with_name(f".{digest.hexdigest()}.part")
+    return path.with_name(f".{digest.hexdigest()}.spare")
 
 
 def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> Iterator[pa.RecordBatch]:
@@ -66,7 +71,7 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
 def remove_stale(folder: Path, shards: list[Path]) -> None:
     """Delete what an earlier grid, shard size or killed job left, so that the folder reads as one table."""
     for path in sorted(set(folder.iterdir()) - set(shards)):
-        if _NAME.fullmatch(path.name) or (path.name.startswith(".") and path.suffix == ".part"):
+        if _NAME.fullmatch(path.name) or (path.name.startswith(".") and path.suffix in (".spare", SCRATCH_ENDING)):
             path.unlink()
         elif not path.name.startswith("."):
             raise InputError(f"{path} is not a shard of this study; move it out of the folder")

@@ -1,6 +1,7 @@
 """A study, cut into the parts on which each rule depends, so that a change reruns no more than it must."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from .sources import DeterministicGrid, File, Source
@@ -23,11 +24,15 @@ class Study:
     title: str
     source: Source
     plan: Plan
-    size: int
     shard_size: int
     threads: int
     own_code: list[str]  # the files of the user's own methods
     config: dict  # the keys that decide its results, to show beside them
+
+    @cached_property
+    def size(self) -> int:
+        """The number of cases. Counting them may mean reading a whole chain file, which no cluster job needs to."""
+        return self.source.count()
 
     @property
     def model(self) -> str:

@@ -59,7 +59,8 @@ def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> 
 
 def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
     """Write `summary.csv` and `errors.csv` beside the grid."""
-    shards, label = [Path(path) for path in shard_paths(grid.parent, size, shard_size)], store.label(grid, plan)
+    shards = [Path(path) for path in shard_paths(grid.parent, size, shard_size)]
+    label = store.label(grid, store.digest_of(grid), plan)
     store.remove_stale(grid.parent / "cases", shards)
     workers = Parallel(n_jobs=threads, return_as="generator")
     parts = workers(delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)

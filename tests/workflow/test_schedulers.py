@@ -1,0 +1,73 @@
+"""The PBS and Grid Engine profiles, against a mock of each scheduler."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from configs import GRID
+from pipeline import ROOT, command, snakemake, write_config
+
+STUDY = {"grid": GRID, "methods": ["eoq"], "shard_size": 2}
+
+
+@pytest.fixture(params=["pbs", "sge"])
+def profile(request, tmp_path, monkeypatch):
+    """A profile's folder, with its scheduler's commands on the PATH and its queue in `tmp_path`/queue."""
+    (tmp_path / "queue").mkdir()
+    for name in ("qsub", "qstat", "qacct", "qdel"):
+        mock = shlex.join([sys.executable, str(Path(__file__).with_name("mock_scheduler.py")), request.param, name])
+        (tmp_path / "queue" / name).write_text(f'#!/bin/sh\nexec {mock} "$@"\n')
+        (tmp_path / "queue" / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path / 'queue'}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("MOCK_QUEUE", str(tmp_path / "queue"))
+    return ROOT / "workflow/profiles" / request.param
+
+
+def arguments(profile, folder):
+    quickly = "--seconds-between-status-checks", 1, "--latency-wait", 1
+    return "results/studies/s/summary.csv", *write_config(folder, s=STUDY), "--profile", profile, *quickly
+
+
+def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_path):
+    (tmp_path / "queue/kill_first").touch()
+    if profile.name == "sge":  # then only the missing output shows that the job failed
+        (tmp_path / "queue/forget").touch()
+    snakemake(tmp_path, *arguments(profile, tmp_path), cores=None)
+    first, second, retry = (path.read_text() for path in sorted(tmp_path.glob("queue/*.job")))
+    assert first == second
+    assert retry == first.replace("600", "1200").replace(":5:", ":10:") != first
+    assert pd.read_csv(tmp_path / "results/studies/s/summary.csv").cases[0] == 4
+
+
+def test_ctrl_c_cancels_queued_jobs(profile, tmp_path):
+    (tmp_path / "queue/hold").touch()
+    with subprocess.Popen(command(*arguments(profile, tmp_path)), cwd=tmp_path, stderr=subprocess.PIPE) as process:
+        submitted = (line for line in process.stderr if line.startswith(b"Submitted job"))
+        assert next(submitted) != next(submitted)
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=60)
+    assert len(list(tmp_path.glob("queue/*.deleted"))) == 2
+
+
+@pytest.mark.parametrize(
+    ("files", "status"),
+    [
+        ({}, "running"),
+        ({"1.exit": "0"}, "success"),
+        ({"1.exit": "1"}, "failed"),
+        ({"1.exit": "137"}, "failed"),
+        ({"1.exit": "0", "down": ""}, "running"),
+        ({"1.exit": "0", "forget": ""}, "success"),
+    ],
+)
+def test_status(profile, tmp_path, files, status):
+    for name, content in files.items():
+        (tmp_path / "queue" / name).write_text(content)
+    assert subprocess.check_output([profile / "status.sh", "1"], text=True) == status + "\n"

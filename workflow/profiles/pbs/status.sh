@@ -1,0 +1,19 @@
+#!/bin/sh
+# Tell Snakemake whether the PBS job with this id is "running", or ended in "success" or "failed".
+command -v qstat >/dev/null || { echo "qstat is not on the PATH" >&2; exit 1; }
+
+report=$(qstat -f "$1" 2>&1)
+case $report in *"Job has finished"*) report=$(qstat -f -x "$1" 2>&1) ;; esac
+field() { printf '%s\n' "$report" | sed -n "s/^ *$1 = //p"; }
+
+case $(field job_state) in
+F | C) [ "$(field '[Ee]xit_status')" = 0 ] && echo success || echo failed ;;
+"")
+    case $report in
+    # The server keeps no history. Outputs appear whole or not at all, and Snakemake retries if one is missing.
+    *"Unknown Job Id"*) echo success ;;
+    *) echo "$report" >&2 && echo running ;; # the server did not answer: ask again later
+    esac
+    ;;
+*) echo running ;;
+esac

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Tell Snakemake whether the Grid Engine job with this id is "running", or ended in "success" or "failed".
+command -v qstat >/dev/null || { echo "qstat is not on the PATH" >&2; exit 1; }
+
+report=$(qstat -j "$1" 2>&1)
+case $report in
+*"error reason"*) # in state Eqw it would wait for ever
+    qdel "$1" >&2
+    echo failed
+    ;;
+*"do not exist"*)
+    # Ids wrap around, so the last record is this job's.
+    codes=$(qacct -j "$1" 2>/dev/null | awk '$1 == "failed" || $1 == "exit_status" { print $2 }' | tail -n 2 | tr -d '\n')
+    # There may be no record yet. Outputs appear whole or not at all, and Snakemake retries if one is missing.
+    case $codes in 00 | "") echo success ;; *) echo failed ;; esac
+    ;;
+*job_number*) echo running ;;
+*) echo "$report" >&2 && echo running ;; # the master did not answer: ask again later
+esac
