@@ -60,7 +60,7 @@ def prepare_run():
         recovery.remove_partial_files()
         pages = [f"results/studies/{name}/report.html" for name in STUDIES]
         pages = ["results/report.html"] if settings.config["paper"] else pages
-        logger.info(f"A whole run writes {', '.join(pages)}", extra={"pages": pages})
+        logger.info(f"A whole run writes {', '.join(pages)}", extra={"pages": [Path(x).resolve() for x in pages]})
 
 
 def start_run():

@@ -53,11 +53,11 @@ def _with_shipped_profiles(arguments: list[str]) -> Iterator[str]:
         yield f"{flag}{_ROOT / name}" if is_shipped else argument
 
 
-def _closing_words(pages: list[str]) -> Iterator[str]:
-    for page in filter(Path.exists, map(Path, pages)):
+def _closing_words(pages: list[Path]) -> Iterator[str]:
+    for page in filter(Path.exists, pages):
         if (verdict := page.with_name("verdict.txt")).exists():
             yield "\n" + verdict.read_text(encoding="utf-8")
-        yield f"Report: {page.resolve()}\n"
+        yield f"Report: {page}\n"
 
 
 class _Progress(logging.Filter):
@@ -66,7 +66,7 @@ class _Progress(logging.Filter):
     def __init__(self) -> None:
         super().__init__()
         self.ran = False  # whether jobs were run or found up to date, as against listed, unlocked or drawn
-        self.pages: list[str] = []
+        self.pages: list[Path] = []
         self._bar: Any = None
         self._tenths = 0
 
