@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from . import checks
@@ -133,6 +133,19 @@ class Chain(System):
     def chain(self) -> "Chain":
         return self
 
+    @cached_property
+    def allows_fft(self) -> bool:
+        """Whether the noise of an FFT stays far below 1e-9 of the cost.
+
+        The noise is near 1e-16 of (b + h'_1) times the deviation of all lead-time demand. The cost is at least of
+        the order of min(h_j, b) times the deviation of demand up to stage j, for every j.
+        """
+        if self.cost_ratio <= checks.MAX_FFT_COST_RATIO:
+            return True
+        b, times = self.backorder_cost, list(accumulate(self.lead_times))
+        least_cost = max(min(h, b) * math.sqrt(time) for h, time in zip(self.echelon_holding_costs, times, strict=True))
+        return (b + self.local_holding_costs[0]) * math.sqrt(times[-1]) <= checks.MAX_FFT_COST_RATIO * least_cost
+
 
 @dataclass(frozen=True, kw_only=True)
 class Assembly(System):
@@ -231,8 +244,8 @@ def _require_within_limits(chain: Chain) -> None:
         ("the ratio of holding cost to backorder cost", h[0] / b, 1 / checks.MIN_BACKORDER_RATIO, ""),
         ("the ratio of the largest cost rate to the least", chain.cost_ratio, checks.MAX_COST_RATIO, ""),
         (
-            f"with cost rates over {checks.MAX_FFT_COST_RATIO:,.0f} times apart, the order size or deviation of demand",
-            spread if chain.cost_ratio > checks.MAX_FFT_COST_RATIO else 0,
+            "with shortages so much dearer than stock, the order size or deviation of demand",
+            0 if chain.allows_fft else spread,
             checks.MAX_DIRECT_SPREAD,
             units,
         ),

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..model.checks import InputError, unknown, whole
+from ..model.checks import InputError, unknown
 from ..model.names import METHODS
 from ..model.policy import Policy
 from ..model.system import System, require_system
+from .budget import PROOF, Budget, Limits, MaxNodes
+from .serial.bound import induced_penalty
 from .serial.heuristics import eoq, heuristic1, heuristic2, power_of_two
-from .serial.optimal import Budget, optimal
+from .serial.optimal import optimal
 from .serial.prepared import PreparedChain
 from .serial.refined import refined
 
@@ -24,30 +26,41 @@ HEURISTICS: dict[str, Callable[[PreparedChain, bool], list[int]]] = {
 
 @dataclass(frozen=True)
 class Solution:
-    """A policy and its exact long-run cost per unit of time.
+    """A policy, its exact long-run cost per unit of time, and how much less another could cost.
 
-    Only the method `optimal` fills in the rest. `proved` says that no nested (r, nq) policy costs less;
-    if the node budget ran out first, `lower_bound` says how much less one could cost.
+    No nested (r, nq) policy costs less than `lower_bound`. `proved` says that the search has closed the gap between
+    the two, which only the method `optimal` tries to do.
     """
 
     method: str
     policy: Policy
     cost: float
     proved: bool = False
-    lower_bound: float | None = None
+    lower_bound: float = 0.0
     nodes: int = 0
+    stopped: bool = False  # by the time limit or the budget of work, before the method was done
 
     @property
-    def gap(self) -> float | None:
+    def gap(self) -> float:
         """The share of `cost` that a better policy could save at most."""
-        return None if self.lower_bound is None else 1 - self.lower_bound / self.cost if self.cost else 0.0
+        return 1 - self.lower_bound / self.cost if self.cost else 0.0
 
 
-def solve(system: System, method: str = "optimal", *, max_nodes: Budget = None, merge_ties: bool = True) -> Solution:
+def solve(
+    system: System,
+    method: str = "optimal",
+    *,
+    gap: float = 0.0,
+    time_limit: float | None = None,
+    max_nodes: MaxNodes = None,
+    merge_ties: bool = True,
+) -> Solution:
     """Choose reorder points and order quantities for a `Chain` or an `Assembly`.
 
     method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
-    max_nodes: the work that `optimal` may do; None for no limit, "auto" for a budget that suits the size.
+    gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
+    time_limit: in seconds, for `optimal` and `refined`. Only this limit can make a result differ from run to run.
+    max_nodes: the work that `optimal` may do; None for no limit, "auto" for about a minute of it, `refined` too.
     merge_ties: whether a heuristic puts neighbours with equal k/h into one cluster.
 
     >>> from serial_inventory import Chain, Poisson
@@ -56,20 +69,26 @@ def solve(system: System, method: str = "optimal", *, max_nodes: Budget = None, 
     >>> solve(chain).policy
     Policy(reorder_points=(13, 38, 89), order_quantities=(35, 70, 210))
     """
+    return solve_within(Budget(Limits(gap, time_limit, max_nodes)), system, method, merge_ties)
+
+
+def solve_within(budget: Budget, system: System, method: str, merge_ties: bool) -> Solution:
+    """`solve`, for callers that watch the search."""
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
-    if max_nodes not in (None, "auto"):
-        max_nodes = whole(max_nodes, "max_nodes", 1, 2**62)
-    return solve_prepared(PreparedChain(require_system(system).chain), system, method, max_nodes, merge_ties)
+    return solve_prepared(PreparedChain(require_system(system).chain, budget), system, method, merge_ties)
 
 
-def solve_prepared(
-    prepared: PreparedChain, system: System, method: str, max_nodes: Budget, merge_ties: bool
-) -> Solution:
+def solve_prepared(prepared: PreparedChain, system: System, method: str, merge_ties: bool) -> Solution:
     """`solve`, for callers that run several methods on one system."""
-    if method != "optimal":
-        return Solution(method, *prepared.policy(HEURISTICS[method](prepared, merge_ties), system))
-    proof = optimal(prepared, max_nodes)
-    policy, cost = prepared.policy(proof.ratios, system)
-    floor = cost if proof.proved else max(0.0, proof.lower_bound - system.cost_offset)
-    return Solution(method, policy, cost, proof.proved, floor, proof.nodes)
+    budget, offset = prepared.budget, system.cost_offset
+    if method == "optimal":
+        proof = optimal(prepared, offset)
+        ratios, floor, stopped = proof.ratios, proof.floor, not proof.closes(proof.floor)
+    else:
+        ratios = HEURISTICS[method](prepared, merge_ties)
+        floor, stopped = induced_penalty(prepared.arrays, reallocate=True), method == "refined" and budget.out_of_time
+    policy, cost = prepared.policy(ratios, system)
+    proved = method == "optimal" and floor >= (cost + offset) * (1 - PROOF)
+    lower_bound = cost if proved else min(max(0.0, floor - offset), cost)
+    return Solution(method, policy, cost, proved, lower_bound, budget.nodes, stopped)

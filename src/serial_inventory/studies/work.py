@@ -44,7 +44,7 @@ def _solve(system: System, plan: Plan) -> dict:
             policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan.folders)), system)
         else:
             method = name.removesuffix(TIES_APART)
-            solution = methods.solve_prepared(prepared, system, method, None, merge_ties=method == name)
+            solution = methods.solve_prepared(prepared, system, method, merge_ties=method == name)
             policy, cost = solution.policy, solution.cost
             if name == "optimal":
                 record["optimal_nodes"] = solution.nodes

@@ -38,6 +38,11 @@ def reallocated(chain: ChainArrays, stage: int) -> np.ndarray:
     return ordering
 
 
+def reallocated_by_depth(chain: ChainArrays) -> np.ndarray:
+    """`reallocated` from each stage, one per row, and a last row for no stage at all."""
+    return np.array([*(reallocated(chain, stage) for stage in range(len(chain.holding))), chain.ordering])
+
+
 @kernel
 def bound_from(
     chain: ChainArrays, ordering: np.ndarray, scale: float, stage: int, step: int, penalty: Penalty

@@ -1,5 +1,7 @@
 """Convolution of non-negative arrays, which is most of the solvers' work."""
 
+import math
+
 import numba
 import numpy as np
 
@@ -10,9 +12,23 @@ FFT_WIDTH = 100  # a direct convolution with anything narrower is faster
 
 def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Convolve two non-negative arrays, with errors near 1e-16 of the largest term."""
+    from scipy import fft  # slow to import, and small chains never get here
+
     size = len(a) + len(b) - 1
-    padded = min(n for f in (1, 3, 5) if (n := f << ((size - 1) // f).bit_length()) >= size)
-    return np.maximum(np.fft.irfft(np.fft.rfft(a, padded) * np.fft.rfft(b, padded), padded)[:size], 0.0)
+    padded = fft.next_fast_len(size, real=True)
+    product = fft.rfft(a, padded)
+    product *= fft.rfft(b, padded)
+    result = fft.irfft(product, padded, overwrite_x=True)[:size]
+    return np.maximum(result, 0.0, out=result)
+
+
+@kernel
+def effort_of(a: int, b: int, allow_fft: bool) -> tuple[float, bool]:
+    """About how many nanoseconds it takes to convolve arrays of these lengths, and whether by FFT."""
+    direct, by_fft = 0.11 * a * b, 30_000 + 1.3 * (a + b) * math.log2(a + b)
+    if allow_fft and min(a, b) > FFT_WIDTH and by_fft < direct:
+        return by_fft, True
+    return direct, False
 
 
 @kernel
@@ -20,7 +36,7 @@ def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> np.ndarray:
     """Convolve directly, or by FFT where that is allowed and faster."""
     if len(a) < len(b):
         a, b = b, a
-    if allow_fft and len(b) > FFT_WIDTH and len(a) * len(b) > 400_000:
+    if effort_of(len(a), len(b), allow_fft)[1]:
         with numba.objmode(result="float64[::1]"):
             result = fft_convolve(a, b)
         return result

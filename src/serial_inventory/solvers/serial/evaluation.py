@@ -8,7 +8,7 @@ from ...model.demand import CompoundPoisson
 from ...model.policy import Performance, Policy
 from ...model.system import System, require_system
 from .convolution import convolve
-from .lead_time_demand import allows_fft, distribution, negligible
+from .lead_time_demand import distribution, negligible
 
 
 def evaluate(system: System, policy: Policy) -> Performance[float]:
@@ -18,7 +18,7 @@ def evaluate(system: System, policy: Policy) -> Performance[float]:
     """
     r, q = require_system(system).rules(policy)
     chain, demand = system.chain, system.demand
-    rate, tail, fft = demand.units_per_time, negligible(chain), allows_fft(chain)
+    rate, tail, fft = demand.units_per_time, negligible(chain), chain.allows_fft
 
     # IP_N is uniform on the positions in (r_N, r_N + q_N] that demand and orders can reach.
     first = r[-1] + 1

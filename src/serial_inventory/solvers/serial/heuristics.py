@@ -31,13 +31,12 @@ class SingleStage(NamedTuple):
         chain, unit = prepared.chain, prepared.unit
         totals = list(accumulate(chain.lead_times[: cluster.stop]))
         times = [totals[-1 if longest_lead_time else i] for i in cluster]
-        demands = [prepared.demand_over(time) for time in times]
-        least = min(first for first, _ in demands)
-        mass = np.zeros(max(first + len(chances) for first, chances in demands) - least)
-        holding = lead_time = 0.0
-        for i, time, (first, chances) in zip(cluster, times, demands, strict=True):
+        least, mass, holding, lead_time = 0, np.zeros(0), 0.0, 0.0
+        for i, time in zip(cluster, times, strict=True):
+            if i == cluster.start or not longest_lead_time:
+                first, chances = prepared.demand_over(time)
             shortage = (chain.backorder_cost + chain.local_holding_costs[i]) * unit
-            mass[first - least : first - least + len(chances)] += shortage * chances
+            least, mass = _added(least, mass, first, shortage * chances)
             holding += chain.echelon_holding_costs[i]
             lead_time += chain.echelon_holding_costs[i] * time
         rate = chain.demand.units_per_time / unit
@@ -52,6 +51,17 @@ class SingleStage(NamedTuple):
         """The best multiple of `step`: cost is quasi-convex, so it is next to the best whole number."""
         free = relax_stage(self.penalty, self.holding, self.mean, 1, self.ordering)[1]
         return _best_multiple(self.cost, free, step)
+
+
+def _added(start: int, mass: np.ndarray, other_start: int, other: np.ndarray) -> tuple[int, np.ndarray]:
+    """The sum of two arrays that start at different points."""
+    if not len(mass):
+        return other_start, other
+    least = min(start, other_start)
+    total = np.zeros(max(start + len(mass), other_start + len(other)) - least)
+    total[start - least :][: len(mass)] = mass
+    total[other_start - least :][: len(other)] += other
+    return least, total
 
 
 def heuristic1(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:

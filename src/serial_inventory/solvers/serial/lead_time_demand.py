@@ -5,17 +5,11 @@ import math
 import numpy as np
 
 from ...jit import kernel
-from ...model.checks import MAX_FFT_COST_RATIO
 from ...model.demand import CompoundPoisson
 from ...model.system import Chain
 
 TRUNCATION = 1e-15
 _ONE = np.ones(1, np.int64), np.ones(1)
-
-
-def allows_fft(chain: Chain) -> bool:
-    """Whether the noise of an FFT, near 1e-16 of the largest cost rate, stays far below 1e-9 of cost."""
-    return chain.cost_ratio <= MAX_FFT_COST_RATIO
 
 
 def negligible(chain: Chain) -> float:
@@ -42,8 +36,8 @@ def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 
     variance = demand.variance_per_time * time / unit**2 + (mean if geometric_mean > 1 else 0)
     exponent = math.log(2 / tail)
     spread = math.sqrt(2 * variance * exponent)
-    # Only unit sizes let the recursion start above 0.
-    first = max(0, int(mean - spread)) if largest == 1 else 0
+    # With unit or geometric sizes the recursion may start above 0: it forgets its start within 20 mean sizes.
+    first = max(0, int(mean - spread - 20 * (geometric_mean - 1))) if sizes[-1] == 1 else 0
     last = int(mean + spread + largest * exponent) + 1
     return _panjer(demand.rate * time, sizes, chances, 1 / geometric_mean, first, last, tail / 2)
 

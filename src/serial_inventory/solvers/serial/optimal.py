@@ -1,59 +1,59 @@
 """The optimal nested (r, nq) policy, by branch and bound with no cap on the quantities."""
 
 import math
-from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .bound import reallocated
+from .bound import induced_penalty, reallocated_by_depth
+from .boxes import Boxes
 from .heuristics import heuristic1
+from .intervals import IntervalSearch
+from .merged_bound import merged_bound
 from .prepared import PreparedChain
-from .refined import refined
-from .search import Boxes, advance
+from .proof import Proof
+from .refined import has_large_volumes, refined, rough_start
+from .search import Goal, advance
 
-GAP = 1e-11  # a proof holds to this relative gap, which is above the arithmetic's noise
-AUTO_WORK = 5 * 10**9  # array entries that the "auto" budget allows: up to about a minute
-
-Budget = int | Literal["auto"] | None
+_LONG_SEARCH = 2e9  # after this much effort, a search gets the bound for long chains
 
 
-class Proof(NamedTuple):
-    """The best ratios found, and what is known about the rest."""
+def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
+    """Search until the gap is closed as far as the budget asks, or the budget is spent.
 
-    ratios: list[int]
-    lower_bound: float
-    proved: bool
-    nodes: int
-
-
-def optimal(prepared: PreparedChain, max_nodes: Budget = None) -> Proof:
-    """Search until the best policy is proved optimal, or `max_nodes` boxes of policies have been bounded."""
-    chain, stages = prepared.arrays, prepared.chain.stages
-    shared = np.array([reallocated(chain, stage) for stage in range(stages)])
-    start = heuristic1(prepared)
-    best, cost = np.array(start), prepared.cost(start)
-    node_work = len(chain.chances) + stages * (math.prod(start) + 100)
-    if max_nodes == "auto":
-        max_nodes = AUTO_WORK // node_work
-    nodes_per_run = max(10, 10**6 // node_work)  # short runs of the kernel let Python hear Ctrl-C
-
-    boxes, size = _all_policies(stages), 1
-    nodes, polished = 0, False
-    while size and nodes != max_nodes:
-        budget = nodes_per_run if max_nodes is None else min(nodes_per_run, max_nodes - nodes)
-        size, cost, examined = advance(chain, shared, boxes, size, best, cost, GAP, budget)
-        nodes += examined
-        if size > len(boxes.depths) - 8:
-            boxes = Boxes(*(np.concatenate([rows, rows]) for rows in boxes))
-        if size and not polished:  # a search that is not over at once repays a better start
-            polished, start = True, refined(prepared)
-            if prepared.cost(start) < cost * (1 - GAP):
-                cost, best[:] = prepared.cost(start), start
-    floor = float(boxes.floors[:size].min(initial=cost))
-    return Proof(best.tolist(), floor, floor >= cost * (1 - GAP), nodes)
+    The gap is a share of the cost less `offset`.
+    """
+    gap = prepared.budget.limits.gap
+    if has_large_volumes(prepared):
+        lattices, ratios, cost = rough_start(prepared)
+        proof = Proof(prepared.budget, gap, ratios, cost, offset)
+        IntervalSearch(lattices, proof).run()
+    else:
+        ratios = heuristic1(prepared)
+        proof = Proof(prepared.budget, gap, ratios, prepared.cost(ratios), offset)
+        _search_depth_first(prepared, proof)
+    if not proof.closes(proof.floor):
+        proof.known_floor = max(proof.known_floor, induced_penalty(prepared.arrays, reallocate=True))
+    return proof
 
 
-def _all_policies(stages: int, room: int = 64) -> Boxes:
-    """A stack whose first box confines no ratio."""
-    lows, highs = np.ones((2, room, stages), np.int64)
-    return Boxes(lows, highs, np.zeros(room, np.int64), np.full(room, -math.inf))
+def _search_depth_first(prepared: PreparedChain, proof: Proof) -> None:
+    chain, budget, stages = prepared.arrays, prepared.budget, prepared.chain.stages
+    shared, boxes, size = reallocated_by_depth(chain), Boxes.blank(stages, 64), 1
+    polished = merged = False
+    while not proof.finished:
+        best = np.array(proof.ratios)
+        # A search that is not over at once repays a better start.
+        nodes = budget.nodes_left if polished else min(budget.nodes_left, max(10, 3000 // stages))
+        outcome = advance(chain, shared, Goal(proof.cost, proof.margin, nodes), boxes, size, boxes, best)
+        size, boxes = outcome.size, boxes.with_room(outcome.size)
+        budget.nodes += outcome.nodes
+        proof.ratios, proof.cost = best.tolist(), outcome.cost
+        proof.closed_floor = min(proof.closed_floor, outcome.closed_floor)
+        proof.report(float(boxes.floors[:size].min()) if size else math.inf)
+        if not size:
+            break
+        if not polished:
+            polished, ratios = True, refined(prepared)
+            proof.offer(ratios, prepared.cost(ratios))
+        if not merged and budget.effort[0] > _LONG_SEARCH:
+            merged, proof.known_floor = True, merged_bound(prepared, proof.cost)

@@ -9,9 +9,13 @@ import numpy as np
 from ...model.checks import InputError
 from ...model.policy import Policy
 from ...model.system import Chain, System, require_system
+from ..budget import Budget
 from .convolution import FFT_WIDTH
-from .lead_time_demand import TRUNCATION, allows_fft, distribution, negligible
+from .lead_time_demand import TRUNCATION, distribution, negligible
 from .recursion import ChainArrays, recursion
+
+_WIDEST_KEPT = 10_000  # a wider distribution is worked out again rather than fill the memory
+_CALL_EFFORT = 20_000  # of the Python around each evaluation
 
 
 class PreparedChain:
@@ -21,15 +25,16 @@ class PreparedChain:
     ratios: q_1 / unit, q_2 / q_1, and so on.
     """
 
-    def __init__(self, chain: Chain) -> None:
-        self.chain = chain
+    def __init__(self, chain: Chain, budget: Budget | None = None) -> None:
+        self.chain, self.budget = chain, budget or Budget()
         self.unit = unit = chain.demand.common_factor
         self._tail = negligible(chain)
         self._distributions: dict[float, tuple[int, np.ndarray]] = {}
+        self._solved: dict[tuple[int, ...], tuple[float, list[float], list[int]]] = {}
         least, chances = zip(*map(self.demand_over, chain.lead_times), strict=True)
         rate = chain.demand.units_per_time / unit
         shortage = (chain.backorder_cost + chain.local_holding_costs[0]) * unit
-        allow_fft = allows_fft(chain)
+        allow_fft = chain.allows_fft
         # An FFT leaves noise in the tails, which must be cut too or the arrays would only grow.
         noise = TRUNCATION if allow_fft and max(map(len, chances)) > FFT_WIDTH else 0.0
         self.arrays = ChainArrays(
@@ -43,28 +48,36 @@ class PreparedChain:
             chances=np.concatenate(chances),
             tail=shortage * max(self._tail, noise),
             allow_fft=allow_fft,
+            effort=self.budget.effort,
         )
         self._costs, self._points = np.empty(chain.stages), np.empty(chain.stages, np.int64)
 
     def demand_over(self, time: float) -> tuple[int, np.ndarray]:
         """The least demand over `time`, in units, and the probabilities from there on."""
-        if time not in self._distributions:
-            self._distributions[time] = distribution(self.chain.demand, time, self._tail, self.unit)
-        return self._distributions[time]
+        found = self._distributions.get(time) or distribution(self.chain.demand, time, self._tail, self.unit)
+        if len(found[1]) <= _WIDEST_KEPT:
+            self._distributions[time] = found
+        return found
 
     def cost(self, ratios: Sequence[int]) -> float:
         """The total cost under optimal reorder points, Σ C_j(q_j)."""
-        return recursion(self.arrays, np.array(ratios), self._costs, self._points)
+        return self._solve(tuple(ratios))[0]
+
+    def _solve(self, ratios: tuple[int, ...]) -> tuple[float, list[float], list[int]]:
+        if ratios not in self._solved:
+            self.budget.effort[0] += _CALL_EFFORT
+            total = recursion(self.arrays, np.array(ratios), self._costs, self._points)
+            self._solved[ratios] = total, self._costs.tolist(), self._points.tolist()
+        return self._solved[ratios]
 
     def stage_costs(self, ratios: Sequence[int]) -> tuple[float, ...]:
         """Each C_j(q_j) of equation (11)."""
-        self.cost(ratios)
-        return tuple(self._costs.tolist())
+        return tuple(self._solve(tuple(ratios))[1])
 
     def policy(self, ratios: Sequence[int], system: System) -> tuple[Policy, float]:
         """The best policy with these ratios and its cost, in the system that this chain stands for."""
-        cost = self.cost(ratios)
-        r = [point * self.unit for point in self._points.tolist()]
+        cost, _, points = self._solve(tuple(ratios))
+        r = [point * self.unit for point in points]
         q = [quantity * self.unit for quantity in accumulate(ratios, mul)]
         for j in reversed(range(len(r) - 1)):
             if self.chain.echelon_holding_costs[j] == 0:  # moving stock down is free: never hold it back

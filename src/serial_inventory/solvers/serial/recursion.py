@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from ...jit import kernel
-from .convolution import convolve
+from .convolution import convolve, effort_of
 
 TIE = 1e-12  # costs this near each other, relatively, are equal
 
@@ -28,6 +28,7 @@ class ChainArrays(NamedTuple):
     chances: np.ndarray
     tail: float  # mass that may be cut from either end of a penalty
     allow_fft: bool
+    effort: np.ndarray  # see `Budget`
 
 
 class Penalty(NamedTuple):
@@ -50,7 +51,10 @@ def backorder_penalty(chain: ChainArrays) -> Penalty:
 @kernel
 def expected(chain: ChainArrays, j: int, penalty: Penalty) -> Penalty:
     """The expectation over D_j in equations (5) and (9), with negligible tails folded into the end points."""
-    mass = convolve(penalty.mass, chain.chances[chain.offsets[j] : chain.offsets[j + 1]], chain.allow_fft)
+    chances = chain.chances[chain.offsets[j] : chain.offsets[j + 1]]
+    mass = convolve(penalty.mass, chances, chain.allow_fft)
+    # This also stands for the work that the caller does on the result.
+    chain.effort[0] += 400 + 8 * len(mass) + effort_of(len(penalty.mass), len(chances), chain.allow_fft)[0]
     low, high = 0, len(mass) - 1
     while low < high and mass[low] <= chain.tail:
         mass[low + 1] += mass[low]

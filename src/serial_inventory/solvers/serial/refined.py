@@ -1,41 +1,126 @@
 """A better heuristic: local search from Heuristic I, on the exact cost."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
+from ..clustering import clusters
 from .heuristics import heuristic1
+from .lattice import Lattices, scale_stage
 from .prepared import PreparedChain
+from .proof import Proof
 from .recursion import TIE, ChainArrays
+from .scaling import Scaling
 
 Ratios = tuple[int, ...]
 Cost = Callable[[Ratios], float]
 
 SHORTLIST = 4  # neighbours per round whose scale is searched in full
+LARGE_SCALE, LARGE_WIDTH = 24, 1500  # from these on, in units, work on coarse lattices pays
+_ACCURACY = 1e-4  # of those lattices, as a share of the cost
+
+
+class _Landscape(NamedTuple):
+    """What the local search moves on. Its ratios start at the stage `first`."""
+
+    first: int
+    cost: Cost
+    rescaled: Callable[[Ratios], Ratios]  # with the best first ratio
+    noise: float  # a smaller gain in cost means nothing
 
 
 def refined(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
-    """Move to the best neighbour of Heuristic I's ratios while that lowers the cost.
+    """Move to the best neighbour of Heuristic I's ratios while that lowers the cost, and the budget lasts."""
+    start = heuristic1(prepared, merge_ties)
+    if not has_large_volumes(prepared):
+        exact = _Landscape(0, prepared.cost, lambda ratios: _line_search(prepared.cost, ratios, 0), 0.0)
+        return list(_descend(prepared, exact, tuple(start)))
+    lattices = Lattices(prepared, start)
+    finalists = _descend_on_lattices(lattices, start)
+    proof = Proof(prepared.budget, 0.0, start, lattices.typical_cost)
+    for scale, *pattern in _one_per_pattern([*finalists, lattices.from_scale_stage(start)]):
+        Scaling(lattices, pattern).settle(proof, scale)
+    return proof.ratios
 
-    There are at most 4N rounds of O(N) neighbours, so the work is polynomial in N.
-    """
-    cost: Cost = cache(prepared.cost)
-    best = _line_search(cost, tuple(heuristic1(prepared, merge_ties)), 0)
+
+def has_large_volumes(prepared: PreparedChain) -> bool:
+    """Whether the chain's arrays are wide, and its quantities large enough to be counted in coarser steps."""
+    chain = prepared.arrays
+    if len(chain.chances) + math.sqrt(2 * chain.ordering.sum() / chain.weights[-1]) < LARGE_WIDTH:
+        return False
+    return _steady_ratios(chain)[scale_stage(chain)] >= LARGE_SCALE
+
+
+def rough_start(prepared: PreparedChain) -> tuple[Lattices, list[int], float]:
+    """For large volumes: lattices, good ratios, and a bound on their cost from above, without any fine work."""
+    start = _steady_ratios(prepared.arrays)
+    lattices = Lattices(prepared, start)
+    scale, *pattern = _descend_on_lattices(lattices, start)[0]
+    points = lattices.points_for(scale, _ACCURACY * lattices.typical_cost)
+    return lattices, lattices.ratios(scale, pattern), lattices.cost(scale, pattern, points, above=True)
+
+
+def _steady_ratios(chain: ChainArrays) -> list[int]:
+    """Ratios that would suit steady demand with backorders."""
+    ratios: list[int] = []
+    q = 1
+    for cluster in clusters(chain.ordering.tolist(), chain.weights.tolist()):
+        ratio = max(1, round(math.sqrt(2 * chain.ordering[cluster].sum() / chain.weights[cluster].sum()) / q))
+        ratios, q = [*ratios, ratio] + [1] * (len(cluster) - 1), q * ratio
+    return ratios
+
+
+def _descend_on_lattices(lattices: Lattices, start: Sequence[int]) -> list[Ratios]:
+    """The best scale and pattern, and then any that the lattices cannot tell from it."""
+    error, estimates = _ACCURACY * lattices.typical_cost, {}
+
+    def cost(ratios: Ratios) -> float:
+        if ratios not in estimates:
+            points = lattices.points_for(ratios[0], error)
+            estimates[ratios] = lattices.cost(ratios[0], ratios[1:], points) + lattices.error_at(ratios[0], points)
+        return estimates[ratios]
+
+    @cache
+    def rescaled(ratios: Ratios) -> Ratios:
+        return (Scaling(lattices, ratios[1:]).locate(ratios[0], error), *ratios[1:])
+
+    landscape = _Landscape(lattices.scale_stage, cost, rescaled, error / 30)
+    best = _descend(lattices.prepared, landscape, lattices.from_scale_stage(start))
+    rivals = [ratios for ratios in sorted(estimates, key=cost) if cost(ratios) < cost(best) + 2 * error]
+    return _one_per_pattern([best, *rivals])[: 2 * SHORTLIST]
+
+
+def _one_per_pattern(policies: list[Ratios]) -> list[Ratios]:
+    first: dict[Ratios, Ratios] = {}
+    for ratios in policies:
+        first.setdefault(ratios[1:], ratios)
+    return list(first.values())
+
+
+def _descend(prepared: PreparedChain, landscape: _Landscape, start: Ratios) -> Ratios:
+    """There are at most 4N rounds of O(N) neighbours, so the work is polynomial in N."""
+    first, cost, rescaled, noise = landscape
+    ordering, weights = prepared.arrays.ordering[first:].tolist(), prepared.arrays.weights[first:].tolist()
+    best = rescaled(start)
     for _ in range(4 * len(best)):
-        scale = best[0] / _ideal_scale(prepared.arrays, best)
+        factor = best[0] / _ideal_scale(ordering, weights, best)
         neighbours: dict[Ratios, Ratios] = {}  # the cheapest start for each pattern of later ratios
         for ratios in _neighbours(best):
-            rescaled = (max(1, round(scale * _ideal_scale(prepared.arrays, ratios))), *ratios[1:])
-            neighbours[ratios[1:]] = min(neighbours.get(ratios[1:], rescaled), rescaled, ratios, key=cost)
+            if prepared.budget.out_of_time:
+                return min([best, *neighbours.values()], key=cost)
+            scaled = (max(1, round(factor * _ideal_scale(ordering, weights, ratios))), *ratios[1:])
+            starts = [scaled] if noise else [scaled, ratios]  # with a large scale, rounding it hardly matters
+            neighbours[ratios[1:]] = min(neighbours.get(ratios[1:], scaled), *starts, key=cost)
         shortlist = sorted(neighbours.values(), key=cost)[:SHORTLIST]
-        candidate = min([best, *(_line_search(cost, ratios, 0) for ratios in shortlist)], key=cost)
+        candidate = min([best, *map(rescaled, shortlist)], key=cost)
         for j in range(1, len(best)):
             if candidate[j] > 2:  # large ratios would take too many rounds to move in steps of 1
                 candidate = _line_search(cost, candidate, j)
-        if cost(candidate) >= cost(best) * (1 - TIE):
+        if cost(candidate) >= cost(best) * (1 - TIE) - noise:
             break
-        best = _line_search(cost, candidate, 0)
-    return list(best)
+        best = rescaled(candidate)
+    return best
 
 
 def _neighbours(ratios: Ratios) -> Iterator[Ratios]:
@@ -54,10 +139,10 @@ def _neighbours(ratios: Ratios) -> Iterator[Ratios]:
                 yield _with(_with(ratios, j, max(1, round(product / other))), later, other)
 
 
-def _ideal_scale(chain: ChainArrays, ratios: Ratios) -> float:
+def _ideal_scale(fixed: list[float], weights: list[float], ratios: Ratios) -> float:
     """The q_1 that suits the later ratios under deterministic demand, up to a constant factor."""
     ordering, holding, multiple = 0.0, 0.0, 1 / ratios[0]
-    for n, k, h in zip(ratios, chain.ordering.tolist(), chain.weights.tolist(), strict=True):
+    for n, k, h in zip(ratios, fixed, weights, strict=True):
         multiple *= n
         ordering += k / multiple
         holding += h * multiple

@@ -1,7 +1,7 @@
 """The compiled branch and bound over the ratios q_j / q_{j−1}.
 
-A box confines the first `depth` ratios to ranges, and leaves the rest free. The search takes an open box,
-bounds the cost of every policy in it, and then closes it, splits one of its ranges, or confines the next ratio.
+The search takes an open box and bounds the cost of every policy in it. Then it closes the box, splits one of its
+ranges, or confines the next ratio.
 """
 
 import math
@@ -12,18 +12,34 @@ import numpy as np
 
 from ...jit import kernel
 from .bound import bound_from
+from .boxes import SPARE_ROWS, UNBOUNDED, Boxes, confine_next_ratio, push, split_range
 from .recursion import ChainArrays, Penalty, backorder_penalty, expected, fix_stage
 
-UNBOUNDED = 2**62
+PAUSE = 5e7  # after this much effort the search returns, so that Python can hear Ctrl-C and look at the clock
 
 
-class Boxes(NamedTuple):
-    """A stack of open boxes, one per row."""
+class Goal(NamedTuple):
+    """What closes a box, and how far the bounds can be trusted."""
 
-    lows: np.ndarray
-    highs: np.ndarray
-    depths: np.ndarray
-    floors: np.ndarray  # a lower bound on the cost of every policy in the box
+    cost: float  # of the best policy so far
+    margin: float  # a box closes when its bound is within this of that cost
+    nodes: int  # the most boxes to examine
+    # The rest is for a search on a lattice, which stands for a whole interval of scales.
+    on_lattice: bool = False
+    constant: float = 0.0  # to add to every bound
+    narrowness: float = 1.0  # the interval's least scale over its greatest
+    error: float = 0.0  # about what the lattice takes off a bound
+    dives: int = 0  # boxes to branch on, although they could be set aside
+
+
+class Outcome(NamedTuple):
+    """Where a run of the search ended."""
+
+    size: int  # of the stack of open boxes
+    set_aside: int
+    cost: float
+    closed_floor: float  # the least bound of the boxes that it closed
+    nodes: int
 
 
 class _Trail(NamedTuple):
@@ -36,63 +52,66 @@ class _Trail(NamedTuple):
 
 @kernel
 def advance(
-    chain: ChainArrays,
-    shared: np.ndarray,
-    boxes: Boxes,
-    size: int,
-    best: np.ndarray,
-    cost: float,
-    gap: float,
-    budget: int,
-) -> tuple[int, float, int]:
-    """Examine up to `budget` of the `size` open boxes, stopping early if the stack is nearly full.
+    chain: ChainArrays, shared: np.ndarray, goal: Goal, boxes: Boxes, size: int, aside: Boxes, best: np.ndarray
+) -> Outcome:
+    """Examine the `size` open boxes until none is left, a stack is nearly full, or it is time to pause.
 
-    `best` holds the best ratios so far, which cost `cost`; a box closes when its bound is within the relative
-    `gap` of that. `shared[j]` holds the ordering costs reallocated among stage j and those above it.
-    Returns the new size and cost, and the number of boxes examined.
+    `shared[j]` holds the ordering costs reallocated among stage j and those above it. On the chain itself, a better
+    policy's ratios go into `best`. On a lattice, a box goes `aside` if it is a single pattern, or if a narrower
+    interval or a finer lattice might close it.
     """
-    stages = len(best)
+    stages, cost, dives, pause = len(best), goal.cost, goal.dives, chain.effort[0] + PAUSE
     low, high = np.empty(stages, np.int64), np.empty(stages, np.int64)
-    trail = _Trail(np.zeros(stages, np.int64), np.zeros(stages), [backorder_penalty(chain)] * stages)
-    nodes = 0
-    while 0 < size < len(boxes.depths) - 4 and nodes < budget:
+    trail = _Trail(np.zeros(stages + 1, np.int64), np.zeros(stages), [backorder_penalty(chain)] * (stages + 1))
+    nodes, set_aside, closed_floor = 0, numba.int64(0), math.inf
+    while 0 < size <= len(boxes.depths) - SPARE_ROWS and set_aside < len(aside.depths):
+        if nodes == goal.nodes or chain.effort[0] > pause:
+            break
         size -= 1
         depth, floor = boxes.depths[size], boxes.floors[size]
-        if floor >= cost * (1 - gap):
-            continue
-        nodes += 1
-        for j in range(depth):
-            low[j], high[j] = boxes.lows[size, j], boxes.highs[size, j]
-        bound, next_ratio = _bound_box(chain, shared[depth], trail, low, high, depth)
-        floor = max(floor, bound)
-        if floor >= cost * (1 - gap):
+        if floor < cost - goal.margin:
+            nodes += 1
+            for j in range(depth):
+                low[j], high[j] = boxes.lows[size, j], boxes.highs[size, j]
+            bound, next_ratio = _bound_box(chain, shared[depth], trail, low, high, depth, goal.narrowness)
+            bound += goal.constant
+            floor = max(floor, bound)
+            loosest, loss, ordering = _loosest_range(chain, shared[depth], low, high, depth)
+            is_one_policy = loosest < 0 and depth == stages - 1 and not goal.on_lattice
+            if is_one_policy and floor < cost - goal.margin:  # the last stage's bound is exact
+                cost, low[depth] = floor, next_ratio
+                for j in range(stages):
+                    best[j] = low[j]
+        if floor >= cost - goal.margin:
+            closed_floor = min(closed_floor, floor)
             continue
 
-        loosest, loss = _loosest_range(chain, shared[depth], low, high, depth)
-        at_last_stage = depth == stages - 1
-        if at_last_stage and loosest < 0:  # the last stage's bound is exact, so this is a policy and its cost
-            cost, low[depth] = bound, next_ratio
-            for j in range(stages):
-                best[j] = low[j]
-        elif loosest >= 0 and (at_last_stage or loss > cost - bound):
-            size = _split_range(boxes, size, low, high, depth, floor, loosest)
+        shortfall = cost - goal.margin - bound
+        might_close = shortfall < (1 - goal.narrowness) * ordering + goal.error or goal.narrowness < 0.9
+        if (loosest < 0 and depth == stages) or (might_close and dives == 0):
+            set_aside = push(aside, set_aside, low, high, depth, floor)
+            continue
+        if might_close:
+            dives -= 1
+        if loosest >= 0 and (depth >= stages - 1 or loss > shortfall):
+            size = split_range(boxes, size, low, high, depth, floor, loosest)
         elif depth > 0 and chain.holding[depth - 1] == 0:  # that stage loses nothing by ordering as much as this
             low[depth] = high[depth] = 1
-            size = _push(boxes, size, low, high, depth + 1, floor)
+            size = push(boxes, size, low, high, depth + 1, floor)
         else:
-            size = _confine_next_ratio(boxes, size, low, high, depth, floor, next_ratio)
-    return size, cost, nodes
+            size = confine_next_ratio(boxes, size, low, high, depth, floor, next_ratio)
+    return Outcome(size, set_aside, cost, closed_floor, nodes)
 
 
 @kernel
 def _bound_box(
-    chain: ChainArrays, shared: np.ndarray, trail: _Trail, low: np.ndarray, high: np.ndarray, depth: int
+    chain: ChainArrays, shared: np.ndarray, trail: _Trail, low: np.ndarray, high: np.ndarray, depth: int, scale: float
 ) -> tuple[float, int]:
     """Inventory costs at the ranges' lower ends, ordering costs at their upper ends, and a bound for the rest.
 
-    Also returns the ratio that the bound would choose next.
+    Ordering costs are multiplied by `scale`. Also returns the ratio that the bound would choose next.
     """
-    q, scale, bound = numba.int64(1), 1.0, 0.0
+    q, bound = numba.int64(1), 0.0
     for j in range(depth):
         if trail.ratios[j] != low[j]:
             below = expected(chain, numba.int64(j), trail.penalties[j])
@@ -110,8 +129,11 @@ def _bound_box(
 @kernel
 def _loosest_range(
     chain: ChainArrays, shared: np.ndarray, low: np.ndarray, high: np.ndarray, depth: int
-) -> tuple[int, float]:
-    """Guess which range costs the bound the most, −1 if none, and how much they all cost. This only guides."""
+) -> tuple[int, float, float]:
+    """Guess which range costs the bound the most (−1 if none), what all of them cost it, and the ordering cost.
+
+    These only guide the branching.
+    """
     q = 1.0
     for j in range(depth):
         q *= low[j]
@@ -126,35 +148,4 @@ def _loosest_range(
         total += loss
         if low[j] < high[j] and loss >= most:
             loosest, most = j, loss
-    return loosest, total
-
-
-@kernel
-def _split_range(boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float, j: int) -> int:
-    """Open two boxes with half of range j each. An unbounded range is cut at about twice its lower end."""
-    first = low[j]
-    middle = 2 * first - 2 if high[j] == UNBOUNDED else (first + high[j]) // 2
-    low[j] = middle + 1
-    size = _push(boxes, size, low, high, depth, floor)
-    low[j], high[j] = first, middle
-    return _push(boxes, size, low, high, depth, floor)
-
-
-@kernel
-def _confine_next_ratio(
-    boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float, ratio: int
-) -> int:
-    """Open boxes in which the next ratio is above, below and at `ratio`. The last is examined first."""
-    for first, last in ((ratio + 1, UNBOUNDED), (1, ratio - 1), (ratio, ratio)):
-        if first <= last:
-            low[depth], high[depth] = first, last
-            size = _push(boxes, size, low, high, depth + 1, floor)
-    return size
-
-
-@kernel
-def _push(boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float) -> int:
-    for j in range(depth):
-        boxes.lows[size, j], boxes.highs[size, j] = low[j], high[j]
-    boxes.depths[size], boxes.floors[size] = depth, floor
-    return size + 1
+    return loosest, total, ordering_above
