@@ -23,7 +23,7 @@ test-cluster: .venv/ready
 	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster
 
 bench: .venv/ready .venv-peer/ready
-	$(BIN)/python benchmarks/speed.py .venv-peer/bin/python
+	$(BIN)/python benchmarks/speed.py .venv-peer/bin/python $(ONLY)
 
 bench-scale: .venv/ready
 	$(BIN)/python benchmarks/scale.py

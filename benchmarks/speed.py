@@ -1,4 +1,7 @@
-"""`make bench`: each speed target as a ratio measured in this run, warm, with the results checked equal."""
+"""`make bench`: each speed target as a ratio measured in this run, warm, with the results checked equal.
+
+speed.py PEER_PYTHON [BENCHMARK ...]
+"""
 
 import json
 import math
@@ -11,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import volumes
 
 from serial_inventory import evaluate, lot_sizes, solve
 from serial_inventory.files.tables import Table
@@ -81,6 +85,12 @@ def against_a_no_op_run():
     against = f"a no-op run, {no_op:.1f} s"
     yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
     yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 25 * no_op
+    yield from volumes.long_chains(no_op)
+
+
+def against_the_release():
+    groups = {f"Group {n}": [case.system() for case in STUDIES[f"group{n}"].source.cases()] for n in (1, 4)}
+    return volumes.against_the_release(groups)
 
 
 def against_numpy():
@@ -122,8 +132,16 @@ def growth():
 
 
 if __name__ == "__main__":
-    benchmarks = (against_stockpyl, against_numpy, growth, against_exhaustive_search, against_a_no_op_run)
-    rows = [row for benchmark in benchmarks for row in benchmark()]
+    benchmarks = (
+        against_stockpyl,
+        against_numpy,
+        growth,
+        against_exhaustive_search,
+        against_a_no_op_run,
+        against_the_release,
+    )
+    chosen = [x for x in benchmarks if x.__name__ in sys.argv[2:]] or benchmarks
+    rows = [row for benchmark in chosen for row in benchmark()]
     verdicts = {True: "met", False: "MISSED", None: ""}
     print(Table(["Work", "Against", "Result", "Target"], [[*x, verdicts[met]] for *x, met in rows], "", 4).text())
     sys.exit(any(row[-1] is not None and not row[-1] for row in rows))

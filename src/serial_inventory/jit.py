@@ -9,8 +9,10 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -19,12 +21,17 @@ def kernel(function: F) -> F:
     There is no fast-math: results do not depend on the processor's vector width.
     """
     try:
-        compiled = numba.njit(function, cache=True, error_model="numpy")
+        compiled = numba.njit(function, cache=True, **_OPTIONS)
     except RuntimeError:  # the package and the home folder are both read-only
-        return numba.njit(function, error_model="numpy")
+        return numba.njit(function, **_OPTIONS)
     # numba stamps the machine code with the function's own file, and so would miss an edit to a callee in another.
     compiled._cache._cache_file._source_stamp = _source_digest(function.__module__.split(".")[1])
     return compiled
+
+
+def inner(function: F) -> F:
+    """Compile a function as part of the kernels that call it, which is quicker. Python itself runs it uncompiled."""
+    return register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 @contextmanager

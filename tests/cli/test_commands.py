@@ -31,7 +31,7 @@ def test_the_table(run):
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.csv")), ids=lambda path: path.name)
 def test_solve_feeds_evaluate_and_simulate(run, example):
     _, solved, _ = run(example.read_bytes(), "--format", "csv")
-    added = ["method", "reorder_point", "order_quantity", "cost"]
+    added = ["method", "reorder_point", "order_quantity", "cost", "lower_bound"]
     assert list(frame(solved)) == [*pd.read_csv(example), *added]
     exact, simulated = (run(solved, "--format", "csv", command=name)[1] for name in ("evaluate", "simulate"))
     assert frame(exact).cost.tolist() == pytest.approx(frame(solved).cost.tolist(), rel=1e-10)

@@ -38,7 +38,7 @@ def test_a_bad_value_names_its_stage(field, value):
         ({"echelon_holding_costs": [1, 1, 0]}, "stage 3: .* no finite optimum"),
         ({"backorder_cost": 0}, "must be positive"),
         ({"backorder_cost": 1e-9}, "above the limit"),
-        ({"backorder_cost": 1e6, "demand": CompoundPoisson(1, 1e4)}, "cost rates over 100,000 times apart"),
+        ({"backorder_cost": 1e6, "demand": CompoundPoisson(1, 1e4)}, "shortages so much dearer"),
         ({"demand": 3}, "Poisson"),
         ({"demand": Poisson(1e12)}, "above the limit"),
         ({"fixed_costs": [1, 1e30, 1]}, "order quantity .* above the limit"),

@@ -22,7 +22,8 @@ def assert_holds(new, old, where=""):
     if isinstance(old, dict):
         for key in old:
             assert key in new, f"{where}.{key}"
-            if key not in EFFORT:
+            # Heuristics now have a lower bound too.
+            if key not in EFFORT and not (key in ("lower_bound", "gap") and old[key] is None):
                 assert_holds(new[key], old[key], f"{where}.{key}")
     elif isinstance(old, list | np.ndarray):
         assert len(new) == len(old), where

@@ -23,6 +23,16 @@ def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch)
     assert local.local_holding_costs[0].tolist() == [2, 1]
 
 
+def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    compute(own(grid=GRID, gap="5%", time_limit=60, methods=["optimal"]))()
+    found = pd.read_parquet("results/studies/s/cases")
+    assert found.benchmark_cost.equals(found.optimal_lower_bound)
+    assert found.optimal_proved.equals(found.optimal_error == 0)
+    assert 0 < found.optimal_error.max() < 5.3
+    assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "search-bound"
+
+
 def compute(study):
     """Run the grid and compute steps, and return the aggregate step."""
     Path(study.shards[0]).parent.mkdir(parents=True)

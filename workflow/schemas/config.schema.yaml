@@ -44,6 +44,8 @@ $defs:
       file: { type: string }
       methods: { type: array, minItems: 1, uniqueItems: true, items: { type: string } }
       benchmark: { enum: [optimum, bound, reallocated-bound] }
+      gap: { type: number, share: true, minimum: 0, exclusiveMaximum: 1 } # a share may be written as a percentage
+      time_limit: { type: number, exclusiveMinimum: 0 }
       shard_size: { $ref: "#/$defs/count" }
       threads: { $ref: "#/$defs/count" }
 

@@ -1,9 +1,12 @@
 """Run one command over every chain of a file."""
 
 import os
+import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 from ..files.chain_file import ChainFile, Entry
@@ -12,46 +15,69 @@ from ..jit import announcing_compilation
 from ..model.checks import InputError
 from . import output
 from .output import Result
+from .progress import Progress
+
+Outcome = tuple[int, Result | InputError]  # with the chain's place in the file
 
 
 def run(options: Namespace) -> int:
     """Write the results of the sound chains, list the others, and return the exit status."""
-    if options.output == "-":
-        options.output = None
     _check_destination(options)
     chains = ChainFile(options.file, needs_policy=options.command != "solve", encoding=options.encoding)
-    messages = [f"note: {chains.label}: {note}" for note in chains.notes]
-    failed = 0
-
-    def sound(outcomes: Iterable[Result | InputError]) -> Iterator[Result]:
-        nonlocal failed
-        for outcome in outcomes:
-            if isinstance(outcome, InputError):
-                failed += 1
-                messages.append(f"error: {outcome}")
-                continue
-            if outcome.method == output.UNPROVED:
-                messages.append(f"warning: {outcome.entry.where}: {output.proof(outcome)}")
-            yield outcome
-
+    writer, progress = output.Writer(chains.columns, options), Progress(len(chains))
+    errors: dict[int, str] = {}
+    warnings: dict[int, str] = {}
+    interrupted = False
     try:
-        with announcing_compilation(_say_compiling):
-            output.write(sound(_with_progress(_outcomes(chains, options), len(chains))), chains.columns, options)
-        if options.format in ("csv", "xlsx") and "feeds" in chains.columns and options.command == "solve":
-            messages.append(f"note: {output.NESTING}")
+        with announcing_compilation(partial(progress.say, "Compiling, which takes some seconds; later runs need not.")):
+            for place, outcome in _outcomes(chains, options, progress):
+                if isinstance(outcome, InputError):
+                    errors[place] = f"error: {outcome}"
+                else:
+                    writer.add(place, outcome)
+                    if outcome.solution and outcome.solution.stopped:
+                        warnings[place] = f"warning: {outcome.entry.where}: {output.proof(outcome)}"
+                progress.chain_done()
+    except (KeyboardInterrupt, SystemError) as error:  # compiled code wraps an interrupt in the second
+        if not _is_interrupt(error):
+            raise
+        interrupted = True
     finally:
-        if failed and len(chains) > 1:
-            messages.insert(0, f"{failed:,} of {len(chains):,} chains could not be done:")
+        progress.clear()
+
+    messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
+    messages += [f"note: {chains.label}: {note}" for note in chains.notes]
+    messages += [message for _, message in sorted((errors | warnings).items())]
+    if options.format in ("csv", "xlsx") and "feeds" in chains.columns and options.command == "solve":
+        messages.append(f"note: {output.NESTING}")
+    try:
+        path = _unused_name(options.output) if interrupted and options.output else options.output
+        writer.write(path)
+        if interrupted:
+            kept = f"the output{f' in {path}' if path else ''} is PARTIAL" if len(writer) else "nothing was written"
+            messages.append(f"interrupted after {len(writer):,} of {len(chains):,} chains: {kept}")
+    finally:
         sys.stderr.writelines(printable(message) + "\n" for message in messages)
-    return 2 if failed else 0
+    return 130 if interrupted else 2 if errors else 0
 
 
-def _say_compiling() -> None:
-    print("Compiling, which takes some seconds; later runs start at once.", file=sys.stderr)
+def _is_interrupt(error: BaseException | None) -> bool:
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__cause__))
+
+
+def _unused_name(name: str) -> str:
+    """Partial results never take the place of a file."""
+    path = Path(name)
+    if not path.is_file():
+        return name
+    others = (path.with_stem(f"{path.stem}.partial{n if n > 1 else ''}") for n in count(1))
+    return str(next(other for other in others if not other.exists()))
 
 
 def _check_destination(options: Namespace) -> None:
     """Settle the format, and refuse a destination that cannot work before any time is spent."""
+    if options.output == "-":
+        options.output = None
     path = Path(options.output or "")
     endings = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx"}
     options.format = options.format or endings.get(path.suffix.lower(), "table")
@@ -64,35 +90,37 @@ def _check_destination(options: Namespace) -> None:
         raise InputError(f"cannot write {path}: it is the input file")
 
 
-def _outcomes(chains: ChainFile, options: Namespace) -> Iterable[Result | InputError]:
+def _outcomes(chains: ChainFile, options: Namespace, progress: Progress) -> Iterator[Outcome]:
     workers = min(options.jobs, len(chains), os.cpu_count() or 1)
     if workers == 1:
-        return (_compute(entry, options) for entry in chains)
+        return ((place, _compute(entry, options, progress)) for place, entry in enumerate(chains))
     from joblib import Parallel, delayed
 
     from ..studies.warm_up import compile_kernels
 
     compile_kernels("simulation" if options.command == "simulate" else "stochastic")  # once, not in every worker
-    return Parallel(workers, return_as="generator")(delayed(_compute)(entry, options) for entry in chains)
+    tasks = (delayed(_in_worker)(place, entry, options) for place, entry in enumerate(chains))
+    return Parallel(workers, return_as="generator_unordered")(tasks)
 
 
-def _with_progress(outcomes: Iterable[Result | InputError], total: int) -> Iterable[Result | InputError]:
-    if total == 1 or not sys.stderr.isatty():
-        return outcomes
-    from tqdm import tqdm
-
-    return tqdm(outcomes, total=total, unit=" chains", delay=0.5, leave=False)
+def _in_worker(place: int, entry: Entry | InputError, options: Namespace) -> Outcome:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process hears Ctrl-C, and ends the workers
+    return place, _compute(entry, options)
 
 
-def _compute(entry: Entry | InputError, options: Namespace) -> Result | InputError:
+def _compute(entry: Entry | InputError, options: Namespace, progress: Progress | None = None) -> Result | InputError:
     if isinstance(entry, InputError):
         return entry
-    from .. import evaluate, simulate, solve
+    from .. import evaluate, simulate
+    from ..solvers.budget import Budget, Limits
+    from ..solvers.methods import solve_within
 
     system, policy, solution = entry.system, entry.policy, None
     try:
         if policy is None:
-            solution = solve(system, options.method, max_nodes=options.max_nodes, merge_ties=not options.ties_apart)
+            limits = Limits(options.gap, options.time_limit, options.max_nodes)
+            budget = Budget(limits, partial(progress.searching, entry.name) if progress else None)
+            solution = solve_within(budget, system, options.method, merge_ties=not options.ties_apart)
             policy = solution.policy
             if options.format in ("csv", "xlsx"):  # these show no service measures
                 return Result(entry, policy, solution, None)

@@ -37,6 +37,8 @@ def _run(arguments: list[str]) -> int:
         return 0
     if options.command is None or (options.file == "-" and sys.stdin.isatty()):
         parser.error("give a command and a chain file; see --help")
+    if options.command == "solve" and "max_nodes" not in options:
+        options.max_nodes = None if options.time_limit else "auto"
     try:
         from .batch import run
 
@@ -59,6 +61,25 @@ def _count(least: int) -> Callable[[str], int]:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, not {text!r}")
 
     return parse
+
+
+def _gap(text: str) -> float:
+    try:
+        gap = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if 0 <= gap < 1:
+            return gap
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a share below 1 or a percentage, as in 0.001 or 0.1%, not {text!r}")
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < 1e9:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
 
 
 def _budget(text: str) -> int | str | None:
@@ -91,12 +112,14 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "find reorder points and order quantities")
     solve.add_argument("--method", choices=METHODS, default="optimal", help="default: optimal")
+    solve.add_argument("--gap", type=_gap, default=0.0, metavar="G", help="stop this near the optimum, as in 0.01%%")
+    solve.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="for each chain")
     solve.add_argument(
         "--max-nodes",
         type=_budget,
-        default="auto",
+        default=argparse.SUPPRESS,
         metavar="N",
-        help="work allowed for each proof: a number, none, or auto (the default; up to about a minute)",
+        help="work allowed for each chain: a number, none, or auto (about a minute; the default without --time-limit)",
     )
     solve.add_argument("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
     command("evaluate", "compute the exact cost and service of the policy in the file")

@@ -4,7 +4,6 @@ import json
 import math
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,7 +20,7 @@ from ..model.system import Assembly
 if TYPE_CHECKING:
     from ..solvers.methods import Solution
 
-UNPROVED = "best-found"  # stands for "optimal" when the budget ends the search
+UNPROVED = "best-found"  # stands for "optimal" when the gap is not closed
 NESTING = (
     "In an assembly, quantities are nested in order of total lead time, "
     'and "optimal" means optimal within that class of policies.'
@@ -49,43 +48,77 @@ class Result(NamedTuple):
         return UNPROVED if self.solution.method == "optimal" and not self.solution.proved else self.solution.method
 
 
-def write(results: Iterator[Result], header: list[str], options: Namespace) -> None:
-    """Write to the file or to standard output. With no result at all, nothing is touched."""
-    first = next(results, None)
-    if first is None:
-        return
-    results, path = chain([first], results), options.output
-    if options.format == "xlsx":
-        write_xlsx(path, *_flat(first, results, header))
-        return
-    if options.format == "csv":
-        text = csv_text(*_flat(first, results, header), "\t" if str(path).lower().endswith(".tsv") else ",")
-        if path and not text.isascii():
-            text = "\ufeff" + text  # without the mark, Excel garbles names
-    elif options.format == "json":
-        text = "[\n" + ",\n".join(json.dumps(_record(result)) for result in results) + "\n]\n"
-    else:
-        text = "\n\n".join(map(_page, results)) + "\n"
-    if path:
-        write_text(path, text)
-        return
-    data = memoryview(text.encode(sys.stdout.encoding if options.format == "table" else "utf-8", "replace"))
-    while data:
-        data = data[sys.stdout.buffer.write(data) :]
-    sys.stdout.buffer.flush()
+class Writer:
+    """Collects results in any order, each in the form that it will have, and writes them in the file's order."""
+
+    def __init__(self, header: list[str], options: Namespace) -> None:
+        self._format, self._header = options.format, header
+        self._pieces: dict[int, Any] = {}
+        self._kept: list[int] = []  # of the input's columns
+
+    def __len__(self) -> int:
+        return len(self._pieces)
+
+    def add(self, place: int, result: Result) -> None:
+        """Take the result for the chain at this place in the file."""
+        if self._format == "json":
+            self._pieces[place] = json.dumps(_record(result))
+        elif self._format == "table":
+            self._pieces[place] = _page(result)
+        else:
+            self._pieces[place] = self._rows(result)
+
+    def _rows(self, result: Result) -> list[list]:
+        """The input's columns, less any results of an earlier run, and then this run's."""
+        policy = dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
+        added = ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
+        if not self._pieces:
+            stale = {*added, *columns.RESULTS} - (set() if result.solution else {"method"})
+            self._kept = [i for i, name in enumerate(self._header) if name not in stale]
+            self._header = [self._header[i] for i in self._kept] + list(added)
+        return [
+            [cells[i] for i in self._kept] + [x[j] if isinstance(x, list | tuple) else x for x in added.values()]
+            for j, cells in enumerate(result.entry.cells)
+        ]
+
+    def write(self, path: str | None) -> None:
+        """Write to the file or to standard output. With no result at all, nothing is touched."""
+        pieces = [self._pieces[place] for place in sorted(self._pieces)]
+        if not pieces:
+            return
+        if self._format == "xlsx" and path:
+            write_xlsx(path, self._header, chain.from_iterable(pieces))
+            return
+        if self._format == "csv":
+            delimiter = "\t" if str(path).lower().endswith(".tsv") else ","
+            text = csv_text(self._header, chain.from_iterable(pieces), delimiter)
+            if path and not text.isascii():
+                text = "\ufeff" + text  # without the mark, Excel garbles names
+        elif self._format == "json":
+            text = "[\n" + ",\n".join(pieces) + "\n]\n"
+        else:
+            text = "\n\n".join(pieces) + "\n"
+        if path:
+            write_text(path, text)
+            return
+        data = memoryview(text.encode(sys.stdout.encoding if self._format == "table" else "utf-8", "replace"))
+        while data:
+            data = data[sys.stdout.buffer.write(data) :]
+        sys.stdout.buffer.flush()
 
 
 def proof(result: Result) -> str:
     """Say plainly what is known about the policy's optimality."""
-    assert result.solution
-    if result.solution.proved:
+    solution = result.solution
+    assert solution
+    if solution.proved:
         return "proved optimal"
-    if result.solution.gap is None:
-        return f"{result.method}, not proved optimal"
-    return (
-        f"NOT proved optimal: the search stopped at its budget of {result.solution.nodes:,} nodes. "
-        f"No policy is more than {math.ceil(1e6 * result.solution.gap) / 1e4:g}% cheaper; raise --max-nodes to go on"
-    )
+    within = f"no policy is more than {math.ceil(1e6 * solution.gap) / 1e4:g}% cheaper"
+    if solution.stopped:
+        return (
+            f"NOT proved optimal, as a limit stopped the search; {within}. Raise --time-limit or --max-nodes to go on"
+        )
+    return f"{result.method}, not proved optimal; {within}"
 
 
 def _measures(result: Result) -> dict[str, Any]:
@@ -99,27 +132,9 @@ def _measures(result: Result) -> dict[str, Any]:
             found[name], found[f"{name}_half_width"] = [x.mean for x in value], [x.half_width for x in value]
         else:
             found[name], found[f"{name}_half_width"] = value.mean, value.half_width
-    return found | ({"cost": result.solution.cost} if result.solution else {})
-
-
-def _flat(first: Result, results: Iterator[Result], header: list[str]) -> tuple[list[str], Iterator[list]]:
-    """The input's columns, less any results of an earlier run, and then this run's."""
-
-    def added(result: Result) -> dict[str, Any]:
-        policy = dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
-        return ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
-
-    new = list(added(first))
-    stale = {*new, *columns.RESULTS} - (set() if first.solution else {"method"})
-    kept = [i for i, name in enumerate(header) if name not in stale]
-
-    def rows() -> Iterator[list]:
-        for result in results:
-            values = added(result).values()
-            for j, cells in enumerate(result.entry.cells):
-                yield [cells[i] for i in kept] + [x[j] if isinstance(x, list | tuple) else x for x in values]
-
-    return [header[i] for i in kept] + new, rows()
+    return found | (
+        {"cost": result.solution.cost, "lower_bound": result.solution.lower_bound} if result.solution else {}
+    )
 
 
 def _stages(result: Result) -> list[dict[str, Any]]:
@@ -139,7 +154,7 @@ def _record(result: Result) -> dict[str, Any]:
     record: dict[str, Any] = {"chain": result.entry.name}
     if solution := result.solution:
         record |= {"method": result.method, "proved": solution.proved}
-        record |= {"lower_bound": solution.lower_bound, "nodes": solution.nodes}
+        record |= {"gap": solution.gap, "nodes": solution.nodes}
     stages = _stages(result)
     for name, value in _measures(result).items():
         if isinstance(value, list | tuple):

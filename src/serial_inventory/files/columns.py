@@ -20,7 +20,7 @@ MEASURES = (
     "fill_rate",
     "no_stockout",
 )
-RESULTS = ("method", *MEASURES, *(f"{name}_half_width" for name in MEASURES))  # what the commands add
+RESULTS = ("method", "lower_bound", *MEASURES, *(f"{name}_half_width" for name in MEASURES))  # what the commands add
 
 _SPELLINGS = {name.replace("_", ""): name for name in (*KNOWN, *RESULTS)}
 

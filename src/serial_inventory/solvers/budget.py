@@ -11,7 +11,7 @@ import numpy as np
 from ..model.checks import InputError, amount, whole
 
 PROOF = 1e-11  # a proof holds to this relative gap, which is above the arithmetic's noise
-AUTO_EFFORT = 50e9  # what max_nodes="auto" allows: about a minute
+AUTO_EFFORT = 70e9  # what max_nodes="auto" allows: about a minute
 
 MaxNodes = int | Literal["auto"] | None
 
@@ -46,6 +46,10 @@ class Budget:
     effort: np.ndarray = field(default_factory=lambda: np.zeros(1))
     nodes: int = 0
     started: float = field(default_factory=time.monotonic)
+
+    def restart(self) -> None:
+        """Give the next method the whole budget again."""
+        self.effort[0], self.nodes, self.started = 0.0, 0, time.monotonic()
 
     @property
     def nodes_left(self) -> int:

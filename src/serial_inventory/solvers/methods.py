@@ -87,7 +87,7 @@ def solve_prepared(prepared: PreparedChain, system: System, method: str, merge_t
         ratios, floor, stopped = proof.ratios, proof.floor, not proof.closes(proof.floor)
     else:
         ratios = HEURISTICS[method](prepared, merge_ties)
-        floor, stopped = induced_penalty(prepared.arrays, reallocate=True), method == "refined" and budget.out_of_time
+        floor, stopped = induced_penalty(prepared, reallocate=True), method == "refined" and budget.out_of_time
     policy, cost = prepared.policy(ratios, system)
     proved = method == "optimal" and floor >= (cost + offset) * (1 - PROOF)
     lower_bound = cost if proved else min(max(0.0, floor - offset), cost)

@@ -43,7 +43,8 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
         shard_size=spec.get("shard_size", config["shard_size"][model]),
         threads=spec.get("threads", config["threads"]),
         own_code=own_code,
-        config={key: spec[key] for key in (*SOURCES, "methods") if key in spec} | {"benchmark": plan.benchmark},
+        config={key: spec[key] for key in (*SOURCES, "methods", "gap", "time_limit") if key in spec}
+        | {"benchmark": plan.benchmark},
     )
 
 
@@ -92,4 +93,7 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[st
         if method not in (*valid, *own):
             raise InputError(unknown("method", method, valid))
     files = sorted({file for method in own for file in load_method(method, folders)[1]})
-    return Plan(spec["methods"], benchmark, list(folders) if own else []), files
+    if model == "deterministic" and {"gap", "time_limit"} & set(spec):
+        raise InputError("gap and time_limit have no place in a deterministic study")
+    limits = spec.get("gap", 0.0), spec.get("time_limit")
+    return Plan(spec["methods"], benchmark, list(folders) if own else [], *limits), files

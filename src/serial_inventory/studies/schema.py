@@ -71,6 +71,8 @@ def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
         return _TRUTH.get(str(value).lower(), value)
     if kind in ("number", "integer") and isinstance(value, str | float):
         try:
+            if schema.get("share") and str(value).endswith("%"):
+                value = float(str(value)[:-1]) / 100
             number = int(value) if re.fullmatch(r"[+-]?[\d_]+", str(value)) else float(value)
         except ValueError:
             raise ConfigError(path, f"expected a number, not {value!r}") from None

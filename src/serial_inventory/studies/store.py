@@ -31,11 +31,12 @@ def digest_of(grid: Path) -> str:
 
 def label(grid: Path, digest: str, plan: Plan) -> dict[bytes, bytes]:
     """The metadata that all of a study's shards share."""
+    limits = {"gap": plan.gap, "time_limit": plan.time_limit} if plan.limited else {}
     fields = {
         "format_version": str(FORMAT_VERSION),
         "study": grid.parent.name,
         "grid_sha256": digest,
-        "plan": json.dumps({"methods": plan.methods, "benchmark": plan.benchmark}),
+        "plan": json.dumps({"methods": plan.methods, "benchmark": plan.benchmark, **limits}),
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
 

@@ -74,7 +74,7 @@ def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads
     summary = [
         {
             "method": method,
-            "benchmark": plan.benchmark,
+            "benchmark": plan.benchmark_name,
             "cases": size,
             "mean_error": tally.total / (size << 44),
             "max_error": tally.worst[0],

@@ -1,5 +1,7 @@
 """Compile each family of kernels once, before jobs that need it start side by side."""
 
+from dataclasses import replace
+
 from ..model.demand import Poisson
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
@@ -7,7 +9,6 @@ from ..model.system import Chain
 from ..simulation.estimates import simulate
 from ..solvers.constant.lot_sizes import lot_sizes
 from ..solvers.methods import solve
-from ..solvers.serial.bound import lower_bound
 from ..solvers.serial.evaluation import evaluate
 
 
@@ -16,7 +17,7 @@ def compile_kernels(family: str) -> None:
     costs = [1.0, 1.0]
     chain = Chain(demand=Poisson(1), backorder_cost=9, echelon_holding_costs=costs, lead_times=costs, fixed_costs=costs)
     if family == "stochastic":
-        lower_bound(chain)
+        solve(replace(chain, demand=Poisson(10_000)))  # on lattices
         for method in METHODS:
             evaluate(chain, solve(chain, method).policy)
     elif family == "deterministic":

@@ -9,6 +9,7 @@ import numpy as np
 from ..model.checks import InputError
 from ..model.system import System
 from ..solvers import methods
+from ..solvers.budget import Budget, Limits
 from ..solvers.constant.batch import Batch
 from ..solvers.serial.bound import induced_penalty
 from ..solvers.serial.prepared import PreparedChain, to_ratios
@@ -16,7 +17,12 @@ from . import TIES_APART, plugins
 from .cases import Case
 from .study import Plan
 
-_BENCHMARK_COLUMNS = {"optimum": "optimal_cost", "bound": "bound", "reallocated-bound": "reallocated_bound"}
+_BENCHMARK_COLUMNS = {
+    "optimum": "optimal_cost",
+    "search-bound": "optimal_lower_bound",
+    "bound": "bound",
+    "reallocated-bound": "reallocated_bound",
+}
 
 
 def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
@@ -33,10 +39,10 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
 
 
 def _solve(system: System, plan: Plan) -> dict:
-    prepared = PreparedChain(system.chain)
+    prepared = PreparedChain(system.chain, Budget(Limits(plan.gap, plan.time_limit)))
     record: dict = {
-        "bound": induced_penalty(prepared.arrays, reallocate=False) - system.cost_offset,
-        "reallocated_bound": induced_penalty(prepared.arrays, reallocate=True) - system.cost_offset,
+        "bound": induced_penalty(prepared, reallocate=False) - system.cost_offset,
+        "reallocated_bound": induced_penalty(prepared, reallocate=True) - system.cost_offset,
     }
     needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
     for name in dict.fromkeys(needed):
@@ -44,14 +50,17 @@ def _solve(system: System, plan: Plan) -> dict:
             policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan.folders)), system)
         else:
             method = name.removesuffix(TIES_APART)
+            prepared.budget.restart()
             solution = methods.solve_prepared(prepared, system, method, merge_ties=method == name)
             policy, cost = solution.policy, solution.cost
             if name == "optimal":
                 record["optimal_nodes"] = solution.nodes
+                if plan.limited:
+                    record |= {"optimal_lower_bound": solution.lower_bound, "optimal_proved": solution.proved}
         record[f"{name}_cost"] = cost
         record[f"{name}_order_quantities"] = policy.order_quantities
         record[f"{name}_reorder_points"] = policy.reorder_points
-    benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark]]
+    benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark_name]]
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
     errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}

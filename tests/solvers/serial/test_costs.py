@@ -9,13 +9,18 @@ from scipy import stats
 
 from serial_inventory import CompoundPoisson, Poisson, Policy, best_policy, evaluate, solve, stage_costs
 from serial_inventory.model.policy import installation_reorder_points
-from serial_inventory.solvers.serial import evaluation, prepared
 from serial_inventory.solvers.serial.lead_time_demand import distribution
 
 
 @pytest.mark.parametrize(
     "demand",
-    [Poisson(0.01), Poisson(1135), CompoundPoisson(3, 5), CompoundPoisson(800, sizes={1: 0.7, 5: 0.3})],
+    [
+        Poisson(0.01),
+        Poisson(1135),
+        CompoundPoisson(3, 5),
+        CompoundPoisson(900, 3),
+        CompoundPoisson(800, sizes={1: 0.7, 5: 0.3}),
+    ],
 )
 def test_lead_time_demand_loses_no_more_than_it_says(demand):
     least, chances = distribution(demand, 1.0, 1e-15)
@@ -69,8 +74,7 @@ def test_fft_agrees_with_direct_convolution(b, monkeypatch):
     )
     policy = best_policy(system, q)
     fast = sum(stage_costs(system, q)), evaluate(system, policy).cost
-    for module in (prepared, evaluation):
-        monkeypatch.setattr(module, "allows_fft", lambda chain: False)
+    monkeypatch.setitem(vars(system), "allows_fft", False)
     direct = sum(stage_costs(system, q))
     assert (*fast, evaluate(system, policy).cost) == pytest.approx((direct,) * 3, rel=1e-10)
 

@@ -11,9 +11,10 @@ from reference import chain, exhaustive_costs, random_chain
 
 from serial_inventory import evaluate, lower_bound, solve, stage_costs
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.serial.bound import reallocated
+from serial_inventory.solvers.serial.bound import reallocated_by_depth
+from serial_inventory.solvers.serial.boxes import UNBOUNDED, Boxes
 from serial_inventory.solvers.serial.prepared import PreparedChain, to_ratios
-from serial_inventory.solvers.serial.search import UNBOUNDED, Boxes, advance
+from serial_inventory.solvers.serial.search import Goal, advance
 
 PEERS = pd.read_csv(ROOT / "tests/data/peer_cases.csv")
 
@@ -30,6 +31,7 @@ def test_optimum_equals_exhaustive_search(seed):
     assert lower_bound(system, reallocate=True) <= expected * (1 + 1e-9)
     costs = {method: solve(system, method).cost for method in METHODS}
     assert min(costs.values()) >= expected * (1 - 1e-9)
+    assert all(solve(system, method).lower_bound <= expected * (1 + 1e-9) for method in METHODS)
     assert costs["refined"] <= costs["heuristic1"]
 
 
@@ -38,7 +40,7 @@ def test_every_box_is_bounded_from_below(seed):
     """The bound that the search uses for ranges of ratios, finite or not, at every depth."""
     system = random_chain(seed, 3)
     arrays = PreparedChain(system).arrays
-    shared = np.array([reallocated(arrays, j) for j in range(3)])
+    shared = reallocated_by_depth(arrays)
     costs = {tuple(to_ratios(q)): cost for q, cost in exhaustive_costs(system, 60).items()}
     ranges = [(1, 1), (2, 2), (1, 3), (4, 6), (2, UNBOUNDED), (5, UNBOUNDED)]
     for box in [(), *itertools.product(ranges), *itertools.product(ranges, repeat=2)]:
@@ -46,7 +48,7 @@ def test_every_box_is_bounded_from_below(seed):
         for j, limits in enumerate(box):
             lows[0, j], highs[0, j] = limits
         boxes = Boxes(lows, highs, np.full(16, len(box)), np.full(16, -math.inf))
-        size, cost, _ = advance(arrays, shared, boxes, 1, np.ones(3, int), 1e9, 0.0, 1)
+        size, _, cost, _, _ = advance(arrays, shared, Goal(1e9, 0.0, 1), boxes, 1, boxes, np.ones(3, int))
         inside = [c for n, c in costs.items() if all(lo <= x <= hi for x, (lo, hi) in zip(n, box, strict=False))]
         assert (boxes.floors[0] if size else cost) <= min(inside) * (1 + 1e-10)
 

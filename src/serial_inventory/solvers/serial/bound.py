@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner, kernel
 from ...model.system import System, require_system
 from ..clustering import chain_ratios
 from .prepared import PreparedChain
@@ -18,13 +18,16 @@ def lower_bound(system: System, *, reallocate: bool = False) -> float:
     With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
     weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
     """
-    return induced_penalty(PreparedChain(require_system(system).chain).arrays, reallocate) - system.cost_offset
+    return induced_penalty(PreparedChain(require_system(system).chain), reallocate) - system.cost_offset
 
 
-def induced_penalty(chain: ChainArrays, reallocate: bool) -> float:
+def induced_penalty(prepared: PreparedChain, reallocate: bool) -> float:
     """`lower_bound` for a prepared chain."""
-    ordering = reallocated(chain, 0) if reallocate else chain.ordering
-    return bound_from(chain, ordering, 1.0, 0, 1, backorder_penalty(chain))[0]
+    chain = prepared.arrays
+    if reallocate not in prepared.bounds:
+        ordering = reallocated(chain, 0) if reallocate else chain.ordering
+        prepared.bounds[reallocate] = bound_from(chain, ordering, 1.0, 0, 1, backorder_penalty(chain))[0]
+    return prepared.bounds[reallocate]
 
 
 def reallocated(chain: ChainArrays, stage: int) -> np.ndarray:
@@ -103,7 +106,7 @@ def relax_stage(below: Penalty, h: float, mean: float, step: int, ordering: floa
     return cost, n, Penalty(below.start + left - 1 - kept, mass)
 
 
-@kernel
+@inner
 def _best_window(w: _Curve, step: int, ordering: float) -> tuple[float, int, int]:
     """The least c = ordering / (n × step) + the mean of W over n points `step` apart.
 
@@ -138,7 +141,7 @@ def _best_window(w: _Curve, step: int, ordering: float) -> tuple[float, int, int
     return cost, n, left
 
 
-@kernel
+@inner
 def _at(w: _Curve, i: int) -> float:
     if i < 0:
         return w.values[0] - i * w.fall

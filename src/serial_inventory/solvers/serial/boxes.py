@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner
 
 UNBOUNDED = 2**62
 SPARE_ROWS = 4  # one step of a search opens at most this many boxes
@@ -39,7 +39,7 @@ class Boxes(NamedTuple):
         return self.take(np.minimum(np.arange(2 * size + 32), len(self.depths) - 1))
 
 
-@kernel
+@inner
 def split_range(boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float, j: int) -> int:
     """Open two boxes with half of range j each. An unbounded range is cut at about twice its lower end."""
     first = low[j]
@@ -50,7 +50,7 @@ def split_range(boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, dept
     return push(boxes, size, low, high, depth, floor)
 
 
-@kernel
+@inner
 def confine_next_ratio(
     boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float, ratio: int
 ) -> int:
@@ -62,7 +62,7 @@ def confine_next_ratio(
     return size
 
 
-@kernel
+@inner
 def push(boxes: Boxes, size: int, low: np.ndarray, high: np.ndarray, depth: int, floor: float) -> int:
     """Add one box, and return the new size."""
     for j in range(depth):

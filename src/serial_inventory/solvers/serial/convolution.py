@@ -5,7 +5,7 @@ import math
 import numba
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner, kernel
 
 FFT_WIDTH = 100  # a direct convolution with anything narrower is faster
 
@@ -22,10 +22,10 @@ def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.maximum(result, 0.0, out=result)
 
 
-@kernel
+@inner
 def effort_of(a: int, b: int, allow_fft: bool) -> tuple[float, bool]:
     """About how many nanoseconds it takes to convolve arrays of these lengths, and whether by FFT."""
-    direct, by_fft = 0.11 * a * b, 30_000 + 1.3 * (a + b) * math.log2(a + b)
+    direct, by_fft = 0.08 * a * b, 25_000 + 1.2 * (a + b) * math.log2(a + b)
     if allow_fft and min(a, b) > FFT_WIDTH and by_fft < direct:
         return by_fft, True
     return direct, False

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner
 
 
-@kernel
+@inner
 def kinks_of_hull(values: np.ndarray, fall: float) -> np.ndarray:
     """The changes of slope, point by point, of the greatest convex function that lies below `values`.
 

@@ -20,7 +20,7 @@ from .search import Goal, advance
 
 _ERROR_SHARE = 0.15  # a lattice may cost the bound this share of what the interval's width costs it
 _DIVING_WIDTH = 0.04  # in a narrower interval, the most promising box is followed down to a single pattern
-_INTERVAL_EFFORT = 150_000  # of the Python around each interval
+_INTERVAL_EFFORT = 80_000  # of the Python around each interval
 
 
 class _Interval(NamedTuple):

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner, kernel
 from .hull import kinks_of_hull
 from .lead_time_demand import TRUNCATION
 from .prepared import PreparedChain
 from .recursion import ChainArrays, recursion
 
 FINEST = 2.0  # a lattice with a smaller step saves too little, and the chain itself is used
-_CALL_EFFORT = 40_000  # of the Python around each lattice
+_CALL_EFFORT = 25_000  # of the Python around each lattice
 
 
 class Lattices:
@@ -40,7 +40,8 @@ class Lattices:
         spread = math.hypot(scale, *self._deviations[: self.scale_stage + 1], *self._deviations / 4)
         points = min(scale // 2 or 1, math.ceil(8 * scale / spread))
         lower, self.typical_cost = (self.cost(scale, pattern, points, above) for above in (False, True))
-        self._error_per_square_step = max(self.typical_cost - lower, 1e-12 * lower) / 3 * (points / scale) ** 2
+        width = self.typical_cost - lower - self._window_slack(scale, points)
+        self._error_per_square_step = max(width, 1e-12 * self.typical_cost) / 3 * (points / scale) ** 2
 
     def ratios(self, scale: int, pattern: Sequence[int]) -> list[int]:
         """All the ratios of a policy."""
@@ -53,11 +54,17 @@ class Lattices:
     def points_for(self, scale: int, error: float) -> int:
         """Into how many steps to cut the scale, for a lower bound to fall short by at most about `error`."""
         points = math.ceil(scale * math.sqrt(self._error_per_square_step / error))
-        return scale if scale < FINEST * points else points
+        return scale if scale < FINEST * points or error < self._window_slack(scale, points) else points
 
     def error_at(self, scale: int, points: int) -> float:
         """By about how much the lower bound falls short."""
-        return 0.0 if points == scale else self._error_per_square_step * (scale / points) ** 2
+        if points == scale:
+            return 0.0
+        return self._error_per_square_step * (scale / points) ** 2 + self._window_slack(scale, points)
+
+    def _window_slack(self, scale: int, points: int) -> float:
+        """The most by which a window whose points fall between whole units can cost more than the true one."""
+        return self.fine.shortage / (8 * scale) if points > 1 else 0.0
 
     def coarse(self, scale: int, points: int, above: bool = False) -> tuple[ChainArrays, float]:
         """The chain in steps of `scale` / `points`, and a constant to add to its costs."""
@@ -81,7 +88,8 @@ class Lattices:
             tail=step * (max(fine.tail, TRUNCATION * fine.shortage) if fine.allow_fft else fine.tail),
         )
         # Each demand is now counted from its origin. That much of it is always in transit, at the rates upstream.
-        return arrays, float((origins.cumsum()[:-1] * fine.holding[1:]).sum())
+        in_transit = float((origins.cumsum()[:-1] * fine.holding[1:]).sum())
+        return arrays, in_transit if above else in_transit - self._window_slack(scale, points)
 
     def cost(self, scale: int, pattern: Sequence[int], points: int, above: bool = False) -> float:
         """A bound on the cost of one policy. It is exact if there are as many points as units."""
@@ -146,11 +154,11 @@ def _coarse_demands(
             origins[j], offsets[j + 1] = origins[j] - step / 2, offsets[j + 1] + 1
             for i in range(offsets[j + 1] - 1, at - 1, -1):
                 chances[i] = (chances[i] + (chances[i - 1] if i > at else 0.0)) / 2
-    chain.effort[0] += 40.0 * offsets[stages]
+    chain.effort[0] += 25.0 * offsets[stages]
     return offsets, chances[: offsets[stages]], origins
 
 
-@kernel
+@inner
 def _lattice_losses(loss: np.ndarray, step: float, above: bool) -> np.ndarray:
     """Values, in steps, whose straight-line joins lie above the loss function, or below it. The last is 0.
 
@@ -171,7 +179,7 @@ def _lattice_losses(loss: np.ndarray, step: float, above: bool) -> np.ndarray:
     return values
 
 
-@kernel
+@inner
 def _tangent(loss: np.ndarray, touching: float, x: float) -> float:
     """The value at x of the line that touches the loss function at another point."""
     i = int(touching)

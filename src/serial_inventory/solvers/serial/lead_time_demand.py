@@ -16,9 +16,11 @@ def negligible(chain: Chain) -> float:
     """The probability that may be cut from either tail of a distribution.
 
     It shrinks as the cost ratio grows, and with the chance of any demand at all, so that what is cut stays
-    near `TRUNCATION` as a share of cost.
+    near `TRUNCATION` as a share of cost. But less would drown in the noise of the FFT that wide arrays go through.
     """
-    return TRUNCATION / chain.cost_ratio * (min(1.0, chain.demand.rate * sum(chain.lead_times)) or 1.0)
+    time = sum(chain.lead_times)
+    is_wide = chain.allows_fft and chain.demand.variance_per_time * time > 1000**2
+    return TRUNCATION / (1 if is_wide else chain.cost_ratio) * (min(1.0, chain.demand.rate * time) or 1.0)
 
 
 def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 1) -> tuple[int, np.ndarray]:

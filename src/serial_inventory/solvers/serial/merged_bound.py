@@ -35,7 +35,7 @@ def merged_bound(prepared: PreparedChain, cost: float) -> float:
                 inventory, _, penalty = fix_stage(below, chain.holding[j], chain.means[j], step, q // step)
                 state = so_far + inventory + chain.ordering[j] / q, penalty
                 following[q] = _merge(*following[q], *state) if q in following else state
-                budget.effort[0] += 20_000 + 20 * len(penalty.mass)
+                budget.effort[0] += 10_000 + 10 * len(penalty.mass)
         states = following
     last = len(caps)
     top = chain.holding[last], chain.means[last]

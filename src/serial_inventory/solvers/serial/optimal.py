@@ -32,7 +32,7 @@ def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
         proof = Proof(prepared.budget, gap, ratios, prepared.cost(ratios), offset)
         _search_depth_first(prepared, proof)
     if not proof.closes(proof.floor):
-        proof.known_floor = max(proof.known_floor, induced_penalty(prepared.arrays, reallocate=True))
+        proof.known_floor = max(proof.known_floor, induced_penalty(prepared, reallocate=True))
     return proof
 
 

@@ -15,7 +15,7 @@ from .lead_time_demand import TRUNCATION, distribution, negligible
 from .recursion import ChainArrays, recursion
 
 _WIDEST_KEPT = 10_000  # a wider distribution is worked out again rather than fill the memory
-_CALL_EFFORT = 20_000  # of the Python around each evaluation
+_CALL_EFFORT = 10_000  # of the Python around each evaluation
 
 
 class PreparedChain:
@@ -28,6 +28,7 @@ class PreparedChain:
     def __init__(self, chain: Chain, budget: Budget | None = None) -> None:
         self.chain, self.budget = chain, budget or Budget()
         self.unit = unit = chain.demand.common_factor
+        self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
         self._tail = negligible(chain)
         self._distributions: dict[float, tuple[int, np.ndarray]] = {}
         self._solved: dict[tuple[int, ...], tuple[float, list[float], list[int]]] = {}

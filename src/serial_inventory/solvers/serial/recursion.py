@@ -54,7 +54,7 @@ def expected(chain: ChainArrays, j: int, penalty: Penalty) -> Penalty:
     chances = chain.chances[chain.offsets[j] : chain.offsets[j + 1]]
     mass = convolve(penalty.mass, chances, chain.allow_fft)
     # This also stands for the work that the caller does on the result.
-    chain.effort[0] += 400 + 8 * len(mass) + effort_of(len(penalty.mass), len(chances), chain.allow_fft)[0]
+    chain.effort[0] += 200 + 4 * len(mass) + effort_of(len(penalty.mass), len(chances), chain.allow_fft)[0]
     low, high = 0, len(mass) - 1
     while low < high and mass[low] <= chain.tail:
         mass[low + 1] += mass[low]

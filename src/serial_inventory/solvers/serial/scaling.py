@@ -57,18 +57,19 @@ class Scaling:
         yield self._exact(scale)
 
     def locate(self, scale: int, error: float) -> int:
-        """About the best scale, by parabolas through costs that are right to within `error`."""
+        """About the best scale from 2 up, by parabolas through costs that are right to within `error`."""
+        scale = max(2, scale)
         for _ in range(64):  # enough to halve or double to any scale; a miss only makes the bracket wider
             reach = self._reach(scale, 60 * error)
             points = self.lattices.points_for(scale, error)
             # Take out what a parabola cannot follow of the ordering cost.
             below, here, above = (
-                self._cost(x, points) + (x and self.ordering * (x - scale) ** 3 / (x * scale**3))
+                self._cost(x, points) + self.ordering * (x - scale) ** 3 / (x * scale**3)
                 for x in (scale - reach, scale, scale + reach)
             )
             curvature = max(below - 2 * here + above, error)
             move = min(max(reach * (below - above) / (2 * curvature), -scale / 2), scale)
-            scale, before = max(1, round(scale + move)), scale
+            scale, before = max(2, round(scale + move)), scale
             if abs(scale - before) <= reach / 2:
                 break
         return scale
@@ -78,14 +79,12 @@ class Scaling:
         return max(1, round(scale * min(0.4, math.sqrt(rise * scale / self.ordering))))
 
     def _cost(self, scale: int, points: int, above: bool = False) -> float:
-        return self.lattices.cost(scale, self.pattern, min(points, scale), above) if scale else math.inf
+        return self.lattices.cost(scale, self.pattern, min(points, scale), above)
 
     def _bracket(self, scale: int, error: float) -> _Bracket:
         """A line through an upper bound at one point and a lower bound at another lies below the rest beyond them."""
         reach, points = self._reach(scale, 6 * error), self.lattices.points_for(scale, error)
         left, right = scale - reach, scale + reach
-        if left < 1:
-            return _Bracket(scale, self._cost(scale, points, above=True), -math.inf)
         lower, upper = ({x: x * self._cost(x, points, above) for x in (left, scale, right)} for above in (False, True))
 
         def beyond(start: int, through: int, end: float) -> float:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inner, kernel
 from .bound import bound_from
 from .boxes import SPARE_ROWS, UNBOUNDED, Boxes, confine_next_ratio, push, split_range
 from .recursion import ChainArrays, Penalty, backorder_penalty, expected, fix_stage
@@ -103,7 +103,7 @@ def advance(
     return Outcome(size, set_aside, cost, closed_floor, nodes)
 
 
-@kernel
+@inner
 def _bound_box(
     chain: ChainArrays, shared: np.ndarray, trail: _Trail, low: np.ndarray, high: np.ndarray, depth: int, scale: float
 ) -> tuple[float, int]:
@@ -126,7 +126,7 @@ def _bound_box(
     return bound + rest, next_ratio
 
 
-@kernel
+@inner
 def _loosest_range(
     chain: ChainArrays, shared: np.ndarray, low: np.ndarray, high: np.ndarray, depth: int
 ) -> tuple[int, float, float]:
