@@ -3,15 +3,20 @@ name: serial-inventory
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
+  - chardet>=7
   - jinja2>=3.1
   - joblib>=1.4
   - jsonschema>=4.20
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.5
   - pandas>=2.2
   - pyarrow>=17
+  - python-calamine>=0.3
+  - python-dateutil>=2.9
   - pyyaml>=6
+  - scipy>=1.13
   - snakemake>=9.12
   - tqdm>=4.66
+  - xlrd>=2.0.1

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import stats
 
-from serial_inventory import Assembly, Chain, CompoundPoisson, Poisson
+from serial_inventory import Assembly, Chain, CompoundPoisson, Normal, Poisson
 
 
 def chain(rate, b, h, lead_times, k):
-    demand = rate if isinstance(rate, CompoundPoisson) else Poisson(rate)
+    demand = rate if isinstance(rate, CompoundPoisson | Normal) else Poisson(rate)
     return Chain(demand=demand, backorder_cost=b, echelon_holding_costs=h, lead_times=lead_times, fixed_costs=k)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .model.checks import InputError
-    from .model.demand import CompoundPoisson, Poisson
+    from .model.demand import CompoundPoisson, Normal, Poisson
     from .model.policy import Policy
     from .model.system import Assembly, Chain
     from .simulation.estimates import simulate
@@ -24,6 +24,7 @@ __all__ = [
     "Chain",
     "CompoundPoisson",
     "InputError",
+    "Normal",
     "Poisson",
     "Policy",
     "best_policy",
@@ -40,6 +41,7 @@ _HOMES = {
     "Chain": "model.system",
     "CompoundPoisson": "model.demand",
     "InputError": "model.checks",
+    "Normal": "model.demand",
     "Poisson": "model.demand",
     "Policy": "model.policy",
     "best_policy": "solvers.serial.prepared",

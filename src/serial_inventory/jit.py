@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -40,8 +41,9 @@ def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
     once = cache(announce)
 
     class Listener(event.Listener):
-        def on_start(self, _: object) -> None:
-            once()
+        def on_start(self, started: Any) -> None:
+            if isinstance(started.data["dispatcher"], CPUDispatcher):  # and not a kernel's call back to Python
+                once()
 
         def on_end(self, _: object) -> None:
             pass

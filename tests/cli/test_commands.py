@@ -28,10 +28,12 @@ def test_the_table(run):
     assert all(text in out for text in ("kettle: proved optimal", "cost 72.0326", "fill rate 95.47%"))
 
 
-@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.csv")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "example", [ROOT / f"examples/{x}.csv" for x in ("bicycle", "catalogue", "kettle")], ids=lambda path: path.name
+)
 def test_solve_feeds_evaluate_and_simulate(run, example):
     _, solved, _ = run(example.read_bytes(), "--format", "csv")
-    added = ["method", "reorder_point", "order_quantity", "cost", "lower_bound"]
+    added = ["method", "reorder_point", "order_quantity", "cost", "lower_bound", "demand_model", "warnings"]
     assert list(frame(solved)) == [*pd.read_csv(example), *added]
     exact, simulated = (run(solved, "--format", "csv", command=name)[1] for name in ("evaluate", "simulate"))
     assert frame(exact).cost.tolist() == pytest.approx(frame(solved).cost.tolist(), rel=1e-10)

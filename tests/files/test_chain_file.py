@@ -2,44 +2,13 @@
 
 import codecs
 import io
-import re
-import zipfile
+import json
 
-import openpyxl
 import pandas as pd
 import pytest
+from chain_files import CLEAN, GERMAN, HEADER, LOCAL, ROWS, with_column, with_saved_results, workbook
 
-from serial_inventory.files import sheets
-
-HEADER = "chain,stage,name,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost\n"
-ROWS = ["kettle,1,café,12,25,0.6,1,20\n", "kettle,2,depot,,,0.3,2,60\n", "kettle,3,plant,,,0.1,4,200\n"]
-CLEAN = HEADER + "".join(ROWS)
-LOCAL = CLEAN.replace("echelon", "local").replace("0.6", "1").replace("0.3", "0.4")
-GERMAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def with_column(name, *values, text=CLEAN):
-    return "".join(f"{line},{cell}\n" for line, cell in zip(text.splitlines(), (name, *values), strict=True))
-
-
-def workbook(*tables):
-    book = openpyxl.Workbook()
-    for table in tables:
-        sheet = book.create_sheet()
-        for line in ["Plan for spring", "", *table.splitlines()]:
-            sheet.append([float(x) if x.replace(".", "").isdigit() else x or None for x in line.split(",")])
-    book.save(data := io.BytesIO())
-    return data.getvalue()
-
-
-def with_saved_results(data):
-    """Fill in formulas' results, as a spreadsheet program does when it saves."""
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(saved := io.BytesIO(), "w") as target:
-        for name in source.namelist():
-            xml = re.sub(rb"<f>2\*100</f><v ?/?>(</v>)?", b"<f>2*100</f><v>200</v>", source.read(name))
-            target.writestr(name, xml.replace(b'><f>""', b' t="str"><f>""'))
-    return saved.getvalue()
-
+from serial_inventory.files import limits
 
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -54,7 +23,7 @@ SAME = {
     "three decimals, shown by other cells": GERMAN.replace(";1;20", ";1,000;20"),
     "header case and spaces": HEADER.title().replace("_", " ").replace(",", " , ") + "".join(ROWS),
     "title and empty rows": "Plan, 2nd draft\n\n" + CLEAN.replace("\n", "\n,,,,,,,\n\n"),
-    "extra column": with_column("supplier", "a", '"b,\nc"', ""),
+    "extra column": with_column("remark", "a", '"b,\nc"', ""),
     "trailing commas": CLEAN.replace("\n", ",,\n"),
     "rows reversed": HEADER + "".join(reversed(ROWS)),
     "values repeated": CLEAN.replace(",,,", ",12.0,25,"),
@@ -65,6 +34,14 @@ SAME = {
     "unit sizes": with_column("order_sizes", "1:1", "", ""),
     "formulas": with_saved_results(workbook(CLEAN.replace("200", "=2*100").replace("depot,", 'depot,=""'))),
     "workbook": workbook(CLEAN, "notes"),
+    "a comment with a comma": CLEAN + "# costs in EUR, lead times in weeks, as of 2025\n",
+    "a wrapped header": CLEAN.replace("demand_rate", '"demand\nrate"').replace("lead_time", '"lead\r\ntime"'),
+    "zeros upstream": with_column("mean_order_size", 1, 0, 0).replace(",,,", ",0,0,"),
+    "currency signs": CLEAN.replace("0.6", "$0.60").replace("200", "USD 200").replace(",25,", ",25 $,"),
+    "euros": GERMAN.replace("0,6", "0,60 €").replace("fixed_cost", "fixed cost (EUR)"),
+    "a mean without a deviation": CLEAN.replace("demand_rate", "demand_mean"),
+    "a holding column wins": with_column("unit_cost", "on request", 5, 9),
+    "an error value in a column that is not used": with_column("remark", "#N/A", "", ""),
 }
 
 
@@ -104,9 +81,32 @@ BAD = [
     (with_column("feeds", "", 1, "dept"), "row 4, chain 'kettle': stage 3: it feeds 'dept'"),
     (with_column("note", '"open', "", ""), "row 2: a quotation mark is not closed"),
     (workbook(with_column("mean_order_size", "=1+1", "", "")), "row 4, chain 'kettle': mean_order_size is the formula"),
-    (workbook(CLEAN, CLEAN), "all hold chains"),
+    (workbook(CLEAN, CLEAN), "pick one with --sheet"),
     (workbook(CLEAN)[:900], "not a readable .xlsx"),
     (CLEAN.replace("kettle,2", "kettle,"), "row 3, chain 'kettle': stage is empty"),
+    (
+        CLEAN.replace("0.6", "$0.6").replace("200", "€200"),
+        "row 4, chain 'kettle': mixed currencies: € here, but $ in row 2",
+    ),
+    (CLEAN.replace(",4,", ",$4,"), "lead_time is not a sum of money"),
+    (CLEAN.replace("0.6", "60%"), "echelon_holding_cost cannot be a percentage"),
+    (CLEAN.replace("lead_time", "lead_time (days)"), "demand_rate, backorder_cost, echelon_holding_cost must too"),
+    (CLEAN.replace("lead_time", "lead_time (working days)"), "cannot read the unit 'working days'"),
+    (CLEAN.replace("fixed_cost", "fixed_cost (per year)"), "fixed_cost does not involve time"),
+    (CLEAN.replace("echelon_holding_cost", "unit_cost"), "unit_cost needs a carrying_rate"),
+    (with_column("carrying_rate", 25, "", "").replace("echelon_holding", "unit"), "write 25% or 0.25"),
+    (CLEAN.replace(",12,", ",0,").replace("plant,,", "plant,12,"), "demand_rate is ambiguous"),
+    (with_column("quantity_per", "", 0.5, ""), "row 3, chain 'kettle': stage 2: quantity_per must be whole"),
+    (with_column("quantity_per", 2, "", ""), "stage 1: the item that customers take goes into no other"),
+    (with_column("demand_mean", 5, "", ""), "mean order size must be from 1"),
+    (with_column("demand_distribution", "normal", "", ""), "normal demand needs demand_sd"),
+    (with_column("demand_distribution", "gamma", "", ""), "unknown demand_distribution 'gamma'"),
+    (with_column("demand_sd", 9, "", "", text=with_column("mean_order_size", 2, "", "")), "demand_sd is 9, but"),
+    (
+        with_column("demand_sd", 1, "", "", text=with_column("demand_distribution", "Compound Poisson", "", "")),
+        "use normal",
+    ),
+    (CLEAN.replace("depot", "#REF!"), "name is the error value #REF! in cell C3"),
     (HEADER, "no rows"),
     ("", "empty"),
     (bytes(range(256)), "no header"),
@@ -121,6 +121,35 @@ def test_bad_files_name_the_cause(run, content, message):
     assert message in err
 
 
+@pytest.mark.parametrize("name", ["#N/A", "ketle", "urn", "", "kettle, large"])
+@pytest.mark.parametrize("by_stage", [False, True])
+def test_a_row_gone_astray_never_leaves_a_shorter_chain(run, name, by_stage):
+    rows = [row.replace("kettle", chain) for chain in ("kettle", "urn", "pot") for row in ROWS]
+    rows[2] = rows[2].replace("kettle", name)
+    ordered = [row for j in range(3) for row in rows[j::3]] if by_stage else rows
+    status, out, _ = run(HEADER + "".join(ordered), "--format", "json")
+    lengths = {chain["chain"]: len(chain["stages"]) for chain in json.loads(out or "[]")}
+    assert set(lengths.values()) == {3}
+    assert status == (0 if len(lengths) == 3 else 2)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["розничный магазин", "центральный склад", "завод в Туле"]),
+        ("cp932", ["東京の店舗", "中央の倉庫", "大阪の工場"]),
+        ("gbk", ["北京零售商店", "中央配送仓库", "上海生产工厂"]),
+        ("cp949", ["서울 매장", "중앙 창고", "부산 공장"]),
+        ("cp1252", ["São Paulo", "dépôt à côté", "Århus ÆØÅ"]),
+    ],
+)
+def test_code_pages_are_detected(run, encoding, names):
+    content = CLEAN.replace("café", names[0]).replace("depot", names[1]).replace("plant", names[2])
+    _, out, err = run(content.encode(encoding), "--format", "json")
+    assert [stage["name"] for stage in json.loads(out)[0]["stages"]] == names
+    assert "--encoding" in err
+
+
 def test_a_quantity_must_be_whole(run):
     policy = with_column("reorder_point", 13, 38, 89)
     assert "72.0326" in run(with_column("order_quantity", "35.0", 70, 210, text=policy), command="evaluate")[1]
@@ -130,14 +159,14 @@ def test_a_quantity_must_be_whole(run):
 
 
 def test_another_code_page_is_announced_and_can_be_named(run):
-    content = CLEAN.replace("café", "склад").encode("cp1251")
+    content = CLEAN.replace("café", "як").encode("cp1251")
     assert "--encoding" in run(content)[2]
-    assert "склад" in run(content, "--encoding", "cp1251")[1]
+    assert "як" in run(content, "--encoding", "cp1251")[1]
 
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS", "MAX_UNPACKED_BYTES"])
 def test_size_limits(run, monkeypatch, limit):
-    monkeypatch.setattr(sheets, limit, 2)
+    monkeypatch.setattr(limits, limit, 2)
     assert "above the limit" in run(workbook(CLEAN))[2]
     assert limit == "MAX_UNPACKED_BYTES" or "above the limit" in run(CLEAN)[2]
 

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from configs import GRID, own
+from reference import chain
 
-from serial_inventory import InputError, lot_sizes
+from serial_inventory import InputError, Normal, lot_sizes, solve
 from serial_inventory.studies import steps
 
 
@@ -21,6 +22,20 @@ def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch)
     compute(own(grid=GRID))
     assert local.eoq_cost.tolist() == pd.read_parquet("results/studies/s/cases").eoq_cost.tolist()
     assert local.local_holding_costs[0].tolist() == [2, 1]
+
+
+def test_studies_take_means_deviations_unit_costs_and_parts_per_product(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    fields = {"demand_mean": 25, "demand_sd": [2, 10], "carrying_rate": "10%", "backorder_cost": 9, "lead_time": 1}
+    fields |= {"stages": 2, "fixed_cost": 20, "quantity_per": 3}
+    compute(own(grid=fields | {"unit_cost": 2, "unit_cost_1": 16}))
+    found = pd.read_parquet("results/studies/s/cases")
+    assert found.demand_model.tolist() == ["normal", "compound-poisson"]
+    same = chain(Normal(25, 2), 9, [1, 0.6], [1, 1], [20, 20])
+    assert found.optimal_cost[0] == pytest.approx(solve(same).cost)
+    assert found.optimal_order_quantities[0][1] == 3 * solve(same).policy.order_quantities[1]
+    sample = own(sample=fields | {"cases": 9, "seed": 1, "unit_cost": [1, 9], "quantity_per": 1})
+    assert {case.system().demand.name for case in sample.source.cases()} == {"normal", "compound-poisson"}
 
 
 def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatch):

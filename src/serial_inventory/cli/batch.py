@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from ..files.chain_file import ChainFile, Entry
+from ..files.history import History
 from ..files.text import printable
 from ..jit import announcing_compilation
 from ..model.checks import InputError
@@ -23,10 +24,16 @@ Outcome = tuple[int, Result | InputError]  # with the chain's place in the file
 def run(options: Namespace) -> int:
     """Write the results of the sound chains, list the others, and return the exit status."""
     _check_destination(options)
-    chains = ChainFile(options.file, needs_policy=options.command != "solve", encoding=options.encoding)
+    chains = ChainFile(
+        options.file,
+        needs_policy=options.command != "solve",
+        encoding=options.encoding,
+        sheet=options.sheet,
+        history=History(options.history, options.encoding) if options.history else None,
+    )
     writer, progress = output.Writer(chains.columns, options), Progress(len(chains))
     errors: dict[int, str] = {}
-    warnings: dict[int, str] = {}
+    warnings: dict[str, list[str]] = {}  # and the chains that each is about
     interrupted = False
     try:
         with announcing_compilation(partial(progress.say, "Compiling, which takes some seconds; later runs need not.")):
@@ -35,8 +42,8 @@ def run(options: Namespace) -> int:
                     errors[place] = f"error: {outcome}"
                 else:
                     writer.add(place, outcome)
-                    if outcome.solution and outcome.solution.stopped:
-                        warnings[place] = f"warning: {outcome.entry.where}: {output.proof(outcome)}"
+                    for warning in outcome.warnings:
+                        warnings.setdefault(warning, []).append(outcome.entry.where)
                 progress.chain_done()
     except (KeyboardInterrupt, SystemError) as error:  # compiled code wraps an interrupt in the second
         if not _is_interrupt(error):
@@ -47,8 +54,15 @@ def run(options: Namespace) -> int:
 
     messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
     messages += [f"note: {chains.label}: {note}" for note in chains.notes]
-    messages += [message for _, message in sorted((errors | warnings).items())]
-    if options.format in ("csv", "xlsx") and "feeds" in chains.columns and options.command == "solve":
+    messages += [message for _, message in sorted(errors.items())]
+    if options.output or options.format != "table" or not sys.stdout.isatty():  # or else they are on the screen
+        for warning, (first, *others) in warnings.items():
+            messages.append(f"warning: {first}{f' and {len(others):,} more' if others else ''}: {warning}")
+    if (
+        options.format in ("csv", "xlsx")
+        and "feeds" in [column.name for column in chains.columns]
+        and options.command == "solve"
+    ):
         messages.append(f"note: {output.NESTING}")
     try:
         path = _unused_name(options.output) if interrupted and options.output else options.output
@@ -86,7 +100,7 @@ def _check_destination(options: Namespace) -> None:
             raise InputError("a workbook needs a file: give -o OUT.xlsx")
     elif path.is_dir() or not path.parent.is_dir():
         raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'no such folder'}")
-    elif path.is_file() and Path(options.file).is_file() and path.samefile(options.file):
+    elif path.is_file() and any(Path(x).is_file() and path.samefile(x) for x in (options.file, options.history) if x):
         raise InputError(f"cannot write {path}: it is the input file")
 
 

@@ -100,14 +100,17 @@ def _parser() -> argparse.ArgumentParser:
             help=summary,
             description=summary.capitalize() + ".",
             epilog="A chain file has one row per stage, with stage 1 facing the customer, and the columns stage, "
-            "demand_rate, backorder_cost, echelon_holding_cost (or local_holding_cost), lead_time and fixed_cost. "
+            "demand_rate (or demand_mean and demand_sd), backorder_cost, echelon_holding_cost (or local_holding_cost, "
+            "or unit_cost and carrying_rate), lead_time and fixed_cost. "
             "A policy adds reorder_point and order_quantity.",
         )
-        sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV or xlsx; - for stdin")
+        sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV, xlsx, xls or ods; - for stdin")
         sub.add_argument("--format", choices=FORMATS, help="default: by OUT's ending, or else table")
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
-        sub.add_argument("--encoding", metavar="NAME", help="the code page, if neither Unicode nor Windows-1252")
+        sub.add_argument("--history", metavar="FILE", help="sales, from which each chain's mean and deviation come")
+        sub.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
+        sub.add_argument("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
         return sub
 
     solve = command("solve", "find reorder points and order quantities")

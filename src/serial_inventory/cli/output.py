@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..files import columns
 from ..files.atomic import write_text
 from ..files.chain_file import Entry
+from ..files.columns import Column
 from ..files.records import csv_text, write_xlsx
 from ..files.tables import Table
 from ..files.text import printable
+from ..model.demand import Demand, Normal
 from ..model.fields import POLICY
 from ..model.policy import Performance, Policy, installation_reorder_points
-from ..model.system import Assembly
+from ..model.system import Assembly, System
 
 if TYPE_CHECKING:
     from ..solvers.methods import Solution
 
 UNPROVED = "best-found"  # stands for "optimal" when the gap is not closed
+STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
 NESTING = (
     "In an assembly, quantities are nested in order of total lead time, "
     'and "optimal" means optimal within that class of policies.'
@@ -41,6 +44,14 @@ class Result(NamedTuple):
         return self.performance is not None and not isinstance(self.performance.cost, float)
 
     @property
+    def warnings(self) -> list[str]:
+        """All that a reader should know before trusting it."""
+        found = [*self.entry.warnings, *self.entry.system.warnings]
+        if self.simulated and isinstance(self.entry.system.demand, Normal):
+            found.append(STAND_IN)
+        return [*found, proof(self)] if self.solution and self.solution.stopped else found
+
+    @property
     def method(self) -> str | None:
         """The method's name, but "optimal" only when proved."""
         if self.solution is None:
@@ -51,8 +62,9 @@ class Result(NamedTuple):
 class Writer:
     """Collects results in any order, each in the form that it will have, and writes them in the file's order."""
 
-    def __init__(self, header: list[str], options: Namespace) -> None:
-        self._format, self._header = options.format, header
+    def __init__(self, header: list[Column], options: Namespace) -> None:
+        self._format, self._columns = options.format, header
+        self._header: list[str] = []
         self._pieces: dict[int, Any] = {}
         self._kept: list[int] = []  # of the input's columns
 
@@ -72,10 +84,12 @@ class Writer:
         """The input's columns, less any results of an earlier run, and then this run's."""
         policy = dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
         added = ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
+        added |= {"cost_per": "year"} if result.entry.per_year else {}
+        added |= {"demand_model": result.entry.system.demand.name, "warnings": "; ".join(result.warnings)}
         if not self._pieces:
             stale = {*added, *columns.RESULTS} - (set() if result.solution else {"method"})
-            self._kept = [i for i, name in enumerate(self._header) if name not in stale]
-            self._header = [self._header[i] for i in self._kept] + list(added)
+            self._kept = [i for i, column in enumerate(self._columns) if column.name not in stale]
+            self._header = [self._columns[i].header for i in self._kept] + list(added)
         return [
             [cells[i] for i in self._kept] + [x[j] if isinstance(x, list | tuple) else x for x in added.values()]
             for j, cells in enumerate(result.entry.cells)
@@ -142,12 +156,17 @@ def _stages(result: Result) -> list[dict[str, Any]]:
     if isinstance(system, Assembly):
         extra = [{"feeds": receiver + 1 or None} for receiver in system.receivers]
     else:
-        extra = [{"installation_reorder_point": r} for r in installation_reorder_points(policy)]
+        extra = [{"installation_reorder_point": r} for r in _installation_points(system, policy)]
     rules = zip(result.entry.stage_names, policy.reorder_points, policy.order_quantities, extra, strict=True)
     return [
         {"stage": j, "name": name, "reorder_point": r, "order_quantity": q, **more}
         for j, (name, r, q, more) in enumerate(rules, start=1)
     ]
+
+
+def _installation_points(system: System, policy: Policy) -> list[int | None]:
+    points = installation_reorder_points(system.to_end_items(policy))
+    return [point and point * units for point, units in zip(points, system.units, strict=True)]
 
 
 def _record(result: Result) -> dict[str, Any]:
@@ -163,7 +182,8 @@ def _record(result: Result) -> dict[str, Any]:
             record[name] = value
     if isinstance(result.entry.system, Assembly):
         record |= {"nesting_order": [item + 1 for item in result.entry.system.order], "note": NESTING}
-    return record | {"stages": stages}
+    record |= {"cost_per": "year"} if result.entry.per_year else {}
+    return record | {"demand_model": result.entry.system.demand.name, "warnings": result.warnings, "stages": stages}
 
 
 def _page(result: Result) -> str:
@@ -186,10 +206,11 @@ def _page(result: Result) -> str:
     lines = [
         ": ".join(filter(None, title)),
         Table(header, rows, text_columns=header.index("supplies") + 1).text(),
-        f"cost {_shown(performance.cost, 4)} per unit of time: "
+        f"cost {_shown(performance.cost, 4)} per {'year' if result.entry.per_year else 'unit of time'}: "
         + ", ".join(f"{part} {_shown(getattr(performance, part + '_cost'), 4)}" for part in parts),
         f"fill rate {_shown(performance.fill_rate, 2, 100)}%, no stockout {_shown(performance.no_stockout, 2, 100)}%"
         f" of the time, mean backorders {_shown(performance.backorders, 4)}",
+        _demand_in_words(system.demand, "year" if result.entry.per_year else "unit of time"),
     ]
     if result.simulated:
         lines.append("Simulated; ± gives 95% confidence intervals.")
@@ -197,7 +218,14 @@ def _page(result: Result) -> str:
         lines += [NESTING, "That order here: " + ", ".join(printable(labels[item]) for item in system.order)]
     elif any(stage["installation_reorder_point"] is None for stage in stages):
         lines.append("none: no rule on that stage's own stock places the same orders; it needs echelon stock.")
+    lines += [f"warning: {printable(warning)}" for warning in result.warnings]
     return "\n".join(filter(None, lines))
+
+
+def _demand_in_words(demand: Demand, period: str) -> str:
+    moments = f"mean {demand.units_per_time:,.6g} and deviation {math.sqrt(demand.variance_per_time):,.6g} per {period}"
+    sizes = f", in orders of mean size {demand.mean_size:,.4g}" if demand.mean_size > 1 else ""
+    return f"{demand.name} demand: {moments}{sizes}"
 
 
 def _shown(value: Any, digits: int, scale: int = 1) -> str:

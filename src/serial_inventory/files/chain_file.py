@@ -5,12 +5,17 @@ from typing import Any, NamedTuple
 
 from ..model.build import build_policy, build_system
 from ..model.checks import MAX_STAGES, InputError, whole
-from ..model.fields import POLICY, Stage
+from ..model.fields import Stage
 from ..model.policy import Policy
 from ..model.system import System
-from . import columns
-from .numbers import Numbers
-from .sheets import Row, read_sheet
+from .cells import Row
+from .columns import LAYOUT, match_header
+from .grouping import group
+from .history import History
+from .rows import RowReader
+from .sheets import read_sheet
+from .unread import Unread
+from .with_history import WithHistory
 
 
 class Entry(NamedTuple):
@@ -22,43 +27,44 @@ class Entry(NamedTuple):
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
+    warnings: list[str]  # about what was assumed in reading it
+    per_year: bool  # whether the file gave units of time, which have become years
 
 
 class ChainFile:
     """Iterating gives an `Entry` or an `InputError` for each chain. Faults of the whole file are raised."""
 
-    def __init__(self, path: str, *, needs_policy: bool = False, encoding: str | None = None) -> None:
-        self.label, self._needs_policy = "standard input" if path == "-" else path, needs_policy
+    def __init__(
+        self,
+        path: str,
+        *,
+        needs_policy: bool = False,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        history: History | None = None,
+    ) -> None:
+        self.label = "standard input" if path == "-" else path
+        self._needs_policy = needs_policy
         try:
-            sheet = read_sheet(path, columns.is_header, encoding)
+            (number, header), rows, delimiter, self.notes = read_sheet(path, LAYOUT, encoding, sheet)
         except InputError as error:
             raise InputError(f"{self.label}: {error}") from None
-        number, header = sheet.header
+        width = max(i for i, name in enumerate(header) if name) + 1
+        self._shifted = _cut_to_width(rows, width, len(header), delimiter)
         try:
-            self.columns = columns.match_header(header, needs_policy)
+            self.columns = match_header(header[:width], needs_policy, ["demand_mean"] if history else [])
+            names = [column.name for column in self.columns]
+            self._groups, self._faults = group(
+                rows, names.index("chain") if "chain" in names else None, names.index("stage")
+            )
+            self._history = WithHistory(history, self.columns, list(self._groups)) if history else None
+            for _, cells in rows if history else ():
+                cells += [""] * (len(self.columns) - width)
+            self._reader = RowReader(self.columns, rows, delimiter, needs_policy)
         except InputError as error:
             raise InputError(f"{self.label}, row {number}: {error}") from None
-        rows = [row for row in sheet.rows if row[1] != header]  # files pasted together repeat the header
-        if not rows:
-            raise InputError(f"{self.label}: there are no rows under the header")
-        # A comma in a number shifts the cells after it. Blank cells at the end of every row do no harm.
-        self._most_cells = max(len(header), min(len(cells) for _, cells in rows))
-        self._named = max(i for i, name in enumerate(header) if name) + 1
-        del self.columns[self._named :]
-        self._delimiter = sheet.delimiter
-        self._index = {name: self.columns.index(name) for name in columns.KNOWN if name in self.columns}
-        self._numeric = [
-            (name, i)
-            for name, i in self._index.items()
-            if name in columns.NUMERIC and (needs_policy or name not in POLICY)
-        ]
-        for _, cells in rows:
-            cells += [""] * (self._named - len(cells))
-        self._numbers = Numbers((cells[i] for _, cells in rows for _, i in self._numeric), sheet.delimiter)
-        self._faults: dict[str, tuple[int, str]] = {}  # chains whose rows are in doubt
-        self._groups = self._group(rows)
-        unused = [name for name in self.columns if name and name not in (*columns.KNOWN, *columns.RESULTS)]
-        self.notes = sheet.notes + ([f"columns not used: {', '.join(unused)}"] if unused else [])
+        self._unread = Unread(names, rows, needs_policy)
+        self.notes += self._unread.notes + (self._history.notes if self._history else [])
 
     def __len__(self) -> int:
         return len(self._groups)
@@ -70,83 +76,60 @@ class ChainFile:
             except InputError as error:
                 yield error
 
-    def _group(self, rows: list[Row]) -> dict[str, list[Row]]:
-        """Group by name. As under a merged cell, a row with none continues the stages of the row above."""
-        at, stage = self._index.get("chain"), self._index["stage"]
-        names = dict.fromkeys(cells[at] for _, cells in rows if cells[at]) if at is not None else {}
-        if at is None or not names:
-            return {"": rows}
-        groups: dict[str, list[Row]] = {}
-        name, above = next(iter(names)), ""
-        for number, cells in rows:
-            name = cells[at] or name
-            if not cells[at]:
-                step = int(cells[stage]) - int(above) if _is_count(cells[stage]) and _is_count(above) else 0
-                if abs(step) != 1 and len(names) > 1:
-                    self._faults.setdefault(name, (number, "the row does not name its chain"))
-                cells[at] = name
-            groups.setdefault(name, []).append((number, cells))
-            above = cells[stage]
-        # A slip in one row's name would otherwise leave a shorter chain that looks sound.
-        spellings: dict[str, str] = {}
-        for name in groups:
-            twin = spellings.setdefault("".join(filter(str.isalnum, name.casefold())), name)
-            if twin != name and not {c[stage] for _, c in groups[name]} & {c[stage] for _, c in groups[twin]}:
-                for either in (twin, name):
-                    self._faults[either] = (
-                        groups[either][0][0],
-                        f"are {twin!r} and {name!r} one chain, spelt two ways?",
-                    )
-        return groups
-
     def _where(self, name: str, row: int) -> str:
         return f"{self.label}, row {row}" + (f", chain {name!r}" if name else "")
 
     def _entry(self, name: str, rows: list[Row]) -> Entry:
         if name in self._faults:
-            row, fault = self._faults[name]
-            raise InputError(f"{self._where(name, row)}: {fault}")
-        by_stage: dict[int, tuple[int, Stage, list[Any]]] = {}
-        for row, cells in rows:
-            try:
-                values, parsed = self._parse(cells)
-                if "stage" not in values:
-                    raise InputError("stage is empty")
-                stage = whole(values.pop("stage"), "stage", 1, MAX_STAGES)
-                if stage in by_stage:
-                    raise InputError(f"stage {stage} is repeated: it is also in row {by_stage[stage][0]}")
-            except InputError as error:
-                raise InputError(f"{self._where(name, row)}: {error}") from None
-            by_stage[stage] = row, Stage(**values), parsed
-        if missing := set(range(1, max(by_stage))) - set(by_stage):
-            after = min(stage for stage in by_stage if stage > min(missing))
-            raise InputError(f"{self._where(name, by_stage[after][0])}: stage {min(missing)} is missing")
-        numbers, stages, table = zip(*(by_stage[stage] for stage in sorted(by_stage)), strict=True)
+            raise InputError(f"{self._where(name, self._faults[name].row)}: {self._faults[name].cause}")
+        warnings = self._unread.warnings(rows)
+        try:
+            warnings += self._history.enter(name, rows) if self._history else []
+        except InputError as error:
+            raise InputError(f"{self._where(name, rows[0][0])}: {error}") from None
+        numbers, stages, table = self._by_stage(name, rows)
         try:
             system = build_system(stages)
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
             raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None
-        names = [stage.name or "" for stage in stages]
-        return Entry(name, self._where(name, numbers[0]), system, policy, names, list(table))
+        names, where = [stage.name or "" for stage in stages], self._where(name, numbers[0])
+        return Entry(name, where, system, policy, names, table, warnings, self._reader.has_time_units)
 
-    def _parse(self, cells: list[str]) -> tuple[dict[str, Any], list[Any]]:
-        """A row's values by column, without the blank ones, and the row with its numbers parsed."""
-        if self._delimiter and (len(cells) > self._most_cells or any(cells[self._named :])):
-            raise InputError(
-                f"the row has more cells than the header's {self._named}: is there a {self._delimiter!r} "
-                "inside a number or a name?"
+    def _by_stage(self, name: str, rows: list[Row]) -> tuple[list[int], list[Stage], list[list[Any]]]:
+        """Each stage's row number, its fields, and its cells as the output repeats them."""
+        skipped = self._reader.superseded(rows)
+        found: dict[int, tuple[int, Stage, list[Any]]] = {}
+        for row, cells in rows:
+            try:
+                if row in self._shifted:
+                    raise InputError(self._shifted[row])
+                values, repeated = self._reader.values(row, cells, skipped)
+                if "stage" not in values:
+                    raise InputError("stage is empty")
+                stage = whole(values.pop("stage"), "stage", 1, MAX_STAGES)
+                if stage in found:
+                    raise InputError(f"stage {stage} is repeated: it is also in row {found[stage][0]}")
+            except InputError as error:
+                raise InputError(f"{self._where(name, row)}: {error}") from None
+            found[stage] = row, Stage(**values), repeated
+        if missing := set(range(1, max(found))) - set(found):
+            after = min(stage for stage in found if stage > min(missing))
+            raise InputError(f"{self._where(name, found[after][0])}: stage {min(missing)} is missing")
+        numbers, stages, table = zip(*(found[stage] for stage in sorted(found)), strict=True)
+        return list(numbers), list(stages), list(table)
+
+
+def _cut_to_width(rows: list[Row], width: int, header_cells: int, delimiter: str) -> dict[int, str]:
+    """Give every row as many cells as there are columns. Returns the error for each row that had too many.
+
+    A comma in a number shifts the cells after it. Blank cells at the end of every row do no harm.
+    """
+    most, errors = max(header_cells, min(len(cells) for _, cells in rows)), {}
+    for number, cells in rows:
+        if delimiter and (len(cells) > most or any(cells[width:])):
+            errors[number] = (
+                f"the row has more cells than the header's {width}: is there a {delimiter!r} inside a number or a name?"
             )
-        parsed: list[Any] = cells[: self._named]
-        for column, i in self._numeric:
-            if cells[i]:
-                number = self._numbers.number(cells[i], column)
-                parsed[i] = int(number) if number.is_integer() and abs(number) < 1e15 else number
-        values = {column: parsed[i] for column, i in self._index.items() if cells[i] and column != "chain"}
-        if "order_sizes" in values:
-            values["order_sizes"] = self._numbers.sizes(values["order_sizes"])
-        return values, parsed
-
-
-def _is_count(text: str) -> bool:
-    return text.isdecimal() and len(text) < 10
+        cells[width:] = [""] * (width - len(cells))
+    return errors

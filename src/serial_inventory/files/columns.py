@@ -2,13 +2,16 @@
 
 import difflib
 import re
+from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 from ..model.checks import InputError
 from ..model.fields import FIELDS, POLICY, REQUIRED
+from .sheets import Layout
+from .units import Unit, parse_unit
 
 KNOWN = ("chain", "stage", *FIELDS)
-NUMERIC = ("stage", *(name for name, field in FIELDS.items() if field.kind == "number"))
 MEASURES = (
     "cost",
     "ordering_cost",
@@ -20,37 +23,93 @@ MEASURES = (
     "fill_rate",
     "no_stockout",
 )
-RESULTS = ("method", "lower_bound", *MEASURES, *(f"{name}_half_width" for name in MEASURES))  # what the commands add
+# What the commands add.
+_HALF_WIDTHS = [f"{name}_half_width" for name in MEASURES]
+RESULTS = ("method", "lower_bound", "demand_model", "cost_per", "warnings", *MEASURES, *_HALF_WIDTHS)
 
-_SPELLINGS = {name.replace("_", ""): name for name in (*KNOWN, *RESULTS)}
+# Where one of these is absent, a header much like it is an error. For other optional fields it is a warning.
+_GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")
+_NAMES = {name: name for name in (*KNOWN, *RESULTS)} | {x: name for name, f in FIELDS.items() for x in f.aliases}
+_SPELLINGS = {spelling.replace("_", ""): name for spelling, name in _NAMES.items()}
+_UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]", re.DOTALL)
 
 
-def _canonical(cell: str) -> str:
-    """The column that a header cell names, whatever its case and spacing; else the cell itself."""
-    return _SPELLINGS.get(re.sub(r"[\s_\-\"#]", "", cell.lower()), cell)
+class Column(NamedTuple):
+    """One cell of the header."""
+
+    name: str  # of the field or result; for any other column, its header
+    header: str  # as the output repeats it
+    unit: Unit = Unit()
 
 
-def is_header(cells: list[str]) -> bool:
+def squeezed(text: str) -> str:
+    """A header without its case and spacing."""
+    return re.sub(r"[\s_\-\"#]", "", text.lower())
+
+
+def _named(cell: str) -> tuple[str | None, str]:
+    """The field or result that a header cell names, and the words for its unit."""
+    if name := _SPELLINGS.get(squeezed(cell)):
+        return name, ""
+    if match := _UNIT_IN_BRACKETS.fullmatch(cell):
+        name = _SPELLINGS.get(squeezed(match[1]))
+        return (name, match[2]) if name in FIELDS and FIELDS[name].kind == "number" else (None, "")
+    for gap in reversed(list(re.finditer(r"[\s_,/]+", cell))):  # as in lead_time_days
+        name, rest = _SPELLINGS.get(squeezed(cell[: gap.start()])), cell[gap.end() :]
+        if name in FIELDS and FIELDS[name].time and _is_unit_of_time(rest):
+            return name, rest
+    return None, ""
+
+
+def _is_unit_of_time(text: str) -> bool:
+    try:
+        return parse_unit(text).time is not None
+    except InputError:
+        return False
+
+
+def _is_header(cells: list[str]) -> bool:
     """Whether a row names enough columns to be the header, and not a title or a note above it."""
-    return len({_canonical(cell) for cell in cells} & set(KNOWN)) >= 3
+    return len({_named(cell)[0] for cell in cells if len(cell) < 200} & set(KNOWN)) >= 3
 
 
-def match_header(cells: list[str], needs_policy: bool) -> list[str]:
-    """Return the columns' names, after checking that none is repeated, misspelt or missing."""
-    names = [_canonical(cell) for cell in cells]
+LAYOUT = Layout(_is_header, "stage, lead_time and fixed_cost", numbers_per_row=3)
+
+
+def match_header(cells: list[str], needs_policy: bool, given_elsewhere: Sequence[str] = ()) -> list[Column]:
+    """Return the columns, after checking that none is repeated, misspelt or missing."""
+    plain = [_SPELLINGS.get(squeezed(cell)) for cell in cells if squeezed(cell) in map(squeezed, KNOWN)]
+    columns = [_column(cell, plain) for cell in cells]
+    names = [column.name for column in columns]
     for name in KNOWN:
         if names.count(name) > 1:
             raise InputError(f"the column {name} appears twice")
     needed = [("stage",), *REQUIRED, *((name,) for name in POLICY if needs_policy)]
-    missing = [group for group in needed if not set(group) & set(names)]
-    optional = [name for name in KNOWN if name not in POLICY and not any(name in group for group in needed)]
-    absent = [name for name in chain(optional, *missing) if name not in names]
+    missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
+    absent = [name for name in chain(_GUARDED, *missing) if name not in names]
     for name in names:
-        if name in KNOWN or name in RESULTS:
-            continue
-        if meant := difflib.get_close_matches(re.sub(r"\W+", "_", name.lower()), absent, n=1, cutoff=0.75):
-            raise InputError(f"unknown column {name!r}: did you mean {meant[0]}? If not, rename it further")
+        if name not in _NAMES and (meant := resembled(name, absent)):
+            raise InputError(f"unknown column {name!r}: did you mean {meant}? If not, rename it further")
     if missing:
         advice = "; `serial-inventory solve --format csv` adds a policy" if missing[0][0] in POLICY else ""
         raise InputError(f"missing column: {', '.join(' or '.join(group) for group in missing)}{advice}")
-    return names
+    return columns
+
+
+def resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
+    """The name of which a header may be a misspelling."""
+    return next(iter(difflib.get_close_matches(re.sub(r"\W+", "_", header.lower()), names, 1, cutoff)), None)
+
+
+def _column(cell: str, plain: list[str | None]) -> Column:
+    """Beside a column with its plain name, one with the name and a unit is just another column of the user's."""
+    name, words = _named(cell)
+    if name is None or (words and name in plain):
+        return Column(cell, cell)
+    try:
+        unit = parse_unit(words)
+    except InputError as error:
+        raise InputError(f"{cell}: {error}") from None
+    if unit.time and not FIELDS[name].time:
+        raise InputError(f"{cell}: {name} does not involve time")
+    return Column(name, name if squeezed(cell) == squeezed(name) else " ".join(cell.split()), unit)

@@ -4,12 +4,24 @@ import re
 from collections.abc import Iterable
 
 from ..model.checks import InputError
-from .sheets import Stored
+from .cells import Stored
+from .units import CURRENCY
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _SIZE = re.compile(r"([^\s:;]+?)\s*:\s*([+-]?(?:\d+(?:[.,]\d+(?![\d.]*\s*:))?|[.,]\d+)(?:[eE][+-]?\d+)?)[\s;,]*")
+
+_SIGNED = re.compile(rf"([+-]?)\s*({CURRENCY})\s*(.+)|(.+?)\s*(%|{CURRENCY})")
+
+
+def split_sign(cell: str) -> tuple[str, str]:
+    """A number's text, and the percent or currency sign before or after it."""
+    if isinstance(cell, Stored):
+        return cell, cell.sign
+    if (cell[-1:].isdigit() and cell[0].isdigit()) or not (match := _SIGNED.fullmatch(cell)):
+        return cell, ""
+    return (match[1] + match[3], match[2]) if match[2] else (match[4], match[5])
 
 
 class Numbers:
@@ -18,7 +30,7 @@ class Numbers:
     def __init__(self, samples: Iterable[str], delimiter: str) -> None:
         shown = {
             mark
-            for text in {text for text in samples if not isinstance(text, Stored)}
+            for text in {split_sign(text)[0] for text in samples if not isinstance(text, Stored)}
             if _PLAIN.fullmatch(text) and not _AMBIGUOUS.fullmatch(text)
             for mark in ".,"
             if mark in text
@@ -26,12 +38,14 @@ class Numbers:
         default = "." if delimiter == "," else None
         self._decimal_mark = default if not shown else shown.pop() if len(shown) == 1 else None
 
-    def number(self, text: str, column: str) -> float:
-        """The value of one cell."""
+    def number(self, text: str, column: str, is_money: bool = False) -> float:
+        """The value of one cell. Money may mark its thousands with whichever is not the file's decimal mark."""
         if isinstance(text, Stored) or text.isdecimal():
             return float(text)
         text = text.replace("−", "-")
         if (match := _AMBIGUOUS.fullmatch(text)) and match[1] != self._decimal_mark:
+            if is_money and self._decimal_mark:
+                return float(text.replace(match[1], ""))
             raise InputError(
                 f"{column} {text!r} is ambiguous: {match[1]!r} may mark thousands or decimals; "
                 f"write {text.replace(match[1], '')}, or {text}0 for the decimal"
@@ -40,8 +54,6 @@ class Numbers:
             return float(text.replace(",", "."))
         if match := _GROUPED.fullmatch(text):
             return float(text.replace(match[1], "").replace(",", "."))
-        if text.startswith("="):
-            raise InputError(f"{column} is the formula {text} with no saved result; open and save the workbook")
         raise InputError(f"{column} must be a number, not {text!r}")
 
     def sizes(self, text: str) -> tuple[tuple[float, float], ...]:

@@ -1,6 +1,7 @@
 """Keeping users' text from acting as a formula in a spreadsheet, or as a command in a terminal."""
 
 import re
+import unicodedata
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _FORMULA = re.compile(r"'*(?![+-][\d.,]+(?:[eE][+-]?\d+)?$)[=+\-@\t\r]")
@@ -14,6 +15,11 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     """Undo `guard`."""
     return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def loosely(name: str) -> str:
+    """A name without its case, spacing and punctuation, by which two spellings of it are alike."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def printable(text: str) -> str:

@@ -6,12 +6,16 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from .checks import InputError, amount
-from .demand import CompoundPoisson
-from .fields import Stage
+from .checks import MAX_QUANTITY, InputError, amount, real, whole
+from .demand import Demand, Normal
+from .demand_fields import demand_from
+from .fields import DEMAND, FIELDS, Stage
 from .policy import Policy
 from .system import Assembly, Chain, System
 from .tree import receivers_from
+
+_CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
+_HOLDING = ("echelon_holding_cost", "local_holding_cost")
 
 
 def build_system(stages: Sequence[Stage]) -> System:
@@ -22,13 +26,17 @@ def build_system(stages: Sequence[Stage]) -> System:
         names = [stage.name or "" for stage in stages]
         tree = {"names": names, "feeds": [_feeds(stage.feeds, j, names) for j, stage in enumerate(stages, 1)]}
         receivers = receivers_from(tree["feeds"], len(stages), names)
+    end = receivers.index(-1) + 1
+    stages = [stage if j == end else _without_zeros(stage) for j, stage in enumerate(stages, start=1)]
+    per = [_quantity_per(stage.quantity_per, j, j == end) for j, stage in enumerate(stages, start=1)]
     backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=True)
     return (Assembly if tree else Chain)(
         demand=_demand(stages),
         backorder_cost=amount(backorder_cost, "the backorder cost", stage, positive=True),
-        echelon_holding_costs=_echelon_costs(stages, receivers),
+        echelon_holding_costs=_echelon_costs(_with_carrying_costs(stages), receivers, per),
         lead_times=_column(stages, "lead_time"),
         fixed_costs=_column(stages, "fixed_cost"),
+        quantities_per=per,
         **tree,
     )
 
@@ -43,16 +51,18 @@ def build_policy(stages: Sequence[Stage], system: System) -> Policy:
 def stages_of(system: System) -> list[Stage]:
     """Fields from which `build_system` makes this system again, but for its names."""
     demand = system.demand
+    if isinstance(demand, Normal):
+        wanted = Stage(demand_mean=demand.mean, demand_sd=demand.sd, demand_distribution=demand.name)
+    else:
+        wanted = Stage(demand_rate=demand.rate, mean_order_size=demand.mean_size, order_sizes=demand.sizes)
     return [
-        Stage(
+        wanted._replace(
             feeds=receiver + 1 if isinstance(system, Assembly) and receiver >= 0 else None,
-            demand_rate=demand.rate,
-            mean_order_size=demand.mean_size,
-            order_sizes=demand.sizes,
             echelon_holding_cost=system.echelon_holding_costs[j],
             lead_time=system.lead_times[j],
             fixed_cost=system.fixed_costs[j],
             backorder_cost=system.backorder_cost,
+            quantity_per=system.quantities_per[j] if system.quantities_per else None,
         )
         for j, receiver in enumerate(system.receivers)
     ]
@@ -83,21 +93,48 @@ def _chain_wide(stages: Sequence[Stage], column: str, required: bool = False) ->
     return value, source
 
 
-def _demand(stages: Sequence[Stage]) -> CompoundPoisson:
-    rate, stage = _chain_wide(stages, "demand_rate", required=True)
-    amount(rate, "the demand rate", stage, positive=True)
-    mean, mean_stage = _chain_wide(stages, "mean_order_size")
-    sizes, sizes_stage = _chain_wide(stages, "order_sizes")
+def _without_zeros(stage: Stage) -> Stage:
+    """Upstream, a 0 for a value that holds for the whole chain counts as blank."""
+    zeros = [name for name in _CHAIN_WIDE if getattr(stage, name) in (0, "0")]
+    return stage._replace(**dict.fromkeys(zeros)) if zeros else stage
+
+
+def _quantity_per(quantity_per: float | None, stage: int, is_end_item: bool) -> int:
+    if quantity_per is None or (is_end_item and quantity_per == 0):
+        return 1
+    if real(quantity_per, "quantity_per", stage) % 1:
+        raise InputError(f"quantity_per must be whole, not {quantity_per}: count this item in a smaller unit", stage)
+    return whole(quantity_per, "quantity_per", 1, MAX_QUANTITY, stage)
+
+
+def _demand(stages: Sequence[Stage]) -> Demand:
+    """From the demand fields, whichever stages give them. An error names the last of those."""
+    given = {name: _chain_wide(stages, name) for name in (*DEMAND, "demand_distribution")}
     try:
-        demand = CompoundPoisson(rate, sizes=sizes) if sizes else CompoundPoisson(rate, 1 if mean is None else mean)
+        return demand_from(*(value for value, _ in given.values()))
     except InputError as error:
-        raise InputError(str(error), sizes_stage if sizes else mean_stage) from None
-    if mean is not None and not math.isclose(mean, demand.mean_size, rel_tol=1e-6):
-        raise InputError(f"mean_order_size is {mean}, but order_sizes has mean {demand.mean_size:g}", mean_stage)
-    return demand
+        raise InputError(str(error), max(stage for _, stage in given.values())) from None
 
 
-def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int]) -> list[float]:
+def _with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
+    """Fill in local holding costs from unit costs, unless a holding column is complete."""
+    if all(stage.unit_cost is None for stage in stages) or any(
+        all(getattr(stage, column) is not None for stage in stages) for column in _HOLDING
+    ):
+        return stages
+    rate, source = _chain_wide(stages, "carrying_rate")
+    if rate is None:
+        raise InputError("unit_cost needs a carrying_rate, the share of its value that holding a unit costs")
+    amount(rate, "the carrying rate", source, positive=True)
+    return [
+        stage._replace(local_holding_cost=rate * amount(stage.unit_cost, "the unit cost", j))
+        if stage.local_holding_cost is None and stage.unit_cost is not None
+        else stage
+        for j, stage in enumerate(stages, start=1)
+    ]
+
+
+def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int], per: Sequence[int]) -> list[float]:
     """Take them from whichever holding column is complete, and check the other against it."""
     if all(stage.local_holding_cost is None for stage in stages):
         return _column(stages, "echelon_holding_cost")
@@ -108,11 +145,12 @@ def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int]) -> list[fl
     local = echelon.copy()
     for item, receiver in enumerate(receivers):
         if given:  # an item's echelon cost is part of the local cost of everything downstream
+            count = per[item]
             while receiver >= 0:
-                local[receiver] += echelon[item]
-                receiver = receivers[receiver]
+                local[receiver] += count * echelon[item]
+                count, receiver = count * per[receiver], receivers[receiver]
         elif receiver >= 0:
-            echelon[receiver] -= local[item]
+            echelon[receiver] -= per[item] * local[item]
     other, implied = ("local_holding_cost", local) if given else ("echelon_holding_cost", echelon)
     for j, stage in enumerate(stages):
         if abs(echelon[j]) < local[j] * Decimal("1e-14"):  # a spreadsheet's own rounding

@@ -1,10 +1,13 @@
-"""Customer demand: orders arrive as a Poisson process, each for one unit or for several."""
+"""Customer demand: orders that arrive as a Poisson process, each for one unit or for several; or a normal flow."""
 
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import ClassVar
 
 from .checks import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE, InputError, amount, whole
+
+_NEGLIGIBLE = 0.01  # chance that normal demand over a lead time is negative
 
 
 @dataclass(frozen=True, init=False)
@@ -43,6 +46,28 @@ class CompoundPoisson:
         object.__setattr__(self, "mean_size", mean)
         object.__setattr__(self, "sizes", table)
 
+    @classmethod
+    def matching(cls, mean: float, sd: float) -> "CompoundPoisson":
+        """The demand with geometric order sizes that has this mean and deviation in one unit of time.
+
+        >>> demand = CompoundPoisson.matching(mean=12, sd=6)
+        >>> demand.rate, demand.mean_size
+        (6.0, 2.0)
+        """
+        mean, sd = amount(mean, "the mean demand", positive=True), amount(sd, "the deviation of demand")
+        if not is_overdispersed(mean, sd):
+            raise InputError(
+                f"compound Poisson demand has a variance of at least its mean, but {sd:g}² is below {mean:g}; "
+                "use normal demand"
+            )
+        size = max(1.0, (sd * sd / mean + 1) / 2)
+        return CompoundPoisson(mean / size, size)
+
+    @property
+    def name(self) -> str:
+        """Of the model, as results give it."""
+        return "poisson" if self.mean_size == 1 else "compound-poisson"
+
     @property
     def units_per_time(self) -> float:
         """Mean demand per unit of time, λμ."""
@@ -69,6 +94,60 @@ class Poisson(CompoundPoisson):
 
     def __repr__(self) -> str:
         return f"Poisson({self.rate})"
+
+
+@dataclass(frozen=True)
+class Normal:
+    """Demand in a time t is normal, with the mean `mean` × t and the deviation `sd` × √t, rounded to whole units.
+
+    Customers take one unit each.
+    """
+
+    mean: float
+    sd: float
+
+    name: ClassVar[str] = "normal"
+    mean_size: ClassVar[float] = 1.0
+    sizes: ClassVar[None] = None
+    common_factor: ClassVar[int] = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "mean", amount(self.mean, "the mean demand", positive=True))
+        object.__setattr__(self, "sd", amount(self.sd, "the deviation of demand"))
+
+    @property
+    def rate(self) -> float:
+        """Customers per unit of time."""
+        return self.mean
+
+    units_per_time = rate
+
+    @property
+    def variance_per_time(self) -> float:
+        """Variance of the demand in one unit of time."""
+        return self.sd**2
+
+    def warnings(self, lead_times: Iterable[float]) -> list[str]:
+        """Where the model is a poor one for these lead times."""
+        times, found = [time for time in lead_times if time > 0], []
+        if times and self.sd:
+            negative = math.erfc(self.mean * math.sqrt(min(times) / 2) / self.sd) / 2
+            if negative > _NEGLIGIBLE:
+                found.append(
+                    f"normal demand is negative in {100 * negative:.2g}% of the shortest lead times, so cost and "
+                    "service are only rough; compound Poisson demand is never negative"
+                )
+        if times and self.sd * math.sqrt(sum(times)) < 1:
+            found.append("the deviation of lead-time demand is below one unit, so its rounding to whole units matters")
+        return found
+
+
+Demand = CompoundPoisson | Normal
+
+
+def is_overdispersed(mean: float, sd: float) -> bool:
+    """Whether the variance is at least the mean, but for rounding."""
+    return sd * sd >= mean * (1 - 1e-9)
 
 
 def _size_table(sizes: Mapping[int, float] | Iterable[tuple[int, float]]) -> tuple[tuple[int, float], ...]:

@@ -1,9 +1,9 @@
 """The fields of the input. Chain files, studies and the config's schema all take them from `Stage`."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple, get_type_hints
+from typing import Annotated, Any, Literal, NamedTuple, get_type_hints
 
-OrderSizes = tuple[tuple[float, float], ...]  # each size and its probability
+OrderSizes = tuple[tuple[Any, float], ...]  # each size and its probability
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,10 @@ class Field:
     positive: bool = False  # a number that may not be 0
     chain_wide: bool = False  # one value holds for all stages
     in_studies: bool = True  # a grid, a sweep or a sample may set it
+    measure: Literal["money", "share"] | None = None  # which sign a number may carry: a currency's, or percent
+    time: float = 0  # the power of time in its unit: 1 for a duration, −1 for a rate
+    whole: bool = False
+    aliases: tuple[str, ...] = ()
 
 
 class Stage(NamedTuple):
@@ -24,14 +28,22 @@ class Stage(NamedTuple):
 
     name: Annotated[str | None, Field("text", in_studies=False)] = None
     feeds: Annotated[str | int | None, Field("text", in_studies=False)] = None
-    demand_rate: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
+    demand_rate: Annotated[float | None, Field(positive=True, chain_wide=True, time=-1)] = None
     mean_order_size: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
     order_sizes: Annotated[OrderSizes | None, Field("sizes", chain_wide=True)] = None
-    echelon_holding_cost: Annotated[float | None, Field()] = None
-    local_holding_cost: Annotated[float | None, Field()] = None
-    lead_time: Annotated[float | None, Field()] = None
-    fixed_cost: Annotated[float | None, Field()] = None
-    backorder_cost: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
+    demand_mean: Annotated[float | None, Field(positive=True, chain_wide=True, time=-1, aliases=("mean_demand",))] = (
+        None
+    )
+    demand_sd: Annotated[float | None, Field(chain_wide=True, time=-0.5, aliases=("demand_std", "demand_stdev"))] = None
+    demand_distribution: Annotated[str | None, Field("text", chain_wide=True)] = None
+    echelon_holding_cost: Annotated[float | None, Field(measure="money", time=-1)] = None
+    local_holding_cost: Annotated[float | None, Field(measure="money", time=-1)] = None
+    unit_cost: Annotated[float | None, Field(measure="money")] = None
+    carrying_rate: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share", time=-1)] = None
+    lead_time: Annotated[float | None, Field(time=1)] = None
+    fixed_cost: Annotated[float | None, Field(measure="money")] = None
+    backorder_cost: Annotated[float | None, Field(positive=True, chain_wide=True, measure="money", time=-1)] = None
+    quantity_per: Annotated[float | None, Field(positive=True, whole=True)] = None
     reorder_point: Annotated[float | None, Field(in_studies=False)] = None
     order_quantity: Annotated[float | None, Field(in_studies=False)] = None
 
@@ -40,11 +52,12 @@ FIELDS: dict[str, Field] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Stage, include_extras=True).items()
 }
 POLICY = ("reorder_point", "order_quantity")
+DEMAND = ("demand_rate", "mean_order_size", "order_sizes", "demand_mean", "demand_sd")  # how much is asked for
 # Every chain needs one field from each of these groups.
 REQUIRED = (
-    ("demand_rate",),
+    ("demand_rate", "demand_mean"),
     ("backorder_cost",),
     ("lead_time",),
     ("fixed_cost",),
-    ("echelon_holding_cost", "local_holding_cost"),
+    ("echelon_holding_cost", "local_holding_cost", "unit_cost"),
 )

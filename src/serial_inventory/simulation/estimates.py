@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.checks import InputError, whole
-from ..model.demand import CompoundPoisson
+from ..model.demand import Demand, Normal
 from ..model.policy import Performance, Policy
 from ..model.system import System, require_system
 from . import events
@@ -53,7 +53,7 @@ def simulate(system: System, policy: Policy, *, customers: int | None = None, se
     for batch in range(BATCHES + 1):
         for done in range(0, length, _BLOCK):
             count = min(_BLOCK, length - done)
-            gaps = random.exponential(1 / demand.rate, count)
+            gaps = _gaps(demand, random, count)
             events.run(network, state, gaps, _sizes(demand, random, count), totals[batch], by_item[batch])
     return _summarise(system, totals[1:], by_item[1:, :, system.from_chain_order(range(system.stages))])
 
@@ -66,7 +66,7 @@ def _network(system: System, r: list[int], q: list[int]) -> events.Network:
     return events.Network(np.array(r), np.array(q), sources, targets, delays)
 
 
-def _start(network: events.Network, demand: CompoundPoisson, in_flight: float) -> events.State:
+def _start(network: events.Network, demand: Demand, in_flight: float) -> events.State:
     """Start at rest, as if all orders had arrived, with each shelf holding whole batches of the next stage."""
     r, q, factor = network.reorder_points, network.quantities, demand.common_factor
     positions = np.empty_like(r)
@@ -77,7 +77,8 @@ def _start(network: events.Network, demand: CompoundPoisson, in_flight: float) -
         positions[item] = position
     landed = positions[network.sources] - np.where(network.targets < 0, 0, positions[network.targets])
     # Each shipment holds at least one batch, and traces back to a customer at most a total lead time ago.
-    customers = in_flight + 12 * math.sqrt(in_flight) + 100
+    burstiness = max(1.0, demand.variance_per_time / demand.mean) if isinstance(demand, Normal) else 1.0
+    customers = in_flight + 12 * math.sqrt(in_flight * burstiness) + 100 * burstiness
     units = customers * demand.mean_size + 12 * math.sqrt(customers * demand.variance_per_time / demand.rate)
     room = int(min(len(r) * customers, units / q[0])) + 100
     links = len(landed)
@@ -87,7 +88,15 @@ def _start(network: events.Network, demand: CompoundPoisson, in_flight: float) -
     )
 
 
-def _sizes(demand: CompoundPoisson, random: np.random.Generator, count: int) -> np.ndarray:
+def _gaps(demand: Demand, random: np.random.Generator, count: int) -> np.ndarray:
+    """Normal demand can be negative, which no customer can be. So a customer comes whenever its running total
+    first reaches the next whole number, and those times are inverse Gaussian."""
+    if isinstance(demand, Normal):
+        return random.wald(1 / demand.mean, demand.sd**-2, count) if demand.sd else np.full(count, 1 / demand.mean)
+    return random.exponential(1 / demand.rate, count)
+
+
+def _sizes(demand: Demand, random: np.random.Generator, count: int) -> np.ndarray:
     if demand.sizes is not None:
         return random.choice([size for size, _ in demand.sizes], count, p=[p for _, p in demand.sizes])
     return np.ones(count, np.int64) if demand.mean_size == 1 else random.geometric(1 / demand.mean_size, count)
@@ -100,6 +109,7 @@ def _summarise(system: System, totals: np.ndarray, by_item: np.ndarray) -> Perfo
         error = np.std(sums - mean * per, ddof=1) / per.mean() / math.sqrt(BATCHES)
         return Estimate(float(mean), float(STUDENT_T * error))
 
+    units, system = system.units, system.in_end_items
     local = np.array(system.local_holding_costs)
     # Goods on their way to a stage pay the rates of what was sent: nothing, if bought from outside.
     transit = (by_item[:, events.IN_TRANSIT] * (local - system.echelon_holding_costs)).sum(axis=1)
@@ -112,7 +122,7 @@ def _summarise(system: System, totals: np.ndarray, by_item: np.ndarray) -> Perfo
         holding_cost=estimate(holding),
         transit_cost=estimate(transit),
         backorder_cost=estimate(shortage),
-        on_hand=tuple(estimate(stock) for stock in by_item[:, events.ON_HAND].T),
+        on_hand=tuple(estimate(stock) for stock in (by_item[:, events.ON_HAND] * units).T),
         backorders=estimate(totals[:, events.BACKORDERS]),
         fill_rate=estimate(totals[:, events.SERVED], totals[:, events.DEMANDED]),
         no_stockout=estimate(totals[:, events.NO_STOCKOUT]),

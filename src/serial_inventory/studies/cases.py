@@ -29,6 +29,7 @@ class Case(NamedTuple):
     number: int
     name: str | None
     stages: list[Stage]
+    warnings: tuple[str, ...] = ()  # from reading it in a chain file
 
     def system(self) -> System:
         """Build and check it."""
@@ -47,11 +48,13 @@ class Case(NamedTuple):
 
     def _parameters(self) -> str:
         row = self.to_row(FIELDS)
-        return ", ".join(f"{key}={value!r}" for key, value in row.items() if key != "case" and value)
+        return ", ".join(
+            f"{key}={value!r}" for key, value in row.items() if key not in ("case", "file_warnings") and value
+        )
 
     def to_row(self, fields: Iterable[str]) -> dict[str, Any]:
         """A chain-wide field is stored as its value, and any other as a list. The end item feeds 0."""
-        row: dict[str, Any] = {"case": self.number, "name": self.name}
+        row: dict[str, Any] = {"case": self.number, "name": self.name, "file_warnings": "; ".join(self.warnings)}
         for field in fields:
             values = [getattr(stage, field) for stage in self.stages]
             if values.count(None) == len(values):
@@ -79,7 +82,11 @@ def stages_with(values: Mapping[str, Any], count: int) -> list[Stage]:
     if "order_sizes" in shared:
         shared["order_sizes"] = _NUMBERS.sizes(shared["order_sizes"])
     own = {field: value for field, value in values.items() if isinstance(value, list)}
-    return [Stage(**shared, **{field: value[j] for field, value in own.items()}) for j in range(count)]
+    stages = [Stage(**shared, **{field: value[j] for field, value in own.items()}) for j in range(count)]
+    if "quantity_per" in values:  # the end item goes into no other
+        end = own.get("feeds", [None]).index(None)
+        stages[end] = stages[end]._replace(quantity_per=1)
+    return stages
 
 
 def stored_fields(used: Iterable[str]) -> list[str]:
@@ -92,7 +99,7 @@ def column_of(field: str) -> str:
     """A list's column takes the plural."""
     if FIELDS[field].chain_wide or field.endswith("s"):
         return field
-    return field[:-1] + "ies" if field.endswith("y") else field + "s"
+    return field.replace("quantity", "quantities") if "quantity_per" in field or field.endswith("y") else field + "s"
 
 
 _COLUMNS = {field: column_of(field) for field in FIELDS if field != "name"}

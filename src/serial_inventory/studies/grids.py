@@ -12,7 +12,7 @@ from ..files.atomic import replacing, write_text
 from ..model.fields import FIELDS
 from . import FORMAT_VERSION
 from .cases import Case, column_of, stored_fields
-from .sources import DeterministicGrid, Source
+from .sources import DeterministicGrid, File, Source
 
 _GROUP = 4096  # cases per row group
 
@@ -24,6 +24,8 @@ def write_grid(source: Source, path: Path) -> None:
         return
     fields = stored_fields(source.fields())
     columns = [("case", pa.int64()), ("name", pa.string()), *((column_of(field), _type_of(field)) for field in fields)]
+    if isinstance(source, File):
+        columns.append(("file_warnings", pa.string()))
     schema = pa.schema(columns, metadata={"format_version": str(FORMAT_VERSION)})
     rows = (case.to_row(fields) for case in source.cases())
     with replacing(path) as scratch, pq.ParquetWriter(scratch, schema) as writer:

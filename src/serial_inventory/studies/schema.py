@@ -31,6 +31,7 @@ def with_fields(schema: dict) -> dict:
         value: dict[str, Any] = {"type": "string", "minLength": 1}
         if field.kind == "number":
             value = {"type": "number", "minimum": SMALLEST if field.positive else 0, "maximum": LARGEST}
+            value |= {"share": field.measure == "share"} | ({"type": "integer"} if field.whole else {})
         values = {"type": "array", "minItems": 1, "items": value}
         grid["properties"][name] = values
         sweep["properties"][name] = value

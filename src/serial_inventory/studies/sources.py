@@ -18,7 +18,8 @@ from ..model.fields import FIELDS, REQUIRED
 from .cases import Case, stages_with
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
-_SETS_ORDER_SIZES = {"mean_order_size", "order_sizes"}
+_SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd"}
+_END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class GridBlock:
         axes = {}
         for field in fields:
             keys = [field] if FIELDS[field].chain_wide else [f"{field}_{j + 1}" for j in range(self.stages)]
-            for key in keys:
+            for key in (key for key in keys if key != _END_ITEM_PER):
                 if key not in self.values and field not in self.values:
                     raise InputError(f"the grid needs {field}")
                 axes[key] = self.values.get(key) or self.values[field]
@@ -50,7 +51,7 @@ class GridBlock:
     def case(self, number: int, point: Mapping[str, Any]) -> Case:
         """The case with one value on each axis."""
         values = {
-            field: point[field] if field in point else [point[f"{field}_{j + 1}"] for j in range(self.stages)]
+            field: point[field] if field in point else [point.get(f"{field}_{j + 1}") for j in range(self.stages)]
             for field in self.fields()
         }
         return Case(number, self.name, stages_with(_with_unit_sizes(values), self.stages))
@@ -189,7 +190,8 @@ class Sample:
         def draw(key: str) -> Any:
             low, high, u = self.ranges[key][0], self.ranges[key][-1], source.random()
             # Six digits, so that the last bit of a platform's pow() cannot change a case.
-            return low if low == high else float(f"{low * (high / low) ** u if low else high * u:.6g}")
+            value = low if low == high else float(f"{low * (high / low) ** u if low else high * u:.6g}")
+            return round(value) if key in FIELDS and FIELDS[key].whole else value
 
         n = self.stages[0] + int(source.random() * (self.stages[-1] - self.stages[0] + 1))
         given = [field for field in FIELDS if field in self.ranges and field != "mean_order_size"]
@@ -202,6 +204,8 @@ class Sample:
             values["mean_order_size"] = draw("mean_order_size")
         if self.trees:  # the first three items form a line, so the tree is at least three levels deep
             values["feeds"] = [(i or None) if i < 3 else 1 + int(source.random() * i) for i in range(n)]
+        if "unit_cost" in values:  # value only rises downstream
+            values["unit_cost"].sort(reverse=True)
         return Case(number, None, stages_with(_with_unit_sizes(values), n))
 
 
@@ -212,13 +216,13 @@ class File:
     path: str
 
     def fields(self) -> set[str]:
-        return set()
+        return {"demand_mean", "demand_sd", "demand_distribution", "quantity_per"}
 
     def cases(self) -> Iterator[Case]:
         for number, entry in enumerate(ChainFile(self.path)):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(number, entry.name, stages_of(entry.system))
+            yield Case(number, entry.name, stages_of(entry.system), tuple(entry.warnings))
 
     def count(self) -> int:
         return sum(1 for _ in self.cases())

@@ -64,7 +64,8 @@ def _solve(system: System, plan: Plan) -> dict:
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
     errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}
-    return {"benchmark_cost": benchmark, **record, **errors}
+    about = {"demand_model": system.demand.name, "warnings": "; ".join(system.warnings)}
+    return {"benchmark_cost": benchmark, **record, **errors, **about}
 
 
 @cache

@@ -1,10 +1,11 @@
 """The exact cost and service of any policy, from the distributions of stock in equations (2)–(3)."""
 
 import math
+from operator import mul
 
 import numpy as np
 
-from ...model.demand import CompoundPoisson
+from ...model.demand import Demand
 from ...model.policy import Performance, Policy
 from ...model.system import System, require_system
 from .convolution import convolve
@@ -39,7 +40,7 @@ def evaluate(system: System, policy: Policy) -> Performance[float]:
     backorders = _mean(np.maximum(-levels, 0), chances)
 
     on_hand = _stock_by_item(system, waiting)
-    local = system.local_holding_costs
+    local = system.in_end_items.local_holding_costs
     ordering = rate * sum(k / size for k, size in zip(chain.fixed_costs, q, strict=True))
     holding = sum(h * stock for h, stock in zip(local, on_hand, strict=True))
     transit = rate * sum(local[i] * system.lead_times[to] for i, to in enumerate(system.receivers) if to >= 0)
@@ -50,7 +51,7 @@ def evaluate(system: System, policy: Policy) -> Performance[float]:
         holding_cost=holding,
         transit_cost=transit,
         backorder_cost=shortage,
-        on_hand=on_hand,
+        on_hand=tuple(map(mul, on_hand, system.units)),
         backorders=backorders,
         fill_rate=min(1.0, _mean(_served(demand, np.maximum(levels, 0)), chances) / demand.mean_size),
         no_stockout=min(1.0, _mean(levels >= 0, chances)),
@@ -67,7 +68,7 @@ def _stock_by_item(system: System, waiting: list[float]) -> tuple[float, ...]:
     return tuple(system.from_chain_order(stock))
 
 
-def _served(demand: CompoundPoisson, stock: np.ndarray) -> np.ndarray:
+def _served(demand: Demand, stock: np.ndarray) -> np.ndarray:
     """E[min(order size, stock)]."""
     if demand.sizes is None:
         return demand.mean_size * (1 - (1 - 1 / demand.mean_size) ** stock)

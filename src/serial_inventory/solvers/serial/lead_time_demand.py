@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...jit import kernel
-from ...model.demand import CompoundPoisson
+from ...model.demand import Demand, Normal
 from ...model.system import Chain
 
 TRUNCATION = 1e-15
@@ -23,11 +23,13 @@ def negligible(chain: Chain) -> float:
     return TRUNCATION / (1 if is_wide else chain.cost_ratio) * (min(1.0, chain.demand.rate * time) or 1.0)
 
 
-def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 1) -> tuple[int, np.ndarray]:
+def distribution(demand: Demand, time: float, tail: float, unit: int = 1) -> tuple[int, np.ndarray]:
     """Return the least value kept and the probabilities from there on, counting demand in `unit`s.
 
     Bernstein's inequality sets the range computed, and at most `tail` is lost on either side.
     """
+    if isinstance(demand, Normal):
+        return _rounded_normal(demand.mean * time, demand.sd * math.sqrt(time), tail)
     if demand.sizes is None:
         (sizes, chances), geometric_mean = _ONE, demand.mean_size
     else:
@@ -42,6 +44,28 @@ def distribution(demand: CompoundPoisson, time: float, tail: float, unit: int = 
     first = max(0, int(mean - spread - 20 * (geometric_mean - 1))) if sizes[-1] == 1 else 0
     last = int(mean + spread + largest * exponent) + 1
     return _panjer(demand.rate * time, sizes, chances, 1 / geometric_mean, first, last, tail / 2)
+
+
+def _rounded_normal(mean: float, sd: float, tail: float) -> tuple[int, np.ndarray]:
+    """A distribution on whole numbers with this mean and, as far as whole numbers allow, this deviation.
+
+    From a deviation of 2, the density at the whole numbers has both to 30 digits. Below that, a narrower normal
+    is rounded up or down at random, which keeps its mean and adds about 1/6 to its variance.
+    """
+    reach = sd * math.sqrt(2 * math.log(2 / tail))
+    x = np.arange(math.floor(mean - reach), math.ceil(mean + reach) + 1)
+    if sd >= 2:
+        chances = np.exp(-(((x - mean) / sd) ** 2) / 2)
+    else:
+        chances = np.maximum(1 - np.abs(x - mean), 0.0)
+        if (narrower := math.sqrt(max(sd * sd - 1 / 6, 0.0))) > 0:
+            from scipy.special import ndtr
+
+            # The chances are the second differences of the loss function, of which this is the smooth part.
+            z = np.abs(np.arange(x[0] - 1, x[-1] + 2) - mean) / narrower
+            smooth = narrower * (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * ndtr(-z))
+            chances = np.maximum(chances + np.diff(smooth, 2), 0.0)
+    return int(x[0]), chances / chances.sum()
 
 
 @kernel

@@ -84,7 +84,7 @@ class PreparedChain:
             if self.chain.echelon_holding_costs[j] == 0:  # moving stock down is free: never hold it back
                 r[j] = r[j + 1] + q[j + 1] - q[j]
         policy = Policy(reorder_points=system.from_chain_order(r), order_quantities=system.from_chain_order(q))
-        return policy, cost - system.cost_offset
+        return system.from_end_items(policy), cost - system.cost_offset
 
 
 def _weights(chain: Chain) -> list[float]:
@@ -111,4 +111,4 @@ def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, .
     if not isinstance(chain, Chain):
         raise InputError("Proposition 3 is about serial systems: pass a Chain")
     ratios = to_ratios(chain.nested(order_quantities), chain.demand.common_factor)
-    return PreparedChain(chain).stage_costs(ratios)
+    return PreparedChain(chain.chain).stage_costs(ratios)

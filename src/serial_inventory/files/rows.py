@@ -1,0 +1,93 @@
+"""From a row's cells to the values of its fields: numbers, signs and units of time."""
+
+from typing import Any
+
+from ..model.checks import InputError
+from ..model.fields import FIELDS, POLICY
+from .cells import Row, Stored, Unreadable
+from .columns import KNOWN, Column
+from .numbers import Numbers, split_sign
+from .units import DAYS, YEAR, currency_named
+
+
+class RowReader:
+    """Reads the rows of one file."""
+
+    def __init__(self, columns: list[Column], rows: list[Row], delimiter: str, needs_policy: bool) -> None:
+        self._read = [
+            (i, column)
+            for i, column in enumerate(columns)
+            if column.name in KNOWN and column.name != "chain" and (needs_policy or column.name not in POLICY)
+        ]
+        numeric = [i for i, column in self._read if column.name == "stage" or FIELDS[column.name].kind == "number"]
+        self._holding = [i for i, column in self._read if column.name.endswith("holding_cost")]
+        self._numeric = set(numeric)
+        self._numbers = Numbers((cells[i] for _, cells in rows for i in numeric), delimiter)
+        self._currency: tuple[str, str] | None = None  # the first that the file shows, and where
+        for column in columns:
+            self._check_currency(column.unit.sign, f"in the header of {column.name}")
+        timed = [
+            column
+            for i, column in self._read
+            if column.unit.time or (column.name != "stage" and FIELDS[column.name].time and any(x[i] for _, x in rows))
+        ]
+        self.has_time_units = any(column.unit.time for column in timed)
+        if self.has_time_units and (bare := [column.name for column in timed if not column.unit.time]):
+            example = "days" if FIELDS[bare[0]].time > 0 else "per year"
+            raise InputError(
+                f"some columns have a unit of time, so {', '.join(bare)} must too: `{bare[0]} ({example})`"
+            )
+
+    def superseded(self, rows: list[Row]) -> tuple[str, ...]:
+        """The fields that one chain does not need read: a holding column that is complete wins."""
+        is_complete = any(all(cells[i] for _, cells in rows) for i in self._holding)
+        return ("unit_cost", "carrying_rate") if is_complete else ()
+
+    def values(self, row: int, cells: list[str], skipped: tuple[str, ...]) -> tuple[dict[str, Any], list[Any]]:
+        """A row's values by field, without the blank ones, and the row as the output repeats it."""
+        values: dict[str, Any] = {}
+        repeated: list[Any] = list(cells)
+        for i, column in self._read:
+            cell, name = cells[i], column.name
+            if not cell or name in skipped:
+                continue
+            if isinstance(cell, Unreadable):
+                raise InputError(f"{name} is {cell.cause}")
+            if i in self._numeric:
+                values[name], repeated[i] = self._number(cell, column, row)
+            elif name == "order_sizes":
+                values[name] = self._numbers.sizes(cell) if cell != "0" else 0
+            else:
+                values[name] = cell
+        return values, repeated
+
+    def _number(self, cell: str, column: Column, row: int) -> tuple[float, float | str]:
+        """The value in the model's terms, and in the file's."""
+        name, (text, own_sign) = column.name, split_sign(cell)
+        number = self._numbers.number(text, name, is_money=own_sign not in ("", "%"))
+        if number.is_integer() and abs(number) < 1e15:
+            number = int(number)
+        if name == "stage":
+            return number, number
+        field, sign = FIELDS[name], own_sign or column.unit.sign
+        shown: float | str = number
+        if sign == "%":
+            if field.measure != "share":
+                raise InputError(f"{name} cannot be a percentage")
+            percent = round(100 * number, 12) if isinstance(cell, Stored) and own_sign else number
+            number, shown = percent / 100, f"{percent!r}%"
+        elif sign and field.measure == "money":
+            self._check_currency(sign, f"in row {row}")
+        elif sign and not isinstance(cell, Stored):  # a whole sheet may be formatted as money
+            raise InputError(f"{name} is not a sum of money, but has the sign {sign}")
+        elif field.measure == "share" and number > 1:
+            raise InputError(f"{name} {number} is ambiguous: write {number}% or {number / 100:g}")
+        if column.unit.time:
+            number *= (DAYS[column.unit.time] / YEAR) ** field.time
+        return number, shown
+
+    def _check_currency(self, sign: str, where: str) -> None:
+        if sign not in ("", "%"):
+            self._currency = self._currency or (sign, where)
+            if currency_named(sign) != currency_named(self._currency[0]):
+                raise InputError(f"mixed currencies: {sign} here, but {' '.join(self._currency)}; convert them to one")

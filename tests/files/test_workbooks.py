@@ -1,0 +1,117 @@
+"""Workbooks as other programs write them."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+import xlwt
+from chain_files import CLEAN, with_column, workbook
+from odf import opendocument, style, table, text
+
+CLEAN_COST = "cost 72.0326"
+
+
+def cells(content):
+    return [[float(x) if x.replace(".", "").isdigit() else x for x in line.split(",")] for line in content.splitlines()]
+
+
+def saved(book):
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def xlsx(content, hidden):
+    """XlsxWriter stores 0 as the result of every formula."""
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        for name, rows in ("now", content), ("old", hidden):
+            sheet = book.add_worksheet(name)
+            for i, row in enumerate(cells(rows)):
+                sheet.write_row(i, 0, row)
+        sheet.hide()
+    return data.getvalue()
+
+
+def strict(content, hidden):
+    with (
+        zipfile.ZipFile(io.BytesIO(xlsx(content, hidden))) as usual,
+        zipfile.ZipFile(data := io.BytesIO(), "w") as copy,
+    ):
+        for name in usual.namelist():
+            part = usual.read(name).replace(
+                b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
+            )
+            copy.writestr(
+                name,
+                part.replace(b"schemas.openxmlformats.org/officeDocument/2006", b"purl.oclc.org/ooxml/officeDocument"),
+            )
+    return data.getvalue()
+
+
+def xls(content, hidden):
+    book = xlwt.Workbook()
+    for name, rows in ("now", content), ("old", hidden):
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(cells(rows)):
+            for j, cell in enumerate(row):
+                if cell == "#N/A":
+                    sheet.row(i).set_cell_error(j, "#N/A!")
+                else:
+                    sheet.write(i, j, xlwt.Formula(cell[1:]) if str(cell).startswith("=") else cell)
+    sheet.visibility = 1
+    return saved(book)
+
+
+def ods(content, hidden):
+    book = opendocument.OpenDocumentSpreadsheet()
+    book.automaticstyles.addElement(unseen := style.Style(name="unseen", family="table"))
+    unseen.addElement(style.TableProperties(display="false"))
+    for rows, options in (content, {"name": "now"}), (hidden, {"name": "old", "stylename": unseen}):
+        book.spreadsheet.addElement(sheet := table.Table(**options))
+        sheet.addElement(table.TableRow(numberrowsrepeated=1))
+        for row in cells(rows):
+            sheet.addElement(line := table.TableRow())
+            for cell in row:
+                if isinstance(cell, float):
+                    line.addElement(table.TableCell(valuetype="float", value=cell))
+                elif cell.startswith("="):
+                    line.addElement(table.TableCell(formula="of:" + cell))
+                else:  # LibreOffice may store 0 beside an error
+                    value = {"valuetype": "float", "value": 0} if cell == "#N/A" else {"valuetype": "string"}
+                    line.addElement(element := table.TableCell(**value))
+                    element.addElement(text.P(text=cell))
+    return saved(book)
+
+
+formats = pytest.mark.parametrize("write", [xlsx, strict, xls, ods])
+DEARER = CLEAN.replace("200", "900")
+
+
+@formats
+def test_hidden_sheets_count_only_when_they_are_picked(run, write):
+    assert run(write(CLEAN, DEARER)) == run(CLEAN)
+    assert run(write(CLEAN, DEARER), "--sheet", "old") == run(DEARER)
+    assert "did you mean 'old'" in run(write(CLEAN, DEARER), "--sheet", "olde")[2]
+
+
+@formats
+@pytest.mark.parametrize("bad", ["=28/7", "#N/A"])
+@pytest.mark.parametrize(("old", "column"), [(",4,", "G"), ("\nkettle,3", "A"), ("plant", "C"), ("plant,,", "D")])
+def test_an_error_or_an_uncalculated_formula_is_never_data(run, write, bad, old, column):
+    new = {"G": f",{bad},", "A": f"\n{bad},3", "C": bad, "D": f"plant,{bad},"}[column]
+    status, out, err = run(write(CLEAN.replace(old, new), ""))
+    assert (status, out) == (2, "")
+    assert f"cell {column}{5 if write is ods else 4}" in err
+
+
+def test_number_formats_carry_percent_and_currency(run):
+    content = with_column("carrying_rate (%)", 0.1, "", "").replace("echelon_holding", "unit")
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook(content.replace("0.6", "10").replace("0.3", "4").replace("0.1,4", "1,4")))
+    )
+    sheet = book.worksheets[1]
+    sheet["I4"].number_format, sheet["F4"].number_format = "0%", '_("$"* #,##0.00_)'
+    assert CLEAN_COST in run(saved(book))[1]
+    sheet["H5"].number_format = "#,##0.00 [$€-407]"
+    assert "mixed currencies: € here, but $ in row 4" in run(saved(book))[2]
