@@ -40,6 +40,8 @@ def real(value: Any, what: str, stage: int | None = None) -> float:
 
 def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = False) -> float:
     """Return a cost, a rate or a time: finite, and not negative."""
+    if type(value) in (float, int) and SMALLEST <= value <= LARGEST:  # nearly always
+        return float(value)
     number = real(value, what, stage)
     if number < 0 or (positive and number == 0):
         raise InputError(f"{what} must be {'positive' if positive else 'zero or more'}, not {number:g}", stage)

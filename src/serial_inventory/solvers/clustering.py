@@ -12,17 +12,17 @@ TIE = 1e-9  # ratios this near each other tie, so that rounding in 0.1 + 0.1 + 0
 
 def clusters(fixed: Sequence[float], holding: Sequence[float], merge_ties: bool = True) -> list[range]:
     """The optimal partition of a chain: conditions (i) and (ii) of §2, as ranges of stage indices."""
-    stops = _pool(np.array([fixed]), np.array([holding]), merge_ties)[1].tolist()
+    stops = pool(np.array([fixed]), np.array([holding]), merge_ties)[1].tolist()
     return [range(start, stop) for start, stop in pairwise([0, *stops])]
 
 
 def chain_ratios(fixed: np.ndarray, holding: np.ndarray, merge_ties: bool) -> np.ndarray:
     """For a batch of chains, one per row, the Σk/Σh of the cluster that each stage falls in."""
-    return _pool(fixed, holding, merge_ties)[0]
+    return pool(fixed, holding, merge_ties)[0]
 
 
 @kernel
-def _pool(fixed: np.ndarray, holding: np.ndarray, merge_ties: bool) -> tuple[np.ndarray, np.ndarray]:
+def pool(fixed: np.ndarray, holding: np.ndarray, merge_ties: bool) -> tuple[np.ndarray, np.ndarray]:
     """Pool adjacent stages while the downstream Σk/Σh is at least the upstream one.
 
     Returns every stage's ratio, and where the clusters of the last chain end.

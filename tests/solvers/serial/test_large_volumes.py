@@ -124,8 +124,9 @@ def test_lumpy_volume():
 
 def test_a_gap_on_256_stages():
     found = solve(chain(1, 320, [1] * 256, [1] * 256, [100] * 256), gap=1e-3)
-    assert (found.proved, found.stopped) == (False, False)
-    assert 0 < found.gap <= 1e-3
+    assert not found.stopped
+    assert found.gap <= 1e-3
+    assert found.cost == pytest.approx(37433.3633204, rel=1e-9)
 
 
 @pytest.mark.parametrize("method", ["optimal", "refined"])

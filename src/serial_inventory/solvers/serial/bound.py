@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from ...jit import inner, kernel
 from ...model.system import System, require_system
-from ..clustering import chain_ratios
+from ..clustering import pool
 from .prepared import PreparedChain
 from .recursion import TIE, ChainArrays, Penalty, backorder_penalty, expected
 
@@ -25,40 +26,46 @@ def induced_penalty(prepared: PreparedChain, reallocate: bool) -> float:
     """`lower_bound` for a prepared chain."""
     chain = prepared.arrays
     if reallocate not in prepared.bounds:
-        ordering = reallocated(chain, 0) if reallocate else chain.ordering
-        prepared.bounds[reallocate] = bound_from(chain, ordering, 1.0, 0, 1, backorder_penalty(chain))[0]
+        ordering = reallocated_by_depth(chain)[0] if reallocate else chain.ordering
+        below = expected(chain, 0, backorder_penalty(chain))
+        prepared.bounds[reallocate] = bound_from(chain, ordering, 1.0, 0, 1, below)[0]
     return prepared.bounds[reallocate]
 
 
-def reallocated(chain: ChainArrays, stage: int) -> np.ndarray:
-    """Ordering costs, shared out within the clusters formed by `stage` and those above it.
+@kernel
+def reallocated_by_depth(chain: ChainArrays) -> np.ndarray:
+    """Row j has the ordering costs, shared out within the clusters formed by stage j and those above it.
 
     Cost only ever moves upstream, where quantities are no smaller, so no nested policy becomes dearer.
+    A last row is for no stage at all.
     """
-    ordering, weights = chain.ordering.copy(), chain.weights[stage:]
-    # Ties stay apart: merging a near-tie could move a sliver of cost downstream.
-    ordering[stage:] = weights * chain_ratios(ordering[None, stage:], weights[None], False)[0]
-    return ordering
-
-
-def reallocated_by_depth(chain: ChainArrays) -> np.ndarray:
-    """`reallocated` from each stage, one per row, and a last row for no stage at all."""
-    return np.array([*(reallocated(chain, stage) for stage in range(len(chain.holding))), chain.ordering])
+    stages = len(chain.ordering)
+    shared = np.empty((stages + 1, stages))
+    for first in range(stages + 1):
+        ordering, weights = np.empty((1, stages - first)), np.empty((1, stages - first))
+        for j in range(first, stages):
+            ordering[0, j - first], weights[0, j - first] = chain.ordering[j], chain.weights[j]
+        # Ties stay apart: merging a near-tie could move a sliver of cost downstream.
+        ratios = pool(ordering, weights, numba.boolean(False))[0]
+        for j in range(stages):
+            shared[first, j] = chain.ordering[j] if j < first else chain.weights[j] * ratios[0, j - first]
+    return shared
 
 
 @kernel
 def bound_from(
-    chain: ChainArrays, ordering: np.ndarray, scale: float, stage: int, step: int, penalty: Penalty
+    chain: ChainArrays, ordering: np.ndarray, scale: float, stage: int, step: int, below: Penalty
 ) -> tuple[float, int]:
     """Bound the cost of `stage` and those above it, whose quantities are multiples of `step`.
 
-    Their ordering costs are `scale × ordering`, and `penalty` comes from the stage below. Also returns the
-    multiple that `stage` itself would choose.
+    Their ordering costs are `scale × ordering`, and `below` is the expected penalty from the stage below. Also
+    returns the multiple that `stage` itself would choose.
     """
     total, choice = 0.0, 1
     for j in range(stage, len(ordering)):
-        below = expected(chain, j, penalty)
         cost, n, penalty = relax_stage(below, chain.holding[j], chain.means[j], step, scale * ordering[j])
+        if j + 1 < len(ordering):
+            below = expected(chain, j + 1, penalty)
         total += cost
         if j == stage:
             choice = n
@@ -101,7 +108,7 @@ def relax_stage(below: Penalty, h: float, mean: float, step: int, ordering: floa
     slope = -h
     for i in range(len(values) - 1, kept - 1, -1):
         slope += below.mass[i]
-    mass[kept + 1] = _at(w, left - 1) - cost
+    mass[kept + 1] = _at(values, w.fall, h, left - 1) - cost
     mass[kept] = slope - mass[kept + 1]
     return cost, n, Penalty(below.start + left - 1 - kept, mass)
 
@@ -113,25 +120,28 @@ def _best_window(w: _Curve, step: int, ordering: float) -> tuple[float, int, int
     The best window holds just the points where W < c, so Dinkelbach's iteration finds it. It starts from the
     EOQ with backorders. Returns c, n, and the first index at which W < c.
     """
-    n = max(1, int(math.sqrt(2 * ordering * (1 / w.rise + 1 / w.fall)) / step))
-    first = w.bottom - int((n - 1) * step * w.rise / (w.rise + w.fall) + 0.5)
+    values, fall, rise, bottom = w
+    n = max(1, int(math.sqrt(2 * ordering * (1 / rise + 1 / fall)) / step))
+    first = bottom - int((n - 1) * step * rise / (rise + fall) + 0.5)
     cost = ordering / step
     for z in range(n):
-        cost += _at(w, first + z * step)
+        cost += _at(values, fall, rise, first + z * step)
     cost /= n
-    left, improved = w.bottom, True
+    left, improved = bottom, True
     while improved:
         slack = TIE * abs(cost)
-        left = right = w.bottom
-        while _at(w, left - 1) < cost - slack:
+        left = right = bottom
+        while _at(values, fall, rise, left - 1) < cost - slack:
             left -= 1
-        while _at(w, right + 1) < cost - slack:
+        while _at(values, fall, rise, right + 1) < cost - slack:
             right += 1
         improved = False
+        if n == 1 and right - left < step:  # no window of two points fits, and the best single point is known
+            break
         for first in range(left, min(left + step, right + 1)):
             total, count, i = ordering / step, 0, first
             while i <= right:
-                total += _at(w, i)
+                total += _at(values, fall, rise, i)
                 count += 1
                 i += step
             if total < count * (cost - slack):
@@ -142,9 +152,9 @@ def _best_window(w: _Curve, step: int, ordering: float) -> tuple[float, int, int
 
 
 @inner
-def _at(w: _Curve, i: int) -> float:
+def _at(values: np.ndarray, fall: float, rise: float, i: int) -> float:
     if i < 0:
-        return w.values[0] - i * w.fall
-    if i >= len(w.values):
-        return w.values[-1] + (i - len(w.values) + 1) * w.rise
-    return w.values[i]
+        return values[0] - i * fall
+    if i >= len(values):
+        return values[-1] + (i - len(values) + 1) * rise
+    return values[i]

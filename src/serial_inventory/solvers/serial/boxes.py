@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import inner
+from ...jit import inner, kernel
 
 UNBOUNDED = 2**62
 SPARE_ROWS = 4  # one step of a search opens at most this many boxes
@@ -25,8 +25,7 @@ class Boxes(NamedTuple):
     @classmethod
     def blank(cls, stages: int, room: int, depth: int = 0) -> "Boxes":
         """Rows that each confine the first `depth` ratios to 1."""
-        lows, highs = np.ones((2, room, stages), np.int64)
-        return cls(lows, highs, np.full(room, depth), np.full(room, -math.inf))
+        return cls(*_blank(stages, room, depth))
 
     def take(self, rows: np.ndarray) -> "Boxes":
         """A copy of these rows."""
@@ -37,6 +36,12 @@ class Boxes(NamedTuple):
         if size + 2 * SPARE_ROWS <= len(self.depths):
             return self
         return self.take(np.minimum(np.arange(2 * size + 32), len(self.depths) - 1))
+
+
+@kernel
+def _blank(stages: int, room: int, depth: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    ones = np.full((room, stages), 1)
+    return ones, ones.copy(), np.full(room, depth), np.full(room, -math.inf)
 
 
 @inner

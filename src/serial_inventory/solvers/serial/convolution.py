@@ -5,7 +5,7 @@ import math
 import numba
 import numpy as np
 
-from ...jit import inner, kernel
+from ...jit import kernel
 
 FFT_WIDTH = 100  # a direct convolution with anything narrower is faster
 
@@ -22,26 +22,25 @@ def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return np.maximum(result, 0.0, out=result)
 
 
-@inner
-def effort_of(a: int, b: int, allow_fft: bool) -> tuple[float, bool]:
-    """About how many nanoseconds it takes to convolve arrays of these lengths, and whether by FFT."""
-    direct, by_fft = 0.08 * a * b, 25_000 + 1.2 * (a + b) * math.log2(a + b)
-    if allow_fft and min(a, b) > FFT_WIDTH and by_fft < direct:
-        return by_fft, True
-    return direct, False
+@kernel
+def _by_fft(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    with numba.objmode(result="float64[::1]"):
+        result = fft_convolve(a, b)
+    return result
 
 
 @kernel
-def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> np.ndarray:
-    """Convolve directly, or by FFT where that is allowed and faster."""
+def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> tuple[np.ndarray, float]:
+    """Convolve directly, or by FFT where that is allowed and faster. Also returns the effort, as `Budget` counts it."""
     if len(a) < len(b):
         a, b = b, a
-    if effort_of(len(a), len(b), allow_fft)[1]:
-        with numba.objmode(result="float64[::1]"):
-            result = fft_convolve(a, b)
-        return result
-    out = np.zeros(len(a) + len(b) - 1)
-    padded = np.zeros(len(a) + 6)
+    size, effort = len(a) + len(b) - 1, 0.08 * len(a) * len(b)
+    if allow_fft and len(b) > FFT_WIDTH:
+        fft_effort = 25_000 + 1.2 * size * math.log2(size)
+        if fft_effort < effort:
+            return _by_fft(a, b), fft_effort
+    both = np.zeros(size + len(a) + 6)  # one allocation, which is much of the time for short arrays
+    out, padded = both[:size], both[size:]
     for i in range(len(a)):
         padded[i + 3] = a[i]
     blocked = len(b) - len(b) % 4
@@ -53,4 +52,4 @@ def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> np.ndarray:
         weight, part = b[j], out[j:]
         for i in range(len(a)):
             part[i] += weight * a[i]
-    return out
+    return out, effort

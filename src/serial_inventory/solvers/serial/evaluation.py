@@ -28,7 +28,7 @@ def evaluate(system: System, policy: Policy) -> Performance[float]:
     waiting = [0.0] * chain.stages  # E[IN_j − IP_{j−1}]: on hand at stage j of the chain
     for j in reversed(range(chain.stages)):
         least, lead_time_demand = distribution(demand, chain.lead_times[j], tail)
-        chances = convolve(chances, lead_time_demand[::-1].copy(), fft)  # IN_j = IP_j − D_j
+        chances, _ = convolve(chances, lead_time_demand[::-1].copy(), fft)  # IN_j = IP_j − D_j
         first -= least + len(lead_time_demand) - 1
         levels = np.arange(first, first + len(chances))
         if j > 0:  # IP_{j−1} = O_{j−1}[IN_j]

@@ -35,13 +35,14 @@ def distribution(demand: Demand, time: float, tail: float, unit: int = 1) -> tup
     else:
         sizes = np.array([size // unit for size, _ in demand.sizes])
         chances, geometric_mean = np.array([chance for _, chance in demand.sizes]), 1.0
-    largest = max(sizes[-1], geometric_mean)
+    largest_listed = int(sizes[-1])
+    largest = max(largest_listed, geometric_mean)
     mean = demand.units_per_time * time / unit
     variance = demand.variance_per_time * time / unit**2 + (mean if geometric_mean > 1 else 0)
     exponent = math.log(2 / tail)
     spread = math.sqrt(2 * variance * exponent)
     # With unit or geometric sizes the recursion may start above 0: it forgets its start within 20 mean sizes.
-    first = max(0, int(mean - spread - 20 * (geometric_mean - 1))) if sizes[-1] == 1 else 0
+    first = max(0, int(mean - spread - 20 * (geometric_mean - 1))) if largest_listed == 1 else 0
     last = int(mean + spread + largest * exponent) + 1
     return _panjer(demand.rate * time, sizes, chances, 1 / geometric_mean, first, last, tail / 2)
 
@@ -88,7 +89,7 @@ def _panjer(
                 term += sizes[s] * chances[s] * p[i - sizes[s]]
         plain = stop * term + (1 - stop) * plain
         weighted = plain + (1 - stop) * weighted
-        p[i] = arrivals * weighted / (first + i)
+        p[i] = weighted * (arrivals / (first + i))
         if p[i] > 1e150:
             for j in range(live, i + 1):
                 p[j] *= 1e-150

@@ -17,10 +17,10 @@ from .recursion import Penalty, backorder_penalty, expected, fix_stage
 _MOST_QUANTITIES = 4000  # at one stage; memory and time grow with the square
 
 
-def merged_bound(prepared: PreparedChain, cost: float) -> float:
-    """A bound for all policies, given the `cost` of one. It is −∞ if the quantities are too many to list."""
+def merged_bound(prepared: PreparedChain, cost: float, allowance: float = math.inf) -> float:
+    """A bound for all policies, given the `cost` of one. It is −∞ if it would take more effort than is allowed."""
     chain, budget = prepared.arrays, prepared.budget
-    caps = _caps(prepared, cost)
+    caps = _caps(prepared, cost, allowance)
     if caps is None:
         return -math.inf
     penalty = backorder_penalty(chain)
@@ -35,8 +35,8 @@ def merged_bound(prepared: PreparedChain, cost: float) -> float:
                 inventory, _, penalty = fix_stage(below, chain.holding[j], chain.means[j], step, q // step)
                 state = so_far + inventory + chain.ordering[j] / q, penalty
                 following[q] = _merge(*following[q], *state) if q in following else state
-                budget.effort[0] += 10_000 + 10 * len(penalty.mass)
         states = following
+        budget.effort[0] += _effort(cap)
     last = len(caps)
     top = chain.holding[last], chain.means[last]
     totals = (
@@ -46,20 +46,26 @@ def merged_bound(prepared: PreparedChain, cost: float) -> float:
     return min(cost, *totals)
 
 
-def _caps(prepared: PreparedChain, cost: float) -> list[int] | None:
+def _caps(prepared: PreparedChain, cost: float, allowance: float) -> list[int] | None:
     """For each stage but the last, a quantity beyond which inventory alone costs more than `cost`."""
-    caps, cap, stages = [], 1, prepared.chain.stages
+    caps, cap, stages, ordering = [], 1, prepared.chain.stages, prepared.arrays.ordering
+
+    def inventory_cost(j: int, q: int) -> float:
+        return prepared.cost([1] * j + [q] + [1] * (stages - 1 - j)) - ordering[:j].sum() - ordering[j:].sum() / q
+
     for j in range(stages - 1):
-        ordering = prepared.arrays.ordering
-        while (
-            prepared.cost([1] * j + [cap] + [1] * (stages - 1 - j)) - ordering[:j].sum() - ordering[j:].sum() / cap
-            < cost
-        ):
+        while inventory_cost(j, cap) < cost:
             cap += 1 + cap // 8
-            if cap > _MOST_QUANTITIES or prepared.budget.out_of_time:
+            if cap > _MOST_QUANTITIES or _effort(cap) > allowance or prepared.budget.out_of_time:
                 return None
         caps.append(cap)
-    return caps
+        allowance -= _effort(cap)
+    return caps if allowance > 0 else None
+
+
+def _effort(cap: int) -> float:
+    """Of one stage, at which each quantity is reached from about log(cap) others."""
+    return cap * math.log(cap + 1) * (5_000 + 5 * cap)
 
 
 @kernel

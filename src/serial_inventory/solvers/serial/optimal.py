@@ -12,9 +12,10 @@ from .merged_bound import merged_bound
 from .prepared import PreparedChain
 from .proof import Proof
 from .refined import has_large_volumes, refined, rough_start
-from .search import Goal, advance
+from .search import PAUSE, Goal, advance
 
-_LONG_SEARCH = 2e9  # after this much effort, a search gets the bound for long chains
+_LONG_CHAIN = 12  # stages, from which the merged bound is tried
+_MERGED_ALLOWANCE = 16  # times the effort so far that it may take
 
 
 def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
@@ -38,8 +39,8 @@ def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
 
 def _search_depth_first(prepared: PreparedChain, proof: Proof) -> None:
     chain, budget, stages = prepared.arrays, prepared.budget, prepared.chain.stages
-    shared, boxes, size = reallocated_by_depth(chain), Boxes.blank(stages, 64), 1
-    polished = merged = False
+    shared, boxes, size = reallocated_by_depth(chain), Boxes.blank(stages, 32), 1
+    polished, next_try = False, PAUSE if stages >= _LONG_CHAIN else math.inf
     while not proof.finished:
         best = np.array(proof.ratios)
         # A search that is not over at once repays a better start.
@@ -55,5 +56,6 @@ def _search_depth_first(prepared: PreparedChain, proof: Proof) -> None:
         if not polished:
             polished, ratios = True, refined(prepared)
             proof.offer(ratios, prepared.cost(ratios))
-        if not merged and budget.effort[0] > _LONG_SEARCH:
-            merged, proof.known_floor = True, merged_bound(prepared, proof.cost)
+        if budget.effort[0] >= next_try:
+            proof.known_floor = merged_bound(prepared, proof.cost, _MERGED_ALLOWANCE * budget.effort[0])
+            next_try = math.inf if proof.known_floor > -math.inf else 4 * budget.effort[0]

@@ -14,6 +14,7 @@ from .convolution import FFT_WIDTH
 from .lead_time_demand import TRUNCATION, distribution, negligible
 from .recursion import ChainArrays, recursion
 
+_PENALTY_TAIL = 100  # a penalty's tail is only moved inwards, not dropped, so it may be this much heavier
 _WIDEST_KEPT = 10_000  # a wider distribution is worked out again rather than fill the memory
 _CALL_EFFORT = 10_000  # of the Python around each evaluation
 
@@ -47,7 +48,7 @@ class PreparedChain:
             least=np.array(least),
             offsets=np.array([0, *accumulate(map(len, chances))]),
             chances=np.concatenate(chances),
-            tail=shortage * max(self._tail, noise),
+            tail=shortage * max(min(_PENALTY_TAIL * self._tail, TRUNCATION), noise),
             allow_fft=allow_fft,
             effort=self.budget.effort,
         )

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from ...jit import kernel
-from .convolution import convolve, effort_of
+from .convolution import convolve
 
 TIE = 1e-12  # costs this near each other, relatively, are equal
 
@@ -51,10 +51,8 @@ def backorder_penalty(chain: ChainArrays) -> Penalty:
 @kernel
 def expected(chain: ChainArrays, j: int, penalty: Penalty) -> Penalty:
     """The expectation over D_j in equations (5) and (9), with negligible tails folded into the end points."""
-    chances = chain.chances[chain.offsets[j] : chain.offsets[j + 1]]
-    mass = convolve(penalty.mass, chances, chain.allow_fft)
-    # This also stands for the work that the caller does on the result.
-    chain.effort[0] += 200 + 4 * len(mass) + effort_of(len(penalty.mass), len(chances), chain.allow_fft)[0]
+    mass, effort = convolve(penalty.mass, chain.chances[chain.offsets[j] : chain.offsets[j + 1]], chain.allow_fft)
+    chain.effort[0] += effort + 200 + 4 * len(mass)  # with the work that the caller does on the result
     low, high = 0, len(mass) - 1
     while low < high and mass[low] <= chain.tail:
         mass[low + 1] += mass[low]
@@ -73,9 +71,9 @@ def fix_stage(below: Penalty, h: float, mean: float, step: int, n: int) -> tuple
     Returns the inventory cost I(r, q), the least optimal reorder point r, and the penalty for the stage above.
     """
     shift = (n - 1) * step
-    mass = np.zeros(len(below.mass) + shift)
+    mass, share = np.zeros(len(below.mass) + shift), 1 / n
     for i in range(len(below.mass)):
-        mass[shift + i] = below.mass[i] / n
+        mass[shift + i] = below.mass[i] * share
     if n > 1:  # average n copies, `step` apart, as a difference of running sums
         for i in range(len(mass) - step - 1, -1, -1):
             mass[i] += mass[i + step]

@@ -47,7 +47,7 @@ def refined(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
 def has_large_volumes(prepared: PreparedChain) -> bool:
     """Whether the chain's arrays are wide, and its quantities large enough to be counted in coarser steps."""
     chain = prepared.arrays
-    if len(chain.chances) + math.sqrt(2 * chain.ordering.sum() / chain.weights[-1]) < LARGE_WIDTH:
+    if len(chain.chances) + math.sqrt(2 * sum(chain.ordering.tolist()) / chain.weights.item(-1)) < LARGE_WIDTH:
         return False
     return _steady_ratios(chain)[scale_stage(chain)] >= LARGE_SCALE
 

@@ -15,7 +15,7 @@ from .bound import bound_from
 from .boxes import SPARE_ROWS, UNBOUNDED, Boxes, confine_next_ratio, push, split_range
 from .recursion import ChainArrays, Penalty, backorder_penalty, expected, fix_stage
 
-PAUSE = 5e7  # after this much effort the search returns, so that Python can hear Ctrl-C and look at the clock
+PAUSE = 2e7  # after this much effort the search returns, so that Python can hear Ctrl-C and look at the clock
 
 
 class Goal(NamedTuple):
@@ -47,7 +47,7 @@ class _Trail(NamedTuple):
 
     ratios: np.ndarray  # 0 from the first stage that has not been worked out
     inventory: np.ndarray  # I_j
-    penalties: list[Penalty]  # what each stage gets from below
+    penalties: list[Penalty]  # what each stage expects from below
 
 
 @kernel
@@ -62,7 +62,8 @@ def advance(
     """
     stages, cost, dives, pause = len(best), goal.cost, goal.dives, chain.effort[0] + PAUSE
     low, high = np.empty(stages, np.int64), np.empty(stages, np.int64)
-    trail = _Trail(np.zeros(stages + 1, np.int64), np.zeros(stages), [backorder_penalty(chain)] * (stages + 1))
+    first = expected(chain, numba.int64(0), backorder_penalty(chain))
+    trail = _Trail(np.zeros(stages + 1, np.int64), np.zeros(stages), [first] * (stages + 1))
     nodes, set_aside, closed_floor = 0, numba.int64(0), math.inf
     while 0 < size <= len(boxes.depths) - SPARE_ROWS and set_aside < len(aside.depths):
         if nodes == goal.nodes or chain.effort[0] > pause:
@@ -114,10 +115,10 @@ def _bound_box(
     q, bound = numba.int64(1), 0.0
     for j in range(depth):
         if trail.ratios[j] != low[j]:
-            below = expected(chain, numba.int64(j), trail.penalties[j])
-            trail.inventory[j], _, trail.penalties[j + 1] = fix_stage(
-                below, chain.holding[j], chain.means[j], q, low[j]
-            )
+            below = trail.penalties[j]
+            trail.inventory[j], _, penalty = fix_stage(below, chain.holding[j], chain.means[j], q, low[j])
+            if j + 1 < len(low):
+                trail.penalties[j + 1] = expected(chain, j + 1, penalty)
             trail.ratios[j], trail.ratios[j + 1] = low[j], 0
         q *= low[j]
         scale *= 0.0 if high[j] == UNBOUNDED else low[j] / high[j]
