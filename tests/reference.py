@@ -115,3 +115,10 @@ def exhaustive_costs(chain, largest):
 
     search(0, grid, (chain.backorder_cost + sum(chain.echelon_holding_costs)) * np.maximum(-grid, 0), (), 0)
     return costs
+
+
+def planning_chain(case, **changes):
+    """A chain of data/planning_cases.json."""
+    fields = dict(case["chain"])
+    demand = CompoundPoisson(fields.pop("demand_rate"), fields.pop("mean_order_size"))
+    return Chain(demand=demand, **fields | changes)

@@ -8,16 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from .model.assembly import Assembly
+    from .model.chain import Chain
     from .model.checks import InputError
     from .model.demand import CompoundPoisson, Normal, Poisson
     from .model.policy import Policy
-    from .model.system import Assembly, Chain
     from .simulation.estimates import simulate
     from .solvers.constant.lot_sizes import lot_sizes
-    from .solvers.methods import solve
+    from .solvers.methods import best_policy, solve
     from .solvers.serial.bound import lower_bound
     from .solvers.serial.evaluation import evaluate
-    from .solvers.serial.prepared import best_policy, stage_costs
+    from .solvers.serial.prepared import stage_costs
 
 __all__ = [
     "Assembly",
@@ -37,14 +38,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Assembly": "model.system",
-    "Chain": "model.system",
+    "Assembly": "model.assembly",
+    "Chain": "model.chain",
     "CompoundPoisson": "model.demand",
     "InputError": "model.checks",
     "Normal": "model.demand",
     "Poisson": "model.demand",
     "Policy": "model.policy",
-    "best_policy": "solvers.serial.prepared",
+    "best_policy": "solvers.methods",
     "evaluate": "solvers.serial.evaluation",
     "lot_sizes": "solvers.constant.lot_sizes",
     "lower_bound": "solvers.serial.bound",

@@ -14,10 +14,11 @@ from ..files.columns import Column
 from ..files.records import csv_text, write_xlsx
 from ..files.tables import Table
 from ..files.text import printable
+from ..model.assembly import Assembly
 from ..model.demand import Demand, Normal
 from ..model.fields import POLICY
 from ..model.policy import Performance, Policy, installation_reorder_points
-from ..model.system import Assembly, System
+from ..model.system import System
 
 if TYPE_CHECKING:
     from ..solvers.methods import Solution

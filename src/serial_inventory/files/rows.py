@@ -80,7 +80,7 @@ class RowReader:
             self._check_currency(sign, f"in row {row}")
         elif sign and not isinstance(cell, Stored):  # a whole sheet may be formatted as money
             raise InputError(f"{name} is not a sum of money, but has the sign {sign}")
-        elif field.measure == "share" and number > 1:
+        elif name == "carrying_rate" and number > 1:
             raise InputError(f"{name} {number} is ambiguous: write {number}% or {number / 100:g}")
         if column.unit.time:
             number *= (DAYS[column.unit.time] / YEAR) ** field.time

@@ -6,15 +6,23 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from . import checks
+from .assembly import Assembly
+from .chain import Chain
 from .checks import MAX_QUANTITY, InputError, amount, real, whole
 from .demand import Demand, Normal
 from .demand_fields import demand_from
 from .fields import DEMAND, FIELDS, Stage
 from .policy import Policy
-from .system import Assembly, Chain, System
+from .system import System
 from .tree import receivers_from
 
 _CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
+_LOT_RULES = {
+    "min_quantity": "min_quantities",
+    "max_quantity": "max_quantities",
+    "quantity_multiple": "quantity_multiples",
+}
 _HOLDING = ("echelon_holding_cost", "local_holding_cost")
 
 
@@ -29,28 +37,65 @@ def build_system(stages: Sequence[Stage]) -> System:
     end = receivers.index(-1) + 1
     stages = [stage if j == end else _without_zeros(stage) for j, stage in enumerate(stages, start=1)]
     per = [_quantity_per(stage.quantity_per, j, j == end) for j, stage in enumerate(stages, start=1)]
-    backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=True)
+    targets: dict[str, Any] = {
+        name: share(*_chain_wide(stages, name), name) for name in ("target_fill_rate", "target_no_stockout")
+    }
+    backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=not any(targets.values()))
+    control, _ = _chain_wide(stages, "control")
     return (Assembly if tree else Chain)(
         demand=_demand(stages),
-        backorder_cost=amount(backorder_cost, "the backorder cost", stage, positive=True),
+        backorder_cost=checks.backorder_cost(backorder_cost, any(targets.values()), stage),
         echelon_holding_costs=_echelon_costs(_with_carrying_costs(stages), receivers, per),
         lead_times=_column(stages, "lead_time"),
         fixed_costs=_column(stages, "fixed_cost"),
         quantities_per=per,
+        control=(control or "echelon").lower(),
+        **lot_rules_in(stages),
+        **targets,
         **tree,
     )
+
+
+def lot_rules_in(stages: Sequence[Stage]) -> dict[str, Any]:
+    """A system's arguments for the lot rules. As in ERP systems, 0 stands for no rule."""
+    lists = {plural: [getattr(stage, field) or None for stage in stages] for field, plural in _LOT_RULES.items()}
+    return {plural: values for plural, values in lists.items() if any(values)}
+
+
+def share(value: float | None, stage: int, name: str) -> float | None:
+    """A service target. No share is above 1, so a larger number is a percentage."""
+    return checks.target(value / 100 if value and value > 1 else value or None, name, stage)
+
+
+def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
+    """The same stages, with lot rules that allow only the order quantities that they give."""
+    if all(stage.order_quantity is None for stage in stages):
+        raise InputError("there is no order_quantity to keep")
+    kept = []
+    for j, stage in enumerate(stages, start=1):
+        if stage.order_quantity is not None:
+            q = whole(stage.order_quantity, "the order quantity", 1, MAX_QUANTITY, j)
+            if q < (stage.min_quantity or 1) or q > (stage.max_quantity or q) or q % (stage.quantity_multiple or 1):
+                raise InputError(f"the order quantity {q} cannot be kept, since it breaks the stage's lot rules", j)
+            stage = stage._replace(min_quantity=q, max_quantity=q)
+        kept.append(stage)
+    return kept
 
 
 def build_policy(stages: Sequence[Stage], system: System) -> Policy:
     """The policy in the rows, checked against the system."""
     policy = Policy(reorder_points=_column(stages, "reorder_point"), order_quantities=_column(stages, "order_quantity"))
-    system.rules(policy)
+    if system.control == "echelon":
+        system.rules(policy)
     return policy
 
 
 def stages_of(system: System) -> list[Stage]:
     """Fields from which `build_system` makes this system again, but for its names."""
     demand = system.demand
+    lists = {
+        field: getattr(system, plural) for field, plural in {**_LOT_RULES, "quantity_per": "quantities_per"}.items()
+    }
     if isinstance(demand, Normal):
         wanted = Stage(demand_mean=demand.mean, demand_sd=demand.sd, demand_distribution=demand.name)
     else:
@@ -62,7 +107,10 @@ def stages_of(system: System) -> list[Stage]:
             lead_time=system.lead_times[j],
             fixed_cost=system.fixed_costs[j],
             backorder_cost=system.backorder_cost,
-            quantity_per=system.quantities_per[j] if system.quantities_per else None,
+            target_fill_rate=system.target_fill_rate,
+            target_no_stockout=system.target_no_stockout,
+            control=system.control,
+            **{field: values[j] for field, values in lists.items() if values},
         )
         for j, receiver in enumerate(system.receivers)
     ]

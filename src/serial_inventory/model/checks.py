@@ -18,7 +18,10 @@ MAX_COST_RATIO = 1e12  # (b + h'_1) over the least of b and the positive h_j
 MIN_BACKORDER_RATIO = 1e-4  # b / h'_1
 MAX_FFT_COST_RATIO = 1e5  # beyond it, an FFT's noise would near 1e-9 of the cost, so convolutions are direct
 MAX_DIRECT_SPREAD = 2_000  # and then the order size and the deviation of demand are held to this
+MAX_TARGET = 0.999999
 SMALLEST, LARGEST = 1e-50, 1e50  # any number but 0, so that no product overflows
+
+FREE_STOCK = "a stage that buys from outside needs a positive holding cost: free stock has no finite optimum"
 
 
 class InputError(ValueError):
@@ -48,6 +51,20 @@ def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = 
     if 0 < number < SMALLEST:
         raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
     return number
+
+
+def target(value: Any, what: str, stage: int | None = None) -> float | None:
+    """Return a service target, or None for none."""
+    if value is not None and not 0.01 <= real(value, what, stage) <= MAX_TARGET:
+        raise InputError(f"{what} must be a share from 0.01 to {MAX_TARGET}, not {value:g}", stage)
+    return None if value is None else float(value)
+
+
+def backorder_cost(value: Any, has_target: bool, stage: int | None = None) -> float:
+    """Return a backorder cost, which may be None or 0 only beside a service target."""
+    if value in (None, 0) and not has_target:
+        raise InputError("the backorder cost must be positive, unless there is a service target", stage)
+    return 0.0 if value is None else amount(value, "the backorder cost", stage)
 
 
 def whole(value: Any, what: str, least: int, most: int, stage: int | None = None) -> int:

@@ -44,6 +44,12 @@ class Stage(NamedTuple):
     fixed_cost: Annotated[float | None, Field(measure="money")] = None
     backorder_cost: Annotated[float | None, Field(positive=True, chain_wide=True, measure="money", time=-1)] = None
     quantity_per: Annotated[float | None, Field(positive=True, whole=True)] = None
+    min_quantity: Annotated[float | None, Field(whole=True, aliases=("moq", "minimum_order_quantity"))] = None
+    max_quantity: Annotated[float | None, Field(whole=True)] = None
+    quantity_multiple: Annotated[float | None, Field(whole=True, aliases=("pack_size",))] = None
+    target_fill_rate: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
+    target_no_stockout: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
+    control: Annotated[str | None, Field("text", chain_wide=True)] = None
     reorder_point: Annotated[float | None, Field(in_studies=False)] = None
     order_quantity: Annotated[float | None, Field(in_studies=False)] = None
 
@@ -56,7 +62,7 @@ DEMAND = ("demand_rate", "mean_order_size", "order_sizes", "demand_mean", "deman
 # Every chain needs one field from each of these groups.
 REQUIRED = (
     ("demand_rate", "demand_mean"),
-    ("backorder_cost",),
+    ("backorder_cost", "target_fill_rate", "target_no_stockout"),
     ("lead_time",),
     ("fixed_cost",),
     ("echelon_holding_cost", "local_holding_cost", "unit_cost"),

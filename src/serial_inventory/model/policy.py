@@ -1,17 +1,20 @@
-"""An echelon (r, nq) policy, and the measures of how it performs."""
+"""An (r, nq) policy, and the measures of how it performs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from .checks import MAX_QUANTITY, MAX_REORDER_POINT, InputError, per_stage, whole
+from .tree import depths
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Policy:
-    """When stage j's echelon position is at or below r_j, it orders enough batches of q_j to pass r_j.
+    """When stage j's position is at or below r_j, it orders enough batches of q_j to pass r_j.
+
+    The position is the stage's echelon position, or its own if the system is under local control.
 
     Both lists start at stage 1 and are stored as tuples. Whether the quantities are nested depends on
     the system's order of stages, so the system checks that.
@@ -37,6 +40,19 @@ def whole_quantities(quantities: Sequence[int]) -> tuple[int, ...]:
     return tuple(
         whole(q, "the order quantity", 1, MAX_QUANTITY, stage) for stage, q in per_stage(quantities, "order_quantities")
     )
+
+
+def echelon_points(policy: Policy, receivers: Sequence[int]) -> list[int]:
+    """For local reorder points R and nested quantities, the echelon points that place the same orders.
+
+    A stage's own position moves in steps of the quantity q below it, so R counts only down to a multiple of that.
+    Then r = R + q + the echelon point below.
+    """
+    points, q = list(policy.reorder_points), policy.order_quantities
+    for item in sorted(range(len(q)), key=depths(receivers).__getitem__)[1:]:
+        below = receivers[item]
+        points[item] += points[below] + q[below] - points[item] % q[below]
+    return points
 
 
 def installation_reorder_points(policy: Policy) -> tuple[int | None, ...]:

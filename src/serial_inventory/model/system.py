@@ -1,21 +1,30 @@
-"""The systems that can be solved: a serial chain, and a tree of components with one end item."""
+"""What a chain and an assembly share: one stream of customers, and stages that each supply one other."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
 from operator import floordiv, mul
-from typing import Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from . import checks
 from .checks import InputError, amount, per_stage
 from .demand import Demand, Normal
-from .policy import Policy, whole_quantities
-from .tree import depths, receivers_from
+from .lot_rules import NO_MAXIMUM, LotRules
+from .policy import Policy, echelon_points, whole_quantities
+from .tree import depths
+
+if TYPE_CHECKING:
+    from .chain import Chain
 
 T = TypeVar("T")
+CONTROLS = ("echelon", "local")
+# Lists that a system may leave out, with a name for an entry and the value for which None stands.
+OPTIONAL_LISTS = {
+    "quantities_per": ("the quantity per unit", 1),
+    "min_quantities": ("the minimum quantity", 1),
+    "max_quantities": ("the maximum quantity", None),
+    "quantity_multiples": ("the quantity's multiple", 1),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,16 +32,26 @@ class System:
     """What a chain and an assembly share. Lists start at stage 1 and are stored as tuples."""
 
     demand: Demand
-    backorder_cost: float
+    backorder_cost: float = 0.0
     echelon_holding_costs: Sequence[float]
     lead_times: Sequence[float]
     fixed_costs: Sequence[float]
     quantities_per: Sequence[int] | None = None
+    min_quantities: Sequence[int | None] | None = None
+    max_quantities: Sequence[int | None] | None = None
+    quantity_multiples: Sequence[int | None] | None = None
+    target_fill_rate: float | None = None
+    target_no_stockout: float | None = None
+    control: str = "echelon"
 
     def __post_init__(self) -> None:
         if not isinstance(self.demand, Demand):
             raise InputError(f"demand must be Poisson(...), CompoundPoisson(...) or Normal(...), not {self.demand!r}")
-        backorder_cost = amount(self.backorder_cost, "the backorder cost", positive=True)
+        if self.control not in CONTROLS:
+            raise InputError(checks.unknown("control", self.control, CONTROLS))
+        object.__setattr__(self, "target_fill_rate", checks.target(self.target_fill_rate, "target_fill_rate"))
+        object.__setattr__(self, "target_no_stockout", checks.target(self.target_no_stockout, "target_no_stockout"))
+        backorder_cost = checks.backorder_cost(self.backorder_cost, self.has_target)
         object.__setattr__(self, "backorder_cost", backorder_cost)
         for field in ("echelon_holding_costs", "lead_times", "fixed_costs"):
             what = "the " + field[:-1].replace("_", " ")
@@ -44,16 +63,17 @@ class System:
                 f"and {len(self.fixed_costs)} fixed costs"
             )
         checks.whole(self.stages, "the number of stages", 1, checks.MAX_STAGES)
-        self._store_whole_numbers("quantities_per", "the quantity per unit", blank=1)
+        for field in OPTIONAL_LISTS:
+            if getattr(self, field) is not None:
+                object.__setattr__(self, field, optional_list(getattr(self, field), field, self.stages))
 
-    def _store_whole_numbers(self, field: str, what: str, blank: int) -> None:
-        """Check an optional list, in which None stands for `blank`. With nothing but blanks, it is stored as None."""
-        if getattr(self, field) is not None:
-            given = per_stage(getattr(self, field), field)
-            if len(given) != self.stages:
-                raise InputError(f"unequal lengths: {field} has {len(given)} entries for {self.stages} stages")
-            values = tuple(blank if x is None else checks.whole(x, what, 1, checks.MAX_QUANTITY, j) for j, x in given)
-            object.__setattr__(self, field, None if set(values) == {blank} else values)
+    def _check_network(self) -> None:
+        """What can be checked only once the receivers are known."""
+        for purchased in sorted(set(range(self.stages)) - set(self.receivers)):
+            if self.echelon_holding_costs[purchased] == 0:
+                raise InputError(checks.FREE_STOCK, purchased + 1)
+        if self.has_lot_rules:
+            self.lot_rules.require_satisfiable(self._why_nested)
 
     @property
     def stages(self) -> int:
@@ -80,6 +100,52 @@ class System:
         """By how much any policy costs more in the equivalent chain than here."""
         return 0.0
 
+    @cached_property
+    def has_branches(self) -> bool:
+        """Whether some stage is supplied by several."""
+        return len(set(self.receivers)) < self.stages
+
+    @property
+    def has_target(self) -> bool:
+        """Whether a service target must be met."""
+        return bool(self.target_fill_rate or self.target_no_stockout)
+
+    @property
+    def has_lot_rules(self) -> bool:
+        """Whether any quantity is restricted."""
+        return bool(self.min_quantities or self.max_quantities or self.quantity_multiples)
+
+    @cached_property
+    def shortage_price(self) -> float:
+        """The backorder cost, or a higher one under which a plan would roughly meet the targets."""
+        if not self.has_target:
+            return self.backorder_cost
+        target = max(self.target_fill_rate or 0, self.target_no_stockout or 0)
+        return max(self.backorder_cost, max(self.in_end_items.local_holding_costs) * target / (1 - target))
+
+    @cached_property
+    def priced(self) -> Self:
+        """The same system under echelon control, with the shortage price in place of its targets."""
+        plain: dict[str, Any] = {"target_fill_rate": None, "target_no_stockout": None, "control": "echelon"}
+        return replace(self, backorder_cost=self.shortage_price, **plain)
+
+    @property
+    def parents(self) -> tuple[int, ...]:
+        """For each stage, the one of whose quantity its own must be a multiple; −1 for none."""
+        if self.control == "local":
+            return self.receivers
+        return tuple(self.from_chain_order([-1, *self.order[:-1]]))
+
+    @property
+    def _why_nested(self) -> str:
+        return "each quantity must be a multiple of that of the stage it supplies"
+
+    @cached_property
+    def lot_rules(self) -> LotRules:
+        """For quantities as the solvers count them: in end items, and in the order sizes' common factor."""
+        own = own_lot_rules(self.min_quantities, self.max_quantities, self.quantity_multiples, self.parents)
+        return own.in_units_of([units * self.demand.common_factor for units in self.units])
+
     @property
     def warnings(self) -> list[str]:
         """Where the model may not suit this system."""
@@ -104,7 +170,16 @@ class System:
         if not self.quantities_per:
             return self
         holding = [h * units for h, units in zip(self.echelon_holding_costs, self.units, strict=True)]
-        return replace(self, echelon_holding_costs=holding, quantities_per=None)
+        rules = own_lot_rules(self.min_quantities, self.max_quantities, self.quantity_multiples, self.receivers)
+        rules = rules.in_units_of(self.units)
+        return replace(
+            self,
+            echelon_holding_costs=holding,
+            quantities_per=None,
+            min_quantities=rules.least,
+            max_quantities=[None if most == NO_MAXIMUM else most for most in rules.most],
+            quantity_multiples=rules.multiple,
+        )
 
     def to_end_items(self, policy: Policy) -> Policy:
         """A policy for `in_end_items` that places the same orders."""
@@ -145,7 +220,7 @@ class System:
     @cached_property
     def cost_ratio(self) -> float:
         """b + h'_1 over the least positive cost rate: how far into a tail of demand a decision can lie."""
-        rates = (self.backorder_cost, *self.echelon_holding_costs)
+        rates = (self.shortage_price, *self.echelon_holding_costs)
         return sum(rates) / min(rate for rate in rates if rate > 0)
 
     def to_chain_order(self, values: Sequence[T]) -> list[T]:
@@ -158,169 +233,44 @@ class System:
         return [by_item[item] for item in range(self.stages)]
 
     def nested(self, order_quantities: Sequence[int]) -> list[int]:
-        """Check that each quantity is a multiple of the one before it, and return them in that order.
+        """Check that each quantity is a multiple of its parent's, and return them in the chain's order.
 
         They are given in each stage's own units, and returned in end items.
         """
-        quantities, order = self.quantities_in_end_items(order_quantities), self.order
-        for before, item in pairwise(order):
-            if quantities[item] % quantities[before]:
+        quantities = self.quantities_in_end_items(order_quantities)
+        for item, before in enumerate(self.parents):
+            if before >= 0 and quantities[item] % quantities[before]:
                 counted = ", counted in end items" if self.quantities_per else ""
+                advice = "; only `simulate` takes such a policy" if self.control == "local" else ""
                 raise InputError(
                     f"quantities are not nested: {quantities[item]} is not a multiple of "
-                    f"stage {before + 1}'s {quantities[before]}{counted}",
+                    f"stage {before + 1}'s {quantities[before]}{counted}{advice}",
                     item + 1,
                 )
         return self.to_chain_order(quantities)
 
     def rules(self, policy: Policy) -> tuple[list[int], list[int]]:
-        """Check a policy, and return its reorder points and quantities for the equivalent chain."""
-        points = self.to_end_items(policy).reorder_points
+        """Check a policy, and return its echelon reorder points and quantities for the equivalent chain."""
+        counted = self.to_end_items(policy)
         quantities = self.nested(policy.order_quantities)
+        points = echelon_points(counted, self.receivers) if self.control == "local" else counted.reorder_points
         return self.to_chain_order(points), quantities
 
 
-@dataclass(frozen=True, kw_only=True)
-class Chain(System):
-    """A serial system (§3). Stage 1 faces demand, and stage N buys from an outside supplier.
-
-    demand: `Poisson`, `CompoundPoisson` or `Normal`.
-    backorder_cost: b, per unit and unit of time.
-    echelon_holding_costs: h_j, the part of the holding cost that stage j adds.
-    lead_times: L_j, from stage j's supplier to stage j.
-    fixed_costs: k_j, per batch.
-    quantities_per: optional; how many of each stage's units go into one of the stage it supplies. A stage's
-        holding cost, reorder point, order quantity and stock are in its own units.
-    """
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require_holding_cost(self, self.stages - 1)
-        _require_within_limits(self.chain)
-
-    @property
-    def chain(self) -> "Chain":
-        return self.in_end_items
-
-    @cached_property
-    def allows_fft(self) -> bool:
-        """Whether the noise of an FFT stays far below 1e-9 of the cost.
-
-        The noise is near 1e-16 of (b + h'_1) times the deviation of all lead-time demand. The cost is at least of
-        the order of min(h_j, b) times the deviation of demand up to stage j, for every j.
-        """
-        if self.cost_ratio <= checks.MAX_FFT_COST_RATIO:
-            return True
-        b, times = self.backorder_cost, list(accumulate(self.lead_times))
-        least_cost = max(min(h, b) * math.sqrt(time) for h, time in zip(self.echelon_holding_costs, times, strict=True))
-        return (b + self.local_holding_costs[0]) * math.sqrt(times[-1]) <= checks.MAX_FFT_COST_RATIO * least_cost
+def optional_list(values: Any, field: str, stages: int) -> tuple[int | None, ...] | None:
+    """Check one of `OPTIONAL_LISTS`. With nothing but blanks, it is None."""
+    (what, blank), given = OPTIONAL_LISTS[field], per_stage(values, field)
+    if len(given) != stages:
+        raise InputError(f"unequal lengths: {field} has {len(given)} entries for {stages} stages")
+    checked = tuple(blank if x is None else checks.whole(x, what, 1, checks.MAX_QUANTITY, j) for j, x in given)
+    return None if set(checked) == {blank} else checked
 
 
-@dataclass(frozen=True, kw_only=True)
-class Assembly(System):
-    """A tree of components with one end item (§5).
-
-    Takes the arguments of `Chain`, and also:
-    feeds: for each item, the number (from 1) or name of the item it goes into; None for the end item.
-    names: optional, one per item.
-    """
-
-    feeds: Sequence[int | str | None]
-    names: Sequence[str] | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.names is not None:
-            object.__setattr__(self, "names", tuple(str(x) for _, x in per_stage(self.names, "names")))
-            if len(self.names) != self.stages:
-                raise InputError(f"there are {len(self.names)} names for {self.stages} items")
-        object.__setattr__(self, "feeds", tuple(x for _, x in per_stage(self.feeds, "feeds")))
-        for purchased in sorted(set(range(self.stages)) - set(self.receivers)):
-            _require_holding_cost(self, purchased)
-        _ = self.chain  # building it checks the limits
-
-    @cached_property
-    def receivers(self) -> tuple[int, ...]:
-        return receivers_from(self.feeds, self.stages, self.names)
-
-    @cached_property
-    def _total_lead_times(self) -> list[Fraction]:
-        """M_i, summed as decimals so that 0.1 + 0.2 ties with 0.3. The last entry is the customer's 0."""
-        totals = [Fraction(0)] * (self.stages + 1)
-        for item in sorted(range(self.stages), key=depths(self.receivers).__getitem__):
-            totals[item] = Fraction(repr(self.lead_times[item])) + totals[self.receivers[item]]
-        return totals
-
-    @cached_property
-    def order(self) -> tuple[int, ...]:
-        """By total lead time. Ties go by k/h, as quantities do, but an item never precedes its receiver."""
-
-        def rank(item: int) -> tuple:
-            h, k = self.in_end_items.echelon_holding_costs[item], self.fixed_costs[item]
-            ratio = k / h if h else math.inf
-            name = self.names[item] if self.names else ""
-            return self._total_lead_times[item], ratio, h, k, self.lead_times[item], name, item
-
-        order: list[int] = []
-        ready = [self.receivers.index(-1)]
-        while ready:
-            order.append(min(ready, key=rank))
-            ready.remove(order[-1])
-            ready += [item for item, receiver in enumerate(self.receivers) if receiver == order[-1]]
-        return tuple(order)
-
-    @cached_property
-    def chain(self) -> Chain:
-        totals = self.to_chain_order(self._total_lead_times)
-        return Chain(
-            demand=self.demand,
-            backorder_cost=self.backorder_cost,
-            echelon_holding_costs=self.to_chain_order(self.in_end_items.echelon_holding_costs),
-            lead_times=[float(total - before) for before, total in pairwise([Fraction(0), *totals])],
-            fixed_costs=self.to_chain_order(self.fixed_costs),
-        )
-
-    @cached_property
-    def cost_offset(self) -> float:
-        """λμ Σ h_i (own lead time − lead time in the chain): the chain starts to charge h_i too early."""
-        return self.demand.units_per_time * math.fsum(
-            self.in_end_items.echelon_holding_costs[item] * (self.lead_times[item] - shortened)
-            for item, shortened in zip(self.order, self.chain.lead_times, strict=True)
-        )
-
-
-def _require_holding_cost(system: System, item: int) -> None:
-    if system.echelon_holding_costs[item] == 0:
-        raise InputError(
-            "a stage that buys from outside needs a positive holding cost: free stock has no finite optimum",
-            item + 1,
-        )
-
-
-def _require_within_limits(chain: Chain) -> None:
-    """Refuse, before anything is allocated, a chain too large to compute or too lopsided for doubles."""
-    b, h, rate = chain.backorder_cost, chain.local_holding_costs, chain.demand.units_per_time
-    time, k = sum(chain.lead_times), chain.fixed_costs
-    eoq = max(math.sqrt(2 * rate * sum(k[j:]) * (1 / h[j] + 1 / b)) for j in range(chain.stages))
-    deviation = math.sqrt(chain.demand.variance_per_time * time)
-    sizes = chain.demand.sizes
-    spread = max(deviation, sizes[-1][0] if sizes else chain.demand.mean_size)
-    units = "; count in larger units, such as cases or pallets"
-    for what, value, limit, advice in (
-        ("mean demand over the total lead time", rate * time, checks.MAX_LEAD_TIME_DEMAND, units),
-        ("the standard deviation of lead-time demand", deviation, checks.MAX_DEMAND_DEVIATION, units),
-        ("the order quantity that the costs imply", eoq, checks.MAX_IMPLIED_QUANTITY, units),
-        ("the ratio of holding cost to backorder cost", h[0] / b, 1 / checks.MIN_BACKORDER_RATIO, ""),
-        ("the ratio of the largest cost rate to the least", chain.cost_ratio, checks.MAX_COST_RATIO, ""),
-        (
-            "with shortages so much dearer than stock, the order size or deviation of demand",
-            0 if chain.allows_fft else spread,
-            checks.MAX_DIRECT_SPREAD,
-            units,
-        ),
-    ):
-        if value > limit:
-            raise InputError(f"{what} is {value:.3g}, above the limit of {limit:,.0f}{advice}")
+def own_lot_rules(least: Any, most: Any, multiple: Any, parents: tuple[int, ...]) -> LotRules:
+    """From three checked optional lists."""
+    ones = (1,) * len(parents)
+    maxima = tuple(NO_MAXIMUM if x is None else x for x in most or [None] * len(parents))
+    return LotRules(least or ones, maxima, multiple or ones, parents)
 
 
 def require_system(system: object) -> System:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.system import Chain
+from ..model.chain import Chain
 from ..solvers.serial.lead_time_demand import distribution, negligible
 
 

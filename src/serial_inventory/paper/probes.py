@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.parquet as pq
 
+from ..model.assembly import Assembly
+from ..model.chain import Chain
 from ..model.demand import CompoundPoisson
-from ..model.system import Assembly, Chain, System
+from ..model.system import System
 from ..solvers.clustering import clusters
 from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
 from ..solvers.methods import solve

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from ..model.system import Chain
+from ..model.chain import Chain
 from ..solvers.serial.heuristics import minimise_clusters
 from ..solvers.serial.prepared import PreparedChain
 from ..studies import SAME

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..model.chain import Chain
 from ..model.demand import Poisson
-from ..model.system import Chain
 from .curves import Curves, window_means
 
 CHAIN = Chain(

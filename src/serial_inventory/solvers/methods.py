@@ -1,6 +1,6 @@
 """`solve`, and the registry of methods behind it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..model.checks import InputError, unknown
@@ -11,7 +11,7 @@ from .budget import PROOF, Budget, Limits, MaxNodes
 from .serial.bound import induced_penalty
 from .serial.heuristics import eoq, heuristic1, heuristic2, power_of_two
 from .serial.optimal import optimal
-from .serial.prepared import PreparedChain
+from .serial.prepared import PreparedChain, to_ratios
 from .serial.refined import refined
 
 # Each takes a prepared chain and the rule for ties, and returns ratios of quantities.
@@ -70,6 +70,12 @@ def solve(
     Policy(reorder_points=(13, 38, 89), order_quantities=(35, 70, 210))
     """
     return solve_within(Budget(Limits(gap, time_limit, max_nodes)), system, method, merge_ties)
+
+
+def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
+    """The policy with these quantities and the best reorder points: r_j(q_j) of equation (7), in the paper's model."""
+    ratios = to_ratios(require_system(system).nested(order_quantities), system.demand.common_factor)
+    return PreparedChain(system.chain).policy(ratios, system)[0]
 
 
 def solve_within(budget: Budget, system: System, method: str, merge_ties: bool) -> Solution:

@@ -19,6 +19,7 @@ from .cases import Case, stages_with
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
 _SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd"}
+_BECOME_ECHELON_COSTS = {"local_holding_cost", "unit_cost", "carrying_rate"}
 _END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
 
 
@@ -216,7 +217,7 @@ class File:
     path: str
 
     def fields(self) -> set[str]:
-        return {"demand_mean", "demand_sd", "demand_distribution", "quantity_per"}
+        return {name for name, field in FIELDS.items() if field.in_studies} - _BECOME_ECHELON_COSTS
 
     def cases(self) -> Iterator[Case]:
         for number, entry in enumerate(ChainFile(self.path)):

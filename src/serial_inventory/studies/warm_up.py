@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from ..model.chain import Chain
 from ..model.demand import Poisson
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
-from ..model.system import Chain
 from ..simulation.estimates import simulate
 from ..solvers.constant.lot_sizes import lot_sizes
 from ..solvers.methods import solve

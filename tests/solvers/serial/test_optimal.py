@@ -11,9 +11,9 @@ from reference import chain, exhaustive_costs, random_chain
 
 from serial_inventory import evaluate, lower_bound, solve, stage_costs
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.serial.bound import reallocated_by_depth
 from serial_inventory.solvers.serial.boxes import UNBOUNDED, Boxes
 from serial_inventory.solvers.serial.prepared import PreparedChain, to_ratios
+from serial_inventory.solvers.serial.rules import relaxation
 from serial_inventory.solvers.serial.search import Goal, advance
 
 PEERS = pd.read_csv(ROOT / "tests/data/peer_cases.csv")
@@ -40,7 +40,7 @@ def test_every_box_is_bounded_from_below(seed):
     """The bound that the search uses for ranges of ratios, finite or not, at every depth."""
     system = random_chain(seed, 3)
     arrays = PreparedChain(system).arrays
-    shared = reallocated_by_depth(arrays)
+    shared = relaxation(PreparedChain(system))
     costs = {tuple(to_ratios(q)): cost for q, cost in exhaustive_costs(system, 60).items()}
     ranges = [(1, 1), (2, 2), (1, 3), (4, 6), (2, UNBOUNDED), (5, UNBOUNDED)]
     for box in [(), *itertools.product(ranges), *itertools.product(ranges, repeat=2)]:

@@ -84,7 +84,7 @@ def minimise_clusters(prepared: PreparedChain, partition: Iterable[range], longe
     for cluster in partition:
         q = SingleStage.of(prepared, cluster, longest_lead_time=longest_lead_time).best_quantity(q)
         quantities += [q] * len(cluster)
-    return to_ratios(quantities)
+    return prepared.within_rules(to_ratios(quantities))
 
 
 def eoq(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
@@ -94,7 +94,7 @@ def eoq(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
         ordering, holding = prepared.arrays.ordering[cluster].sum(), prepared.arrays.holding[cluster].sum()
         q = _best_multiple(partial(_steady_cost, ordering, holding), math.sqrt(2 * ordering / holding), q)
         quantities += [q] * len(cluster)
-    return to_ratios(quantities)
+    return prepared.within_rules(to_ratios(quantities))
 
 
 def _steady_cost(ordering: float, holding: float, q: int) -> float:
@@ -111,7 +111,7 @@ def power_of_two(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
             members = pools.pop()[0] + members
             q = _pooled_quantity(members)
         pools.append((members, q))
-    return to_ratios([2 ** round(math.log2(q)) for members, q in pools for _ in members])
+    return prepared.within_rules(to_ratios([2 ** round(math.log2(q)) for members, q in pools for _ in members]))
 
 
 def _pooled_quantity(members: list[SingleStage]) -> float:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .bound import reallocated_by_depth
 from .boxes import UNBOUNDED, Boxes
 from .lattice import Lattices
 from .proof import Proof
+from .rules import relaxation
 from .scaling import Scaling
 from .search import Goal, advance
 
@@ -35,7 +35,7 @@ class IntervalSearch:
 
     def __init__(self, lattices: Lattices, proof: Proof) -> None:
         self.lattices, self.proof = lattices, proof
-        self._shared = reallocated_by_depth(lattices.fine)
+        self._rest = relaxation(lattices.prepared)
         self._open: list[tuple[float, int, _Interval]] = []
         self._numbers = itertools.count()
         self._settled: set[tuple[int, ...]] = set()
@@ -48,6 +48,7 @@ class IntervalSearch:
         self._settle(tuple(pattern), scale)
         least = self._close_small_scales(scale)
         self._add(_Interval(least, UNBOUNDED, 1.0, Boxes.blank(len(proof.ratios), 1, stage + 1)))
+        proof.report(-math.inf if self._open else math.inf)
         while self._open and not proof.finished:
             self._examine(heapq.heappop(self._open)[-1])
             proof.report(self._open[0][0] if self._open else math.inf)
@@ -60,6 +61,14 @@ class IntervalSearch:
         return 1 + int(min(scale - 1, ordering / (proof.cost - inventory))) if inventory < proof.cost else 1
 
     def _add(self, interval: _Interval) -> None:
+        if rules := self.lattices.prepared.rules:  # keep to the scales that the scale stage's own rules allow
+            least, most, step = (
+                x[self.lattices.scale_stage] for x in (rules.implied.least, rules.implied.most, rules.multiple)
+            )
+            least, most = -(-max(least, interval.least) // step) * step, min(most, interval.most)
+            interval = interval._replace(least=least, most=most if most == UNBOUNDED else most // step * step)
+        if interval.least > interval.most:
+            return
         heapq.heappush(self._open, (float(interval.boxes.floors.min()), next(self._numbers), interval))
 
     def _examine(self, interval: _Interval) -> None:
@@ -79,8 +88,7 @@ class IntervalSearch:
             middle = (least + most) // 2
             halves = [(least, middle, fineness / 2), (middle + 1, most, fineness / 2)]
         for first, last, finer in halves:
-            if first <= last:
-                self._add(_Interval(first, last, finer, boxes))
+            self._add(_Interval(first, last, finer, boxes))
 
     def _sift(self, interval: _Interval) -> Boxes:
         """The boxes that one lattice cannot close."""
@@ -91,12 +99,15 @@ class IntervalSearch:
         size, stages = boxes.lows.shape
         boxes = boxes.take(np.argsort(-boxes.floors, kind="stable")).with_room(size)  # the least bound on top
         boxes.lows[:, lattices.scale_stage] = boxes.highs[:, lattices.scale_stage] = points
-        shared, narrowness = self._shared * (points / least), 0.0 if most == UNBOUNDED else least / most
-        dives, parts = stages if 1 - narrowness < _DIVING_WIDTH else 0, []
+        rest, scales = (
+            self._rest._replace(shared=self._rest.shared * (points / least)),
+            (lattices.scale_stage, least, most),
+        )
+        dives, parts = stages if 1 - least / most < _DIVING_WIDTH else 0, []
         while size and not budget.spent:
             aside, error = Boxes.blank(stages, 64), lattices.error_at(least, points)
-            goal = Goal(proof.cost, proof.margin, budget.nodes_left, True, constant, narrowness, error, dives)
-            outcome = advance(chain, shared, goal, boxes, size, aside, np.empty(stages, np.int64))
+            goal = Goal(proof.cost, proof.margin, budget.nodes_left, scales, constant, error, dives)
+            outcome = advance(chain, rest, goal, boxes, size, aside, np.empty(stages, np.int64))
             size, dives, boxes = outcome.size, 0, boxes.with_room(outcome.size)
             budget.nodes += outcome.nodes
             budget.effort[0] += _INTERVAL_EFFORT

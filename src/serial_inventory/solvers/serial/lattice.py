@@ -29,7 +29,7 @@ class Lattices:
 
     def __init__(self, prepared: PreparedChain, typical_ratios: Sequence[int]) -> None:
         self.prepared, self.fine = prepared, prepared.arrays
-        self.scale_stage = scale_stage(self.fine)
+        self.scale_stage = scale_stage(prepared)
         self._losses = _loss_tables(self.fine)
         chain = prepared.chain
         self._deviations = np.sqrt(chain.demand.variance_per_time * np.array(chain.lead_times)) / prepared.unit
@@ -105,10 +105,10 @@ class Lattices:
         return constant + recursion(free, np.ones_like(self._points), self._costs, self._points)
 
 
-def scale_stage(chain: ChainArrays) -> int:
-    """The first stage with a fixed cost or without a holding cost, or else the last."""
-    stages = len(chain.holding)
-    return next((j for j in range(stages) if chain.ordering[j] > 0 or chain.holding[j] == 0), stages - 1)
+def scale_stage(prepared: PreparedChain) -> int:
+    """The first stage with a fixed cost, a lot rule or no holding cost, or else the last."""
+    chain, last = prepared.arrays, prepared.rules.binding[0] if prepared.rules else prepared.chain.stages - 1
+    return next((j for j in range(last) if chain.ordering[j] > 0 or chain.holding[j] == 0), last)
 
 
 @kernel

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...jit import kernel
+from ...model.chain import Chain
 from ...model.demand import Demand, Normal
-from ...model.system import Chain
 
 TRUNCATION = 1e-15
 _ONE = np.ones(1, np.int64), np.ones(1)

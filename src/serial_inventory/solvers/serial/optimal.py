@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .bound import induced_penalty, reallocated_by_depth
+from .bound import induced_penalty
 from .boxes import Boxes
 from .heuristics import heuristic1
 from .intervals import IntervalSearch
@@ -12,6 +12,7 @@ from .merged_bound import merged_bound
 from .prepared import PreparedChain
 from .proof import Proof
 from .refined import has_large_volumes, refined, rough_start
+from .rules import relaxation
 from .search import PAUSE, Goal, advance
 
 _LONG_CHAIN = 12  # stages, from which the merged bound is tried
@@ -39,13 +40,13 @@ def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
 
 def _search_depth_first(prepared: PreparedChain, proof: Proof) -> None:
     chain, budget, stages = prepared.arrays, prepared.budget, prepared.chain.stages
-    shared, boxes, size = reallocated_by_depth(chain), Boxes.blank(stages, 32), 1
+    rest, boxes, size = relaxation(prepared), Boxes.blank(stages, 32), 1
     polished, next_try = False, PAUSE if stages >= _LONG_CHAIN else math.inf
     while not proof.finished:
         best = np.array(proof.ratios)
         # A search that is not over at once repays a better start.
         nodes = budget.nodes_left if polished else min(budget.nodes_left, max(10, 3000 // stages))
-        outcome = advance(chain, shared, Goal(proof.cost, proof.margin, nodes), boxes, size, boxes, best)
+        outcome = advance(chain, rest, Goal(proof.cost, proof.margin, nodes), boxes, size, boxes, best)
         size, boxes = outcome.size, boxes.with_room(outcome.size)
         budget.nodes += outcome.nodes
         proof.ratios, proof.cost = best.tolist(), outcome.cost

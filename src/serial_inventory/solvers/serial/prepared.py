@@ -6,9 +6,11 @@ from operator import mul
 
 import numpy as np
 
+from ...model.chain import Chain
 from ...model.checks import InputError
+from ...model.lot_rules import NO_MAXIMUM
 from ...model.policy import Policy
-from ...model.system import Chain, System, require_system
+from ...model.system import System
 from ..budget import Budget
 from .convolution import FFT_WIDTH
 from .lead_time_demand import TRUNCATION, distribution, negligible
@@ -29,6 +31,7 @@ class PreparedChain:
     def __init__(self, chain: Chain, budget: Budget | None = None) -> None:
         self.chain, self.budget = chain, budget or Budget()
         self.unit = unit = chain.demand.common_factor
+        self.rules = chain.lot_rules if chain.has_lot_rules and chain.lot_rules.binding else None
         self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
         self._tail = negligible(chain)
         self._distributions: dict[float, tuple[int, np.ndarray]] = {}
@@ -72,6 +75,19 @@ class PreparedChain:
             self._solved[ratios] = total, self._costs.tolist(), self._points.tolist()
         return self._solved[ratios]
 
+    def scales(self, lower: int, pattern: Sequence[int]) -> range:
+        """The quantities that lot rules allow the stage above the `lower` first, given the ratios above it."""
+        if not self.rules:
+            return range(1, NO_MAXIMUM + 1)
+        return self.rules.scales([1] * lower + list(accumulate([1, *pattern], mul)))
+
+    def within_rules(self, ratios: list[int]) -> list[int]:
+        """The same ratios, or near ones that keep the lot rules."""
+        quantities = list(accumulate(ratios, mul))
+        if not self.rules or self.rules.allow(quantities):
+            return ratios
+        return to_ratios(self.rules.nearest(quantities, self.arrays.weights.tolist()))
+
     def stage_costs(self, ratios: Sequence[int]) -> tuple[float, ...]:
         """Each C_j(q_j) of equation (11)."""
         return tuple(self._solve(tuple(ratios))[1])
@@ -84,6 +100,8 @@ class PreparedChain:
         for j in reversed(range(len(r) - 1)):
             if self.chain.echelon_holding_costs[j] == 0:  # moving stock down is free: never hold it back
                 r[j] = r[j + 1] + q[j + 1] - q[j]
+            elif system.has_branches and (self.chain.lead_times[j + 1] == 0 or self.arrays.least[j + 1] >= 0):
+                r[j] = min(r[j], r[j + 1] + q[j + 1] - q[j])  # a higher point costs the same, but never binds
         policy = Policy(reorder_points=system.from_chain_order(r), order_quantities=system.from_chain_order(q))
         return system.from_end_items(policy), cost - system.cost_offset
 
@@ -101,15 +119,11 @@ def to_ratios(quantities: Sequence[int], unit: int = 1) -> list[int]:
     return [q // below for below, q in zip([unit, *quantities], quantities, strict=False)]
 
 
-def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
-    """The policy with these quantities and the optimal reorder points r_j(q_j) of equation (7)."""
-    ratios = to_ratios(require_system(system).nested(order_quantities), system.demand.common_factor)
-    return PreparedChain(system.chain).policy(ratios, system)[0]
-
-
 def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, ...]:
     """The costs C_j(q_j) of equation (11), which add up to the cost of `best_policy` (Proposition 3)."""
     if not isinstance(chain, Chain):
         raise InputError("Proposition 3 is about serial systems: pass a Chain")
+    if chain.has_target or chain.control != "echelon":
+        raise InputError("Proposition 3 is about echelon control without a service target")
     ratios = to_ratios(chain.nested(order_quantities), chain.demand.common_factor)
     return PreparedChain(chain.chain).stage_costs(ratios)

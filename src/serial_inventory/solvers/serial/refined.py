@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
+from ...model.lot_rules import NO_MAXIMUM
 from ..clustering import clusters
 from .heuristics import heuristic1
 from .lattice import Lattices, scale_stage
 from .prepared import PreparedChain
 from .proof import Proof
-from .recursion import TIE, ChainArrays
+from .recursion import TIE
 from .scaling import Scaling
 
 Ratios = tuple[int, ...]
@@ -34,7 +35,7 @@ def refined(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     """Move to the best neighbour of Heuristic I's ratios while that lowers the cost, and the budget lasts."""
     start = heuristic1(prepared, merge_ties)
     if not has_large_volumes(prepared):
-        exact = _Landscape(0, prepared.cost, lambda ratios: _line_search(prepared.cost, ratios, 0), 0.0)
+        exact = _Landscape(0, prepared.cost, partial(_best_first_ratio, prepared), 0.0)
         return list(_descend(prepared, exact, tuple(start)))
     lattices = Lattices(prepared, start)
     finalists = _descend_on_lattices(lattices, start)
@@ -49,26 +50,26 @@ def has_large_volumes(prepared: PreparedChain) -> bool:
     chain = prepared.arrays
     if len(chain.chances) + math.sqrt(2 * sum(chain.ordering.tolist()) / chain.weights.item(-1)) < LARGE_WIDTH:
         return False
-    return _steady_ratios(chain)[scale_stage(chain)] >= LARGE_SCALE
+    return any(chain.ordering) and _steady_ratios(prepared)[scale_stage(prepared)] >= LARGE_SCALE
 
 
 def rough_start(prepared: PreparedChain) -> tuple[Lattices, list[int], float]:
     """For large volumes: lattices, good ratios, and a bound on their cost from above, without any fine work."""
-    start = _steady_ratios(prepared.arrays)
+    start = _steady_ratios(prepared)
     lattices = Lattices(prepared, start)
     scale, *pattern = _descend_on_lattices(lattices, start)[0]
     points = lattices.points_for(scale, _ACCURACY * lattices.typical_cost)
     return lattices, lattices.ratios(scale, pattern), lattices.cost(scale, pattern, points, above=True)
 
 
-def _steady_ratios(chain: ChainArrays) -> list[int]:
+def _steady_ratios(prepared: PreparedChain) -> list[int]:
     """Ratios that would suit steady demand with backorders."""
     ratios: list[int] = []
-    q = 1
+    chain, q = prepared.arrays, 1
     for cluster in clusters(chain.ordering.tolist(), chain.weights.tolist()):
         ratio = max(1, round(math.sqrt(2 * chain.ordering[cluster].sum() / chain.weights[cluster].sum()) / q))
         ratios, q = [*ratios, ratio] + [1] * (len(cluster) - 1), q * ratio
-    return ratios
+    return prepared.within_rules(ratios)
 
 
 def _descend_on_lattices(lattices: Lattices, start: Sequence[int]) -> list[Ratios]:
@@ -100,7 +101,12 @@ def _one_per_pattern(policies: list[Ratios]) -> list[Ratios]:
 
 def _descend(prepared: PreparedChain, landscape: _Landscape, start: Ratios) -> Ratios:
     """There are at most 4N rounds of O(N) neighbours, so the work is polynomial in N."""
-    first, cost, rescaled, noise = landscape
+    first, any_cost, rescaled, noise = landscape
+
+    def cost_within_rules(ratios: Ratios) -> float:
+        return any_cost(ratios) if ratios[0] in prepared.scales(first, ratios[1:]) else math.inf
+
+    cost = cost_within_rules if prepared.rules else any_cost
     ordering, weights = prepared.arrays.ordering[first:].tolist(), prepared.arrays.weights[first:].tolist()
     best = rescaled(start)
     for _ in range(4 * len(best)):
@@ -110,6 +116,9 @@ def _descend(prepared: PreparedChain, landscape: _Landscape, start: Ratios) -> R
             if prepared.budget.out_of_time:
                 return min([best, *neighbours.values()], key=cost)
             scaled = (max(1, round(factor * _ideal_scale(ordering, weights, ratios))), *ratios[1:])
+            if prepared.rules:
+                fitted = prepared.within_rules([1] * first + list(scaled))
+                scaled = ratios = (math.prod(fitted[: first + 1]), *fitted[first + 1 :])
             starts = [scaled] if noise else [scaled, ratios]  # with a large scale, rounding it hardly matters
             neighbours[ratios[1:]] = min(neighbours.get(ratios[1:], scaled), *starts, key=cost)
         shortlist = sorted(neighbours.values(), key=cost)[:SHORTLIST]
@@ -149,12 +158,16 @@ def _ideal_scale(fixed: list[float], weights: list[float], ratios: Ratios) -> fl
     return math.sqrt((ordering or 1.0) / holding)
 
 
-def _line_search(cost: Cost, ratios: Ratios, j: int) -> Ratios:
+def _best_first_ratio(prepared: PreparedChain, ratios: Ratios) -> Ratios:
+    return _line_search(prepared.cost, ratios, 0, prepared.scales(0, ratios[1:]))
+
+
+def _line_search(cost: Cost, ratios: Ratios, j: int, allowed: range = range(1, NO_MAXIMUM)) -> Ratios:
     """Descend along ratio j, doubling the step after a gain and halving it after a miss."""
-    step = 1
-    while step:
+    step = allowed.step
+    while step >= allowed.step:
         for n in (ratios[j] + step, ratios[j] - step):
-            if n > 0 and cost(_with(ratios, j, n)) < cost(ratios) * (1 - TIE):
+            if n in allowed and cost(_with(ratios, j, n)) < cost(ratios) * (1 - TIE):
                 ratios, step = _with(ratios, j, n), 2 * step
                 break
         else:

@@ -4,12 +4,13 @@ Scale × cost is convex in the scale (docs/algorithms.md), so three points bound
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
-from .boxes import UNBOUNDED
+from ...model.lot_rules import around
 from .lattice import Lattices
 from .proof import Proof
 from .recursion import TIE
@@ -31,12 +32,15 @@ class Scaling:
 
     def __init__(self, lattices: Lattices, pattern: Sequence[int]) -> None:
         self.lattices, self.pattern = lattices, pattern
+        self.allowed = lattices.prepared.scales(lattices.scale_stage, pattern)
         multiples = accumulate([1, *pattern], mul)
         ordering = lattices.fine.ordering[lattices.scale_stage :].tolist()
         self.ordering = sum(k / multiple for k, multiple in zip(ordering, multiples, strict=True))  # at scale 1
 
     def settle(self, proof: Proof, scale: int) -> bool:
         """Offer the pattern's best policy, or show that it has no better one. False if time ran out first."""
+        if not self.allowed:
+            return True
         for bracket in self._brackets(scale):
             proof.offer(self.lattices.ratios(bracket.scale, self.pattern), bracket.upper)
             if proof.closes(bracket.floor):
@@ -48,16 +52,17 @@ class Scaling:
 
     def _brackets(self, scale: int) -> Iterator[_Bracket]:
         """Ever closer brackets, from a guess of the scale. The last is exact."""
-        error = _COARSEST * self.lattices.typical_cost
+        error, scale = _COARSEST * self.lattices.typical_cost, around(self.allowed, scale)[0]
         # Within one unit of the best scale, cost changes by about ordering / scale³.
         while self.lattices.points_for(scale, error) < scale / 8 and error > 10 * self.ordering / scale**3:
             scale = self.locate(scale, error)
-            yield self._bracket(scale, error)
+            if scale > 1:
+                yield self._bracket(scale, error)
             error /= _FINER
         yield self._exact(scale)
 
     def locate(self, scale: int, error: float) -> int:
-        """About the best scale from 2 up, by parabolas through costs that are right to within `error`."""
+        """About the best scale that is allowed, by parabolas through costs that are right to within `error`."""
         scale = max(2, scale)
         for _ in range(64):  # enough to halve or double to any scale; a miss only makes the bracket wider
             reach = self._reach(scale, 60 * error)
@@ -69,10 +74,10 @@ class Scaling:
             )
             curvature = max(below - 2 * here + above, error)
             move = min(max(reach * (below - above) / (2 * curvature), -scale / 2), scale)
-            scale, before = max(2, round(scale + move)), scale
+            scale, before = max(2, min(max(round(scale + move), self.allowed[0]), self.allowed[-1])), scale
             if abs(scale - before) <= reach / 2:
                 break
-        return scale
+        return around(self.allowed, scale)[0]
 
     def _reach(self, scale: int, rise: float) -> int:
         """How far from the best scale the cost is higher by about `rise`."""
@@ -83,32 +88,41 @@ class Scaling:
 
     def _bracket(self, scale: int, error: float) -> _Bracket:
         """A line through an upper bound at one point and a lower bound at another lies below the rest beyond them."""
-        reach, points = self._reach(scale, 6 * error), self.lattices.points_for(scale, error)
-        left, right = scale - reach, scale + reach
+        reach, points = max(self._reach(scale, 6 * error), self.allowed.step), self.lattices.points_for(scale, error)
+        left, right = max(1, scale - reach), scale + reach
         lower, upper = ({x: x * self._cost(x, points, above) for x in (left, scale, right)} for above in (False, True))
 
-        def beyond(start: int, through: int, end: float) -> float:
+        def beyond(start: int, through: int, first: int, last: int) -> float:
+            """The least that the line allows the cost to be at the allowed scales from `first` to `last`."""
             slope = (lower[through] - upper[start]) / (through - start)
-            at_end = slope if end == math.inf else (lower[through] + slope * (end - through)) / end
-            return min(lower[through] / through, at_end)
+            inside = self.allowed[bisect_left(self.allowed, first) : bisect_right(self.allowed, last)]
+            return min(
+                ((lower[through] + slope * (x - through)) / x for x in (*inside[:1], *inside[-1:])), default=math.inf
+            )
 
-        pieces = beyond(scale, left, 1), beyond(right, scale, left), beyond(left, scale, right)
-        return _Bracket(scale, upper[scale] / scale, min(*pieces, beyond(scale, right, math.inf)))
+        floor = min(
+            beyond(scale, left, 1, left),
+            beyond(right, scale, left + 1, scale),
+            beyond(left, scale, scale, right - 1),
+            beyond(scale, right, right, self.allowed[-1]),
+        )
+        return _Bracket(scale, upper[scale] / scale, floor)
 
     def _exact(self, scale: int) -> _Bracket:
         """Find where the exact cost stops falling: by Newton's steps, and by bisection if those are slow."""
-        falling, rising = 0, UNBOUNDED  # the best scale is above the one, and at most the other
-        curvature, newton_steps = 2 * self.ordering / scale**3, 6
+        allowed, at, newton_steps = self.allowed, self.allowed.index(scale), 6
+        falling, rising = -1, len(allowed) - 1  # the best scale's place is above the one, and at most the other
+        # Inventory cost curves too, by a share that this factor guesses.
+        curvature = 1.3 * 2 * self.ordering * allowed.step**2 / scale**3
         while rising > falling + 1:
-            here = self._cost(scale, scale)
-            rise = self._cost(scale + 1, scale + 1) - here
-            if rise < -TIE / 100 * here:
-                falling = scale
+            at = min(max(at, falling + 1), rising - 1)
+            here, above = (self._cost(x, x) for x in allowed[at : at + 2])
+            if above < here * (1 - TIE / 100):
+                falling = at
             else:
-                rising = scale
+                rising = at
             newton_steps -= 1
-            # Inventory cost curves too, so the true step is shorter than the ordering cost alone suggests.
-            guess = scale - round(rise / (1.3 * curvature)) if newton_steps > 0 else (falling + rising) // 2
-            scale = min(max(guess, falling + 1, scale // 2), rising - 1, 2 * scale)
-        cost = self._cost(rising, rising)
-        return _Bracket(rising, cost, cost)
+            guess = at - round((above - here) / curvature) if newton_steps > 0 else (falling + rising) // 2
+            at = min(max(guess, at // 2), 2 * at + 1)
+        cost = self._cost(allowed[rising], allowed[rising])
+        return _Bracket(allowed[rising], cost, cost)

@@ -14,6 +14,7 @@ from ...jit import inner, kernel
 from .bound import bound_from
 from .boxes import SPARE_ROWS, UNBOUNDED, Boxes, confine_next_ratio, push, split_range
 from .recursion import ChainArrays, Penalty, backorder_penalty, expected, fix_stage
+from .rules import Relaxation, narrow
 
 PAUSE = 2e7  # after this much effort the search returns, so that Python can hear Ctrl-C and look at the clock
 
@@ -25,9 +26,8 @@ class Goal(NamedTuple):
     margin: float  # a box closes when its bound is within this of that cost
     nodes: int  # the most boxes to examine
     # The rest is for a search on a lattice, which stands for a whole interval of scales.
-    on_lattice: bool = False
+    scales: tuple[int, int, int] = (-1, 1, 1)  # the scale stage, and the interval's least and greatest scale
     constant: float = 0.0  # to add to every bound
-    narrowness: float = 1.0  # the interval's least scale over its greatest
     error: float = 0.0  # about what the lattice takes off a bound
     dives: int = 0  # boxes to branch on, although they could be set aside
 
@@ -52,15 +52,16 @@ class _Trail(NamedTuple):
 
 @kernel
 def advance(
-    chain: ChainArrays, shared: np.ndarray, goal: Goal, boxes: Boxes, size: int, aside: Boxes, best: np.ndarray
+    chain: ChainArrays, rest: Relaxation, goal: Goal, boxes: Boxes, size: int, aside: Boxes, best: np.ndarray
 ) -> Outcome:
     """Examine the `size` open boxes until none is left, a stack is nearly full, or it is time to pause.
 
-    `shared[j]` holds the ordering costs reallocated among stage j and those above it. On the chain itself, a better
-    policy's ratios go into `best`. On a lattice, a box goes `aside` if it is a single pattern, or if a narrower
-    interval or a finer lattice might close it.
+    On the chain itself, a better policy's ratios go into `best`. On a lattice, a box goes `aside` if it is a single
+    pattern, or if a narrower interval or a finer lattice might close it.
     """
     stages, cost, dives, pause = len(best), goal.cost, goal.dives, chain.effort[0] + PAUSE
+    on_lattice, has_rules = goal.scales[0] >= 0, len(rest.least) > 0
+    narrowness = 0.0 if goal.scales[2] == UNBOUNDED else goal.scales[1] / goal.scales[2]
     low, high = np.empty(stages, np.int64), np.empty(stages, np.int64)
     first = expected(chain, numba.int64(0), backorder_penalty(chain))
     trail = _Trail(np.zeros(stages + 1, np.int64), np.zeros(stages), [first] * (stages + 1))
@@ -74,21 +75,24 @@ def advance(
             nodes += 1
             for j in range(depth):
                 low[j], high[j] = boxes.lows[size, j], boxes.highs[size, j]
-            bound, next_ratio = _bound_box(chain, shared[depth], trail, low, high, depth, goal.narrowness)
-            bound += goal.constant
+            if has_rules and not narrow(rest, low, high, depth, goal.scales):
+                continue
+            bound, next_ratio = _bound_box(chain, rest.shared[depth], trail, low, high, depth, narrowness)
+            bound += goal.constant + (rest.constants[depth] if has_rules else 0.0)
             floor = max(floor, bound)
-            loosest, loss, ordering = _loosest_range(chain, shared[depth], low, high, depth)
-            is_one_policy = loosest < 0 and depth == stages - 1 and not goal.on_lattice
-            if is_one_policy and floor < cost - goal.margin:  # the last stage's bound is exact
-                cost, low[depth] = floor, next_ratio
+            loosest, loss, ordering = _loosest_range(chain, rest.shared[depth], low, high, depth)
+            # Without lot rules, the last stage's bound is exact.
+            is_one_policy = loosest < 0 and depth == (stages if has_rules else stages - 1) and not on_lattice
+            if is_one_policy and floor < cost - goal.margin:
+                cost = floor
                 for j in range(stages):
-                    best[j] = low[j]
+                    best[j] = low[j] if j < depth else next_ratio
         if floor >= cost - goal.margin:
             closed_floor = min(closed_floor, floor)
             continue
 
         shortfall = cost - goal.margin - bound
-        might_close = shortfall < (1 - goal.narrowness) * ordering + goal.error or goal.narrowness < 0.9
+        might_close = shortfall < (1 - narrowness) * ordering + goal.error or narrowness < 0.9
         if (loosest < 0 and depth == stages) or (might_close and dives == 0):
             set_aside = push(aside, set_aside, low, high, depth, floor)
             continue
@@ -96,8 +100,8 @@ def advance(
             dives -= 1
         if loosest >= 0 and (depth >= stages - 1 or loss > shortfall):
             size = split_range(boxes, size, low, high, depth, floor, loosest)
-        elif depth > 0 and chain.holding[depth - 1] == 0:  # that stage loses nothing by ordering as much as this
-            low[depth] = high[depth] = 1
+        elif depth > 0 and chain.holding[depth - 1] == 0 and not has_rules:
+            low[depth] = high[depth] = 1  # that stage loses nothing by ordering as much as this one
             size = push(boxes, size, low, high, depth + 1, floor)
         else:
             size = confine_next_ratio(boxes, size, low, high, depth, floor, next_ratio)
