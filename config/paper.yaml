@@ -14,7 +14,7 @@ studies:
 
   group1:
     title: "Group 1: a wide range of three-stage chains"
-    grid:
+    grid: &group1
       stages: 3
       demand_rate: 5
       echelon_holding_cost: [0.1, 1]
@@ -104,6 +104,26 @@ studies:
       lead_time: [0.5, 2]
       fixed_cost: [10, 100]
     methods: [heuristic1, heuristic2, refined]
+
+  local_chains:
+    title: "Local control in Group 1, beyond the paper"
+    grid: *group1
+    methods: [local]
+
+  # Costs differ widely between components, as they do between screws and motors.
+  local_trees:
+    title: "Local control in random trees, beyond the paper"
+    sample:
+      cases: 40
+      seed: 2005
+      trees: true
+      stages: [4, 5]
+      demand_rate: [1, 10]
+      backorder_ratio: [5, 50]
+      echelon_holding_cost: [0.05, 5]
+      lead_time: [0.5, 3]
+      fixed_cost: [5, 100]
+    methods: [local]
 
 # For each case chosen, the optimal policy is simulated, and Heuristic I's where it differs.
 simulation:

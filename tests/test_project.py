@@ -10,7 +10,7 @@ import yaml
 from pipeline import ROOT
 
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.methods import HEURISTICS
+from serial_inventory.solvers.serial.solve import HEURISTICS
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

@@ -15,9 +15,8 @@ if TYPE_CHECKING:
     from .model.policy import Policy
     from .simulation.estimates import simulate
     from .solvers.constant.lot_sizes import lot_sizes
-    from .solvers.methods import best_policy, solve
-    from .solvers.serial.bound import lower_bound
-    from .solvers.serial.evaluation import evaluate
+    from .solvers.evaluation import evaluate
+    from .solvers.methods import best_policy, lower_bound, solve
     from .solvers.serial.prepared import stage_costs
 
 __all__ = [
@@ -46,9 +45,9 @@ _HOMES = {
     "Poisson": "model.demand",
     "Policy": "model.policy",
     "best_policy": "solvers.methods",
-    "evaluate": "solvers.serial.evaluation",
+    "evaluate": "solvers.evaluation",
     "lot_sizes": "solvers.constant.lot_sizes",
-    "lower_bound": "solvers.serial.bound",
+    "lower_bound": "solvers.methods",
     "simulate": "simulation.estimates",
     "solve": "solvers.methods",
     "stage_costs": "solvers.serial.prepared",

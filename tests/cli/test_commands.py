@@ -33,7 +33,16 @@ def test_the_table(run):
 )
 def test_solve_feeds_evaluate_and_simulate(run, example):
     _, solved, _ = run(example.read_bytes(), "--format", "csv")
-    added = ["method", "reorder_point", "order_quantity", "cost", "lower_bound", "demand_model", "warnings"]
+    added = [
+        "method",
+        "reorder_point",
+        "order_quantity",
+        "cost",
+        "lower_bound",
+        "policy_class",
+        "demand_model",
+        "warnings",
+    ]
     assert list(frame(solved)) == [*pd.read_csv(example), *added]
     exact, simulated = (run(solved, "--format", "csv", command=name)[1] for name in ("evaluate", "simulate"))
     assert frame(exact).cost.tolist() == pytest.approx(frame(solved).cost.tolist(), rel=1e-10)

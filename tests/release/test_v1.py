@@ -14,7 +14,7 @@ from pipeline import rules_run, snakemake
 
 V1 = Path(__file__).parent / "v1"
 STUDIES = sorted(path.name for path in (V1 / "studies").iterdir())
-EFFORT = ("nodes", "optimal_nodes")  # the length of a search is not promised
+UNPROMISED = ("nodes", "optimal_nodes", "note")  # the length of a search, and wording
 
 
 def assert_holds(new, old, where=""):
@@ -23,7 +23,7 @@ def assert_holds(new, old, where=""):
         for key in old:
             assert key in new, f"{where}.{key}"
             # Heuristics now have a lower bound too.
-            if key not in EFFORT and not (key in ("lower_bound", "gap") and old[key] is None):
+            if key not in UNPROMISED and not (key in ("lower_bound", "gap") and old[key] is None):
                 assert_holds(new[key], old[key], f"{where}.{key}")
     elif isinstance(old, list | np.ndarray):
         assert len(new) == len(old), where

@@ -1,24 +1,13 @@
 """The simulator against the exact measures, for chains and for real trees."""
 
-import dataclasses
-
 import numpy as np
 import pytest
+from agreement import assert_agree
 from reference import chain, random_assembly, random_chain, random_quantities
 from scipy import stats
 
 from serial_inventory import CompoundPoisson, InputError, Policy, evaluate, simulate, solve
 from serial_inventory.simulation.estimates import BATCHES, STUDENT_T
-
-
-def assert_agree(system, policy, seed=0):
-    exact, simulated = evaluate(system, policy), simulate(system, policy, customers=400_000, seed=seed)
-    for field in dataclasses.fields(exact):
-        values, estimates = getattr(exact, field.name), getattr(simulated, field.name)
-        pairs = zip(values, estimates, strict=True) if field.name == "on_hand" else [(values, estimates)]
-        for value, estimate in pairs:  # about five standard errors, plus events too rare to be seen
-            assert abs(value - estimate.mean) <= 2.5 * estimate.half_width + 1e-4, field.name
-    assert simulated.cost.half_width < 0.02 * exact.cost
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -38,6 +38,16 @@ def test_studies_take_means_deviations_unit_costs_and_parts_per_product(tmp_path
     assert {case.system().demand.name for case in sample.source.cases()} == {"normal", "compound-poisson"}
 
 
+def test_studies_take_lot_rules_targets_and_control(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    grid = {key: value for key, value in GRID.items() if key != "backorder_cost"} | {"target_fill_rate": "95%"}
+    compute(own(grid=grid | {"quantity_multiple": 1, "quantity_multiple_2": 12, "control": ["echelon", "local"]}))()
+    found = pd.read_parquet("results/studies/s/cases")
+    assert all(q[1] % 12 == 0 for q in [*found.optimal_order_quantities, *found.eoq_order_quantities])
+    assert (found.optimal_cost[::2].to_numpy() <= found.optimal_cost[1::2].to_numpy() + 1e-9).all()
+    assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "best-found"
+
+
 def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     compute(own(grid=GRID, gap="5%", time_limit=60, methods=["optimal"]))()

@@ -56,7 +56,7 @@ rule example_data:
 rule figure_data:
     """Gather a figure's data from its study."""
     input:
-        lambda wildcards: results_of(FIGURES[wildcards.name].study),
+        lambda wildcards: results_of(*FIGURES[wildcards.name].studies),
     output:
         "results/{folder}/{name}.csv",
     log:

@@ -16,6 +16,8 @@ wildcard_constraints:
 
 rule compile:
     """Fill numba's cache before the fan-out, so that jobs do not race to write it."""
+    input:
+        lambda wildcards: "results/.compiled/stochastic" if wildcards.family == "constrained" else [],
     output:
         "results/.compiled/{family}",
     log:
@@ -45,7 +47,7 @@ rule compute:
     input:
         grid=lambda wildcards: study(wildcards).grid_file,
         digest=lambda wildcards: f"{study(wildcards).grid_file}.sha256",
-        compiled=lambda wildcards: f"results/.compiled/{study(wildcards).model}",
+        compiled=lambda wildcards: f"results/.compiled/{study(wildcards).kernels}",
         own_code=lambda wildcards: study(wildcards).own_code,
     output:
         "results/studies/{study}/cases/{start}-{stop}.parquet",

@@ -29,6 +29,8 @@ def run(options: Namespace) -> int:
         needs_policy=options.command != "solve",
         encoding=options.encoding,
         sheet=options.sheet,
+        control=options.control,
+        keep_quantities=options.command == "solve" and options.keep_quantities,
         history=History(options.history, options.encoding) if options.history else None,
     )
     writer, progress = output.Writer(chains.columns, options), Progress(len(chains))
@@ -58,12 +60,6 @@ def run(options: Namespace) -> int:
     if options.output or options.format != "table" or not sys.stdout.isatty():  # or else they are on the screen
         for warning, (first, *others) in warnings.items():
             messages.append(f"warning: {first}{f' and {len(others):,} more' if others else ''}: {warning}")
-    if (
-        options.format in ("csv", "xlsx")
-        and "feeds" in [column.name for column in chains.columns]
-        and options.command == "solve"
-    ):
-        messages.append(f"note: {output.NESTING}")
     try:
         path = _unused_name(options.output) if interrupted and options.output else options.output
         writer.write(path)

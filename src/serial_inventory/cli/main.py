@@ -109,6 +109,7 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
         sub.add_argument("--history", metavar="FILE", help="sales, from which each chain's mean and deviation come")
+        sub.add_argument("--control", choices=("echelon", "local"), help="local: each stage watches only its own stock")
         sub.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
         sub.add_argument("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
         return sub
@@ -124,6 +125,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="work allowed for each chain: a number, none, or auto (about a minute; the default without --time-limit)",
     )
+    solve.add_argument("--keep-quantities", action="store_true", help="choose only the reorder points")
     solve.add_argument("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
     command("evaluate", "compute the exact cost and service of the policy in the file")
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")

@@ -4,7 +4,7 @@ import json
 import math
 import sys
 from argparse import Namespace
-from itertools import chain
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..files import columns
@@ -24,11 +24,20 @@ if TYPE_CHECKING:
     from ..solvers.methods import Solution
 
 UNPROVED = "best-found"  # stands for "optimal" when the gap is not closed
-STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
-NESTING = (
-    "In an assembly, quantities are nested in order of total lead time, "
-    'and "optimal" means optimal within that class of policies.'
+_MEASURED = [name + ending for name in columns.MEASURES for ending in ("", "_half_width")]
+_ADDED = (
+    "method",
+    *POLICY,
+    *_MEASURED,
+    "lower_bound",
+    "echelon_cost",
+    "policy_class",
+    "cost_per",
+    "demand_model",
+    "warnings",
 )
+STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
+NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
 
 
 class Result(NamedTuple):
@@ -50,6 +59,11 @@ class Result(NamedTuple):
         found = [*self.entry.warnings, *self.entry.system.warnings]
         if self.simulated and isinstance(self.entry.system.demand, Normal):
             found.append(STAND_IN)
+        if self.solution and (local := self.solution.local_cost) and local < self.solution.cost * (1 - 1e-6):
+            saving = f"{local:.4f}, which is {100 * (1 - local / self.solution.cost):.3g}% less"
+            found.append(f"nesting by lead time is dear here: with --control local the cost is {saving}")
+        if not self.solution:
+            found += _broken_rules(self.entry.system, self.policy, None if self.simulated else self.performance)
         return [*found, proof(self)] if self.solution and self.solution.stopped else found
 
     @property
@@ -60,14 +74,24 @@ class Result(NamedTuple):
         return UNPROVED if self.solution.method == "optimal" and not self.solution.proved else self.solution.method
 
 
+def _broken_rules(system: System, policy: Policy, exact: Performance[float] | None) -> list[str]:
+    """How a given policy falls short of what the file asks."""
+    found = []
+    if not system.allows(policy.order_quantities):
+        found.append("the order quantities break the lot rules")
+    if exact and exact.fill_rate < (system.target_fill_rate or 0):
+        found.append("the policy misses target_fill_rate")
+    if exact and exact.no_stockout < (system.target_no_stockout or 0):
+        found.append("the policy misses target_no_stockout")
+    return found
+
+
 class Writer:
     """Collects results in any order, each in the form that it will have, and writes them in the file's order."""
 
     def __init__(self, header: list[Column], options: Namespace) -> None:
         self._format, self._columns = options.format, header
-        self._header: list[str] = []
         self._pieces: dict[int, Any] = {}
-        self._kept: list[int] = []  # of the input's columns
 
     def __len__(self) -> int:
         return len(self._pieces)
@@ -79,22 +103,21 @@ class Writer:
         elif self._format == "table":
             self._pieces[place] = _page(result)
         else:
-            self._pieces[place] = self._rows(result)
+            self._pieces[place] = result.entry.cells, _added(result)
 
-    def _rows(self, result: Result) -> list[list]:
+    def _table(self, pieces: list[tuple[list, dict[str, Any]]]) -> tuple[list[str], Iterator[list]]:
         """The input's columns, less any results of an earlier run, and then this run's."""
-        policy = dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
-        added = ({"method": result.method, **policy} if result.solution else {}) | _measures(result)
-        added |= {"cost_per": "year"} if result.entry.per_year else {}
-        added |= {"demand_model": result.entry.system.demand.name, "warnings": "; ".join(result.warnings)}
-        if not self._pieces:
-            stale = {*added, *columns.RESULTS} - (set() if result.solution else {"method"})
-            self._kept = [i for i, column in enumerate(self._columns) if column.name not in stale]
-            self._header = [self._columns[i].header for i in self._kept] + list(added)
-        return [
-            [cells[i] for i in self._kept] + [x[j] if isinstance(x, list | tuple) else x for x in added.values()]
-            for j, cells in enumerate(result.entry.cells)
-        ]
+        added = [name for name in _ADDED if any(name in values for _, values in pieces)]
+        stale = {*added, *columns.RESULTS} - ({"method"} - set(added))
+        kept = [i for i, column in enumerate(self._columns) if column.name not in stale]
+
+        def rows() -> Iterator[list]:
+            for stages, values in pieces:
+                results = [values.get(name) for name in added]
+                for j, cells in enumerate(stages):
+                    yield [cells[i] for i in kept] + [x[j] if isinstance(x, list | tuple) else x for x in results]
+
+        return [self._columns[i].header for i in kept] + added, rows()
 
     def write(self, path: str | None) -> None:
         """Write to the file or to standard output. With no result at all, nothing is touched."""
@@ -102,11 +125,11 @@ class Writer:
         if not pieces:
             return
         if self._format == "xlsx" and path:
-            write_xlsx(path, self._header, chain.from_iterable(pieces))
+            write_xlsx(path, *self._table(pieces))
             return
         if self._format == "csv":
             delimiter = "\t" if str(path).lower().endswith(".tsv") else ","
-            text = csv_text(self._header, chain.from_iterable(pieces), delimiter)
+            text = csv_text(*self._table(pieces), delimiter)
             if path and not text.isascii():
                 text = "\ufeff" + text  # without the mark, Excel garbles names
         elif self._format == "json":
@@ -122,13 +145,22 @@ class Writer:
         sys.stdout.buffer.flush()
 
 
+def policy_class(system: System) -> str:
+    """The policies among which a result is best."""
+    name = f"{system.control} (r, nq) policies"
+    if system.has_branches and system.control == "echelon":
+        name += " nested by total lead time"
+    kept = ["keep the lot rules"] * system.has_lot_rules + ["meet the target"] * system.has_target
+    return f"{name} that {' and '.join(kept)}" if kept else name
+
+
 def proof(result: Result) -> str:
     """Say plainly what is known about the policy's optimality."""
     solution = result.solution
     assert solution
     if solution.proved:
-        return "proved optimal"
-    within = f"no policy is more than {math.ceil(1e6 * solution.gap) / 1e4:g}% cheaper"
+        return f"proved optimal among {policy_class(result.entry.system)}"
+    within = f"of the {policy_class(result.entry.system)}, none is more than {math.ceil(1e6 * solution.gap) / 1e4:g}% cheaper"
     if solution.stopped:
         return (
             f"NOT proved optimal, as a limit stopped the search; {within}. Raise --time-limit or --max-nodes to go on"
@@ -152,6 +184,23 @@ def _measures(result: Result) -> dict[str, Any]:
     )
 
 
+def _added(result: Result) -> dict[str, Any]:
+    """The columns that follow the input's."""
+    added = _measures(result) | _about(result) | {"warnings": "; ".join(result.warnings)}
+    if result.solution:
+        added |= dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
+    return added
+
+
+def _about(result: Result) -> dict[str, Any]:
+    about: dict[str, Any] = {"demand_model": result.entry.system.demand.name}
+    if result.solution:
+        about |= {"method": result.method, "policy_class": policy_class(result.entry.system)}
+        if result.solution.echelon_cost is not None:
+            about["echelon_cost"] = result.solution.echelon_cost
+    return about | ({"cost_per": "year"} if result.entry.per_year else {})
+
+
 def _stages(result: Result) -> list[dict[str, Any]]:
     system, policy = result.entry.system, result.policy
     if isinstance(system, Assembly):
@@ -166,6 +215,8 @@ def _stages(result: Result) -> list[dict[str, Any]]:
 
 
 def _installation_points(system: System, policy: Policy) -> list[int | None]:
+    if system.control == "local":
+        return list(policy.reorder_points)
     points = installation_reorder_points(system.to_end_items(policy))
     return [point and point * units for point, units in zip(points, system.units, strict=True)]
 
@@ -181,25 +232,30 @@ def _record(result: Result) -> dict[str, Any]:
             stages = [stage | {name: x} for stage, x in zip(stages, value, strict=True)]
         else:
             record[name] = value
-    if isinstance(result.entry.system, Assembly):
+    if isinstance(result.entry.system, Assembly) and result.entry.system.control == "echelon":
         record |= {"nesting_order": [item + 1 for item in result.entry.system.order], "note": NESTING}
-    record |= {"cost_per": "year"} if result.entry.per_year else {}
-    return record | {"demand_model": result.entry.system.demand.name, "warnings": result.warnings, "stages": stages}
+    return (
+        record
+        | _about(result)
+        | {"control": result.entry.system.control, "warnings": result.warnings, "stages": stages}
+    )
 
 
 def _page(result: Result) -> str:
     performance, system, stages = result.performance, result.entry.system, _stages(result)
     assert performance
-    is_tree = isinstance(system, Assembly)
+    is_tree, is_local = isinstance(system, Assembly), system.control == "local"
     labels = [stage["name"] or f"stage {stage['stage']}" for stage in stages]
     rows = []
     for stage, receiver, stock in zip(stages, system.receivers, performance.on_hand, strict=True):
         local = stage.get("installation_reorder_point")
         row = [str(stage["stage"]), stage["name"], labels[receiver] if receiver >= 0 else "the customer"]
         row += [str(stage["order_quantity"]), str(stage["reorder_point"])]
-        rows.append([*row, *([] if is_tree else ["none" if local is None else str(local)]), _shown(stock, 2)])
-    header = ["stage", "name", "supplies", "order quantity", "echelon reorder point"]
-    header += ["on hand"] if is_tree else ["installation reorder point", "on hand"]
+        rows.append(
+            [*row, *([] if is_tree or is_local else ["none" if local is None else str(local)]), _shown(stock, 2)]
+        )
+    header = ["stage", "name", "supplies", "order quantity", f"{system.control} reorder point"]
+    header += ["on hand"] if is_tree or is_local else ["installation reorder point", "on hand"]
     if not any(result.entry.stage_names):
         header, *rows = ([row[0], *row[2:]] for row in (header, *rows))
     title = [printable(result.entry.name), proof(result) if result.solution else ""]
@@ -215,10 +271,19 @@ def _page(result: Result) -> str:
     ]
     if result.simulated:
         lines.append("Simulated; ± gives 95% confidence intervals.")
-    if is_tree:
+    if result.solution and (echelon := result.solution.echelon_cost) is not None:
+        excess = 100 * (result.solution.cost / echelon - 1) if echelon else 0.0
+        lines.append(
+            f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
+        )
+    if is_local:
+        lines.append("A local reorder point applies to the stage's own stock on hand and on order, less what it owes.")
+    elif is_tree:
         lines += [NESTING, "That order here: " + ", ".join(printable(labels[item]) for item in system.order)]
     elif any(stage["installation_reorder_point"] is None for stage in stages):
-        lines.append("none: no rule on that stage's own stock places the same orders; it needs echelon stock.")
+        lines.append(
+            "none: no rule on that stage's own stock places the same orders; for such rules, give --control local."
+        )
     lines += [f"warning: {printable(warning)}" for warning in result.warnings]
     return "\n".join(filter(None, lines))
 

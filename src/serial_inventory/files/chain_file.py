@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..model.build import build_policy, build_system
+from ..model.build import build_policy, build_system, keeping_quantities
 from ..model.checks import MAX_STAGES, InputError, whole
-from ..model.fields import Stage
+from ..model.fields import POLICY, Stage
 from ..model.policy import Policy
 from ..model.system import System
 from .cells import Row
-from .columns import LAYOUT, match_header
+from .columns import LAYOUT, Column, match_header
 from .grouping import group
 from .history import History
 from .rows import RowReader
@@ -42,9 +42,12 @@ class ChainFile:
         encoding: str | None = None,
         sheet: str | None = None,
         history: History | None = None,
+        control: str | None = None,
+        keep_quantities: bool = False,
     ) -> None:
         self.label = "standard input" if path == "-" else path
-        self._needs_policy = needs_policy
+        self._needs_policy, self._keep_quantities = needs_policy, keep_quantities
+        policy = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
         try:
             (number, header), rows, delimiter, self.notes = read_sheet(path, LAYOUT, encoding, sheet)
         except InputError as error:
@@ -52,18 +55,20 @@ class ChainFile:
         width = max(i for i, name in enumerate(header) if name) + 1
         self._shifted = _cut_to_width(rows, width, len(header), delimiter)
         try:
-            self.columns = match_header(header[:width], needs_policy, ["demand_mean"] if history else [])
+            self.columns = match_header(header[:width], policy, ["demand_mean"] if history else [])
             names = [column.name for column in self.columns]
             self._groups, self._faults = group(
                 rows, names.index("chain") if "chain" in names else None, names.index("stage")
             )
             self._history = WithHistory(history, self.columns, list(self._groups)) if history else None
+            if control:
+                self._set_control(control, rows)
             for _, cells in rows if history else ():
-                cells += [""] * (len(self.columns) - width)
-            self._reader = RowReader(self.columns, rows, delimiter, needs_policy)
+                cells += [""] * (len(self.columns) - len(cells))
+            self._reader = RowReader(self.columns, rows, delimiter, policy)
         except InputError as error:
             raise InputError(f"{self.label}, row {number}: {error}") from None
-        self._unread = Unread(names, rows, needs_policy)
+        self._unread = Unread(names, rows, policy)
         self.notes += self._unread.notes + (self._history.notes if self._history else [])
 
     def __len__(self) -> int:
@@ -75,6 +80,18 @@ class ChainFile:
                 yield self._entry(name, rows)
             except InputError as error:
                 yield error
+
+    def _set_control(self, control: str, rows: list[Row]) -> None:
+        """Enter it in every row, so that the output says what its reorder points mean."""
+        if "control" not in [column.name for column in self.columns]:
+            self.columns.append(Column("control", "control"))
+        at = [column.name for column in self.columns].index("control")
+        typed = {cells[at].lower() for _, cells in rows if at < len(cells)} - {"", "0", control}
+        if typed:
+            self.notes.append(f"the control typed here, {min(typed)}, is replaced by {control}")
+        for _, cells in rows:
+            cells += [""] * (len(self.columns) - len(cells))
+            cells[at] = control
 
     def _where(self, name: str, row: int) -> str:
         return f"{self.label}, row {row}" + (f", chain {name!r}" if name else "")
@@ -89,7 +106,7 @@ class ChainFile:
             raise InputError(f"{self._where(name, rows[0][0])}: {error}") from None
         numbers, stages, table = self._by_stage(name, rows)
         try:
-            system = build_system(stages)
+            system = build_system(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
             raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None

@@ -25,7 +25,17 @@ MEASURES = (
 )
 # What the commands add.
 _HALF_WIDTHS = [f"{name}_half_width" for name in MEASURES]
-RESULTS = ("method", "lower_bound", "demand_model", "cost_per", "warnings", *MEASURES, *_HALF_WIDTHS)
+RESULTS = (
+    "method",
+    "lower_bound",
+    "echelon_cost",
+    "policy_class",
+    "demand_model",
+    "cost_per",
+    "warnings",
+    *MEASURES,
+    *_HALF_WIDTHS,
+)
 
 # Where one of these is absent, a header much like it is an error. For other optional fields it is a warning.
 _GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")
@@ -76,15 +86,18 @@ def _is_header(cells: list[str]) -> bool:
 LAYOUT = Layout(_is_header, "stage, lead_time and fixed_cost", numbers_per_row=3)
 
 
-def match_header(cells: list[str], needs_policy: bool, given_elsewhere: Sequence[str] = ()) -> list[Column]:
-    """Return the columns, after checking that none is repeated, misspelt or missing."""
+def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Sequence[str] = ()) -> list[Column]:
+    """Return the columns, after checking that none is repeated, misspelt or missing.
+
+    `policy` names the policy's fields that are needed.
+    """
     plain = [_SPELLINGS.get(squeezed(cell)) for cell in cells if squeezed(cell) in map(squeezed, KNOWN)]
     columns = [_column(cell, plain) for cell in cells]
     names = [column.name for column in columns]
     for name in KNOWN:
         if names.count(name) > 1:
             raise InputError(f"the column {name} appears twice")
-    needed = [("stage",), *REQUIRED, *((name,) for name in POLICY if needs_policy)]
+    needed = [("stage",), *REQUIRED, *((name,) for name in policy)]
     missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
     absent = [name for name in chain(_GUARDED, *missing) if name not in names]
     for name in names:

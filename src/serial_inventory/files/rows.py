@@ -1,5 +1,6 @@
 """From a row's cells to the values of its fields: numbers, signs and units of time."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..model.checks import InputError
@@ -13,11 +14,11 @@ from .units import DAYS, YEAR, currency_named
 class RowReader:
     """Reads the rows of one file."""
 
-    def __init__(self, columns: list[Column], rows: list[Row], delimiter: str, needs_policy: bool) -> None:
+    def __init__(self, columns: list[Column], rows: list[Row], delimiter: str, policy: Sequence[str]) -> None:
         self._read = [
             (i, column)
             for i, column in enumerate(columns)
-            if column.name in KNOWN and column.name != "chain" and (needs_policy or column.name not in POLICY)
+            if column.name in KNOWN and column.name != "chain" and (column.name in policy or column.name not in POLICY)
         ]
         numeric = [i for i, column in self._read if column.name == "stage" or FIELDS[column.name].kind == "number"]
         self._holding = [i for i, column in self._read if column.name.endswith("holding_cost")]

@@ -1,6 +1,7 @@
 """Columns that are not read. Those that plainly bear on the answer get a warning that says what was assumed."""
 
 import re
+from collections.abc import Sequence
 
 from ..model.fields import FIELDS, POLICY
 from .cells import Row, Unreadable
@@ -37,11 +38,11 @@ _NOTHING = re.compile(r"|[-–]|0+([.,]0*)?%?|no?|none|false|n/a", re.IGNORECASE
 class Unread:
     """What to tell the user about one file's columns."""
 
-    def __init__(self, names: list[str], rows: list[Row], needs_policy: bool) -> None:
+    def __init__(self, names: list[str], rows: list[Row], policy: Sequence[str]) -> None:
         ours = _own_output(names)
         typed = {name: i for i, name in enumerate(names) if name not in ours and any(cells[i] for _, cells in rows)}
         self.notes = []
-        if replaced := [name for name in typed if name in RESULTS or (name in POLICY and not needs_policy)]:
+        if replaced := [name for name in typed if name in RESULTS or (name in POLICY and name not in policy)]:
             self.notes.append(f"the values typed under {', '.join(replaced)} are not used; results take their place")
         if unused := [name for name in names if name and name not in (*KNOWN, *RESULTS)]:
             self.notes.append(f"columns not used: {', '.join(unused)}")

@@ -74,12 +74,12 @@ class Assembly(System):
 
     @cached_property
     def chain(self) -> Chain:
-        """Under local control it is only a guide, and has no lot rules, since those need not nest by lead time."""
+        """For branches under local control it is only a guide, without lot rules: those need not nest by lead time."""
         totals, counted = self.to_chain_order(self.total_lead_times), self.in_end_items
         rules: dict[str, Any] = {
             field: self.to_chain_order(getattr(counted, field))
             for field in ("min_quantities", "max_quantities", "quantity_multiples")
-            if getattr(counted, field) and self.control == "echelon"
+            if getattr(counted, field) and not (self.has_branches and self.control == "local")
         }
         return Chain(
             demand=self.demand,

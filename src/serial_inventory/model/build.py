@@ -12,7 +12,7 @@ from .chain import Chain
 from .checks import MAX_QUANTITY, InputError, amount, real, whole
 from .demand import Demand, Normal
 from .demand_fields import demand_from
-from .fields import DEMAND, FIELDS, Stage
+from .fields import DEMAND, FIELDS, TARGETS, Stage
 from .policy import Policy
 from .system import System
 from .tree import receivers_from
@@ -37,9 +37,7 @@ def build_system(stages: Sequence[Stage]) -> System:
     end = receivers.index(-1) + 1
     stages = [stage if j == end else _without_zeros(stage) for j, stage in enumerate(stages, start=1)]
     per = [_quantity_per(stage.quantity_per, j, j == end) for j, stage in enumerate(stages, start=1)]
-    targets: dict[str, Any] = {
-        name: share(*_chain_wide(stages, name), name) for name in ("target_fill_rate", "target_no_stockout")
-    }
+    targets: dict[str, Any] = {name: share(*_chain_wide(stages, name), name) for name in TARGETS}
     backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=not any(targets.values()))
     control, _ = _chain_wide(stages, "control")
     return (Assembly if tree else Chain)(

@@ -58,11 +58,12 @@ FIELDS: dict[str, Field] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(Stage, include_extras=True).items()
 }
 POLICY = ("reorder_point", "order_quantity")
+TARGETS = ("target_fill_rate", "target_no_stockout")
 DEMAND = ("demand_rate", "mean_order_size", "order_sizes", "demand_mean", "demand_sd")  # how much is asked for
 # Every chain needs one field from each of these groups.
 REQUIRED = (
     ("demand_rate", "demand_mean"),
-    ("backorder_cost", "target_fill_rate", "target_no_stockout"),
+    ("backorder_cost", *TARGETS),
     ("lead_time",),
     ("fixed_cost",),
     ("echelon_holding_cost", "local_holding_cost", "unit_cost"),

@@ -111,6 +111,11 @@ class System:
         return bool(self.target_fill_rate or self.target_no_stockout)
 
     @property
+    def is_textbook(self) -> bool:
+        """Whether the paper's recursion gives its best reorder points: echelon control, and no service target."""
+        return self.control == "echelon" and not self.has_target
+
+    @property
     def has_lot_rules(self) -> bool:
         """Whether any quantity is restricted."""
         return bool(self.min_quantities or self.max_quantities or self.quantity_multiples)
@@ -145,6 +150,11 @@ class System:
         """For quantities as the solvers count them: in end items, and in the order sizes' common factor."""
         own = own_lot_rules(self.min_quantities, self.max_quantities, self.quantity_multiples, self.parents)
         return own.in_units_of([units * self.demand.common_factor for units in self.units])
+
+    def allows(self, order_quantities: Sequence[int]) -> bool:
+        """Whether these keep the lot rules."""
+        rules = own_lot_rules(self.min_quantities, self.max_quantities, self.quantity_multiples, self.receivers)
+        return rules.allow(order_quantities)
 
     @property
     def warnings(self) -> list[str]:

@@ -16,7 +16,7 @@ class PaperFigure(NamedTuple):
     """A figure, which `figure_data.py` computes and `figures.py` draws under the same name."""
 
     folder: str  # in results/
-    study: str | None  # None for the worked example
+    studies: tuple[str, ...]  # none for the worked example
     caption: str
 
 
@@ -53,50 +53,56 @@ EXTENSION_TABLES = ["proofs", "bounds", "safety"]
 FIGURES = {
     "figure1": PaperFigure(
         "figures",
-        None,
+        (),
         "The induced penalty (a) and the cost function of stage 3 (b), under the paper's decomposition and under "
         "Chen's. Three stages, Poisson demand with λ = 1, b = 10, all h = L = 1, k = (10, 10, 100) and q₁ = q₂ = 6.",
     ),
     "figure2": PaperFigure(
         "figures",
-        None,
+        (),
         "Stage 3's ordering, inventory and total cost when its quantity is n times q₂ = 6, for the chain of Figure 1.",
     ),
     "figure3": PaperFigure(
         "figures",
-        None,
+        (),
         "Stage 3's cost function and its single-stage lower bound (a), and their averages over windows of 2 and 3 "
         "times q₂ (b), for the chain of Figure 1.",
     ),
     "figure4": PaperFigure(
         "figures",
-        None,
+        (),
         "Stage 3's inventory and total cost, exact and from the single-stage lower bound, for the chain of Figure 1.",
     ),
     "figure5": PaperFigure(
         "figures",
-        "group1",
+        ("group1",),
         "How far Heuristics I and II lie above the proved optimum in the cases of Group 1. Each range includes its "
         "upper end.",
     ),
     "figure6": PaperFigure(
         "figures",
-        "group4",
+        ("group4",),
         "Heuristic I and the lower bound in the two scenarios of Group 4, and the gap between them. Stages with equal "
         "k/h are kept in separate clusters, and the bound reallocates fixed costs.",
     ),
     "gap_split": PaperFigure(
         "extensions",
-        "group4",
+        ("group4",),
         "The gap of Figure 6, split by the proved optimum into the heuristic's error and the slack of the bound. "
         "Diamonds show the gap if stages with equal k/h share a cluster.",
     ),
     "heuristic_safety": PaperFigure(
         "extensions",
-        "random_chains",
+        ("random_chains",),
         "Error on random chains of 2 to 8 stages. Lines summarise ten groups of equal size; the scale is linear "
         "below 0.1%.",
     ),
+    "local_control": PaperFigure(
+        "extensions",
+        ("local_chains", "local_trees"),
+        "The cost of the best local policy found, against the echelon optimum. In a chain (a) it can only be dearer. In "
+        "a tree (b) it is often cheaper, since its quantities need not be nested in order of lead time.",
+    ),
 }
-EXAMPLE_FIGURES = [name for name, figure in FIGURES.items() if figure.study is None]
-STUDY_FIGURES = [name for name, figure in FIGURES.items() if figure.study]
+EXAMPLE_FIGURES = [name for name, figure in FIGURES.items() if not figure.studies]
+STUDY_FIGURES = [name for name, figure in FIGURES.items() if figure.studies]

@@ -47,9 +47,19 @@ def _safety() -> Columns:
     }
 
 
+def _local_control() -> Columns:
+    chains, trees = results.cases("local_chains"), results.cases("local_trees")
+    return {
+        "is_tree": np.repeat([0, 1], [len(chains), len(trees)]),
+        "case": np.concatenate([chains.case, trees.case]),
+        "excess": np.concatenate([chains.local_error, trees.local_error]),
+    }
+
+
 FIGURE_DATA: dict[str, Callable[[], Columns]] = {
     "figure5": _error_histogram,
     "figure6": _long_chains,
     "gap_split": _long_chains,
     "heuristic_safety": _safety,
+    "local_control": _local_control,
 }

@@ -139,6 +139,20 @@ def heuristic_safety(data: Data) -> list[Axes]:
     return [ax]
 
 
+def local_control(data: Data) -> list[Axes]:
+    chains, trees = (data["excess"][data["is_tree"] == kind] for kind in (0, 1))
+    top, bottom = panels(2, aspect=0.58)
+    top.hist(np.maximum(chains, 0), np.arange(0, chains.max() + 0.25, 0.25), fc=PALE, ec=DARK, lw=0.5)
+    top.set(title=f"(a) Group 1: {chains.mean():.1f}% dearer on average", ylabel="Chains")
+    edges, cheaper = np.arange(np.floor(trees.min()), trees.max() + 1), trees < -1e-7
+    bottom.hist([trees[cheaper], np.abs(trees[~cheaper])], edges, stacked=True, color=[BLUE, PALE], ec=DARK, lw=0.5)
+    bottom.set(title=f"(b) Random trees: cheaper in {cheaper.sum()} of {len(trees)}", ylabel="Trees")
+    bottom.set_xlabel("Local cost above the echelon optimum (%)")
+    bottom.locator_params("y", integer=True)
+    return [top, bottom]
+
+
 DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
-    draw.__name__: draw for draw in (figure1, figure2, figure3, figure4, figure5, figure6, gap_split, heuristic_safety)
+    draw.__name__: draw
+    for draw in (figure1, figure2, figure3, figure4, figure5, figure6, gap_split, heuristic_safety, local_control)
 }

@@ -12,8 +12,8 @@ from ..model.demand import CompoundPoisson
 from ..model.system import System
 from ..solvers.clustering import clusters
 from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
+from ..solvers.evaluation import evaluate
 from ..solvers.methods import solve
-from ..solvers.serial.evaluation import evaluate
 from ..solvers.serial.heuristics import SingleStage
 from ..solvers.serial.prepared import PreparedChain
 from ..studies import SAME

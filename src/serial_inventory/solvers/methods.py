@@ -1,49 +1,18 @@
-"""`solve`, and the registry of methods behind it."""
+"""`solve`, `best_policy` and `lower_bound`, which choose a solver by the network and its control."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from ..model.checks import InputError, unknown
-from ..model.names import METHODS
+from ..model.names import METHODS, SEARCHES
 from ..model.policy import Policy
 from ..model.system import System, require_system
-from .budget import PROOF, Budget, Limits, MaxNodes
+from .budget import Budget, Limits, MaxNodes
+from .constrained.bounds import constrained_bound
+from .constrained.solve import meeting_targets, solve_constrained, with_other_control
 from .serial.bound import induced_penalty
-from .serial.heuristics import eoq, heuristic1, heuristic2, power_of_two
-from .serial.optimal import optimal
 from .serial.prepared import PreparedChain, to_ratios
-from .serial.refined import refined
-
-# Each takes a prepared chain and the rule for ties, and returns ratios of quantities.
-HEURISTICS: dict[str, Callable[[PreparedChain, bool], list[int]]] = {
-    "heuristic1": heuristic1,
-    "heuristic2": heuristic2,
-    "refined": refined,
-    "power-of-two": power_of_two,
-    "eoq": eoq,
-}
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A policy, its exact long-run cost per unit of time, and how much less another could cost.
-
-    No nested (r, nq) policy costs less than `lower_bound`. `proved` says that the search has closed the gap between
-    the two, which only the method `optimal` tries to do.
-    """
-
-    method: str
-    policy: Policy
-    cost: float
-    proved: bool = False
-    lower_bound: float = 0.0
-    nodes: int = 0
-    stopped: bool = False  # by the time limit or the budget of work, before the method was done
-
-    @property
-    def gap(self) -> float:
-        """The share of `cost` that a better policy could save at most."""
-        return 1 - self.lower_bound / self.cost if self.cost else 0.0
+from .serial.solve import solve_prepared
+from .solution import Solution
 
 
 def solve(
@@ -74,27 +43,44 @@ def solve(
 
 def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
     """The policy with these quantities and the best reorder points: r_j(q_j) of equation (7), in the paper's model."""
-    ratios = to_ratios(require_system(system).nested(order_quantities), system.demand.common_factor)
-    return PreparedChain(system.chain).policy(ratios, system)[0]
+    return _with_best_points(require_system(system), order_quantities)[0]
 
 
-def solve_within(budget: Budget, system: System, method: str, merge_ties: bool) -> Solution:
-    """`solve`, for callers that watch the search."""
+def with_quantities(system: System, order_quantities: Sequence[int], method: str) -> Solution:
+    """The result of a user's own method, whose quantities must keep the lot rules."""
+    policy, cost = _with_best_points(system, order_quantities)
+    if not system.allows(policy.order_quantities):
+        raise InputError("the quantities break the lot rules")
+    return Solution(method, policy, cost)
+
+
+def _with_best_points(system: System, order_quantities: Sequence[int]) -> tuple[Policy, float]:
+    nested, unit = system.nested(order_quantities), system.demand.common_factor
+    if any(q % unit for q in nested):
+        raise InputError(f"every order size is a multiple of {unit}, so the quantities must be too")
+    if system.is_textbook:
+        return PreparedChain(system.chain).policy(to_ratios(nested, unit), system)
+    return meeting_targets(system, system.from_chain_order(nested), Budget(), keep_quantities=True)
+
+
+def lower_bound(system: System, *, reallocate: bool = False) -> float:
+    """The induced-penalty bound of Chen and Zheng (1994). It leaves out lot rules.
+
+    With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
+    weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
+    Under a service target or local control, it is always the one that is used.
+    """
+    if require_system(system).is_textbook:
+        return induced_penalty(PreparedChain(system.chain), reallocate) - system.cost_offset
+    return constrained_bound(system)
+
+
+def solve_within(budget: Budget, system: System, method: str, merge_ties: bool, compare: bool = True) -> Solution:
+    """`solve`, for callers that watch the search. With `compare`, the other kind of control is tried too."""
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
-    return solve_prepared(PreparedChain(require_system(system).chain, budget), system, method, merge_ties)
-
-
-def solve_prepared(prepared: PreparedChain, system: System, method: str, merge_ties: bool) -> Solution:
-    """`solve`, for callers that run several methods on one system."""
-    budget, offset = prepared.budget, system.cost_offset
-    if method == "optimal":
-        proof = optimal(prepared, offset)
-        ratios, floor, stopped = proof.ratios, proof.floor, not proof.closes(proof.floor)
+    if require_system(system).is_textbook:
+        solution = solve_prepared(PreparedChain(system.chain, budget), system, method, merge_ties)
     else:
-        ratios = HEURISTICS[method](prepared, merge_ties)
-        floor, stopped = induced_penalty(prepared, reallocate=True), method == "refined" and budget.out_of_time
-    policy, cost = prepared.policy(ratios, system)
-    proved = method == "optimal" and floor >= (cost + offset) * (1 - PROOF)
-    lower_bound = cost if proved else min(max(0.0, floor - offset), cost)
-    return Solution(method, policy, cost, proved, lower_bound, budget.nodes, stopped)
+        solution = solve_constrained(budget, system, method, merge_ties)
+    return with_other_control(solution, budget, system) if compare and method in SEARCHES else solution

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..model.checks import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
-from . import TIES_APART
+from . import LOCAL, TIES_APART
 from .plugins import load_method
 from .schema import ConfigError
 from .sources import DeterministicGrid, File, Grid, GridBlock, Sample, Source, Sweep, SweepBlock
@@ -87,7 +87,7 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[st
     if model == "deterministic" and benchmark == "reallocated-bound":
         raise InputError("a deterministic study takes optimum or bound as its benchmark")
     heuristics = [method + TIES_APART for method in METHODS if method != "optimal"]
-    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics)
+    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL)
     own = [method for method in spec["methods"] if ":" in method and model == "stochastic"]
     for method in spec["methods"]:
         if method not in (*valid, *own):

@@ -10,7 +10,7 @@ from .study import Plan
 
 
 def compile(family: str, marker: Path) -> None:
-    """Fill numba's cache for the `stochastic` solvers, the `deterministic` ones, or the `simulation`."""
+    """Fill numba's cache for one family of kernels."""
     from ..files.atomic import write_text
     from .warm_up import compile_kernels
 

@@ -69,6 +69,12 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
         raise _unusable(shard, f"is truncated or damaged ({error})") from None
 
 
+def has_unproved(shard: Path) -> bool:
+    """Whether the search's best policy in some case is not proved optimal, as under a service target."""
+    with pq.ParquetFile(shard) as file:
+        return "optimal_proved" in file.schema_arrow.names and False in file.read(["optimal_proved"])[0].to_pylist()
+
+
 def remove_stale(folder: Path, shards: list[Path]) -> None:
     """Delete what an earlier grid, shard size or killed job left, so that the folder reads as one table."""
     for path in sorted(set(folder.iterdir()) - set(shards)):

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from ..model.fields import TARGETS
+from . import LOCAL
 from .sources import DeterministicGrid, File, Source
 
 
@@ -50,6 +52,14 @@ class Study:
     def model(self) -> str:
         """`stochastic` or `deterministic`."""
         return "deterministic" if isinstance(self.source, DeterministicGrid) else "stochastic"
+
+    @property
+    def kernels(self) -> str:
+        """The family of compiled code that its shards may need."""
+        if isinstance(self.source, DeterministicGrid):
+            return "deterministic"
+        is_constrained = LOCAL in self.plan.methods or self.source.fields() & {"control", *TARGETS}
+        return "constrained" if is_constrained else "stochastic"
 
     @property
     def chain_files(self) -> list[str]:

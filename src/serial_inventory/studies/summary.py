@@ -66,6 +66,8 @@ def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads
     parts = workers(delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
     tallies = dict(zip(plan.methods, reduce(_combine, parts), strict=True))
 
+    is_unproved = plan.benchmark_name == "optimum" and any(map(store.has_unproved, shards))
+    benchmark = "best-found" if is_unproved else plan.benchmark_name
     above = {method: size - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
     distribution = [
         {"error_above": f"{threshold:.6g}"} | {method: int(counts[i]) for method, counts in above.items()}
@@ -74,7 +76,7 @@ def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads
     summary = [
         {
             "method": method,
-            "benchmark": plan.benchmark_name,
+            "benchmark": benchmark,
             "cases": size,
             "mean_error": tally.total / (size << 44),
             "max_error": tally.worst[0],

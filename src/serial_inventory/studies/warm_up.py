@@ -8,8 +8,8 @@ from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
 from ..simulation.estimates import simulate
 from ..solvers.constant.lot_sizes import lot_sizes
+from ..solvers.evaluation import evaluate
 from ..solvers.methods import solve
-from ..solvers.serial.evaluation import evaluate
 
 
 def compile_kernels(family: str) -> None:
@@ -20,6 +20,8 @@ def compile_kernels(family: str) -> None:
         solve(replace(chain, demand=Poisson(10_000)))  # on lattices
         for method in METHODS:
             evaluate(chain, solve(chain, method).policy)
+    elif family == "constrained":
+        solve(replace(chain, demand=Poisson(10_000), target_fill_rate=0.99, control="local"))
     elif family == "deterministic":
         for method in DETERMINISTIC_METHODS:
             lot_sizes(demand_rate=1, echelon_holding_costs=costs, fixed_costs=costs, method=method)

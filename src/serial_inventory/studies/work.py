@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from ..model.checks import InputError
 from ..model.system import System
-from ..solvers import methods
 from ..solvers.budget import Budget, Limits
 from ..solvers.constant.batch import Batch
+from ..solvers.methods import lower_bound, solve_within, with_quantities
 from ..solvers.serial.bound import induced_penalty
-from ..solvers.serial.prepared import PreparedChain, to_ratios
-from . import TIES_APART, plugins
+from ..solvers.serial.prepared import PreparedChain
+from ..solvers.serial.solve import solve_prepared
+from ..solvers.solution import Solution
+from . import LOCAL, TIES_APART, plugins
 from .cases import Case
 from .study import Plan
 
@@ -39,27 +42,33 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
 
 
 def _solve(system: System, plan: Plan) -> dict:
-    prepared = PreparedChain(system.chain, Budget(Limits(plan.gap, plan.time_limit)))
-    record: dict = {
-        "bound": induced_penalty(prepared, reallocate=False) - system.cost_offset,
-        "reallocated_bound": induced_penalty(prepared, reallocate=True) - system.cost_offset,
-    }
+    budget = Budget(Limits(plan.gap, plan.time_limit))
+    prepared = PreparedChain(system.chain, budget) if system.is_textbook else None  # shared by all methods
+    if prepared:
+        plain, reallocated = (
+            induced_penalty(prepared, reallocate) - system.cost_offset for reallocate in (False, True)
+        )
+    else:
+        plain = reallocated = lower_bound(system)
+    record: dict = {"bound": plain, "reallocated_bound": reallocated}
     needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
     for name in dict.fromkeys(needed):
+        budget.restart()
+        method = name.removesuffix(TIES_APART)
         if ":" in name:
-            policy, cost = prepared.policy(_own_ratios(name, system, tuple(plan.folders)), system)
+            solution = _own_solution(name, system, tuple(plan.folders))
+        elif name == LOCAL:
+            solution = solve_within(budget, replace(system, control="local"), "optimal", True, compare=False)
+        elif prepared:
+            solution = solve_prepared(prepared, system, method, merge_ties=method == name)
         else:
-            method = name.removesuffix(TIES_APART)
-            prepared.budget.restart()
-            solution = methods.solve_prepared(prepared, system, method, merge_ties=method == name)
-            policy, cost = solution.policy, solution.cost
-            if name == "optimal":
-                record["optimal_nodes"] = solution.nodes
-                if plan.limited:
-                    record |= {"optimal_lower_bound": solution.lower_bound, "optimal_proved": solution.proved}
-        record[f"{name}_cost"] = cost
-        record[f"{name}_order_quantities"] = policy.order_quantities
-        record[f"{name}_reorder_points"] = policy.reorder_points
+            solution = solve_within(budget, system, method, merge_ties=method == name, compare=False)
+        if name == "optimal":
+            record |= {"optimal_nodes": solution.nodes, "optimal_proved": solution.proved}
+            record["optimal_lower_bound"] = solution.lower_bound
+        record[f"{name}_cost"] = solution.cost
+        record[f"{name}_order_quantities"] = solution.policy.order_quantities
+        record[f"{name}_reorder_points"] = solution.policy.reorder_points
     benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark_name]]
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
@@ -73,13 +82,13 @@ def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
     return plugins.load_method(name, folders)[0]
 
 
-def _own_ratios(name: str, system: System, folders: tuple[str, ...]) -> list[int]:
+def _own_solution(name: str, system: System, folders: tuple[str, ...]) -> Solution:
     try:
         answer = _own_method(name, folders)(system)
     except SystemExit as error:
         raise InputError(f"{name} called exit({error.code!r})") from None
     try:
-        return to_ratios(system.nested(answer), system.demand.common_factor)
+        return with_quantities(system, answer, name)
     except InputError as error:
         raise InputError(f"{name} gave the infeasible answer {answer!r}: {error}") from None
 

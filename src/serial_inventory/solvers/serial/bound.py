@@ -7,23 +7,13 @@ import numba
 import numpy as np
 
 from ...jit import inner, kernel
-from ...model.system import System, require_system
 from ..clustering import pool
 from .prepared import PreparedChain
 from .recursion import TIE, ChainArrays, Penalty, backorder_penalty, expected
 
 
-def lower_bound(system: System, *, reallocate: bool = False) -> float:
-    """The induced-penalty bound of Chen and Zheng (1994).
-
-    With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
-    weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
-    """
-    return induced_penalty(PreparedChain(require_system(system).chain), reallocate) - system.cost_offset
-
-
 def induced_penalty(prepared: PreparedChain, reallocate: bool) -> float:
-    """`lower_bound` for a prepared chain."""
+    """The bound for the whole chain, with its fixed costs as they are or reallocated."""
     chain = prepared.arrays
     if reallocate not in prepared.bounds:
         ordering = reallocated_by_depth(chain)[0] if reallocate else chain.ordering

@@ -1,25 +1,30 @@
-"""The exact cost and service of any policy, from the distributions of stock in equations (2)–(3)."""
+"""The distributions of stock in a chain under any nested policy: equations (2)–(3)."""
 
 import math
-from operator import mul
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ...model.demand import Demand
-from ...model.policy import Performance, Policy
-from ...model.system import System, require_system
+from ...model.policy import Policy
+from ...model.system import System
 from .convolution import convolve
 from .lead_time_demand import distribution, negligible
 
 
-def evaluate(system: System, policy: Policy) -> Performance[float]:
-    """Compute the long-run cost, its parts and the service measures of an echelon (r, nq) policy.
+class Stock(NamedTuple):
+    """The long-run state of a system, in end items."""
 
-    If all order sizes share a factor, stock is taken to start at a multiple of it.
-    """
-    r, q = require_system(system).rules(policy)
+    levels: np.ndarray  # that the end item's stock can have; below 0, customers wait
+    chances: np.ndarray  # of each
+    on_hand: Sequence[float]  # each stage's mean
+
+
+def stock_in_chain(system: System, policy: Policy) -> Stock:
+    """Work down the chain. If all order sizes share a factor, stock is taken to start at a multiple of it."""
+    r, q = system.rules(policy)
     chain, demand = system.chain, system.demand
-    rate, tail, fft = demand.units_per_time, negligible(chain), chain.allows_fft
+    tail, fft = negligible(chain), chain.allows_fft
 
     # IP_N is uniform on the positions in (r_N, r_N + q_N] that demand and orders can reach.
     first = r[-1] + 1
@@ -33,29 +38,11 @@ def evaluate(system: System, policy: Policy) -> Performance[float]:
         levels = np.arange(first, first + len(chances))
         if j > 0:  # IP_{j−1} = O_{j−1}[IN_j]
             held = np.maximum(levels - r[j - 1] - 1, 0) // q[j - 1] * q[j - 1]
-            waiting[j] = _mean(held, chances)
+            waiting[j] = mean_of(held, chances)
             first = int((levels - held).min())
             first, chances = _trim(first, np.bincount(levels - held - first, chances), tail)
-    waiting[0] = _mean(np.maximum(levels, 0), chances)
-    backorders = _mean(np.maximum(-levels, 0), chances)
-
-    on_hand = _stock_by_item(system, waiting)
-    local = system.in_end_items.local_holding_costs
-    ordering = rate * sum(k / size for k, size in zip(chain.fixed_costs, q, strict=True))
-    holding = sum(h * stock for h, stock in zip(local, on_hand, strict=True))
-    transit = rate * sum(local[i] * system.lead_times[to] for i, to in enumerate(system.receivers) if to >= 0)
-    shortage = system.backorder_cost * backorders
-    return Performance(
-        cost=ordering + holding + transit + shortage,
-        ordering_cost=ordering,
-        holding_cost=holding,
-        transit_cost=transit,
-        backorder_cost=shortage,
-        on_hand=tuple(map(mul, on_hand, system.units)),
-        backorders=backorders,
-        fill_rate=min(1.0, _mean(_served(demand, np.maximum(levels, 0)), chances) / demand.mean_size),
-        no_stockout=min(1.0, _mean(levels >= 0, chances)),
-    )
+    waiting[0] = mean_of(np.maximum(levels, 0), chances)
+    return Stock(levels, chances, _stock_by_item(system, waiting))
 
 
 def _stock_by_item(system: System, waiting: list[float]) -> tuple[float, ...]:
@@ -68,19 +55,11 @@ def _stock_by_item(system: System, waiting: list[float]) -> tuple[float, ...]:
     return tuple(system.from_chain_order(stock))
 
 
-def _served(demand: Demand, stock: np.ndarray) -> np.ndarray:
-    """E[min(order size, stock)]."""
-    if demand.sizes is None:
-        return demand.mean_size * (1 - (1 - 1 / demand.mean_size) ** stock)
-    knots = np.array([0, *(size for size, _ in demand.sizes)])
-    return np.interp(stock, knots, sum(chance * np.minimum(size, knots) for size, chance in demand.sizes))
-
-
 def _trim(first: int, chances: np.ndarray, tail: float) -> tuple[int, np.ndarray]:
     """Drop the negligible left tail, which would otherwise grow with every stage."""
     low = int(np.searchsorted(np.cumsum(chances), tail))
     return first + low, chances[low:]
 
 
-def _mean(values: np.ndarray, chances: np.ndarray) -> float:
+def mean_of(values: np.ndarray, chances: np.ndarray) -> float:
     return float((values * chances).sum())  # not a BLAS dot, whose rounding depends on its threads

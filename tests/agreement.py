@@ -1,0 +1,15 @@
+"""Exact measures against simulated ones."""
+
+import dataclasses
+
+from serial_inventory import evaluate, simulate
+
+
+def assert_agree(system, policy, seed=0):
+    exact, simulated = evaluate(system, policy), simulate(system, policy, customers=600_000, seed=seed)
+    for field in dataclasses.fields(exact):
+        values, estimates = getattr(exact, field.name), getattr(simulated, field.name)
+        pairs = zip(values, estimates, strict=True) if isinstance(values, tuple) else [(values, estimates)]
+        for value, estimate in pairs:  # about five standard errors, plus events too rare to be seen
+            assert abs(value - estimate.mean) <= 2.5 * estimate.half_width + 1e-4, field.name
+    assert simulated.cost.half_width < 0.02 * exact.cost

@@ -1,0 +1,72 @@
+"""Lot rules, service targets and local control, from files."""
+
+import io
+import json
+
+import pandas as pd
+import pytest
+from chain_files import CLEAN, with_column
+
+ONE_STAGE = "stage,demand_rate,backorder_cost,local_holding_cost,lead_time,fixed_cost,{}\n1,20,5,0.5,2,10,{}\n"
+SCREWS = (
+    "stage,name,feeds,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost\n"
+    "1,pump,,10,100,1,0.5,5\n2,screws,pump,,,0.01,1,100\n3,motor,pump,,,10,3,5\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "options", "expected"),
+    [
+        ("moq,pack_size", "100,12", (), ("optimal", 30, 108, 27.395892)),
+        ("min_quantity,max_quantity,quantity_multiple", "0,0,0", (), ("optimal", 39, 33, 16.007241)),
+        ("order_quantity", "144", ("--keep-quantities",), ("optimal", 26, 144, 34.877017)),
+        *(("target_fill_rate", x, (), ("best-found", 48, 35, 18.846291)) for x in ("0.99", "99%", "99")),
+    ],
+)
+def test_known_answers(run, columns, cells, options, expected):
+    status, out, err = run(ONE_STAGE.format(columns, cells), "--format", "csv", *options)
+    found = pd.read_csv(io.StringIO(out)).iloc[0]
+    assert (status, err) == (0, "")
+    assert (found.method, found.reorder_point, found.order_quantity) == expected[:3]
+    assert found.cost == pytest.approx(expected[3], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (with_column("max_quantity", "", "", 30, text=with_column("moq", 40, "", "")), (), "stages 1 and 3 conflict"),
+        (with_column("order_quantity", 40, 100, ""), ("--keep-quantities",), "stages 1 and 2 conflict"),
+        (ONE_STAGE.format("moq,order_quantity", "100,50"), ("--keep-quantities",), "50 cannot be kept"),
+        (CLEAN, ("--keep-quantities",), "missing column: order_quantity"),
+        (with_column("target_fill_rate", "100%", "", ""), (), "must be a share from 0.01 to 0.999999"),
+        (with_column("control", "central", "", ""), (), "unknown control 'central'"),
+    ],
+)
+def test_what_cannot_be_done(run, content, options, message):
+    status, _, err = run(content, *options)
+    assert status == 2
+    assert message in err
+
+
+def test_local_reorder_points_come_back_as_what_they_are(run):
+    assert "that is the value of sharing demand data" in run(CLEAN, "--control", "local")[1]
+    solved = run(
+        CLEAN.replace("backorder_cost", "target_no_stockout").replace(",25,", ",0.9,"),
+        "--control",
+        "local",
+        "--format",
+        "csv",
+    )[1]
+    found = pd.read_csv(io.StringIO(solved)).iloc[0]
+    (exact,) = json.loads(run(solved, "--format", "json", command="evaluate")[1])
+    assert (exact["control"], exact["warnings"], exact["cost"]) == ("local", [], pytest.approx(found.cost))
+    assert found.echelon_cost < found.cost
+    assert "is replaced by echelon" in run(solved, "--control", "echelon")[2]
+    assert "misses target_no_stockout" in run(solved.replace(",0.9,", ",0.95,"), command="evaluate")[1]
+
+
+def test_an_assembly_names_its_class_and_the_saving_of_local_control(run):
+    out = run(SCREWS)[1]
+    assert "proved optimal among echelon (r, nq) policies nested by total lead time" in out
+    assert "with --control local the cost is 191.5" in out
+    assert "cost 191.5" in run(SCREWS, "--control", "local")[1]
