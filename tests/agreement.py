@@ -11,5 +11,7 @@ def assert_agree(system, policy, seed=0):
         values, estimates = getattr(exact, field.name), getattr(simulated, field.name)
         pairs = zip(values, estimates, strict=True) if isinstance(values, tuple) else [(values, estimates)]
         for value, estimate in pairs:  # about five standard errors, plus events too rare to be seen
-            assert abs(value - estimate.mean) <= 2.5 * estimate.half_width + 1e-4, field.name
+            assert value is estimate is None or abs(value - estimate.mean) <= 2.5 * estimate.half_width + 1e-4, (
+                field.name
+            )
     assert simulated.cost.half_width < 0.02 * exact.cost

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from serial_inventory import Assembly, Chain, CompoundPoisson, Normal, Poisson
+from serial_inventory import Assembly, Chain, CompoundPoisson, Distribution, Normal, Poisson
 
 
 def chain(rate, b, h, lead_times, k):
@@ -122,3 +122,36 @@ def planning_chain(case, **changes):
     fields = dict(case["chain"])
     demand = CompoundPoisson(fields.pop("demand_rate"), fields.pop("mean_order_size"))
     return Chain(demand=demand, **fields | changes)
+
+
+def network(warehouse, retailers, **more):
+    """From the warehouse's (L, h′, k), which is stage 1, and each retailer's (demand or rate, L, h′, b, k)."""
+    demands, lead_times, h, b, k = zip((None, *warehouse[:2], None, warehouse[2]), *retailers, strict=True)
+    return Distribution(
+        supplied_by=[None] + [1] * len(retailers),
+        demands=[Poisson(x) if isinstance(x, int | float) else x for x in demands],
+        backorder_costs=b,
+        local_holding_costs=h,
+        lead_times=lead_times,
+        fixed_costs=k,
+        **more,
+    )
+
+
+def random_network(seed, retailers, rates=(0.3, 2), lumpy=True):
+    rng = np.random.default_rng(seed)
+
+    def retailer():
+        rate = rng.uniform(*rates)
+        kinds = Poisson(rate), CompoundPoisson(rate, 1.8), CompoundPoisson(rate, sizes={1: 0.7, 4: 0.3})
+        return (
+            kinds[rng.integers(3) * lumpy],
+            rng.uniform(0.3, 2),
+            rng.uniform(1, 2),
+            rng.uniform(4, 40),
+            rng.uniform(1, 12),
+        )
+
+    return network(
+        (rng.uniform(0.5, 3), rng.uniform(0.3, 1), rng.uniform(3, 40)), [retailer() for _ in range(retailers)]
+    )

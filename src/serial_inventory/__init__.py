@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .model.chain import Chain
     from .model.checks import InputError
     from .model.demand import CompoundPoisson, Normal, Poisson
+    from .model.distribution import Distribution
     from .model.policy import Policy
     from .simulation.estimates import simulate
     from .solvers.constant.lot_sizes import lot_sizes
@@ -23,6 +24,7 @@ __all__ = [
     "Assembly",
     "Chain",
     "CompoundPoisson",
+    "Distribution",
     "InputError",
     "Normal",
     "Poisson",
@@ -40,6 +42,7 @@ _HOMES = {
     "Assembly": "model.assembly",
     "Chain": "model.chain",
     "CompoundPoisson": "model.demand",
+    "Distribution": "model.distribution",
     "InputError": "model.checks",
     "Normal": "model.demand",
     "Poisson": "model.demand",

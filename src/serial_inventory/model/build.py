@@ -12,13 +12,14 @@ from .chain import Chain
 from .checks import MAX_QUANTITY, InputError, amount, real, whole
 from .demand import Demand, Normal
 from .demand_fields import demand_from
+from .distribution import Distribution
 from .fields import DEMAND, FIELDS, TARGETS, Stage
 from .policy import Policy
 from .system import System
 from .tree import receivers_from
 
 _CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
-_LOT_RULES = {
+LOT_RULES = {
     "min_quantity": "min_quantities",
     "max_quantity": "max_quantities",
     "quantity_multiple": "quantity_multiples",
@@ -32,10 +33,13 @@ def build_system(stages: Sequence[Stage]) -> System:
     tree: dict[str, Any] = {}
     if any(stage.feeds for stage in stages):
         names = [stage.name or "" for stage in stages]
-        tree = {"names": names, "feeds": [_feeds(stage.feeds, j, names) for j, stage in enumerate(stages, 1)]}
+        tree = {
+            "names": names,
+            "feeds": [stage_named(stage.feeds, j, names, "feeds") for j, stage in enumerate(stages, 1)],
+        }
         receivers = receivers_from(tree["feeds"], len(stages), names)
     end = receivers.index(-1) + 1
-    stages = [stage if j == end else _without_zeros(stage) for j, stage in enumerate(stages, start=1)]
+    stages = [stage if j == end else without_zeros(stage) for j, stage in enumerate(stages, start=1)]
     per = [_quantity_per(stage.quantity_per, j, j == end) for j, stage in enumerate(stages, start=1)]
     targets: dict[str, Any] = {name: share(*_chain_wide(stages, name), name) for name in TARGETS}
     backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=not any(targets.values()))
@@ -43,9 +47,9 @@ def build_system(stages: Sequence[Stage]) -> System:
     return (Assembly if tree else Chain)(
         demand=_demand(stages),
         backorder_cost=checks.backorder_cost(backorder_cost, any(targets.values()), stage),
-        echelon_holding_costs=_echelon_costs(_with_carrying_costs(stages), receivers, per),
-        lead_times=_column(stages, "lead_time"),
-        fixed_costs=_column(stages, "fixed_cost"),
+        echelon_holding_costs=_echelon_costs(with_carrying_costs(stages), receivers, per),
+        lead_times=column(stages, "lead_time"),
+        fixed_costs=column(stages, "fixed_cost"),
         quantities_per=per,
         control=(control or "echelon").lower(),
         **lot_rules_in(stages),
@@ -56,7 +60,7 @@ def build_system(stages: Sequence[Stage]) -> System:
 
 def lot_rules_in(stages: Sequence[Stage]) -> dict[str, Any]:
     """A system's arguments for the lot rules. As in ERP systems, 0 stands for no rule."""
-    lists = {plural: [getattr(stage, field) or None for stage in stages] for field, plural in _LOT_RULES.items()}
+    lists = {plural: [getattr(stage, field) or None for stage in stages] for field, plural in LOT_RULES.items()}
     return {plural: values for plural, values in lists.items() if any(values)}
 
 
@@ -80,9 +84,9 @@ def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
     return kept
 
 
-def build_policy(stages: Sequence[Stage], system: System) -> Policy:
+def build_policy(stages: Sequence[Stage], system: System | Distribution) -> Policy:
     """The policy in the rows, checked against the system."""
-    policy = Policy(reorder_points=_column(stages, "reorder_point"), order_quantities=_column(stages, "order_quantity"))
+    policy = Policy(reorder_points=column(stages, "reorder_point"), order_quantities=column(stages, "order_quantity"))
     if system.control == "echelon":
         system.rules(policy)
     return policy
@@ -92,7 +96,7 @@ def stages_of(system: System) -> list[Stage]:
     """Fields from which `build_system` makes this system again, but for its names."""
     demand = system.demand
     lists = {
-        field: getattr(system, plural) for field, plural in {**_LOT_RULES, "quantity_per": "quantities_per"}.items()
+        field: getattr(system, plural) for field, plural in {**LOT_RULES, "quantity_per": "quantities_per"}.items()
     }
     if isinstance(demand, Normal):
         wanted = Stage(demand_mean=demand.mean, demand_sd=demand.sd, demand_distribution=demand.name)
@@ -114,10 +118,11 @@ def stages_of(system: System) -> list[Stage]:
     ]
 
 
-def _column(stages: Sequence[Stage], column: str) -> list[Any]:
-    values = [getattr(stage, column) for stage in stages]
+def column(stages: Sequence[Stage], field: str) -> list[Any]:
+    """The values of a field that no stage may leave blank."""
+    values = [getattr(stage, field) for stage in stages]
     if None in values:
-        raise InputError(f"{column} is empty; every stage needs one, even if it is 0", values.index(None) + 1)
+        raise InputError(f"{field} is empty; every stage needs one, even if it is 0", values.index(None) + 1)
     return values
 
 
@@ -139,7 +144,7 @@ def _chain_wide(stages: Sequence[Stage], column: str, required: bool = False) ->
     return value, source
 
 
-def _without_zeros(stage: Stage) -> Stage:
+def without_zeros(stage: Stage) -> Stage:
     """Upstream, a 0 for a value that holds for the whole chain counts as blank."""
     zeros = [name for name in _CHAIN_WIDE if getattr(stage, name) in (0, "0")]
     return stage._replace(**dict.fromkeys(zeros)) if zeros else stage
@@ -162,7 +167,7 @@ def _demand(stages: Sequence[Stage]) -> Demand:
         raise InputError(str(error), max(stage for _, stage in given.values())) from None
 
 
-def _with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
+def with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
     """Fill in local holding costs from unit costs, unless a holding column is complete."""
     if all(stage.unit_cost is None for stage in stages) or any(
         all(getattr(stage, column) is not None for stage in stages) for column in _HOLDING
@@ -183,11 +188,11 @@ def _with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
 def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int], per: Sequence[int]) -> list[float]:
     """Take them from whichever holding column is complete, and check the other against it."""
     if all(stage.local_holding_cost is None for stage in stages):
-        return _column(stages, "echelon_holding_cost")
+        return column(stages, "echelon_holding_cost")
     given = all(stage.echelon_holding_cost is not None for stage in stages)
-    column = "echelon_holding_cost" if given else "local_holding_cost"
+    source = "echelon_holding_cost" if given else "local_holding_cost"
     # Decimals, so that 1 − 0.4 gives the same number as typing 0.6.
-    echelon = [Decimal(repr(amount(x, column, j))) for j, x in enumerate(_column(stages, column), start=1)]
+    echelon = [Decimal(repr(amount(x, source, j))) for j, x in enumerate(column(stages, source), start=1)]
     local = echelon.copy()
     for item, receiver in enumerate(receivers):
         if given:  # an item's echelon cost is part of the local cost of everything downstream
@@ -211,13 +216,13 @@ def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int], per: Seque
         typed = getattr(stage, other)
         if typed is not None and not math.isclose(typed, implied[j], rel_tol=1e-9):
             raise InputError(
-                f"the two holding columns disagree: {other} is {typed}, but {column} implies {float(implied[j]):g}",
+                f"the two holding columns disagree: {other} is {typed}, but {source} implies {float(implied[j]):g}",
                 j + 1,
             )
     return [float(h) for h in echelon]
 
 
-def _feeds(text: str | int | None, stage: int, names: list[str]) -> int | str | None:
+def stage_named(text: str | int | None, stage: int, names: list[str], field: str) -> int | str | None:
     """A stage's number or its name."""
     if not isinstance(text, str):
         return text
@@ -225,5 +230,5 @@ def _feeds(text: str | int | None, stage: int, names: list[str]) -> int | str | 
     if not match or (text in names and int(match[1]) > len(names)):
         return text
     if text in names and names.index(text) + 1 != int(match[1]):
-        raise InputError(f"feeds {text} is ambiguous: it is one stage's number and another's name", stage)
+        raise InputError(f"{field} {text} is ambiguous: it is one stage's number and another's name", stage)
     return int(match[1])

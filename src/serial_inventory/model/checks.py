@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 MAX_STAGES = 256
+MAX_RETAILERS = 1_000
 MAX_LEAD_TIME_DEMAND = 10_000_000  # mean over the total lead time
 MAX_DEMAND_DEVIATION = 200_000  # standard deviation over the total lead time
 MAX_ORDER_SIZE = 100_000

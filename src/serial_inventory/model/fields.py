@@ -12,7 +12,7 @@ class Field:
 
     kind: Literal["number", "text", "sizes"] = "number"
     positive: bool = False  # a number that may not be 0
-    chain_wide: bool = False  # one value holds for all stages
+    chain_wide: bool = False  # one value holds for all stages; in a distribution network, each retailer has its own
     in_studies: bool = True  # a grid, a sweep or a sample may set it
     measure: Literal["money", "share"] | None = None  # which sign a number may carry: a currency's, or percent
     time: float = 0  # the power of time in its unit: 1 for a duration, −1 for a rate
@@ -28,6 +28,7 @@ class Stage(NamedTuple):
 
     name: Annotated[str | None, Field("text", in_studies=False)] = None
     feeds: Annotated[str | int | None, Field("text", in_studies=False)] = None
+    supplied_by: Annotated[str | int | None, Field("text", in_studies=False)] = None
     demand_rate: Annotated[float | None, Field(positive=True, chain_wide=True, time=-1)] = None
     mean_order_size: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
     order_sizes: Annotated[OrderSizes | None, Field("sizes", chain_wide=True)] = None

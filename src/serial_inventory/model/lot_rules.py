@@ -118,7 +118,7 @@ class LotRules:
         @cache
         def best(stage: int, below: int) -> tuple[float, int]:
             found = math.inf, 0
-            for q in self._likely(stage, below, aim[0]) if aim else self._allowed(stage, below):
+            for q in self._likely(stage, below, aim[0]) if aim else self.allowed(stage, below):
                 loss = aim[1][stage] * (q + aim[0][stage] ** 2 / q) + 1e-9 * q if aim else 0.0
                 for child in self.children[stage]:
                     loss += best(child, q)[0]
@@ -134,18 +134,19 @@ class LotRules:
                 return []
         return quantities
 
-    def _allowed(self, stage: int, below: int) -> range:
+    def allowed(self, stage: int, below: int) -> range:
+        """A stage's quantities that are multiples of `below`."""
         step = math.lcm(below, self.multiple[stage])
         return range(_up(self.least[stage], step), self.implied.most[stage] + 1, step)
 
     def _likely(self, stage: int, below: int, wanted: Sequence[float]) -> set[int]:
         """Quantities near the one wanted, and near ones that fit the rules of the next few stages upstream."""
-        allowed = self._allowed(stage, below)
+        allowed = self.allowed(stage, below)
         found = set(around(allowed, wanted[stage]))
         for other in [other for other in self.binding if self._supplies(other, stage)][:3]:
             step = math.lcm(allowed.step, self.multiple[other])
             found.update(around(range(_up(allowed.start, step), allowed.stop, step), wanted[stage]))
-            for q in around(self._allowed(other, allowed.step), wanted[other]):
+            for q in around(self.allowed(other, allowed.step), wanted[other]):
                 fitting = sorted(
                     (d for d in _divisors(q) if d in allowed), key=lambda d: abs(math.log(d / wanted[stage]))
                 )

@@ -82,3 +82,8 @@ class Performance(Generic[T]):
     backorders: T
     fill_rate: T  # share of demanded units served at once
     no_stockout: T  # share of time with no customer waiting
+    # In a distribution network: per stage, with None for the warehouse. The three above are then over all retailers.
+    retailer_backorders: tuple[T | None, ...] = ()
+    retailer_fill_rates: tuple[T | None, ...] = ()
+    retailer_no_stockouts: tuple[T | None, ...] = ()
+    warnings: tuple[str, ...] = ()  # if the values are approximate

@@ -281,10 +281,3 @@ def own_lot_rules(least: Any, most: Any, multiple: Any, parents: tuple[int, ...]
     ones = (1,) * len(parents)
     maxima = tuple(NO_MAXIMUM if x is None else x for x in most or [None] * len(parents))
     return LotRules(least or ones, maxima, multiple or ones, parents)
-
-
-def require_system(system: object) -> System:
-    """Return the argument if it is a chain or an assembly."""
-    if not isinstance(system, System):
-        raise InputError(f"expected a Chain or an Assembly, not {type(system).__name__}")
-    return system

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.checks import InputError, whole
-from ..model.demand import Demand, Normal
+from ..model.distribution import Distribution
+from ..model.networks import AnyNetwork, links, require_network, shops
 from ..model.policy import Performance, Policy
-from ..model.system import System, require_system
 from . import events
+from .customers import Customers
 from .layout import lay_out
 
 BATCHES = 40
@@ -28,7 +29,9 @@ class Estimate:
     half_width: float
 
 
-def simulate(system: System, policy: Policy, *, customers: int | None = None, seed: int = 0) -> Performance[Estimate]:
+def simulate(
+    system: AnyNetwork, policy: Policy, *, customers: int | None = None, seed: int = 0
+) -> Performance[Estimate]:
     """Estimate what `evaluate` computes, by playing out every order and shipment.
 
     Under local control the quantities need not be nested; a supplier then ships what it has.
@@ -36,65 +39,67 @@ def simulate(system: System, policy: Policy, *, customers: int | None = None, se
     The run is cut into 40 batches, after one more as warm-up. For their means to be nearly independent,
     a batch spans at least ten times the total lead time plus the longest order cycle.
 
-    customers: the customer orders measured; by default a million, or more if the batches need it.
+    Args:
+        customers: the customer orders measured; by default a million, or more if the batches need it.
     """
-    network, state = lay_out(require_system(system), policy)
-    demand = system.demand
-    memory = demand.rate * sum(system.chain.lead_times) + _cycle(network.quantities.tolist()) / demand.mean_size
-    needed = BATCHES * math.ceil(MEMORIES_PER_BATCH * (memory + 1))
+    network, state = lay_out(require_network(system), policy)
+    random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
+    stream = Customers({stage: shop.demand for stage, shop in shops(system).items()}, random)
+    needed = BATCHES * math.ceil(MEMORIES_PER_BATCH * (stream.rate * _memory(system, network.quantities.tolist()) + 1))
     if customers is None and needed <= LONGEST_DEFAULT:
         customers = max(needed, DEFAULT_CUSTOMERS)
     if customers is None or whole(customers, "the number of customers", 1, 10**13) < needed:
         raise InputError(f"honest intervals for this policy need at least {needed:,} customers: ask for that many")
-    random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
 
     totals, elapsed = np.zeros((BATCHES + 1, events.MEASURES, len(network.owners))), np.zeros(BATCHES + 1)
-    length, end = math.ceil(customers / BATCHES), system.receivers.index(-1)
+    length = math.ceil(customers / BATCHES)
     for batch in range(BATCHES + 1):
         for done in range(0, length, _BLOCK):
-            count = min(_BLOCK, length - done)
-            gaps = _gaps(demand, random, count)
-            state = events.run(network, state, gaps, np.full(count, end), _sizes(demand, random, count), totals[batch])
+            gaps, places, sizes = stream.next(min(_BLOCK, length - done))
+            state = events.run(network, state, gaps, places, sizes, totals[batch])
             elapsed[batch] += gaps.sum()
     return _summarise(system, network.quantities, totals[1:, :, : system.stages], elapsed[1:])
 
 
-def _cycle(quantities: list[int]) -> int:
-    """The units of demand after which every two stages are as they were."""
-    return max(math.lcm(a, b) for a in set(quantities) for b in set(quantities))
-
-
-def _gaps(demand: Demand, random: np.random.Generator, count: int) -> np.ndarray:
-    """Normal demand can be negative, which no customer can be. So a customer comes whenever its running total
-    first reaches the next whole number, and those times are inverse Gaussian."""
-    if isinstance(demand, Normal):
-        return random.wald(1 / demand.mean, demand.sd**-2, count) if demand.sd else np.full(count, 1 / demand.mean)
-    return random.exponential(1 / demand.rate, count)
-
-
-def _sizes(demand: Demand, random: np.random.Generator, count: int) -> np.ndarray:
-    if demand.sizes is not None:
-        return random.choice([size for size, _ in demand.sizes], count, p=[p for _, p in demand.sizes])
-    return np.ones(count, np.int64) if demand.mean_size == 1 else random.geometric(1 / demand.mean_size, count)
+def _memory(system: AnyNetwork, q: list[int]) -> float:
+    """The total lead time, and the longest time after which every two stages in a line are as they were."""
+    if not isinstance(system, Distribution):
+        cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
+        return sum(system.chain.lead_times) + cycle / system.demand.units_per_time
+    rates, upper = {j: shop.demand.units_per_time for j, shop in shops(system).items()}, system.warehouse
+    cycle = math.lcm(*q) if len(rates) == 1 else q[upper]
+    longest = max(cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
+    return system.lead_times[upper] + max(system.lead_times[j] for j in rates) + longest
 
 
 def _summarise(
-    system: System, quantities: np.ndarray, totals: np.ndarray, elapsed: np.ndarray
+    system: AnyNetwork, quantities: np.ndarray, totals: np.ndarray, elapsed: np.ndarray
 ) -> Performance[Estimate]:
     def estimate(sums: np.ndarray, per: np.ndarray = elapsed) -> Estimate:
         """A ratio of totals, with the delta method's interval."""
+        if not per.any():
+            raise InputError("a retailer had no customer at all: simulate more of them")
         mean = sums.sum() / per.sum()
         error = np.std(sums - mean * per, ddof=1) / per.mean() / math.sqrt(BATCHES)
         return Estimate(float(mean), float(STUDENT_T * error))
 
-    at_end = totals[:, :, system.receivers.index(-1)]
-    units, system = system.units, system.in_end_items
-    local = np.array(system.local_holding_costs)
-    # Goods on their way to a stage pay the rates of what was sent: nothing, if bought from outside.
-    transit = (totals[:, events.IN_TRANSIT] * (local - system.echelon_holding_costs)).sum(axis=1)
+    def by_retailer(measure: int, per: int | None = None) -> tuple[Estimate | None, ...]:
+        return tuple(
+            estimate(totals[:, measure, j], elapsed if per is None else totals[:, per, j]) if j in selling else None
+            for j in range(system.stages if isinstance(system, Distribution) else 0)
+        )
+
+    selling = shops(system)
+    at_shops = totals[:, :, list(selling)]
+    units = np.array(1 if isinstance(system, Distribution) else system.units)
+    local, carried = units * system.local_holding_costs, np.zeros(system.stages)
+    for supplier, receiver in links(system):  # goods on their way pay the rates of what was sent
+        carried[receiver] += local[supplier]
+    transit = (totals[:, events.IN_TRANSIT] * carried).sum(axis=1)
     ordering = (totals[:, events.SHIPPED] / quantities * system.fixed_costs).sum(axis=1)
     holding = (totals[:, events.ON_HAND] * local).sum(axis=1)
-    shortage = at_end[:, events.BACKORDERS] * system.backorder_cost
+    shortage = (at_shops[:, events.BACKORDERS] * [shop.backorder_cost for shop in selling.values()]).sum(axis=1)
+    overall = at_shops.sum(axis=2)
     return Performance(
         cost=estimate(ordering + holding + transit + shortage),
         ordering_cost=estimate(ordering),
@@ -102,7 +107,10 @@ def _summarise(
         transit_cost=estimate(transit),
         backorder_cost=estimate(shortage),
         on_hand=tuple(estimate(stock) for stock in (totals[:, events.ON_HAND] * units).T),
-        backorders=estimate(at_end[:, events.BACKORDERS]),
-        fill_rate=estimate(at_end[:, events.SERVED], at_end[:, events.DEMANDED]),
-        no_stockout=estimate(at_end[:, events.NO_STOCKOUT]),
+        backorders=estimate(overall[:, events.BACKORDERS]),
+        fill_rate=estimate(overall[:, events.SERVED], overall[:, events.DEMANDED]),
+        no_stockout=estimate(overall[:, events.NO_STOCKOUT] / len(selling)),
+        retailer_backorders=by_retailer(events.BACKORDERS),
+        retailer_fill_rates=by_retailer(events.SERVED, events.DEMANDED),
+        retailer_no_stockouts=by_retailer(events.NO_STOCKOUT),
     )

@@ -38,11 +38,6 @@ class State(NamedTuple):
     orders: np.ndarray  # stage, amount still owed; oldest first
 
 
-class _Tally(NamedTuple):
-    totals: np.ndarray  # measure × shelf
-    updated: np.ndarray  # per shelf: the time up to which its totals are complete
-
-
 @kernel
 def run(
     network: Network, state: State, gaps: np.ndarray, places: np.ndarray, sizes: np.ndarray, totals: np.ndarray
@@ -51,32 +46,42 @@ def run(
 
     The clock starts at 0 in each call.
     """
-    stages, tally = len(network.quantities), _Tally(totals, np.zeros(len(network.owners)))
-    landing, supplying = _lists(network.owners, stages), _lists(network.behind, stages)
+    reorder_points, quantities, is_local, queues, owners, delays, behind = network
+    positions, stock, moving = state.positions, state.stock, state.moving
+    stages, updated = len(quantities), np.zeros(len(owners))  # per shelf: the time up to which its totals are complete
+    landing, supplying = _lists(owners, stages), _lists(behind, stages)
     arrivals = [(row[0], int(row[1]), int(row[2])) for row in state.arrivals]
     waiting = [[(0, 0) for _ in range(0)] for _ in range(stages)]
     for stage, amount in state.orders:
-        waiting[network.queues[stage]].append((stage, amount))
+        waiting[queues[stage]].append((stage, amount))
     asked = [0 for _ in range(0)]  # stages whose positions have fallen
+
+    def bring_up_to(shelf: int, now: float) -> None:
+        span, level = now - updated[shelf], stock[shelf]
+        updated[shelf] = now
+        totals[ON_HAND, shelf] += span * max(level, 0)
+        totals[IN_TRANSIT, shelf] += span * moving[shelf]
+        totals[BACKORDERS, shelf] += span * max(-level, 0)
+        totals[NO_STOCKOUT, shelf] += span * (level >= 0)
 
     def ship(stage: int, amount: int, now: float) -> None:
         totals[SHIPPED, stage] += amount
         for shelf in landing[stage]:
-            _bring_up_to(tally, state, shelf, now)
-            state.moving[shelf] += amount
-            heapq.heappush(arrivals, (now + network.delays[shelf], shelf, amount))
+            bring_up_to(shelf, now)
+            moving[shelf] += amount
+            heapq.heappush(arrivals, (now + delays[shelf], shelf, amount))
 
     def serve(queue: int, now: float) -> None:
         while waiting[queue]:
             stage, owed = waiting[queue][0]
             amount = owed
             for shelf in supplying[queue]:
-                amount = min(amount, state.stock[shelf])
+                amount = min(amount, stock[shelf])
             if amount == 0:
                 break
             for shelf in supplying[queue]:
-                _bring_up_to(tally, state, shelf, now)
-                state.stock[shelf] -= amount
+                bring_up_to(shelf, now)
+                stock[shelf] -= amount
             ship(stage, amount, now)
             waiting[queue][0] = (stage, owed - amount)
             if amount == owed:
@@ -87,46 +92,46 @@ def run(
         now += gaps[customer]
         while arrivals and arrivals[0][0] <= now:
             time, shelf, amount = heapq.heappop(arrivals)
-            _bring_up_to(tally, state, shelf, time)
-            state.stock[shelf] += amount
-            state.moving[shelf] -= amount
-            if network.behind[shelf] >= 0:
-                serve(network.behind[shelf], time)
+            bring_up_to(shelf, time)
+            stock[shelf] += amount
+            moving[shelf] -= amount
+            if behind[shelf] >= 0:
+                serve(behind[shelf], time)
 
         place, size = places[customer], sizes[customer]
-        _bring_up_to(tally, state, place, now)
+        bring_up_to(place, now)
         totals[DEMANDED, place] += size
-        totals[SERVED, place] += min(size, max(state.stock[place], 0))
-        state.stock[place] -= size
-        for stage in range(place, place + 1) if network.is_local else range(stages):
-            state.positions[stage] -= size
-            if state.positions[stage] <= network.reorder_points[stage]:
+        totals[SERVED, place] += min(size, max(stock[place], 0))
+        stock[place] -= size
+        for stage in range(place, place + 1) if is_local else range(stages):
+            positions[stage] -= size
+            if positions[stage] <= reorder_points[stage]:
                 asked.append(stage)
         while asked:
             stage = asked.pop()
-            q, queue = network.quantities[stage], network.queues[stage]
-            amount = ((network.reorder_points[stage] - state.positions[stage]) // q + 1) * q
-            state.positions[stage] += amount
+            q, queue = quantities[stage], queues[stage]
+            amount = ((reorder_points[stage] - positions[stage]) // q + 1) * q
+            positions[stage] += amount
             if queue < 0:
                 ship(stage, amount, now)
                 continue
             waiting[queue].append((stage, amount))
             serve(queue, now)
             for supplier in supplying[queue]:
-                if network.is_local:
-                    state.positions[supplier] -= amount
-                    if state.positions[supplier] <= network.reorder_points[supplier]:
+                if is_local:
+                    positions[supplier] -= amount
+                    if positions[supplier] <= reorder_points[supplier]:
                         asked.append(supplier)
 
-    for shelf in range(len(network.owners)):
-        _bring_up_to(tally, state, shelf, now)
+    for shelf in range(len(owners)):
+        bring_up_to(shelf, now)
     pending, orders = np.empty((len(arrivals), 3)), [order for queue in waiting for order in queue]
     for i, (time, shelf, amount) in enumerate(arrivals):
         pending[i, 0], pending[i, 1], pending[i, 2] = time - now, shelf, amount
     owed = np.empty((len(orders), 2), np.int64)
     for i, (stage, amount) in enumerate(orders):
         owed[i, 0], owed[i, 1] = stage, amount
-    return State(state.positions, state.stock, state.moving, pending, owed)
+    return State(positions, stock, moving, pending, owed)
 
 
 @inner
@@ -137,14 +142,3 @@ def _lists(keys: np.ndarray, count: int) -> list[list[int]]:
         if keys[place] >= 0:
             places[keys[place]].append(place)
     return places
-
-
-@inner
-def _bring_up_to(tally: _Tally, state: State, shelf: int, now: float) -> None:
-    """Add the time since a shelf last changed."""
-    span, stock = now - tally.updated[shelf], state.stock[shelf]
-    tally.updated[shelf] = now
-    tally.totals[ON_HAND, shelf] += span * max(stock, 0)
-    tally.totals[IN_TRANSIT, shelf] += span * state.moving[shelf]
-    tally.totals[BACKORDERS, shelf] += span * max(-stock, 0)
-    tally.totals[NO_STOCKOUT, shelf] += span * (stock >= 0)

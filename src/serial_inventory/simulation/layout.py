@@ -6,13 +6,17 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
+from ..model.distribution import Distribution
+from ..model.networks import AnyNetwork
 from ..model.policy import Policy
 from ..model.system import System
 from .events import Network, State
 
 
-def lay_out(system: System, policy: Policy) -> tuple[Network, State]:
+def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Network, State]:
     """Start at rest: every position is as high as it can be, and all that can arrive has arrived."""
+    if isinstance(system, Distribution):
+        return _lay_out_distribution(system, policy)
     counted, receivers = system.to_end_items(policy), system.receivers
     r, q = counted.reorder_points, system.quantities_in_end_items(policy.order_quantities)
     shelves = [(item, system.lead_times[item], receiver) for item, receiver in enumerate(receivers)]
@@ -33,6 +37,16 @@ def lay_out(system: System, policy: Policy) -> tuple[Network, State]:
     positions = _echelon_positions(system, r, q)
     surplus = [positions[owner] - (positions[queue] if queue >= 0 else 0) for owner, _, queue in shelves]
     return network, at_rest(network, positions, surplus)
+
+
+def _lay_out_distribution(system: Distribution, policy: Policy) -> tuple[Network, State]:
+    """The retailers share one queue. The warehouse's position moves in steps that divide all the quantities."""
+    (r, q), stages, warehouse = system.rules(policy), np.arange(system.stages), system.warehouse
+    queues, behind = np.where(stages == warehouse, -1, warehouse), np.where(stages == warehouse, warehouse, -1)
+    network = Network(np.array(r), np.array(q), True, queues, stages, np.array(system.lead_times), behind)
+    steps = [math.gcd(x, *([own.common_factor] if own else q)) for x, own in zip(q, system.demands, strict=True)]
+    positions = [(point + x) // step * step for point, x, step in zip(r, q, steps, strict=True)]
+    return network, at_rest(network, positions, positions)
 
 
 def _echelon_positions(system: System, r: Sequence[int], q: list[int]) -> list[int]:

@@ -4,18 +4,24 @@ from operator import mul
 
 import numpy as np
 
+from ..model.distribution import Distribution
+from ..model.networks import AnyNetwork, require_network
 from ..model.policy import Performance, Policy
-from ..model.system import System, require_system
 from .serial.evaluation import mean_of, stock_in_chain
 from .serial.service import served
 
 
-def evaluate(system: System, policy: Policy) -> Performance[float]:
+def evaluate(system: AnyNetwork, policy: Policy) -> Performance[float]:
     """Compute the long-run cost of a policy, its parts, and the service that it gives.
 
     The reorder points are echelon or local, as the system's `control` says. Lot rules and targets are not checked.
     """
-    if require_system(system).has_branches and system.control == "local":
+    system = require_network(system)
+    if isinstance(system, Distribution):
+        from .distribution.costs import Costs
+
+        return Costs(system).performance(policy)
+    if system.has_branches and system.control == "local":
         from .constrained.evaluation import stock_in_tree
 
         levels, chances, on_hand = stock_in_tree(system, policy)

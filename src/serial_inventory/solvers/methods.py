@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from ..model.checks import InputError, unknown
+from ..model.distribution import Distribution
 from ..model.names import METHODS, SEARCHES
+from ..model.networks import AnyNetwork, require_network
 from ..model.policy import Policy
-from ..model.system import System, require_system
 from .budget import Budget, Limits, MaxNodes
 from .constrained.bounds import constrained_bound
 from .constrained.solve import meeting_targets, solve_constrained, with_other_control
@@ -16,7 +17,7 @@ from .solution import Solution
 
 
 def solve(
-    system: System,
+    system: AnyNetwork,
     method: str = "optimal",
     *,
     gap: float = 0.0,
@@ -24,7 +25,7 @@ def solve(
     max_nodes: MaxNodes = None,
     merge_ties: bool = True,
 ) -> Solution:
-    """Choose reorder points and order quantities for a `Chain` or an `Assembly`.
+    """Choose reorder points and order quantities for a `Chain`, an `Assembly` or a `Distribution`.
 
     method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
     gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
@@ -41,12 +42,12 @@ def solve(
     return solve_within(Budget(Limits(gap, time_limit, max_nodes)), system, method, merge_ties)
 
 
-def best_policy(system: System, order_quantities: Sequence[int]) -> Policy:
+def best_policy(system: AnyNetwork, order_quantities: Sequence[int]) -> Policy:
     """The policy with these quantities and the best reorder points: r_j(q_j) of equation (7), in the paper's model."""
-    return _with_best_points(require_system(system), order_quantities)[0]
+    return _with_best_points(require_network(system), order_quantities)[0]
 
 
-def with_quantities(system: System, order_quantities: Sequence[int], method: str) -> Solution:
+def with_quantities(system: AnyNetwork, order_quantities: Sequence[int], method: str) -> Solution:
     """The result of a user's own method, whose quantities must keep the lot rules."""
     policy, cost = _with_best_points(system, order_quantities)
     if not system.allows(policy.order_quantities):
@@ -54,7 +55,11 @@ def with_quantities(system: System, order_quantities: Sequence[int], method: str
     return Solution(method, policy, cost)
 
 
-def _with_best_points(system: System, order_quantities: Sequence[int]) -> tuple[Policy, float]:
+def _with_best_points(system: AnyNetwork, order_quantities: Sequence[int]) -> tuple[Policy, float]:
+    if isinstance(system, Distribution):
+        from .distribution.solve import with_best_points
+
+        return with_best_points(system, order_quantities)
     nested, unit = system.nested(order_quantities), system.demand.common_factor
     if any(q % unit for q in nested):
         raise InputError(f"every order size is a multiple of {unit}, so the quantities must be too")
@@ -63,23 +68,33 @@ def _with_best_points(system: System, order_quantities: Sequence[int]) -> tuple[
     return meeting_targets(system, system.from_chain_order(nested), Budget(), keep_quantities=True)
 
 
-def lower_bound(system: System, *, reallocate: bool = False) -> float:
+def lower_bound(system: AnyNetwork, *, reallocate: bool = False) -> float:
     """The induced-penalty bound of Chen and Zheng (1994). It leaves out lot rules.
 
     With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
     weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
-    Under a service target or local control, it is always the one that is used.
+    Under a service target or local control, it is always the one that is used. A `Distribution` has its own.
     """
-    if require_system(system).is_textbook:
+    system = require_network(system)
+    if isinstance(system, Distribution):
+        from .distribution.bound import network_bound
+
+        return network_bound(system)
+    if system.is_textbook:
         return induced_penalty(PreparedChain(system.chain), reallocate) - system.cost_offset
     return constrained_bound(system)
 
 
-def solve_within(budget: Budget, system: System, method: str, merge_ties: bool, compare: bool = True) -> Solution:
+def solve_within(budget: Budget, system: AnyNetwork, method: str, merge_ties: bool, compare: bool = True) -> Solution:
     """`solve`, for callers that watch the search. With `compare`, the other kind of control is tried too."""
     if method not in METHODS:
         raise InputError(unknown("method", method, METHODS))
-    if require_system(system).is_textbook:
+    system = require_network(system)
+    if isinstance(system, Distribution):
+        from .distribution.solve import solve_network
+
+        return solve_network(budget, system, method)
+    if system.is_textbook:
         solution = solve_prepared(PreparedChain(system.chain, budget), system, method, merge_ties)
     else:
         solution = solve_constrained(budget, system, method, merge_ties)

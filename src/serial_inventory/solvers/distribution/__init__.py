@@ -1,0 +1,1 @@
+"""One warehouse and its retailers under random demand and local (R, nQ) rules. See docs/distribution.md."""

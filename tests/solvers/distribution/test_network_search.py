@@ -1,0 +1,67 @@
+"""Solving a warehouse and its retailers, under random and under constant demand."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+import pytest
+from reference import network, random_network
+
+from serial_inventory import InputError, Policy, best_policy, evaluate, lot_sizes, lower_bound, solve
+
+SMALL = network((1, 0.5, 4), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 2)])
+
+
+def test_the_reorder_points_are_the_best_for_their_quantities():
+    found = evaluate(SMALL, best_policy(SMALL, [4, 2, 3])).cost
+    points = itertools.product(range(-5, 5), range(-1, 3), range(-2, 2))
+    costs = [evaluate(SMALL, Policy(reorder_points=r, order_quantities=[4, 2, 3])).cost for r in points]
+    assert found == pytest.approx(min(costs), abs=1e-9)
+
+
+def test_the_default_equals_exhaustive_search():
+    quantities = itertools.product(range(1, 10), range(1, 6), range(1, 6))
+    least, found = min(evaluate(SMALL, best_policy(SMALL, q)).cost for q in quantities), solve(SMALL)
+    assert found.cost == pytest.approx(least, abs=1e-9)
+    assert not found.proved
+    assert found.lower_bound <= least <= solve(SMALL, "heuristic1").cost
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_retailer_keeps_its_own_target_and_lot_rules(seed):
+    shops = dataclasses.replace(
+        random_network(seed, 2),
+        backorder_costs=[None, None, 2],
+        target_fill_rates=[None, 0.97, None],
+        target_no_stockouts=[None, None, 0.9],
+        min_quantities=[20, None, None],
+        quantity_multiples=[None, 3, None],
+    )
+    for method in ("optimal", "heuristic1", "eoq", "power-of-two"):
+        found = solve(shops, method)
+        measures, (warehouse, first, _) = evaluate(shops, found.policy), found.policy.order_quantities
+        assert measures.retailer_fill_rates[1] >= 0.97
+        assert measures.retailer_no_stockouts[2] >= 0.9
+        assert warehouse >= 20
+        assert first % 3 == 0
+        assert lower_bound(shops) <= found.cost
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_roundys_guarantee(seed):
+    rng, n = np.random.default_rng(seed), 2 + seed % 9
+    rates, h, k = 10 ** rng.uniform(-2, 2, (3, n))
+    rates[0] = 0
+    costs = {"demand_rate": rates, "echelon_holding_costs": h, "fixed_costs": k, "supplied_by": [None] + [1] * (n - 1)}
+    for method, share in ("best-base", 0.98), ("power-of-two", 0.94):
+        found = lot_sizes(method=method, **costs)
+        assert share * found.cost <= found.lower_bound <= found.cost * (1 + 1e-12)
+    best = found.relaxed_quantities / np.append(rates.sum(), rates[1:])
+    t = best * np.exp(rng.normal(0, 0.1, (300, n)))  # the cost is convex, so no neighbour may be cheaper
+    holding = rates[1:] * (h[1:] * t[:, 1:] + h[0] * np.maximum(t[:, :1], t[:, 1:])) / 2
+    assert ((k / t).sum(axis=1) + holding.sum(axis=1)).min() >= found.lower_bound
+
+
+def test_constant_demand_names_the_methods_that_it_has():
+    with pytest.raises(InputError, match="best-base"):
+        lot_sizes(demand_rate=[0, 1], echelon_holding_costs=[1, 1], fixed_costs=[1, 1], supplied_by=[None, 1])
