@@ -1,24 +1,20 @@
 """Run one command over every chain of a file."""
 
-import os
-import signal
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
 
-from ..files.chain_file import ChainFile, Entry
+from ..catalogue.compute import Simulate, Solve, Task, outcomes
+from ..files.chain_file import ChainFile
 from ..files.history import History
 from ..files.text import printable
 from ..jit import announcing_compilation
 from ..model.checks import InputError
-from . import output
-from .output import Result
+from ..solvers.budget import Limits
+from .output import Writer
 from .progress import Progress
-
-Outcome = tuple[int, Result | InputError]  # with the chain's place in the file
 
 
 def run(options: Namespace) -> int:
@@ -33,13 +29,13 @@ def run(options: Namespace) -> int:
         keep_quantities=options.command == "solve" and options.keep_quantities,
         history=History(options.history, options.encoding) if options.history else None,
     )
-    writer, progress = output.Writer(chains.columns, options), Progress(len(chains))
+    writer, progress = Writer(chains.columns, options.format), Progress(len(chains))
     errors: dict[int, str] = {}
     warnings: dict[str, list[str]] = {}  # and the chains that each is about
     interrupted = False
     try:
         with announcing_compilation(partial(progress.say, "Compiling, which takes some seconds; later runs need not.")):
-            for place, outcome in _outcomes(chains, options, progress):
+            for place, outcome in outcomes(chains, len(chains), _task(options), options.jobs, progress.searching):
                 if isinstance(outcome, InputError):
                     errors[place] = f"error: {outcome}"
                 else:
@@ -100,42 +96,8 @@ def _check_destination(options: Namespace) -> None:
         raise InputError(f"cannot write {path}: it is the input file")
 
 
-def _outcomes(chains: ChainFile, options: Namespace, progress: Progress) -> Iterator[Outcome]:
-    workers = min(options.jobs, len(chains), os.cpu_count() or 1)
-    if workers == 1:
-        return ((place, _compute(entry, options, progress)) for place, entry in enumerate(chains))
-    from joblib import Parallel, delayed
-
-    from ..studies.warm_up import compile_kernels
-
-    compile_kernels("simulation" if options.command == "simulate" else "stochastic")  # once, not in every worker
-    tasks = (delayed(_in_worker)(place, entry, options) for place, entry in enumerate(chains))
-    return Parallel(workers, return_as="generator_unordered")(tasks)
-
-
-def _in_worker(place: int, entry: Entry | InputError, options: Namespace) -> Outcome:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process hears Ctrl-C, and ends the workers
-    return place, _compute(entry, options)
-
-
-def _compute(entry: Entry | InputError, options: Namespace, progress: Progress | None = None) -> Result | InputError:
-    if isinstance(entry, InputError):
-        return entry
-    from .. import evaluate, simulate
-    from ..solvers.budget import Budget, Limits
-    from ..solvers.methods import solve_within
-
-    system, policy, solution = entry.system, entry.policy, None
-    try:
-        if policy is None:
-            limits = Limits(options.gap, options.time_limit, options.max_nodes)
-            budget = Budget(limits, partial(progress.searching, entry.name) if progress else None)
-            solution = solve_within(budget, system, options.method, merge_ties=not options.ties_apart)
-            policy = solution.policy
-            if options.format in ("csv", "xlsx"):  # these show no service measures
-                return Result(entry, policy, solution, None)
-        if options.command == "simulate":
-            return Result(entry, policy, None, simulate(system, policy, customers=options.customers, seed=options.seed))
-        return Result(entry, policy, solution, evaluate(system, policy))
-    except InputError as error:
-        return InputError(f"{entry.where}: {error}")
+def _task(options: Namespace) -> Task:
+    if options.command == "solve":
+        limits = Limits(options.gap, options.time_limit, options.max_nodes)
+        return Solve(options.method, limits, not options.ties_apart, options.format not in ("csv", "xlsx"))
+    return Simulate(options.customers, options.seed) if options.command == "simulate" else None

@@ -89,7 +89,7 @@ def _budget(text: str) -> int | str | None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="serial-inventory",
-        description="Reorder points and order quantities for serial and assembly inventory systems.",
+        description="Reorder points and order quantities for serial, assembly and distribution systems.",
     )
     parser.add_argument("--version", action="store_true", help="show the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
@@ -102,6 +102,7 @@ def _parser() -> argparse.ArgumentParser:
             epilog="A chain file has one row per stage, with stage 1 facing the customer, and the columns stage, "
             "demand_rate (or demand_mean and demand_sd), backorder_cost, echelon_holding_cost (or local_holding_cost, "
             "or unit_cost and carrying_rate), lead_time and fixed_cost. "
+            "An assembly adds feeds, and a warehouse with its retailers adds supplied_by. "
             "A policy adds reorder_point and order_quantity.",
         )
         sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV, xlsx, xls or ods; - for stdin")

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..model.build import build_policy, build_system, keeping_quantities
-from ..model.checks import MAX_STAGES, InputError, whole
+from ..model.build import build_policy, keeping_quantities
+from ..model.checks import MAX_RETAILERS, MAX_STAGES, InputError, whole
 from ..model.fields import POLICY, Stage
+from ..model.networks import AnyNetwork, build_network
 from ..model.policy import Policy
-from ..model.system import System
 from .cells import Row
 from .columns import LAYOUT, Column, match_header
 from .grouping import group
 from .history import History
 from .rows import RowReader
 from .sheets import read_sheet
+from .suppliers import adopt_supplier_column
 from .unread import Unread
 from .with_history import WithHistory
 
@@ -23,7 +24,7 @@ class Entry(NamedTuple):
 
     name: str
     where: str  # the file, its first row and its name, for messages
-    system: System
+    system: AnyNetwork
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
@@ -60,6 +61,9 @@ class ChainFile:
             self._groups, self._faults = group(
                 rows, names.index("chain") if "chain" in names else None, names.index("stage")
             )
+            self._without_suppliers = adopt_supplier_column(self.columns, self._groups)
+            names = [column.name for column in self.columns]
+            self._most_stages = MAX_RETAILERS + 1 if "supplied_by" in names else MAX_STAGES
             self._history = WithHistory(history, self.columns, list(self._groups)) if history else None
             if control:
                 self._set_control(control, rows)
@@ -106,7 +110,7 @@ class ChainFile:
             raise InputError(f"{self._where(name, rows[0][0])}: {error}") from None
         numbers, stages, table = self._by_stage(name, rows)
         try:
-            system = build_system(keeping_quantities(stages) if self._keep_quantities else stages)
+            system = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
             raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None
@@ -124,11 +128,13 @@ class ChainFile:
                 values, repeated = self._reader.values(row, cells, skipped)
                 if "stage" not in values:
                     raise InputError("stage is empty")
-                stage = whole(values.pop("stage"), "stage", 1, MAX_STAGES)
+                stage = whole(values.pop("stage"), "stage", 1, self._most_stages)
                 if stage in found:
                     raise InputError(f"stage {stage} is repeated: it is also in row {found[stage][0]}")
             except InputError as error:
                 raise InputError(f"{self._where(name, row)}: {error}") from None
+            if name in self._without_suppliers:
+                values.pop("supplied_by", None)
             found[stage] = row, Stage(**values), repeated
         if missing := set(range(1, max(found))) - set(found):
             after = min(stage for stage in found if stage > min(missing))

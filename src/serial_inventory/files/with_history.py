@@ -58,6 +58,10 @@ class WithHistory:
             if was_typed:
                 return [f"it has no rows in {history.label}, so the demand typed here is used"]
             raise InputError(f"it has no rows in {history.label}, and no demand of its own")
+        if "supplied_by" in places and any(cells[places["supplied_by"]] for _, cells in rows):
+            raise InputError(
+                "a history gives one demand for a chain, so type each retailer's demand_mean and demand_sd"
+            )
         mean, sd, warnings = history.moments(self._own_names[name])
         if other := self._mentioned.get(loosely(name)):
             warnings.append(f"the history's one row for {other!r} was not counted; is it this chain's?")
