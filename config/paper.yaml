@@ -125,6 +125,20 @@ studies:
       fixed_cost: [5, 100]
     methods: [local]
 
+  distribution:
+    title: "One warehouse and its retailers, the open problem of Section 5"
+    sample:
+      cases: 12
+      seed: 2005
+      stages: [3, 5]
+      demand_rate: [0.5, 4]
+      backorder_cost: [10, 50]
+      local_holding_cost: [1, 2]
+      lead_time: [0.5, 2]
+      fixed_cost: [2, 20]
+      warehouse: { local_holding_cost: [0.3, 1], lead_time: [1, 4], fixed_cost: [10, 100] }
+    methods: [heuristic1, alone]
+
 # For each case chosen, the optimal policy is simulated, and Heuristic I's where it differs.
 simulation:
   - { name: Group 2, study: group2, customers: 400000 }

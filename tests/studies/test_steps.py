@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from configs import GRID, own
+from pipeline import ROOT
 from reference import chain
 
 from serial_inventory import InputError, Normal, lot_sizes, solve
@@ -46,6 +47,20 @@ def test_studies_take_lot_rules_targets_and_control(tmp_path, monkeypatch):
     assert all(q[1] % 12 == 0 for q in [*found.optimal_order_quantities, *found.eoq_order_quantities])
     assert (found.optimal_cost[::2].to_numpy() <= found.optimal_cost[1::2].to_numpy() + 1e-9).all()
     assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "best-found"
+
+
+def test_studies_draw_distribution_networks_and_read_them_from_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sample = {"cases": 2, "seed": 1, "stages": 3, "demand_rate": [0.3, 1], "order_sizes": "1:0.5 2:0.5", "lead_time": 1}
+    sample |= {"backorder_cost": 9, "local_holding_cost": 1, "fixed_cost": 1, "warehouse": {"local_holding_cost": 0.5}}
+    for source in {"sample": sample}, {"file": str(ROOT / "examples/shops.csv")}:
+        study = own(**source, methods=["heuristic1", "alone"])
+        compute(study)()
+        found, first = pd.read_parquet("results/studies/s/cases"), next(study.source.cases()).system()
+        assert found.heuristic1_cost[0] == solve(first, "heuristic1").cost
+        assert found.retailer_demand_rate[0][1] == first.demands[1].rate
+        assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "best-found"
+        shutil.rmtree("results")
 
 
 def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatch):

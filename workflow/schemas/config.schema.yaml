@@ -75,6 +75,7 @@ $defs:
       cases: { $ref: "#/$defs/count" }
       seed: { type: integer, minimum: 0 }
       trees: { type: boolean }
+      warehouse: { type: object, additionalProperties: false, properties: {} }
       stages: { type: array, minItems: 1, maxItems: 2, items: { $ref: "#/$defs/stages" } }
       compound_share: { type: number, minimum: 0, maximum: 1 }
       backorder_ratio: { type: array, minItems: 1, maxItems: 2, items: { type: number, exclusiveMinimum: 0 } }

@@ -100,8 +100,14 @@ FIGURES = {
     "local_control": PaperFigure(
         "extensions",
         ("local_chains", "local_trees"),
-        "The cost of the best local policy found, against the echelon optimum. In a chain (a) it can only be dearer. In "
-        "a tree (b) it is often cheaper, since its quantities need not be nested in order of lead time.",
+        "The cost of the best local policy found, against the echelon optimum. In a chain (a) it can only be dearer. "
+        "In a tree (b) it can be cheaper, since its quantities need not be nested in order of lead time.",
+    ),
+    "distribution": PaperFigure(
+        "extensions",
+        ("distribution",),
+        "Random networks of one warehouse and two to four retailers: how far the paper's idea, and planning each site "
+        "alone, lie above the best policy found.",
     ),
 }
 EXAMPLE_FIGURES = [name for name, figure in FIGURES.items() if not figure.studies]

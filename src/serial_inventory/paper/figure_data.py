@@ -56,10 +56,17 @@ def _local_control() -> Columns:
     }
 
 
+def _distribution() -> Columns:
+    cases = results.cases("distribution").sort_values(["alone_error", "case"])
+    errors = {method: cases[f"{method}_error"] for method in ("heuristic1", "alone")}
+    return {"case": cases.case, "retailers": cases.lead_times.str.len() - 1, **errors}
+
+
 FIGURE_DATA: dict[str, Callable[[], Columns]] = {
     "figure5": _error_histogram,
     "figure6": _long_chains,
     "gap_split": _long_chains,
     "heuristic_safety": _safety,
     "local_control": _local_control,
+    "distribution": _distribution,
 }

@@ -142,9 +142,9 @@ def heuristic_safety(data: Data) -> list[Axes]:
 def local_control(data: Data) -> list[Axes]:
     chains, trees = (data["excess"][data["is_tree"] == kind] for kind in (0, 1))
     top, bottom = panels(2, aspect=0.58)
-    top.hist(np.maximum(chains, 0), np.arange(0, chains.max() + 0.25, 0.25), fc=PALE, ec=DARK, lw=0.5)
+    top.hist(np.maximum(chains, 0), np.arange(0, chains.max() + 0.25, 0.25).tolist(), fc=PALE, ec=DARK, lw=0.5)
     top.set(title=f"(a) Group 1: {chains.mean():.1f}% dearer on average", ylabel="Chains")
-    edges, cheaper = np.arange(np.floor(trees.min()), trees.max() + 1), trees < -1e-7
+    edges, cheaper = np.arange(np.floor(trees.min()), trees.max() + 1).tolist(), trees < -1e-7
     bottom.hist([trees[cheaper], np.abs(trees[~cheaper])], edges, stacked=True, color=[BLUE, PALE], ec=DARK, lw=0.5)
     bottom.set(title=f"(b) Random trees: cheaper in {cheaper.sum()} of {len(trees)}", ylabel="Trees")
     bottom.set_xlabel("Local cost above the echelon optimum (%)")
@@ -152,7 +152,23 @@ def local_control(data: Data) -> list[Axes]:
     return [top, bottom]
 
 
+def distribution(data: Data) -> list[Axes]:
+    (ax,) = panels(aspect=0.8)
+    places = np.arange(len(data["case"]))
+    for method, label, colour, shift in ("alone", "Each site alone", PALE, -0.2), ("heuristic1", "Clusters", BLUE, 0.2):
+        label += f": {data[method].mean():.1f}% on average"
+        ax.bar(places + shift, data[method], 0.4, fc=colour, ec=DARK, lw=0.5, label=label)
+    ax.set_xticks(places, [f"{n:g}" for n in data["retailers"]])
+    ax.set(xlabel="Networks, with their numbers of retailers", ylabel="Cost above the best found (%)")
+    ax.set_ylim(0, 1.25 * data["alone"].max())
+    ax.legend(loc="upper left", handlelength=1.2)
+    return [ax]
+
+
 DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
     draw.__name__: draw
-    for draw in (figure1, figure2, figure3, figure4, figure5, figure6, gap_split, heuristic_safety, local_control)
+    for draw in (
+        *(figure1, figure2, figure3, figure4, figure5, figure6),
+        *(gap_split, heuristic_safety, local_control, distribution),
+    )
 }

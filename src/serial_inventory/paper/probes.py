@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from ..model.assembly import Assembly
+from ..model.build import build_system
 from ..model.chain import Chain
 from ..model.demand import CompoundPoisson
 from ..model.system import System
@@ -39,8 +40,8 @@ SIZE_READINGS = {
 
 def collect() -> Evidence:
     """Run every experiment."""
-    group1 = [case.system() for case in _cases("group1")]
-    trees = [case.system() for case in _cases("assembly")]
+    group1 = [build_system(case.stages) for case in _cases("group1")]
+    trees = [build_system(case.stages) for case in _cases("assembly")]
     tree_sizes = [_lot_sizes(tree, method) for tree in trees for method in ("heuristic", "power-of-two")]
     return Evidence(
         example=_example(),
@@ -118,7 +119,7 @@ def _slopes() -> Slopes:
 
 def _group3_readings() -> list[dict]:
     cases = _cases("group3")
-    systems, first = [case.system() for case in cases], np.array([case.name == "table1" for case in cases])
+    systems, first = [build_system(case.stages) for case in cases], np.array([case.name == "table1" for case in cases])
     rows = []
     for sizes, demand in SIZE_READINGS.items():
         chains = [replace(system, demand=demand(system.demand.rate)) for system in systems]

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..files.numbers import Numbers
-from ..model.build import build_system
 from ..model.checks import InputError
-from ..model.fields import FIELDS, Stage
-from ..model.system import System
+from ..model.fields import FIELDS, REQUIRED, Stage
+from ..model.networks import AnyNetwork, build_network
 
 # Every stored case has these fields, and then any others that its study sets.
 _ALWAYS_STORED = (
@@ -20,20 +19,23 @@ _ALWAYS_STORED = (
     "fixed_cost",
     "feeds",
 )
+_SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd"}
+LINKS = ("feeds", "supplied_by")
+PER_RETAILER = "retailer_"
 _NUMBERS = Numbers((), ",")
 
 
 class Case(NamedTuple):
-    """A chain or an assembly, which depends only on its study's source and its own number."""
+    """A network, which depends only on its study's source and its own number."""
 
     number: int
     name: str | None
     stages: list[Stage]
     warnings: tuple[str, ...] = ()  # from reading it in a chain file
 
-    def system(self) -> System:
+    def system(self) -> AnyNetwork:
         """Build and check it."""
-        return build_system(self.stages)
+        return build_network(self.stages)
 
     def checked(self) -> "Case":
         """Return it if it is sound, or else name it in the error."""
@@ -53,16 +55,22 @@ class Case(NamedTuple):
         )
 
     def to_row(self, fields: Iterable[str]) -> dict[str, Any]:
-        """A chain-wide field is stored as its value, and any other as a list. The end item feeds 0."""
+        """A chain-wide field is stored as its value, and any other as a list. The end item feeds 0.
+
+        In a distribution network, the chain-wide fields are lists too, under names that start with `retailer_`.
+        """
+        is_distribution = any(stage.supplied_by for stage in self.stages)
         row: dict[str, Any] = {"case": self.number, "name": self.name, "file_warnings": "; ".join(self.warnings)}
         for field in fields:
             values = [getattr(stage, field) for stage in self.stages]
             if values.count(None) == len(values):
                 continue
             if field == "order_sizes":
-                row[field] = " ".join(f"{size:g}:{chance!r}" for size, chance in values[0])
-            elif field == "feeds":
+                values = [sizes and " ".join(f"{size:g}:{chance!r}" for size, chance in sizes) for sizes in values]
+            if field in LINKS:
                 row[field] = [item or 0 for item in values]
+            elif is_distribution and FIELDS[field].chain_wide:
+                row[PER_RETAILER + field] = values
             else:
                 row[column_of(field)] = values[0] if FIELDS[field].chain_wide else values
         return row
@@ -71,8 +79,9 @@ class Case(NamedTuple):
     def from_row(cls, row: Mapping[str, Any]) -> "Case":
         """Undo `to_row`."""
         values = {field: row[column] for field, column in _COLUMNS.items() if row.get(column) is not None}
-        if "feeds" in values:
-            values["feeds"] = [item or None for item in values["feeds"]]
+        values |= {field: [item or None for item in values[field]] for field in LINKS if field in values}
+        if "supplied_by" in values:
+            values |= {field: row[PER_RETAILER + field] for field in FIELDS if row.get(PER_RETAILER + field)}
         return cls(row["case"], row["name"], stages_with(values, len(row["lead_times"])))
 
 
@@ -82,11 +91,25 @@ def stages_with(values: Mapping[str, Any], count: int) -> list[Stage]:
     if "order_sizes" in shared:
         shared["order_sizes"] = _NUMBERS.sizes(shared["order_sizes"])
     own = {field: value for field, value in values.items() if isinstance(value, list)}
+    if "order_sizes" in own:
+        own["order_sizes"] = [text and _NUMBERS.sizes(text) for text in own["order_sizes"]]
     stages = [Stage(**shared, **{field: value[j] for field, value in own.items()}) for j in range(count)]
     if "quantity_per" in values:  # the end item goes into no other
         end = own.get("feeds", [None]).index(None)
         stages[end] = stages[end]._replace(quantity_per=1)
     return stages
+
+
+def with_unit_sizes(values: dict[str, Any]) -> dict[str, Any]:
+    """Where nothing says how large orders are, the stored case says that they are for one unit."""
+    return values if _SETS_ORDER_SIZES & set(values) else values | {"mean_order_size": 1.0}
+
+
+def require_fields(source: str, given: Iterable[str]) -> None:
+    """Refuse a source of cases that leaves out what every case needs."""
+    for group in REQUIRED:
+        if not set(group) & set(given):
+            raise InputError(f"the {source} needs {' or '.join(group)}")
 
 
 def stored_fields(used: Iterable[str]) -> list[str]:
@@ -97,7 +120,7 @@ def stored_fields(used: Iterable[str]) -> list[str]:
 
 def column_of(field: str) -> str:
     """A list's column takes the plural."""
-    if FIELDS[field].chain_wide or field.endswith("s"):
+    if FIELDS[field].chain_wide or field in LINKS:
         return field
     return field.replace("quantity", "quantities") if "quantity_per" in field or field.endswith("y") else field + "s"
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from ..model.checks import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
-from . import LOCAL, TIES_APART
+from . import ALONE, LOCAL, TIES_APART
 from .plugins import load_method
+from .samples import Networks, Sample
 from .schema import ConfigError
-from .sources import DeterministicGrid, File, Grid, GridBlock, Sample, Source, Sweep, SweepBlock
+from .sources import DeterministicGrid, File, Grid, GridBlock, Source, Sweep, SweepBlock
 from .study import Plan, Study
 
 SOURCES = ("grid", "sweep", "sample", "file")
@@ -70,6 +71,10 @@ def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
         return Sweep([SweepBlock(*_parts_of_block(block)) for block in spec["sweep"]])
     if "sample" in spec:
         ranges = dict(spec["sample"])
+        if "warehouse" in ranges:
+            return Networks(
+                ranges.pop("cases"), ranges.pop("seed"), ranges.pop("stages"), ranges.pop("warehouse"), ranges
+            )
         options = {key: ranges.pop(key) for key in ("seed", "stages", "compound_share", "trees") if key in ranges}
         return Sample(size=ranges.pop("cases"), ranges=ranges, **options)
     candidates = (Path(folder, spec["file"]) for folder in folders)
@@ -87,7 +92,7 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[st
     if model == "deterministic" and benchmark == "reallocated-bound":
         raise InputError("a deterministic study takes optimum or bound as its benchmark")
     heuristics = [method + TIES_APART for method in METHODS if method != "optimal"]
-    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL)
+    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL, ALONE)
     own = [method for method in spec["methods"] if ":" in method and model == "stochastic"]
     for method in spec["methods"]:
         if method not in (*valid, *own):

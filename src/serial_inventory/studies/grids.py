@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from ..files.atomic import replacing, write_text
 from ..model.fields import FIELDS
 from . import FORMAT_VERSION
-from .cases import Case, column_of, stored_fields
+from .cases import LINKS, PER_RETAILER, Case, column_of, stored_fields
 from .sources import DeterministicGrid, File, Source
 
 _GROUP = 4096  # cases per row group
@@ -24,6 +24,8 @@ def write_grid(source: Source, path: Path) -> None:
         return
     fields = stored_fields(source.fields())
     columns = [("case", pa.int64()), ("name", pa.string()), *((column_of(field), _type_of(field)) for field in fields)]
+    if "supplied_by" in fields:
+        columns += [(PER_RETAILER + field, pa.list_(_type_of(field))) for field in fields if FIELDS[field].chain_wide]
     if isinstance(source, File):
         columns.append(("file_warnings", pa.string()))
     schema = pa.schema(columns, metadata={"format_version": str(FORMAT_VERSION)})
@@ -34,7 +36,7 @@ def write_grid(source: Source, path: Path) -> None:
 
 
 def _type_of(field: str) -> pa.DataType:
-    if field == "feeds":
+    if field in LINKS:
         return pa.list_(pa.int64())
     value = pa.float64() if FIELDS[field].kind == "number" else pa.string()
     return value if FIELDS[field].chain_wide else pa.list_(value)

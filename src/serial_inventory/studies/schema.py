@@ -38,6 +38,7 @@ def with_fields(schema: dict) -> dict:
         sample["properties"][name] = values | {"maxItems": 2 if field.kind == "number" else 1}
         if not field.chain_wide:
             grid["patternProperties"][rf"^{name}_\d+$"] = values
+            sample["properties"]["warehouse"]["properties"][name] = sample["properties"][name]
             sweep["properties"][f"total_{name}"] = value
     return schema
 

@@ -5,21 +5,20 @@ Each source yields its `cases`, names the `fields` that it sets, and can `count`
 
 import itertools
 import math
-import random
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ..files.chain_file import ChainFile
-from ..model.build import stages_of
 from ..model.checks import InputError
-from ..model.fields import FIELDS, REQUIRED
-from .cases import Case, stages_with
+from ..model.fields import FIELDS
+from ..model.networks import fields_of
+from .cases import Case, require_fields, stages_with, with_unit_sizes
+from .samples import Networks, Sample
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
-_SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd"}
-_BECOME_ECHELON_COSTS = {"local_holding_cost", "unit_cost", "carrying_rate"}
+_BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
 _END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
 
 
@@ -55,7 +54,7 @@ class GridBlock:
             field: point[field] if field in point else [point.get(f"{field}_{j + 1}") for j in range(self.stages)]
             for field in self.fields()
         }
-        return Case(number, self.name, stages_with(_with_unit_sizes(values), self.stages))
+        return Case(number, self.name, stages_with(with_unit_sizes(values), self.stages))
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Grid:
         """The corners stand for the rest: each number at its least or greatest, at all stages alike."""
         total = 0
         for block in self.blocks:
-            _require_fields("grid", block.fields())
+            require_fields("grid", block.fields())
             axes = block.axes(block.fields(), "stochastic")
             total += math.prod(map(len, axes.values()))
             choices: list[list[dict[str, Any]]] = []
@@ -136,78 +135,14 @@ class Sweep:
                     key.removeprefix("total_"): value / n if key.startswith("total_") else value
                     for key, value in block.values.items()
                 }
-                yield Case(next(numbers), block.name, stages_with(_with_unit_sizes(values), n))
+                yield Case(next(numbers), block.name, stages_with(with_unit_sizes(values), n))
 
     def count(self) -> int:
         for block in self.blocks:
-            _require_fields("sweep", [key.removeprefix("total_") for key in block.values])
+            require_fields("sweep", [key.removeprefix("total_") for key in block.values])
             if twice := [key for key in block.values if f"total_{key}" in block.values]:
                 raise InputError(f"the sweep needs either {twice[0]} or total_{twice[0]}")
         return len([case.checked() for case in self.cases()])
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Seeded draws. A range is log-uniform, or uniform if it starts at 0."""
-
-    size: int
-    seed: int
-    stages: list[int]  # the least and the most
-    ranges: dict[str, list]  # by field; `backorder_ratio`, b / h'_1, may stand for `backorder_cost`
-    compound_share: float | None = None  # of the cases that draw a mean order size
-    trees: bool = False
-
-    def fields(self) -> set[str]:
-        return {key.replace("backorder_ratio", "backorder_cost") for key in self.ranges}
-
-    def cases(self) -> Iterator[Case]:
-        return map(self._case, range(self.size))
-
-    def count(self) -> int:
-        """The extremes stand for the rest: all at their greatest, and then each cost rate at its least."""
-        _require_fields("sample", self.fields())
-        if {"backorder_ratio", "backorder_cost"} <= set(self.ranges):
-            raise InputError("the sample needs either backorder_cost or backorder_ratio")
-        if "backorder_ratio" in self.ranges and "echelon_holding_cost" not in self.ranges:
-            raise InputError("backorder_ratio needs echelon_holding_cost")
-        if self.compound_share is not None and "mean_order_size" not in self.ranges:
-            raise InputError("compound_share needs mean_order_size")
-        for key, ends in {**self.ranges, "stages": self.stages}.items():
-            if ends[0] > ends[-1]:
-                raise InputError(f"the range of {key} must start with its lower end")
-        greatest = {key: ends[-1:] for key, ends in self.ranges.items()}
-        corners = [greatest]
-        for key in ("echelon_holding_cost", "backorder_cost", "backorder_ratio"):
-            if key in self.ranges and self.ranges[key][0] > 0:
-                corners.append(greatest | {key: self.ranges[key][:1]})
-        for ranges in corners:
-            replace(self, ranges=ranges, stages=self.stages[-1:], compound_share=1)._case(0).checked()
-        return self.size
-
-    def _case(self, number: int) -> Case:
-        """Stored studies rest on the order of these draws, and on `random()`, which Python keeps stable."""
-        source = random.Random(f"{self.seed}/{number}")
-
-        def draw(key: str) -> Any:
-            low, high, u = self.ranges[key][0], self.ranges[key][-1], source.random()
-            # Six digits, so that the last bit of a platform's pow() cannot change a case.
-            value = low if low == high else float(f"{low * (high / low) ** u if low else high * u:.6g}")
-            return round(value) if key in FIELDS and FIELDS[key].whole else value
-
-        n = self.stages[0] + int(source.random() * (self.stages[-1] - self.stages[0] + 1))
-        given = [field for field in FIELDS if field in self.ranges and field != "mean_order_size"]
-        values = {field: [draw(field) for _ in range(n)] for field in given if not FIELDS[field].chain_wide}
-        values |= {field: draw(field) for field in given if FIELDS[field].chain_wide}
-        if "backorder_ratio" in self.ranges:
-            values["backorder_cost"] = draw("backorder_ratio") * math.fsum(values["echelon_holding_cost"])
-        share = 1 if self.compound_share is None else self.compound_share
-        if "mean_order_size" in self.ranges and source.random() < share:
-            values["mean_order_size"] = draw("mean_order_size")
-        if self.trees:  # the first three items form a line, so the tree is at least three levels deep
-            values["feeds"] = [(i or None) if i < 3 else 1 + int(source.random() * i) for i in range(n)]
-        if "unit_cost" in values:  # value only rises downstream
-            values["unit_cost"].sort(reverse=True)
-        return Case(number, None, stages_with(_with_unit_sizes(values), n))
 
 
 @dataclass(frozen=True)
@@ -217,31 +152,20 @@ class File:
     path: str
 
     def fields(self) -> set[str]:
-        return {name for name, field in FIELDS.items() if field.in_studies} - _BECOME_ECHELON_COSTS
+        return {name for name, field in FIELDS.items() if field.in_studies} - _BECOME_HOLDING_COSTS | {"supplied_by"}
 
     def cases(self) -> Iterator[Case]:
         for number, entry in enumerate(ChainFile(self.path)):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(number, entry.name, stages_of(entry.system), tuple(entry.warnings))
+            yield Case(number, entry.name, fields_of(entry.system), tuple(entry.warnings))
 
     def count(self) -> int:
         return sum(1 for _ in self.cases())
 
 
-Source = Grid | DeterministicGrid | Sweep | Sample | File
+Source = Grid | DeterministicGrid | Sweep | Sample | Networks | File
 
 
 def _field_of(key: str) -> str:
     return re.sub(r"_\d+$", "", key)
-
-
-def _with_unit_sizes(values: dict[str, Any]) -> dict[str, Any]:
-    """Where nothing says how large orders are, the stored case says that they are for one unit."""
-    return values if _SETS_ORDER_SIZES & set(values) else values | {"mean_order_size": 1.0}
-
-
-def _require_fields(source: str, given: Iterable[str]) -> None:
-    for group in REQUIRED:
-        if not set(group) & set(given):
-            raise InputError(f"the {source} needs {' or '.join(group)}")

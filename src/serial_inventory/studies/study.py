@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ..model.fields import TARGETS
-from . import LOCAL
+from . import ALONE, LOCAL
 from .sources import DeterministicGrid, File, Source
 
 
@@ -58,7 +58,7 @@ class Study:
         """The family of compiled code that its shards may need."""
         if isinstance(self.source, DeterministicGrid):
             return "deterministic"
-        is_constrained = LOCAL in self.plan.methods or self.source.fields() & {"control", *TARGETS}
+        is_constrained = {LOCAL, ALONE} & set(self.plan.methods) or self.source.fields() & {"control", *TARGETS}
         return "constrained" if is_constrained else "stochastic"
 
     @property

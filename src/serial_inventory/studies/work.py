@@ -3,20 +3,22 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from ..model.checks import InputError
+from ..model.networks import AnyNetwork, demand_model
 from ..model.system import System
 from ..solvers.budget import Budget, Limits
 from ..solvers.constant.batch import Batch
+from ..solvers.evaluation import evaluate
 from ..solvers.methods import lower_bound, solve_within, with_quantities
 from ..solvers.serial.bound import induced_penalty
 from ..solvers.serial.prepared import PreparedChain
 from ..solvers.serial.solve import solve_prepared
 from ..solvers.solution import Solution
-from . import LOCAL, TIES_APART, plugins
+from . import ALONE, LOCAL, TIES_APART, plugins
 from .cases import Case
 from .study import Plan
 
@@ -41,13 +43,13 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     return records
 
 
-def _solve(system: System, plan: Plan) -> dict:
+def _solve(system: AnyNetwork, plan: Plan) -> dict:
     budget = Budget(Limits(plan.gap, plan.time_limit))
-    prepared = PreparedChain(system.chain, budget) if system.is_textbook else None  # shared by all methods
-    if prepared:
-        plain, reallocated = (
-            induced_penalty(prepared, reallocate) - system.cost_offset for reallocate in (False, True)
-        )
+    solve = partial(solve_within, budget, system, compare=False)
+    if isinstance(system, System) and system.is_textbook:
+        prepared = PreparedChain(system.chain, budget)  # shared by all methods
+        solve = partial(solve_prepared, prepared, system)
+        plain, reallocated = (induced_penalty(prepared, shared) - system.cost_offset for shared in (False, True))
     else:
         plain = reallocated = lower_bound(system)
     record: dict = {"bound": plain, "reallocated_bound": reallocated}
@@ -58,11 +60,12 @@ def _solve(system: System, plan: Plan) -> dict:
         if ":" in name:
             solution = _own_solution(name, system, tuple(plan.folders))
         elif name == LOCAL:
-            solution = solve_within(budget, replace(system, control="local"), "optimal", True, compare=False)
-        elif prepared:
-            solution = solve_prepared(prepared, system, method, merge_ties=method == name)
+            local = replace(system, control="local") if isinstance(system, System) else system
+            solution = solve_within(budget, local, "optimal", True, compare=False)
+        elif name == ALONE:
+            solution = _solve_alone(system)
         else:
-            solution = solve_within(budget, system, method, merge_ties=method == name, compare=False)
+            solution = solve(method, merge_ties=method == name)
         if name == "optimal":
             record |= {"optimal_nodes": solution.nodes, "optimal_proved": solution.proved}
             record["optimal_lower_bound"] = solution.lower_bound
@@ -73,8 +76,19 @@ def _solve(system: System, plan: Plan) -> dict:
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
     errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}
-    about = {"demand_model": system.demand.name, "warnings": "; ".join(system.warnings)}
+    warnings = system.warnings + (
+        [] if isinstance(system, System) else list(evaluate(system, solution.policy).warnings)
+    )
+    about = {"demand_model": demand_model(system), "warnings": "; ".join(warnings)}
     return {"benchmark_cost": benchmark, **record, **errors, **about}
+
+
+def _solve_alone(system: AnyNetwork) -> Solution:
+    from ..solvers.distribution.solve import solve_alone
+
+    if isinstance(system, System):
+        raise InputError(f"the method {ALONE} is for distribution networks")
+    return solve_alone(system)
 
 
 @cache
@@ -82,7 +96,7 @@ def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
     return plugins.load_method(name, folders)[0]
 
 
-def _own_solution(name: str, system: System, folders: tuple[str, ...]) -> Solution:
+def _own_solution(name: str, system: AnyNetwork, folders: tuple[str, ...]) -> Solution:
     try:
         answer = _own_method(name, folders)(system)
     except SystemExit as error:
