@@ -1,4 +1,4 @@
-"""Echelon (r, nq) policies for serial and assembly inventory systems, after Shang (2005).
+"""(r, nq) policies for serial, assembly and distribution inventory systems, after Shang (2005).
 
 The names in `__all__` are the public interface; the subpackages are internal. Each name loads on
 first use, so that a command or a workflow job imports only what it runs.
@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from . import plots
+    from .catalogue.frames import read_chains, solve_all
     from .model.assembly import Assembly
     from .model.chain import Chain
     from .model.checks import InputError
@@ -33,8 +35,11 @@ __all__ = [
     "evaluate",
     "lot_sizes",
     "lower_bound",
+    "plots",
+    "read_chains",
     "simulate",
     "solve",
+    "solve_all",
     "stage_costs",
 ]
 
@@ -51,13 +56,17 @@ _HOMES = {
     "evaluate": "solvers.evaluation",
     "lot_sizes": "solvers.constant.lot_sizes",
     "lower_bound": "solvers.methods",
+    "read_chains": "catalogue.frames",
     "simulate": "simulation.estimates",
     "solve": "solvers.methods",
+    "solve_all": "catalogue.frames",
     "stage_costs": "solvers.serial.prepared",
 }
 
 
 def __getattr__(name: str) -> object:
+    if name == "plots":
+        return import_module(".plots", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

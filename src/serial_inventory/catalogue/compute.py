@@ -3,6 +3,7 @@
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing import parent_process
@@ -10,11 +11,13 @@ from multiprocessing import parent_process
 from ..files.chain_file import Entry
 from ..model.checks import InputError
 from ..model.distribution import Distribution
+from ..model.networks import AnyNetwork
+from ..model.policy import Policy
 from ..simulation.estimates import simulate
 from ..solvers.budget import Budget, Limits
 from ..solvers.evaluation import evaluate
 from ..solvers.methods import solve_within
-from .result import Result
+from .result import Result, Today
 
 Outcome = tuple[int, Result | InputError]  # with the chain's place among the others
 Watch = Callable[[str, float, float], None]  # hears a chain's name, its best cost so far and its lower bound
@@ -72,10 +75,23 @@ def _compute(entry: Entry | InputError, task: Task, watch: Watch | None = None) 
             budget = Budget(task.limits, partial(watch, entry.name) if watch else None)
             solution = solve_within(budget, system, task.method, task.merge_ties)
             is_measured = task.with_measures or isinstance(system, Distribution)
-            return Result(entry, solution.policy, solution, evaluate(system, solution.policy) if is_measured else None)
+            measures = evaluate(system, solution.policy) if is_measured else None
+            return Result(entry, solution.policy, solution, measures, _today(system, policy) if policy else None)
         assert policy
         if task:
             return Result(entry, policy, None, simulate(system, policy, customers=task.customers, seed=task.seed))
         return Result(entry, policy, None, evaluate(system, policy))
     except InputError as error:
         return InputError(f"{entry.where}: {error}")
+
+
+def _today(system: AnyNetwork, policy: Policy) -> Today:
+    """Exactly if it can be, and otherwise by simulation, as when local quantities are not nested."""
+    with suppress(InputError):
+        exact = evaluate(system, policy)
+        return Today(exact.cost, exact.fill_rate)
+    try:
+        run = simulate(system, policy)
+    except InputError as error:
+        return Today(0.0, 0.0, [f"today's policy is not compared: {error}"])
+    return Today(run.cost.mean, run.fill_rate.mean, [f"today's cost is simulated, to within {run.cost.half_width:.2g}"])

@@ -1,17 +1,24 @@
 """What was found for one chain, and what a reader should know before trusting it."""
 
-import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
 from ..model.demand import Normal
-from ..model.networks import policy_class, shops
+from ..model.networks import shops
 from ..model.policy import Performance, Policy
 from ..solvers.solution import Solution
 
-UNPROVED = "best-found"  # stands for "optimal" when the gap is not closed
 STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
 NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
+
+
+class Today(NamedTuple):
+    """How the policy in the file performs. If that cannot be told, the cost is 0."""
+
+    cost: float
+    fill_rate: float
+    warnings: Sequence[str] = ()
 
 
 class Result(NamedTuple):
@@ -21,6 +28,7 @@ class Result(NamedTuple):
     policy: Policy
     solution: Solution | None
     performance: Performance | None
+    today: Today | None = None
 
     @property
     def simulated(self) -> bool:
@@ -30,9 +38,7 @@ class Result(NamedTuple):
     @property
     def method(self) -> str | None:
         """The method's name, but "optimal" only when proved."""
-        if self.solution is None:
-            return None
-        return UNPROVED if self.solution.method == "optimal" and not self.solution.proved else self.solution.method
+        return self.solution.label if self.solution else None
 
     @property
     def period(self) -> str:
@@ -47,22 +53,16 @@ class Result(NamedTuple):
     @property
     def proof(self) -> str:
         """What is known about the policy's optimality, in plain words."""
-        solution, policies = self.solution, policy_class(self.entry.system)
-        if solution is None:
+        if self.solution is None:
             return ""
-        if solution.proved:
-            return f"proved optimal among {policies}"
-        within = f"of the {policies}, none is more than {math.ceil(1e6 * solution.gap) / 1e4:g}% cheaper"
-        if solution.stopped:
-            advice = "Raise --time-limit or --max-nodes to go on"
-            return f"NOT proved optimal, as a limit stopped the search; {within}. {advice}"
-        return f"{self.method}, not proved optimal; {within}"
+        return self.solution.proof + ". Raise --time-limit or --max-nodes to go on" * self.solution.stopped
 
     @property
     def warnings(self) -> list[str]:
         """From reading the chain, from its model, and from this result."""
         system, solution = self.entry.system, self.solution
         found = [*self.entry.warnings, *system.warnings, *(self.performance.warnings if self.performance else ())]
+        found += self.today.warnings if self.today else ()
         if self.simulated and any(isinstance(shop.demand, Normal) for shop in shops(system).values()):
             found.append(STAND_IN)
         if solution is None:

@@ -8,7 +8,7 @@ from ..files.columns import Column
 from ..model.assembly import Assembly
 from ..model.distribution import Distribution
 from ..model.fields import POLICY
-from ..model.networks import demand_model, policy_class
+from ..model.networks import demand_model
 from ..model.policy import installation_reorder_points
 from .result import NESTING, Result
 
@@ -101,7 +101,7 @@ def _by_stage(result: Result) -> dict[str, Any]:
 def _about(result: Result) -> dict[str, Any]:
     about: dict[str, Any] = {"demand_model": demand_model(result.entry.system)}
     if result.solution:
-        about |= {"method": result.method, "policy_class": policy_class(result.entry.system)}
+        about |= {"method": result.method, "policy_class": result.solution.policy_class}
         if result.solution.echelon_cost is not None:
             about["echelon_cost"] = result.solution.echelon_cost
     return about | ({"cost_per": "year"} if result.entry.per_year else {})

@@ -13,7 +13,7 @@ from .columns import LAYOUT, Column, match_header
 from .grouping import group
 from .history import History
 from .rows import RowReader
-from .sheets import read_sheet
+from .sheets import Sheet, read_sheet
 from .suppliers import adopt_supplier_column
 from .unread import Unread
 from .with_history import WithHistory
@@ -33,31 +33,38 @@ class Entry(NamedTuple):
 
 
 class ChainFile:
-    """Iterating gives an `Entry` or an `InputError` for each chain. Faults of the whole file are raised."""
+    """Iterating gives an `Entry` or an `InputError` for each chain. Faults of the whole file are raised.
+
+    With `needs_policy`, every chain must give its policy. With `takes_policy`, it may.
+    """
 
     def __init__(
         self,
-        path: str,
+        source: str | Sheet,
         *,
         needs_policy: bool = False,
+        takes_policy: bool = False,
         encoding: str | None = None,
         sheet: str | None = None,
         history: History | None = None,
         control: str | None = None,
         keep_quantities: bool = False,
     ) -> None:
-        self.label = "standard input" if path == "-" else path
+        self.label = "the DataFrame" if isinstance(source, Sheet) else "standard input" if source == "-" else source
         self._needs_policy, self._keep_quantities = needs_policy, keep_quantities
         policy = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
         try:
-            (number, header), rows, delimiter, self.notes = read_sheet(path, LAYOUT, encoding, sheet)
+            table = source if isinstance(source, Sheet) else read_sheet(source, LAYOUT, encoding, sheet)
         except InputError as error:
             raise InputError(f"{self.label}: {error}") from None
+        (number, header), rows, delimiter, self.notes = table
         width = max(i for i, name in enumerate(header) if name) + 1
         self._shifted = _cut_to_width(rows, width, len(header), delimiter)
         try:
             self.columns = match_header(header[:width], policy, ["demand_mean"] if history else [])
             names = [column.name for column in self.columns]
+            self._takes_policy = takes_policy and set(POLICY) <= set(names)
+            policy = POLICY if self._takes_policy else policy
             self._groups, self._faults = group(
                 rows, names.index("chain") if "chain" in names else None, names.index("stage")
             )
@@ -71,7 +78,7 @@ class ChainFile:
                 cells += [""] * (len(self.columns) - len(cells))
             self._reader = RowReader(self.columns, rows, delimiter, policy)
         except InputError as error:
-            raise InputError(f"{self.label}, row {number}: {error}") from None
+            raise InputError(f"{self.label}{f', row {number}' * (number >= 0)}: {error}") from None
         self._unread = Unread(names, rows, policy)
         self.notes += self._unread.notes + (self._history.notes if self._history else [])
 
@@ -114,6 +121,11 @@ class ChainFile:
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
             raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None
+        if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
+            try:
+                policy = build_policy(stages, system)
+            except InputError as error:
+                warnings.append(f"today's policy is not compared: {error}")
         names, where = [stage.name or "" for stage in stages], self._where(name, numbers[0])
         return Entry(name, where, system, policy, names, table, warnings, self._reader.has_time_units)
 

@@ -78,6 +78,11 @@ class Distribution:
         """The retailers and the warehouse."""
         return len(self.supplied_by)
 
+    @property
+    def units(self) -> tuple[int, ...]:
+        """For each stage, the units that one unit sold takes."""
+        return (1,) * self.stages
+
     @cached_property
     def warehouse(self) -> int:
         """Its index."""

@@ -18,7 +18,7 @@ Data = dict[str, np.ndarray]
 
 # Each series differs in dashes and marker as well as colour, so that figures survive greyscale.
 DARK, BLUE, ORANGE, PALE = "#111111", "#1f6fb2", "#d0701a", "#c3d7e8"
-_SERIES = cycler(
+SERIES = cycler(
     color=[DARK, BLUE, ORANGE, "#2a8560", "#8c5aa0", "#777777", "#b03030"],
     linestyle=["-", "--", "-.", ":", (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 2.5))],
     marker=["o", "s", "^", "D", "v", "x", "+"],
@@ -42,7 +42,7 @@ def render(draw: Callable[[Data], list[Axes]], data: Path, style: Style) -> None
         "font.family": style.font,
         "font.size": style.font_size,
         "mathtext.fontset": "stixsans" if "sans" in style.font.lower() else "stix",
-        "axes.prop_cycle": _SERIES,
+        "axes.prop_cycle": SERIES,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,

@@ -45,7 +45,9 @@ def simulate(
     network, state = lay_out(require_network(system), policy)
     random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
     stream = Customers({stage: shop.demand for stage, shop in shops(system).items()}, random)
-    needed = BATCHES * math.ceil(MEMORIES_PER_BATCH * (stream.rate * _memory(system, network.quantities.tolist()) + 1))
+    needed = BATCHES * math.ceil(
+        MEMORIES_PER_BATCH * (stream.rate * memory_of(system, network.quantities.tolist()) + 1)
+    )
     if customers is None and needed <= LONGEST_DEFAULT:
         customers = max(needed, DEFAULT_CUSTOMERS)
     if customers is None or whole(customers, "the number of customers", 1, 10**13) < needed:
@@ -61,7 +63,7 @@ def simulate(
     return _summarise(system, network.quantities, totals[1:, :, : system.stages], elapsed[1:])
 
 
-def _memory(system: AnyNetwork, q: list[int]) -> float:
+def memory_of(system: AnyNetwork, q: list[int]) -> float:
     """The total lead time, and the longest time after which every two stages in a line are as they were."""
     if not isinstance(system, Distribution):
         cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
@@ -91,7 +93,7 @@ def _summarise(
 
     selling = shops(system)
     at_shops = totals[:, :, list(selling)]
-    units = np.array(1 if isinstance(system, Distribution) else system.units)
+    units = np.array(system.units)
     local, carried = units * system.local_holding_costs, np.zeros(system.stages)
     for supplier, receiver in links(system):  # goods on their way pay the rates of what was sent
         carried[receiver] += local[supplier]

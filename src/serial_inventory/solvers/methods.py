@@ -1,11 +1,12 @@
 """`solve`, `best_policy` and `lower_bound`, which choose a solver by the network and its control."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..model.checks import InputError, unknown
 from ..model.distribution import Distribution
 from ..model.names import METHODS, SEARCHES
-from ..model.networks import AnyNetwork, require_network
+from ..model.networks import AnyNetwork, policy_class, require_network
 from ..model.policy import Policy
 from .budget import Budget, Limits, MaxNodes
 from .constrained.bounds import constrained_bound
@@ -93,9 +94,10 @@ def solve_within(budget: Budget, system: AnyNetwork, method: str, merge_ties: bo
     if isinstance(system, Distribution):
         from .distribution.solve import solve_network
 
-        return solve_network(budget, system, method)
+        return replace(solve_network(budget, system, method), policy_class=policy_class(system))
     if system.is_textbook:
         solution = solve_prepared(PreparedChain(system.chain, budget), system, method, merge_ties)
     else:
         solution = solve_constrained(budget, system, method, merge_ties)
+    solution = replace(solution, policy_class=policy_class(system))
     return with_other_control(solution, budget, system) if compare and method in SEARCHES else solution

@@ -1,0 +1,63 @@
+"""Many chains from Python."""
+
+import io
+
+import pandas as pd
+import pytest
+from chain_files import CLEAN
+from matplotlib.figure import Figure
+from pipeline import ROOT
+
+from serial_inventory import InputError, evaluate, plots, read_chains, solve, solve_all
+
+CATALOGUE = ROOT / "examples/catalogue.csv"
+
+
+def test_a_file_a_dataframe_and_networks_give_what_the_command_gives(run):
+    expected = pd.read_csv(io.StringIO(run(CATALOGUE.read_text(), "--format", "csv")[1]))
+    frame = pd.read_csv(CATALOGUE)
+    for source in CATALOGUE, frame, frame.convert_dtypes().set_index(["chain", "stage"]), read_chains(frame):
+        found = solve_all(source, jobs=2 if source is frame else 1)
+        for column in ("chain", "stage", "order_quantity", "reorder_point"):
+            assert found[column].tolist() == expected[column].tolist()
+        assert found.cost.tolist() == pytest.approx(expected.cost.tolist())
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plan_is_input_again():
+    assert read_chains(solve_all(CATALOGUE)) == read_chains(CATALOGUE)
+
+
+def test_a_bad_chain_raises_or_is_left_out_with_a_warning():
+    frame = pd.read_csv(CATALOGUE)
+    frame.loc[1, "lead_time"] = -1
+    with pytest.raises(InputError, match="the DataFrame, row 1, chain"):
+        solve_all(frame)
+    with pytest.warns(UserWarning, match="left out"):
+        assert set(solve_all(frame, errors="warn").chain) == set(frame.chain) - {frame.chain[1]}
+    with pytest.raises(InputError, match="the DataFrame: missing column: lead_time"):
+        read_chains(frame.drop(columns="lead_time"))
+
+
+def test_a_solution_prints_its_rules_and_its_class():
+    solution = solve(read_chains(pd.read_csv(io.StringIO(CLEAN)))["kettle"])
+    assert str(solution).splitlines()[0] == "cost 72.0326: proved optimal among echelon (r, nq) policies"
+    assert str(solution).splitlines()[-1].split() == ["3", "210", "89"]
+    assert "<td>3</td><td>210</td><td>89</td>" in solution._repr_html_()
+
+
+@pytest.mark.parametrize("plot", [plots.service_curve, plots.quantity_curve])
+def test_an_optimal_plan_is_the_lowest_point_of_each_curve(plot):
+    [chain] = read_chains(ROOT / "examples/kettle.csv").values()
+    policy, ax = solve(chain).policy, Figure().subplots()
+    assert plot(chain, policy, ax) is ax
+    curve, plan = ax.lines
+    assert min(curve.get_ydata()) == plan.get_ydata()[0] == evaluate(chain, policy).cost
+
+
+def test_the_trace_averages_to_the_stock_on_hand():
+    [chain] = read_chains(ROOT / "examples/kettle.csv").values()
+    policy = solve(chain).policy
+    lines = plots.stock_trace(chain, policy, Figure().subplots()).lines[:3]
+    means = [line.get_ydata().clip(0).mean() for line in lines]
+    assert means == pytest.approx(evaluate(chain, policy).on_hand, rel=0.25)
