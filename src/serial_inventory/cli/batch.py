@@ -23,13 +23,14 @@ def run(options: Namespace) -> int:
     chains = ChainFile(
         options.file,
         needs_policy=options.command != "solve",
+        takes_policy=options.command == "solve" and options.format == "html",
         encoding=options.encoding,
         sheet=options.sheet,
         control=options.control,
         keep_quantities=options.command == "solve" and options.keep_quantities,
         history=History(options.history, options.encoding) if options.history else None,
     )
-    writer, progress = Writer(chains.columns, options.format), Progress(len(chains))
+    writer, progress = Writer(chains, options.format), Progress(len(chains))
     errors: dict[int, str] = {}
     warnings: dict[str, list[str]] = {}  # and the chains that each is about
     interrupted = False
@@ -53,12 +54,13 @@ def run(options: Namespace) -> int:
     messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
     messages += [f"note: {chains.label}: {note}" for note in chains.notes]
     messages += [message for _, message in sorted(errors.items())]
+    about_the_file = messages + [f"PARTIAL: interrupted after {len(writer):,} of {len(chains):,} chains"] * interrupted
     if options.output or options.format != "table" or not sys.stdout.isatty():  # or else they are on the screen
         for warning, (first, *others) in warnings.items():
             messages.append(f"warning: {first}{f' and {len(others):,} more' if others else ''}: {warning}")
     try:
         path = _unused_name(options.output) if interrupted and options.output else options.output
-        writer.write(path)
+        writer.write(path, about_the_file)
         if interrupted:
             kept = f"the output{f' in {path}' if path else ''} is PARTIAL" if len(writer) else "nothing was written"
             messages.append(f"interrupted after {len(writer):,} of {len(chains):,} chains: {kept}")
@@ -85,11 +87,14 @@ def _check_destination(options: Namespace) -> None:
     if options.output == "-":
         options.output = None
     path = Path(options.output or "")
-    endings = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx"}
+    endings = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".htm": "html"}
     options.format = options.format or endings.get(path.suffix.lower(), "table")
+    if options.format == "html" and options.command == "simulate":
+        raise InputError("a page comes from solve or evaluate; for a simulation as text, give --format table")
     if options.output is None:
-        if options.format == "xlsx":
-            raise InputError("a workbook needs a file: give -o OUT.xlsx")
+        if options.format in ("xlsx", "html"):
+            kind = "workbook" if options.format == "xlsx" else "page"
+            raise InputError(f"a {kind} needs a file: give -o OUT.{options.format}")
     elif path.is_dir() or not path.parent.is_dir():
         raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'no such folder'}")
     elif path.is_file() and any(Path(x).is_file() and path.samefile(x) for x in (options.file, options.history) if x):

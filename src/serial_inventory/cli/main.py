@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from ..model.checks import InputError
 from ..model.names import METHODS
 
-FORMATS = ("table", "csv", "json", "xlsx")
+FORMATS = ("table", "csv", "json", "xlsx", "html")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

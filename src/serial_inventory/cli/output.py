@@ -2,21 +2,22 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import Any
 
 from ..catalogue import rows
 from ..catalogue.result import Result
 from ..catalogue.text import as_text
 from ..files.atomic import write_text
-from ..files.columns import Column
+from ..files.chain_file import ChainFile
 from ..files.records import csv_text, write_xlsx
 
 
 class Writer:
     """Collects results in any order, each in the form that it will have, and writes them in the file's order."""
 
-    def __init__(self, header: list[Column], output_format: str) -> None:
-        self._format, self._columns = output_format, header
+    def __init__(self, chains: ChainFile, output_format: str) -> None:
+        self._format, self._columns, self._source = output_format, chains.columns, chains.label
         self._pieces: dict[int, Any] = {}
 
     def __len__(self) -> int:
@@ -26,15 +27,22 @@ class Writer:
         """Take the result for the chain at this place in the file."""
         if self._format == "json":
             self._pieces[place] = json.dumps(rows.record(result))
+        elif self._format == "html":
+            self._pieces[place] = result
         elif self._format == "table":
             self._pieces[place] = as_text(result)
         else:
             self._pieces[place] = rows.piece(result)
 
-    def write(self, path: str | None) -> None:
-        """Write to the file or to standard output. With no result at all, nothing is touched."""
+    def write(self, path: str | None, messages: list[str]) -> None:
+        """Write to the file or to standard output. With no result, nothing is touched. A page shows `messages`."""
         pieces = [self._pieces[place] for place in sorted(self._pieces)]
         if not pieces:
+            return
+        if self._format == "html" and path:
+            from ..catalogue.page import write_plan
+
+            write_plan(Path(path), self._source, pieces, messages)
             return
         if self._format == "xlsx" and path:
             write_xlsx(path, *rows.joined(self._columns, pieces))
