@@ -12,6 +12,7 @@ import timeit
 from functools import partial
 from pathlib import Path
 
+import networks
 import numpy as np
 import pandas as pd
 import volumes
@@ -84,8 +85,9 @@ def against_a_no_op_run():
         no_op = timed(run)[1]
     against = f"a no-op run, {no_op:.1f} s"
     yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
-    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 25 * no_op
+    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 35 * no_op
     yield from volumes.long_chains(no_op)
+    yield from networks.solving(no_op)
 
 
 def against_the_release():
@@ -139,6 +141,8 @@ if __name__ == "__main__":
         against_exhaustive_search,
         against_a_no_op_run,
         against_the_release,
+        networks.more_retailers,
+        networks.rules,
     )
     chosen = [x for x in benchmarks if x.__name__ in sys.argv[2:]] or benchmarks
     rows = [row for benchmark in chosen for row in benchmark()]

@@ -1,0 +1,75 @@
+"""Distribution networks, and chains under a service target or local control.
+
+As a script, this solves one network and prints its seconds and peak memory.
+"""
+
+import dataclasses
+import math
+import resource
+import statistics
+import subprocess
+import sys
+import timeit
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from serial_inventory import Distribution, Poisson, best_policy, evaluate, read_chains, solve
+
+ROOT = Path(__file__).parents[1]
+
+
+def seconds(call):
+    return min(timeit.repeat(call, number=1, repeat=3))
+
+
+def unlike_retailers(count):
+    """Each sells 1 to 20 units in its lead time."""
+    rng = np.random.default_rng(count)
+    lead_times = rng.uniform(0.5, 2, count)
+    return Distribution(
+        supplied_by=[None] + [1] * count,
+        demands=[None, *map(Poisson, rng.uniform(1, 20, count) / lead_times)],
+        backorder_costs=[None, *rng.uniform(10, 50, count)],
+        local_holding_costs=[0.5, *rng.uniform(1, 2, count)],
+        lead_times=[2, *lead_times],
+        fixed_costs=[200, *rng.uniform(2, 20, count)],
+    )
+
+
+def more_retailers():
+    times = []
+    for count in (10, 1000):
+        network = unlike_retailers(count)
+        policy = best_policy(network, [round(90 * math.sqrt(count)), *(8 + j % 9 for j in range(count))])
+        assert not evaluate(network, policy).warnings
+        times.append(seconds(partial(evaluate, network, policy)))
+    exponent = math.log10(times[1] / times[0]) / 2
+    result = f"exponent {exponent:.2f}; {times[1]:.1f} s at the top"
+    yield "One evaluation, 10 to 1,000 retailers", "its own time", result, exponent <= 1.25
+
+
+def solving(no_op):
+    """`no_op` is the time of a Snakemake run with nothing to do."""
+    time, memory = map(float, subprocess.check_output([sys.executable, __file__]).split())
+    result = f"{time / no_op:.1f}× its time; {memory:.0f} MB"
+    yield "Solving 100 retailers", f"a no-op run, {no_op:.1f} s", result, time <= 5 * no_op and memory < 600
+
+
+def rules():
+    chains = read_chains(ROOT / "tests/data/real_sizes.csv").values()
+    plain = [seconds(partial(solve, chain, gap=1e-4)) for chain in chains]
+    for work, change in (
+        ("a fill rate of 98%", {"target_fill_rate": 0.98, "backorder_cost": None}),
+        ("local control", {"control": "local"}),
+    ):
+        times = [seconds(partial(solve, dataclasses.replace(chain, **change), gap=1e-4)) for chain in chains]
+        ratio = statistics.median(np.divide(times, plain))
+        yield f"Real sizes, {work}", "the plain solve, gap 0.01%", f"median {ratio:.1f}× its time", ratio <= 10
+
+
+if __name__ == "__main__":
+    solve(unlike_retailers(1), "heuristic1")  # load the compiled code
+    time = timeit.timeit(partial(solve, unlike_retailers(100)), number=1)
+    print(time, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
