@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce test lint test-cluster bench bench-scale lock
+.PHONY: reproduce test lint docs test-cluster bench bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
@@ -18,6 +18,9 @@ lint: .venv/ready
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
+
+docs: .venv/ready
+	$(BIN)/mkdocs build --strict
 
 test-cluster: .venv/ready
 	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster

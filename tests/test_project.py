@@ -42,11 +42,3 @@ def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
     assert tried
     assert not failed
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/assembly.md"])
-def test_examples_in_the_docs(page):
-    examples = "\n".join(re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL))
-    failed, tried = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(examples, {}, page, page, 0))
-    assert tried
-    assert not failed

@@ -16,11 +16,11 @@ from .tree import depths, receivers_from
 
 @dataclass(frozen=True, kw_only=True)
 class Assembly(System):
-    """A tree of components with one end item (§5).
+    """A tree of components with one end item (§5). It also takes all the arguments of `Chain`.
 
-    Takes the arguments of `Chain`, and also:
-    feeds: for each item, the number (from 1) or name of the item it goes into; None for the end item.
-    names: optional, one per item.
+    Args:
+        feeds: for each item, the number (from 1) or name of the item it goes into; None for the end item.
+        names: optional, one per item.
     """
 
     feeds: Sequence[int | str | None]

@@ -14,16 +14,20 @@ from .system import System
 class Chain(System):
     """A serial system (§3). Stage 1 faces demand, and stage N buys from an outside supplier.
 
-    demand: `Poisson`, `CompoundPoisson` or `Normal`.
-    backorder_cost: b, per unit and unit of time.
-    echelon_holding_costs: h_j, the part of the holding cost that stage j adds.
-    lead_times: L_j, from stage j's supplier to stage j.
-    fixed_costs: k_j, per batch.
-    quantities_per: optional; how many of each stage's units go into one of the stage it supplies. A stage's
-        holding cost, reorder point, order quantity and stock are in its own units.
-    min_quantities, max_quantities, quantity_multiples: optional lot rules; None at a stage without one.
-    target_fill_rate, target_no_stockout: optional shares below 1, which make the backorder cost optional.
-    control: `echelon`, or `local` if each stage watches only its own stock. A policy's reorder points are of that kind.
+    Args:
+        demand: `Poisson`, `CompoundPoisson` or `Normal`.
+        backorder_cost: b, per unit and unit of time.
+        echelon_holding_costs: h_j, the part of the holding cost that stage j adds.
+        lead_times: L_j, from stage j's supplier to stage j.
+        fixed_costs: k_j, per batch.
+        quantities_per: optional; how many of each stage's units go into one of the stage it supplies. A stage's
+            holding cost, reorder point, order quantity and stock are in its own units.
+        min_quantities: optional, as are the other lot rules; None at a stage without one.
+        max_quantities: the most that a batch may be.
+        quantity_multiples: pack sizes.
+        target_fill_rate: the share of units to serve at once. A target makes the backorder cost optional.
+        target_no_stockout: the share of time with no customer waiting.
+        control: `echelon`, or `local` if each stage watches only its own stock. Reorder points are of that kind.
     """
 
     def __post_init__(self) -> None:

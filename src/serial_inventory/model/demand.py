@@ -17,8 +17,9 @@ class CompoundPoisson:
     Give either `mean_size`, for sizes geometric on 1, 2, …, or `sizes`, a mapping from each size to
     its probability.
 
-    >>> CompoundPoisson(2, sizes={1: 0.75, 5: 0.25}).units_per_time
-    4.0
+    Examples:
+        >>> CompoundPoisson(2, sizes={1: 0.75, 5: 0.25}).units_per_time
+        4.0
     """
 
     rate: float

@@ -22,11 +22,13 @@ _LOT_RULES = ("min_quantities", "max_quantities", "quantity_multiples")
 class Distribution:
     """A warehouse and its retailers. Every list has one entry per stage, and None where a stage has no such value.
 
-    supplied_by: for each retailer the warehouse's number, from 1; None for the warehouse.
-    demands, backorder_costs: per retailer.
-    local_holding_costs: the full cost of holding a unit there. Stock in transit pays the warehouse's.
-    lead_times, fixed_costs, and the optional lot rules: as in `Chain`. Quantities need not be nested.
-    target_fill_rates, target_no_stockouts: optional, per retailer; they make its backorder cost optional.
+    Args:
+        supplied_by: for each retailer the warehouse's number, from 1; None for the warehouse.
+        demands: per retailer.
+        backorder_costs: per retailer.
+        local_holding_costs: the full cost of holding a unit there. Stock in transit pays the warehouse's.
+        lead_times: as in `Chain`, like `fixed_costs` and the lot rules. Quantities need not be nested.
+        target_fill_rates: optional, like `target_no_stockouts`. A target makes a backorder cost optional.
     """
 
     supplied_by: Sequence[int | None]

@@ -71,19 +71,28 @@ class Performance(Generic[T]):
     """Long-run averages under a policy: floats from `evaluate`, estimates from `simulate`.
 
     Costs are per unit of time, and the four parts add up to `cost`.
+
+    Attributes:
+        holding_cost: of stock on hand.
+        transit_cost: of stock between stages, at the sender's local rate.
+        on_hand: per stage.
+        fill_rate: the share of demanded units that are served at once.
+        no_stockout: the share of time with no customer waiting; the mean over a network's retailers.
+        retailer_fill_rates: in a `Distribution`, per stage, with None for the warehouse. Likewise
+            `retailer_backorders` and `retailer_no_stockouts`.
+        warnings: says so if the values are approximate.
     """
 
     cost: T
     ordering_cost: T
-    holding_cost: T  # stock on hand
-    transit_cost: T  # stock between stages, at the sender's local rate
+    holding_cost: T
+    transit_cost: T
     backorder_cost: T
-    on_hand: tuple[T, ...]  # per stage
+    on_hand: tuple[T, ...]
     backorders: T
-    fill_rate: T  # share of demanded units served at once
-    no_stockout: T  # share of time with no customer waiting
-    # In a distribution network: per stage, with None for the warehouse. The three above are then over all retailers.
+    fill_rate: T
+    no_stockout: T
     retailer_backorders: tuple[T | None, ...] = ()
     retailer_fill_rates: tuple[T | None, ...] = ()
     retailer_no_stockouts: tuple[T | None, ...] = ()
-    warnings: tuple[str, ...] = ()  # if the values are approximate
+    warnings: tuple[str, ...] = ()

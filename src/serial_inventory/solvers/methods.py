@@ -28,17 +28,19 @@ def solve(
 ) -> Solution:
     """Choose reorder points and order quantities for a `Chain`, an `Assembly` or a `Distribution`.
 
-    method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
-    gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
-    time_limit: in seconds, for `optimal` and `refined`. Only this limit can make a result differ from run to run.
-    max_nodes: the work that `optimal` may do; None for no limit, "auto" for about a minute of it, `refined` too.
-    merge_ties: whether a heuristic puts neighbours with equal k/h into one cluster.
+    Args:
+        method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
+        gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
+        time_limit: in seconds, for `optimal` and `refined`. Only this can make a result differ from run to run.
+        max_nodes: the work that `optimal` may do; None for no limit, "auto" for about a minute, `refined` too.
+        merge_ties: whether a heuristic puts neighbours with equal k/h into one cluster.
 
-    >>> from serial_inventory import Chain, Poisson
-    >>> chain = Chain(demand=Poisson(12), backorder_cost=25, echelon_holding_costs=[0.6, 0.3, 0.1],
-    ...               lead_times=[1, 2, 4], fixed_costs=[20, 60, 200])
-    >>> solve(chain).policy
-    Policy(reorder_points=(13, 38, 89), order_quantities=(35, 70, 210))
+    Examples:
+        >>> from serial_inventory import Chain, Poisson
+        >>> chain = Chain(demand=Poisson(12), backorder_cost=25, echelon_holding_costs=[0.6, 0.3, 0.1],
+        ...               lead_times=[1, 2, 4], fixed_costs=[20, 60, 200])
+        >>> solve(chain).policy
+        Policy(reorder_points=(13, 38, 89), order_quantities=(35, 70, 210))
     """
     return solve_within(Budget(Limits(gap, time_limit, max_nodes)), system, method, merge_ties)
 

@@ -13,6 +13,12 @@ class Solution:
 
     No (r, nq) policy of the system's class costs less than `lower_bound`. `proved` says that the search has
     closed the gap between the two, which only the method `optimal` tries to do.
+
+    Attributes:
+        stopped: whether the time limit or the budget of work ended the method before it was done.
+        echelon_cost: of a chain under local control, were it under echelon control.
+        local_cost: of an assembly under echelon control, were it under local control.
+        policy_class: the policies for which `lower_bound` holds.
     """
 
     method: str
@@ -21,9 +27,9 @@ class Solution:
     proved: bool = False
     lower_bound: float = 0.0
     nodes: int = 0
-    stopped: bool = False  # by the time limit or the budget of work, before the method was done
-    echelon_cost: float | None = None  # of a chain under local control, were it under echelon control
-    local_cost: float | None = None  # of an assembly under echelon control, were it under local control
+    stopped: bool = False
+    echelon_cost: float | None = None
+    local_cost: float | None = None
     policy_class: str = field(default="(r, nq) policies", compare=False, repr=False)
 
     @property

@@ -45,14 +45,17 @@ def lot_sizes(
     """Solve problem (DP): minimise Σ k_j λ / q_j + h_j q_j / 2 over integer-ratio quantities.
 
     The costs' last axis runs over stages, and all other axes broadcast with `demand_rate`.
-    method: `optimal` (chains only); `heuristic`, the paper's; `power-of-two`, with a base quantity of 1;
-        `best-base`, Roundy's 98% policy; or `relaxed`, which ignores the integer ratios.
-    feeds: for an assembly, the number of the item that each one goes into, and None for the end item.
-    supplied_by: for one warehouse and its retailers, the warehouse's number, and None for the warehouse itself.
-        `demand_rate` then has one value per stage, with 0 for the warehouse, and the bound is Roundy's (1985).
 
-    >>> lot_sizes(demand_rate=50, echelon_holding_costs=[1, 1], fixed_costs=[1, 9]).order_quantities
-    array([10., 30.])
+    Args:
+        method: `optimal` (chains only); `heuristic`, the paper's; `power-of-two`, with a base quantity of 1;
+            `best-base`, Roundy's 98% policy; or `relaxed`, which ignores the integer ratios.
+        feeds: for an assembly, the number of the item that each one goes into, and None for the end item.
+        supplied_by: for one warehouse and its retailers, the warehouse's number, and None for the warehouse itself.
+            `demand_rate` then has one value per stage, with 0 for the warehouse, and the bound is Roundy's (1985).
+
+    Examples:
+        >>> lot_sizes(demand_rate=50, echelon_holding_costs=[1, 1], fixed_costs=[1, 9]).order_quantities
+        array([10., 30.])
     """
     if method not in DETERMINISTIC_METHODS:
         raise InputError(unknown("method", method, DETERMINISTIC_METHODS))

@@ -1,0 +1,40 @@
+site_name: serial-inventory
+theme: { name: readthedocs, highlightjs: false }
+use_directory_urls: false # so that the site opens from a folder
+validation: { omitted_files: warn, anchors: warn }
+nav:
+  - Start here: index.md
+  - Learn:
+      - From a spreadsheet to reorder points: tutorial-planner.md
+      - From the paper to your own heuristic: tutorial-researcher.md
+      - The ideas, and what to choose: concepts.md
+  - Use:
+      - Chain files and commands: chain-files.md
+      - Targets, lot rules and local control: rules.md
+      - Assemblies: assembly.md
+      - Distribution networks: distribution.md
+      - Python: python.md
+      - Studies: studies.md
+      - Clusters: cluster.md
+  - Look up:
+      - API reference: reference.md
+      - The model: model.md
+      - The reproduction: reproduction.md
+      - Algorithms: algorithms.md
+      - Performance: performance.md
+      - Architecture: architecture.md
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            separate_signature: true
+            heading_level: 3
+            docstring_section_style: list
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false }
