@@ -54,7 +54,7 @@ def run(
     waiting = [[(0, 0) for _ in range(0)] for _ in range(stages)]
     for stage, amount in state.orders:
         waiting[queues[stage]].append((stage, amount))
-    asked = [0 for _ in range(0)]  # stages whose positions have fallen
+    asked, count = np.empty(stages, np.int64), 0  # a stack of the stages that are about to order
 
     def bring_up_to(shelf: int, now: float) -> None:
         span, level = now - updated[shelf], stock[shelf]
@@ -106,9 +106,10 @@ def run(
         for stage in range(place, place + 1) if is_local else range(stages):
             positions[stage] -= size
             if positions[stage] <= reorder_points[stage]:
-                asked.append(stage)
-        while asked:
-            stage = asked.pop()
+                asked[count], count = stage, count + 1
+        while count:
+            count -= 1
+            stage = asked[count]
             q, queue = quantities[stage], queues[stage]
             amount = ((reorder_points[stage] - positions[stage]) // q + 1) * q
             positions[stage] += amount
@@ -121,7 +122,7 @@ def run(
                 if is_local:
                     positions[supplier] -= amount
                     if positions[supplier] <= reorder_points[supplier]:
-                        asked.append(supplier)
+                        asked[count], count = supplier, count + 1
 
     for shelf in range(len(owners)):
         bring_up_to(shelf, now)
