@@ -106,7 +106,7 @@ FIGURES = {
     "distribution": PaperFigure(
         "extensions",
         ("distribution",),
-        "Random networks of one warehouse and two to four retailers: how far the paper's idea, and planning each site "
+        "Random networks of one warehouse and a few retailers: how far the paper's idea, and planning each site "
         "alone, lie above the best policy found.",
     ),
 }
