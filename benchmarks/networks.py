@@ -7,13 +7,12 @@ import dataclasses
 import math
 import resource
 import statistics
-import subprocess
-import sys
 import timeit
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from volumes import output_of
 
 from serial_inventory import Distribution, Poisson, best_policy, evaluate, read_chains, solve
 
@@ -52,7 +51,7 @@ def more_retailers():
 
 def solving(no_op):
     """`no_op` is the time of a Snakemake run with nothing to do."""
-    time, memory = map(float, subprocess.check_output([sys.executable, __file__]).split())
+    time, memory = map(float, output_of(__file__).split())
     result = f"{time / no_op:.1f}× its time; {memory:.0f} MB"
     yield "Solving 100 retailers", f"a no-op run, {no_op:.1f} s", result, time <= 5 * no_op and memory < 600
 

@@ -26,10 +26,15 @@ class Run(NamedTuple):
     memory: int
 
 
+def output_of(script, **options):
+    """Run it from a shell: a direct child would inherit this process's peak memory."""
+    return subprocess.check_output(["sh", "-c", '"$0" "$1"; exit', sys.executable, script], **options)
+
+
 def run(source, chains, repeats=1, **options):
     """Solve them in a process of their own, with the package in the folder `source`."""
-    done = subprocess.check_output(
-        [sys.executable, ROOT / "benchmarks/timed_solves.py"],
+    done = output_of(
+        ROOT / "benchmarks/timed_solves.py",
         input=json.dumps([chains, options, repeats]).encode(),
         env=os.environ | {"PYTHONPATH": str(source)},
     )
