@@ -12,6 +12,7 @@ from ...model.assembly import Assembly
 from ...model.checks import InputError
 from ...model.system import System
 from ..budget import Budget
+from ..serial.lattice import loss_tables
 from ..serial.lead_time_demand import TRUNCATION, distribution, negligible
 from ..serial.service import served
 from .levels import Demands, Steps
@@ -74,7 +75,7 @@ class Network:
         if step == 1:
             return self.demands, self.prices
         if self._sums is None:
-            self._sums = _losses(self.demands)
+            self._sums = loss_tables(self.demands.chances, self.demands.offsets)
             self._served = np.cumsum(self._service, axis=1)
         least, offsets, chances = _on_lattice(self.demands, self._sums, step)
         demands = self.demands._replace(least=least, offsets=offsets, chances=chances, tail=_LATTICE_TAIL)
@@ -117,19 +118,6 @@ def _passes(tree: Assembly) -> list[list[tuple[int, float]]]:
         times: list[Fraction] = [*(totals[item] for item in within[root]), totals[receivers[root]]]
         passes.append([(item, float(a - b)) for item, (a, b) in zip(within[root], pairwise(times), strict=True)])
     return passes
-
-
-@kernel
-def _losses(demands: Demands) -> np.ndarray:
-    """E(D − x)⁺ at each x of each demand's support."""
-    losses = np.empty(len(demands.chances))
-    for j in range(len(demands.least)):
-        loss = chance_above = 0.0
-        for i in range(demands.offsets[j + 1] - 1, demands.offsets[j] - 1, -1):
-            loss += chance_above
-            losses[i] = loss
-            chance_above += demands.chances[i]
-    return losses
 
 
 @kernel

@@ -30,7 +30,7 @@ class Lattices:
     def __init__(self, prepared: PreparedChain, typical_ratios: Sequence[int]) -> None:
         self.prepared, self.fine = prepared, prepared.arrays
         self.scale_stage = scale_stage(prepared)
-        self._losses = _loss_tables(self.fine)
+        self._losses = loss_tables(self.fine.chances, self.fine.offsets)
         chain = prepared.chain
         self._deviations = np.sqrt(chain.demand.variance_per_time * np.array(chain.lead_times)) / prepared.unit
         self._costs, self._points = np.empty(chain.stages), np.empty(chain.stages, np.int64)
@@ -112,15 +112,15 @@ def scale_stage(prepared: PreparedChain) -> int:
 
 
 @kernel
-def _loss_tables(chain: ChainArrays) -> np.ndarray:
+def loss_tables(chances: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """E(D_j − x)⁺ at each x of D_j's support, laid out like the probabilities."""
-    losses = np.empty(len(chain.chances))
-    for j in range(len(chain.holding)):
+    losses = np.empty(len(chances))
+    for j in range(len(offsets) - 1):
         loss = chance_above = 0.0
-        for i in range(chain.offsets[j + 1] - 1, chain.offsets[j] - 1, -1):
+        for i in range(offsets[j + 1] - 1, offsets[j] - 1, -1):
             loss += chance_above
             losses[i] = loss
-            chance_above += chain.chances[i]
+            chance_above += chances[i]
     return losses
 
 
