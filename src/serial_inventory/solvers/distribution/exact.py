@@ -18,6 +18,7 @@ from .outcomes import Outcomes
 from .retailer import Retailer
 
 _SURE = 6.5  # deviations
+_MOST_VALUES = 2**20  # in one batch of transforms
 Panel = tuple[float, float, int]  # a span of time, and its number of quadrature nodes
 
 
@@ -106,11 +107,15 @@ class Exact:
         time t, less the shift.
         """
         later = np.exp(np.outer(self.lead_time + each.lead_time - np.array(times), each.transforms(width)[0]))
+        later *= weights[:, None]
+        count = 1 + _MOST_VALUES // later.size  # shifts at a time
         unit_at = shifts[:, None] + np.arange(q)[::-1] // step  # the batch's last unit comes first
         total = np.zeros((len(shifts), later.shape[1]), complex)
         for before, after in _splits(each, q, times, width):
             chances = expectation(is_owed, ordered(before, q, step, at_random=False), shifts.max() + q // step)
-            total += after * np.einsum("tsw,tw->sw", fft.rfft(chances[:, unit_at], width), weights[:, None] * later)
+            for first in range(0, len(shifts), count):
+                owed = fft.rfft(chances[:, unit_at[first : first + count]], width)
+                total[first : first + count] += after * np.einsum("tsw,tw->sw", owed, later)
         return total
 
     def _old_units(
