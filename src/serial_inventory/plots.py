@@ -27,6 +27,7 @@ _LONGEST_NAME = 28
 def network(system: AnyNetwork, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None) -> Axes:
     """The stages with their rules. Goods flow down the page. Beyond 14 stages, the rest are only counted."""
     ax, labels, lanes = _axes(ax), _labels(system, names), _lanes(system)
+    system.quantities_in_end_items(policy.order_quantities)  # refuses the policy of another network
     left_out = max(0, system.stages - _DRAWN_STAGES)
     drawn = list(lanes)[:_DRAWN_STAGES] if isinstance(system, Distribution) else list(lanes)[left_out:]
     places = {stage: (lanes[stage], row) for row, stage in enumerate(drawn)}

@@ -8,7 +8,7 @@ from chain_files import CLEAN
 from matplotlib.figure import Figure
 from pipeline import ROOT
 
-from serial_inventory import InputError, evaluate, plots, read_chains, solve, solve_all
+from serial_inventory import InputError, Policy, evaluate, plots, read_chains, solve, solve_all
 
 CATALOGUE = ROOT / "examples/catalogue.csv"
 
@@ -53,6 +53,13 @@ def test_an_optimal_plan_is_the_lowest_point_of_each_curve(plot):
     assert plot(chain, policy, ax) is ax
     curve, plan = ax.lines
     assert min(curve.get_ydata()) == plan.get_ydata()[0] == evaluate(chain, policy).cost
+
+
+def test_a_plot_refuses_the_policy_of_another_network():
+    [chain] = read_chains(ROOT / "examples/kettle.csv").values()
+    for name in plots.__all__:
+        with pytest.raises(InputError, match="3 stages"):
+            getattr(plots, name)(chain, Policy(reorder_points=[1], order_quantities=[1]), Figure().subplots())
 
 
 def test_the_trace_averages_to_the_stock_on_hand():

@@ -50,7 +50,7 @@ class Exact:
         span = (max(quantities[1:]) / step + warehouse_points[-1] - warehouse_points[0]) * math.log2(len(quantities))
         widths = [
             (each.reach(self.lead_time + each.lead_time + horizon) + 2 * q)
-            * (each.largest_order if each.demand.sizes else 1)
+            * (each.largest_order // math.gcd(each.demand.common_factor, q) if each.demand.sizes else 1)
             for each, q in zip(self.retailers, quantities[1:], strict=True)
         ]
         return sum(5e5 + 15 * nodes * (width * (2 + count) + 3 * span) for width in widths)
