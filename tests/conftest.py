@@ -1,11 +1,15 @@
 import re
 import shutil
+import signal
 import subprocess
 
 import pytest
 from pipeline import SMALL, snakemake
 
 from serial_inventory.cli.main import main
+
+# A shell makes its background jobs ignore Ctrl-C, which some tests send.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -1,14 +1,18 @@
 """Limits, progress on a terminal, and Ctrl-C."""
 
+import contextlib
 import json
 import os
 import pty
+import select
 import signal
 import subprocess
 
 import pandas as pd
 import pytest
 from pipeline import COMMAND, ROOT
+
+from serial_inventory.cli.interrupt import Interrupt
 
 KETTLE = (ROOT / "examples/kettle.csv").read_text()
 # Its proof takes far longer than any test waits.
@@ -36,6 +40,17 @@ def test_bad_limits(run, option):
         run(KETTLE, *option)
 
 
+def test_a_ctrl_c_that_was_swallowed_still_counts():
+    steps = []
+    with Interrupt() as interrupt:
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        steps.append("swallowed")
+        interrupt.check()
+        steps.append("went on")
+    assert (interrupt.heard, steps) == (True, ["swallowed"])
+
+
 @pytest.mark.parametrize("exists", [False, True])
 def test_ctrl_c_keeps_what_was_solved_and_replaces_no_file(tmp_path, exists):
     (tmp_path / "in.csv").write_text(KETTLE + ENDLESS)
@@ -49,7 +64,9 @@ def test_ctrl_c_keeps_what_was_solved_and_replaces_no_file(tmp_path, exists):
     process.send_signal(signal.SIGINT)
     assert process.wait(60) == 130
     written = "out.partial.csv" if exists else "out.csv"
-    assert f"after 1 of 2 chains: the output in {written} is PARTIAL" in os.read(screen, 10_000).decode()
+    while select.select([screen], [], [], 1)[0]:
+        shown += os.read(screen, 10_000).decode()
+    assert f"after 1 of 2 chains: the output in {written} is PARTIAL" in shown
     assert pd.read_csv(tmp_path / written).chain.tolist() == ["kettle"] * 3
     assert not exists or (tmp_path / "out.csv").read_text() == "kept"
     os.close(screen)

@@ -20,7 +20,7 @@ FIELDS = {
 
 
 def test_every_public_name_loads():
-    assert all(callable(getattr(serial_inventory, name)) for name in serial_inventory.__all__)
+    assert all(getattr(serial_inventory, name).__name__.endswith(name) for name in serial_inventory.__all__)
 
 
 @pytest.mark.parametrize("field", ["echelon_holding_costs", "lead_times", "fixed_costs"])

@@ -13,8 +13,11 @@ from ..files.text import printable
 from ..jit import announcing_compilation
 from ..model.checks import InputError
 from ..solvers.budget import Limits
+from .interrupt import Interrupt
 from .output import Writer
 from .progress import Progress
+
+_COMPILING = "Compiling, which takes some seconds; later runs need not."
 
 
 def run(options: Namespace) -> int:
@@ -33,23 +36,24 @@ def run(options: Namespace) -> int:
     writer, progress = Writer(chains, options.format), Progress(len(chains))
     errors: dict[int, str] = {}
     warnings: dict[str, list[str]] = {}  # and the chains that each is about
-    interrupted = False
-    try:
-        with announcing_compilation(partial(progress.say, "Compiling, which takes some seconds; later runs need not.")):
-            for place, outcome in outcomes(chains, len(chains), _task(options), options.jobs, progress.searching):
-                if isinstance(outcome, InputError):
-                    errors[place] = f"error: {outcome}"
-                else:
-                    writer.add(place, outcome)
-                    for warning in outcome.warnings:
-                        warnings.setdefault(warning, []).append(outcome.entry.where)
-                progress.chain_done()
-    except (KeyboardInterrupt, SystemError) as error:  # compiled code wraps an interrupt in the second
-        if not _is_interrupt(error):
-            raise
-        interrupted = True
-    finally:
-        progress.clear()
+    interrupt = Interrupt()
+
+    def watch(name: str, cost: float, lower_bound: float) -> None:
+        interrupt.check()
+        progress.searching(name, cost, lower_bound)
+
+    with interrupt, announcing_compilation(partial(progress.say, _COMPILING)):
+        for place, outcome in outcomes(chains, len(chains), _task(options), options.jobs, watch):
+            if isinstance(outcome, InputError):
+                errors[place] = f"error: {outcome}"
+            else:
+                writer.add(place, outcome)
+                for warning in outcome.warnings:
+                    warnings.setdefault(warning, []).append(outcome.entry.where)
+            progress.chain_done()
+            interrupt.check()
+    progress.clear()
+    interrupted = interrupt.heard
 
     messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
     messages += [f"note: {chains.label}: {note}" for note in chains.notes]
@@ -67,10 +71,6 @@ def run(options: Namespace) -> int:
     finally:
         sys.stderr.writelines(printable(message) + "\n" for message in messages)
     return 130 if interrupted else 2 if errors else 0
-
-
-def _is_interrupt(error: BaseException | None) -> bool:
-    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__cause__))
 
 
 def _unused_name(name: str) -> str:
