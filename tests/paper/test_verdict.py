@@ -37,7 +37,8 @@ def surprises_in_tables(folder, monkeypatch):
 def test_all_forty_optima_match_the_paper(project, name):
     ours, theirs = (pd.read_csv(folder / f"{name}.csv") for folder in (project / "results/tables", PUBLISHED))
     assert list(ours) == list(theirs)
-    assert (ours - theirs).filter(like="optimal").abs().max(axis=None) <= 5e-5
+    # One cost is exactly 33.59875 and is printed as 33.5988, so the last bits of the difference must not decide.
+    assert (ours - theirs).filter(like="optimal").abs().round(12).max(axis=None) <= 5e-5
 
 
 def test_the_tables_differ_from_the_paper_only_as_recorded(project, monkeypatch):
