@@ -29,8 +29,8 @@ def profile(request, tmp_path, monkeypatch):
     return ROOT / "workflow/profiles" / request.param
 
 
-def arguments(profile, folder):
-    quickly = "--seconds-between-status-checks", 1, "--latency-wait", 1
+def arguments(profile, folder, seconds_between_polls=1):
+    quickly = "--seconds-between-status-checks", seconds_between_polls, "--latency-wait", 1
     return "results/studies/s/summary.csv", *write_config(folder, s=STUDY), "--profile", profile, *quickly
 
 
@@ -47,12 +47,13 @@ def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_p
 
 def test_ctrl_c_cancels_queued_jobs(profile, tmp_path):
     (tmp_path / "queue/hold").touch()
-    with subprocess.Popen(command(*arguments(profile, tmp_path)), cwd=tmp_path, stderr=subprocess.PIPE) as process:
+    # Snakemake cannot cancel the jobs that it is polling at that moment, so the polls are far apart.
+    with subprocess.Popen(command(*arguments(profile, tmp_path, 40)), cwd=tmp_path, stderr=subprocess.PIPE) as process:
         submitted = (line for line in process.stderr if line.startswith(b"Submitted job"))
         assert next(submitted) != next(submitted)
         time.sleep(0.5)
         process.send_signal(signal.SIGINT)
-        process.communicate(timeout=60)
+        process.communicate(timeout=120)
     assert len(list(tmp_path.glob("queue/*.deleted"))) == 2
 
 
