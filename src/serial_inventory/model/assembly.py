@@ -10,6 +10,7 @@ from typing import Any
 
 from .chain import Chain
 from .checks import InputError, per_stage
+from .fields import LOT_RULES
 from .system import System
 from .tree import depths, receivers_from
 
@@ -78,7 +79,7 @@ class Assembly(System):
         totals, counted = self.to_chain_order(self.total_lead_times), self.in_end_items
         rules: dict[str, Any] = {
             field: self.to_chain_order(getattr(counted, field))
-            for field in ("min_quantities", "max_quantities", "quantity_multiples")
+            for field in LOT_RULES.values()
             if getattr(counted, field) and not (self.has_branches and self.control == "local")
         }
         return Chain(

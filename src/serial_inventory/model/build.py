@@ -13,17 +13,12 @@ from .checks import MAX_QUANTITY, InputError, amount, real, whole
 from .demand import Demand, Normal
 from .demand_fields import demand_from
 from .distribution import Distribution
-from .fields import DEMAND, FIELDS, TARGETS, Stage
+from .fields import DEMAND, FIELDS, LOT_RULES, TARGETS, Stage
 from .policy import Policy
 from .system import System
 from .tree import receivers_from
 
 _CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
-LOT_RULES = {
-    "min_quantity": "min_quantities",
-    "max_quantity": "max_quantities",
-    "quantity_multiple": "quantity_multiples",
-}
 _HOLDING = ("echelon_holding_cost", "local_holding_cost")
 
 

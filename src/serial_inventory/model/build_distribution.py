@@ -8,7 +8,7 @@ from . import build
 from .checks import InputError, amount, unknown
 from .demand_fields import demand_from
 from .distribution import SUPPORTED, Distribution
-from .fields import DEMAND, TARGETS, Stage
+from .fields import DEMAND, LOT_RULES, TARGETS, Stage
 
 
 def build_distribution(stages: Sequence[Stage]) -> Distribution:
@@ -57,7 +57,7 @@ def stages_of_distribution(network: Distribution) -> list[Stage]:
         "local_holding_cost": network.local_holding_costs,
         "lead_time": network.lead_times,
         "fixed_cost": network.fixed_costs,
-    } | {field: getattr(network, plural) for field, plural in build.LOT_RULES.items()}
+    } | {field: getattr(network, plural) for field, plural in LOT_RULES.items()}
     own: list[dict[str, Any]] = [{field: x[j] for field, x in lists.items() if x} for j in range(network.stages)]
     return [stage._replace(echelon_holding_cost=None, control=None, **own[j]) for j, stage in enumerate(stages)]
 

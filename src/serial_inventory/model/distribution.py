@@ -10,12 +10,12 @@ from . import checks
 from .chain import Chain
 from .checks import InputError, amount, per_stage
 from .demand import Demand
+from .fields import LOT_RULES
 from .lot_rules import LotRules
-from .policy import Policy, whole_quantities
+from .policy import Policy, one_quantity_each, require_policy
 from .system import optional_list, own_lot_rules
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"
-_LOT_RULES = ("min_quantities", "max_quantities", "quantity_multiples")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ class Distribution:
         for field in ("local_holding_costs", "lead_times", "fixed_costs"):
             what = "the " + field[:-1].replace("_", " ")
             self._store(field, lambda x, j, what=what: amount(x, what, j, positive="holding" in what))
-        for field in (field for field in _LOT_RULES if getattr(self, field) is not None):
+        for field in (field for field in LOT_RULES.values() if getattr(self, field) is not None):
             object.__setattr__(self, field, optional_list(getattr(self, field), field, self.stages))
         own = self.demands, self.backorder_costs, self.target_fill_rates, self.target_no_stockouts
         if any(values and values[self.warehouse] for values in own):
@@ -101,7 +101,7 @@ class Distribution:
         shops = []
         for j in self.retailers:
             fields: dict[str, Any] = {
-                field: getattr(self, field)[j : j + 1] for field in _LOT_RULES if getattr(self, field)
+                field: getattr(self, field)[j : j + 1] for field in LOT_RULES.values() if getattr(self, field)
             }
             for field in ("demand", "backorder_cost", "target_fill_rate", "target_no_stockout"):
                 fields[field] = getattr(self, field + "s")[j]
@@ -120,7 +120,7 @@ class Distribution:
     @property
     def has_lot_rules(self) -> bool:
         """Whether any quantity is restricted."""
-        return any(getattr(self, field) for field in _LOT_RULES)
+        return any(getattr(self, field) for field in LOT_RULES.values())
 
     @property
     def warnings(self) -> list[str]:
@@ -146,12 +146,9 @@ class Distribution:
 
     def quantities_in_end_items(self, order_quantities: Sequence[int]) -> list[int]:
         """Check that there is one quantity per stage. Here all stages count in the same units."""
-        if len(quantities := whole_quantities(order_quantities)) != self.stages:
-            raise InputError(f"there are {len(quantities)} order quantities for {self.stages} stages")
-        return list(quantities)
+        return one_quantity_each(order_quantities, self.stages)
 
     def rules(self, policy: Policy) -> tuple[list[int], list[int]]:
         """Check a policy, and return its reorder points and quantities."""
-        if not isinstance(policy, Policy):
-            raise InputError(f"expected a Policy, not {type(policy).__name__}")
+        require_policy(policy)
         return list(policy.reorder_points), self.quantities_in_end_items(policy.order_quantities)

@@ -61,6 +61,12 @@ FIELDS: dict[str, Field] = {
 POLICY = ("reorder_point", "order_quantity")
 TARGETS = ("target_fill_rate", "target_no_stockout")
 DEMAND = ("demand_rate", "mean_order_size", "order_sizes", "demand_mean", "demand_sd")  # how much is asked for
+# Each lot rule's field, and the list that holds it in a network.
+LOT_RULES = {
+    "min_quantity": "min_quantities",
+    "max_quantity": "max_quantities",
+    "quantity_multiple": "quantity_multiples",
+}
 # Every chain needs one field from each of these groups.
 REQUIRED = (
     ("demand_rate", "demand_mean"),

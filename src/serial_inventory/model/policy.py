@@ -42,6 +42,20 @@ def whole_quantities(quantities: Sequence[int]) -> tuple[int, ...]:
     )
 
 
+def one_quantity_each(quantities: Sequence[int], stages: int) -> list[int]:
+    """The same, after checking that there is one for each of a network's stages."""
+    checked = whole_quantities(quantities)
+    if len(checked) != stages:
+        raise InputError(f"there are {len(checked)} order quantities for {stages} stages")
+    return list(checked)
+
+
+def require_policy(policy: object) -> None:
+    """Refuse anything else."""
+    if not isinstance(policy, Policy):
+        raise InputError(f"expected a Policy, not {type(policy).__name__}")
+
+
 def echelon_points(policy: Policy, receivers: Sequence[int]) -> list[int]:
     """For local reorder points R and nested quantities, the echelon points that place the same orders.
 

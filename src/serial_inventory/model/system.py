@@ -10,7 +10,7 @@ from . import checks
 from .checks import InputError, amount, per_stage
 from .demand import Demand, Normal
 from .lot_rules import NO_MAXIMUM, LotRules
-from .policy import Policy, echelon_points, whole_quantities
+from .policy import Policy, echelon_points, one_quantity_each, require_policy
 from .tree import depths
 
 if TYPE_CHECKING:
@@ -193,8 +193,7 @@ class System:
 
     def to_end_items(self, policy: Policy) -> Policy:
         """A policy for `in_end_items` that places the same orders."""
-        if not isinstance(policy, Policy):
-            raise InputError(f"expected a Policy, not {type(policy).__name__}")
+        require_policy(policy)
         if not self.quantities_per:
             return policy
         quantities = self.quantities_in_end_items(policy.order_quantities)
@@ -204,9 +203,7 @@ class System:
 
     def quantities_in_end_items(self, order_quantities: Sequence[int]) -> list[int]:
         """Check that each quantity makes a whole number of end items, and return those numbers."""
-        quantities = whole_quantities(order_quantities)
-        if len(quantities) != self.stages:
-            raise InputError(f"there are {len(quantities)} order quantities for {self.stages} stages")
+        quantities = one_quantity_each(order_quantities, self.stages)
         for stage, (q, units) in enumerate(zip(quantities, self.units, strict=True), start=1):
             if q % units:
                 raise InputError(f"the quantity {q} is not a multiple of the {units} that go into one end item", stage)

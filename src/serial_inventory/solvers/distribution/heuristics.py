@@ -8,6 +8,7 @@ import numpy as np
 from ...model.chain import Chain
 from ...model.demand import CompoundPoisson, Demand, Normal, is_overdispersed
 from ...model.distribution import Distribution
+from ...model.fields import LOT_RULES
 from ...model.lot_rules import around
 from ...model.policy import Policy
 from ..constant.warehouse import Warehouse
@@ -77,7 +78,7 @@ def planned_alone(network: Distribution) -> Policy:
     from ..methods import solve
 
     warehouse = network.warehouse
-    rules = {field: getattr(network, field) for field in ("min_quantities", "max_quantities", "quantity_multiples")}
+    rules = {field: getattr(network, field) for field in LOT_RULES.values()}
     sites = list(network.shops)
     sites.insert(
         warehouse,
