@@ -19,7 +19,7 @@ from .solvers.what_if import with_safety_stock, with_scaled_quantities
 
 __all__ = ["cost_split", "network", "quantity_curve", "service_curve", "stock_trace"]
 
-_DRAWN_STAGES = 14
+DRAWN_STAGES = 14
 _TRACED_STAGES = 4
 _LONGEST_NAME = 28
 
@@ -28,8 +28,8 @@ def network(system: AnyNetwork, policy: Policy, ax: Axes | None = None, *, names
     """The stages with their rules. Goods flow down the page. Beyond 14 stages, the rest are only counted."""
     ax, labels, lanes = _axes(ax), _labels(system, names), _lanes(system)
     system.quantities_in_end_items(policy.order_quantities)  # refuses the policy of another network
-    left_out = max(0, system.stages - _DRAWN_STAGES)
-    drawn = list(lanes)[:_DRAWN_STAGES] if isinstance(system, Distribution) else list(lanes)[left_out:]
+    left_out = max(0, system.stages - DRAWN_STAGES)
+    drawn = list(lanes)[:DRAWN_STAGES] if isinstance(system, Distribution) else list(lanes)[left_out:]
     places = {stage: (lanes[stage], row) for row, stage in enumerate(drawn)}
     for supplier, receiver in links(system):
         if supplier in places and receiver in places:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..files.chain_file import ChainFile, Entry
 from ..files.columns import Column
 from ..files.history import History
-from ..files.sheets import sheet_of
+from ..files.sheets import Sheet, sheet_of
 from ..model.checks import InputError, unknown, whole
 from ..model.names import METHODS
 from ..model.networks import AnyNetwork, require_network
@@ -105,13 +105,8 @@ def _opened(
     encoding: str | None,
     keep_quantities: bool,
 ) -> ChainFile:
-    if not isinstance(source, str | os.PathLike | pd.DataFrame):
-        raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
-    if isinstance(source, pd.DataFrame):
-        frame = (source.reset_index() if any(source.index.names) else source).astype(object)
-        cells = frame.where(frame.notna(), None).to_numpy().tolist()
     chains = ChainFile(
-        sheet_of(list(frame.columns), cells) if isinstance(source, pd.DataFrame) else os.fspath(source),
+        _path_or_sheet(source),
         history=History(os.fspath(history), encoding) if history else None,
         control=control,
         sheet=sheet,
@@ -121,6 +116,15 @@ def _opened(
     for note in chains.notes:
         warnings.warn(f"{chains.label}: {note}", stacklevel=3)
     return chains
+
+
+def _path_or_sheet(source: File | pd.DataFrame) -> str | Sheet:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    if not isinstance(source, pd.DataFrame):
+        raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
+    frame = (source.reset_index() if any(source.index.names) else source).astype(object)
+    return sheet_of(list(frame.columns), frame.where(frame.notna(), None).to_numpy().tolist())
 
 
 def _entry(name: str, network: AnyNetwork) -> Entry:

@@ -75,20 +75,20 @@ def _listed(values: Sequence[int]) -> str:
 
 def _amount(value: float) -> str:
     """With at least three digits, and no more decimals than that needs."""
-    decimals = (
-        0
-        if abs(value) >= 1000
-        else 2
-        if abs(value) >= 1 or abs(value) < 1e-9
-        else 2 - math.floor(math.log10(abs(value)))
-    )
+    size = abs(value)
+    if size >= 1000:
+        decimals = 0
+    elif 1e-9 <= size < 1:
+        decimals = 2 - math.floor(math.log10(size))
+    else:
+        decimals = 2
     return f"{value:z,.{decimals}f}"
 
 
 def _pictures(result: Result) -> dict[str, str]:
     system, policy, names = result.entry.system, result.policy, list(map(printable, result.labels))
     trace = partial(plots.stock_trace, system, policy, names=names)
-    rows = min(system.stages, 14) + isinstance(system, Distribution) / 2
+    rows = min(system.stages, plots.DRAWN_STAGES) + isinstance(system, Distribution) / 2
     return {
         "network": _image(partial(plots.network, system, policy, names=names), 0.2 + 0.55 * rows),
         "split": _image(partial(plots.cost_split, system, policy), 1.9),
