@@ -7,37 +7,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
+from pinned import assert_holds, assert_table_holds
 from pipeline import rules_run, snakemake
 
 V1 = Path(__file__).parent / "v1"
 STUDIES = sorted(path.name for path in (V1 / "studies").iterdir())
-UNPROMISED = ("nodes", "optimal_nodes", "note")  # the length of a search, and wording
-
-
-def assert_holds(new, old, where=""):
-    """Keys may be added. All else is as it was, to the nine digits that costs are good for."""
-    if isinstance(old, dict):
-        for key in old:
-            assert key in new, f"{where}.{key}"
-            # Heuristics now have a lower bound too.
-            if key not in UNPROMISED and not (key in ("lower_bound", "gap") and old[key] is None):
-                assert_holds(new[key], old[key], f"{where}.{key}")
-    elif isinstance(old, list | np.ndarray):
-        assert len(new) == len(old), where
-        for i, pair in enumerate(zip(new, old, strict=True)):
-            assert_holds(*pair, f"{where}[{i}]")
-    elif isinstance(old, float):
-        assert new == pytest.approx(old, rel=1e-9, abs=1e-9, nan_ok=True), where
-    else:
-        assert new == old, where
-
-
-def assert_table_holds(new, old):
-    assert [column for column in new if column in old] == list(old)
-    assert_holds(new.to_dict("records"), old.to_dict("records"))
 
 
 def test_the_program(tmp_path):
