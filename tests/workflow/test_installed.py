@@ -41,7 +41,7 @@ def test_installed_outside_the_checkout(tmp_path, source, folder):
     said = call(command, "reproduce", "--cores", "2", *(SMALL if source == "git" else ()), cwd=home)
     assert ("conclusions stand" in said) == (source == "wheel")
     assert len(said.splitlines()) < 6
-    promised = (ROOT / "tests/release/v1/paper_paths.txt").read_text().split()
+    promised = [path for file in ROOT.glob("tests/release/v*/paper_paths.txt") for path in file.read_text().split()]
     expected = promised if source == "wheel" else ["results/studies/chains/report.html"]
     assert [path for path in expected if not (home / path).exists()] == []
     assert os.access(site / "serial_inventory/pipeline/workflow/profiles/pbs/status.sh", os.X_OK)

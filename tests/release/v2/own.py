@@ -1,0 +1,2 @@
+def twelves(system):
+    return [12] * system.stages
