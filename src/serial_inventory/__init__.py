@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from .catalogue.frames import read_chains, solve_all
     from .model.assembly import Assembly
     from .model.chain import Chain
-    from .model.checks import InputError
     from .model.demand import CompoundPoisson, Normal, Poisson
     from .model.distribution import Distribution
+    from .model.errors import InputError
     from .model.policy import Policy
     from .simulation.estimates import simulate
     from .solvers.constant.lot_sizes import lot_sizes
@@ -48,7 +48,7 @@ _HOMES = {
     "Chain": "model.chain",
     "CompoundPoisson": "model.demand",
     "Distribution": "model.distribution",
-    "InputError": "model.checks",
+    "InputError": "model.errors",
     "Normal": "model.demand",
     "Poisson": "model.demand",
     "Policy": "model.policy",

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .model.checks import InputError
 from .model.distribution import Distribution
+from .model.errors import InputError
 from .model.networks import AnyNetwork, links, require_network
 from .model.policy import Policy
 from .report.canvas import BLUE, DARK, ORANGE, SERIES

@@ -9,8 +9,8 @@ from functools import partial
 from multiprocessing import parent_process
 
 from ..files.chain_file import Entry
-from ..model.checks import InputError
 from ..model.distribution import Distribution
+from ..model.errors import InputError
 from ..model.networks import AnyNetwork
 from ..model.policy import Policy
 from ..simulation.estimates import simulate
@@ -82,7 +82,7 @@ def _compute(entry: Entry | InputError, task: Task, watch: Watch | None = None) 
             return Result(entry, policy, None, simulate(system, policy, customers=task.customers, seed=task.seed))
         return Result(entry, policy, None, evaluate(system, policy))
     except InputError as error:
-        return InputError(f"{entry.where}: {error}")
+        return error.at(entry.location(error.stage))
 
 
 def _today(system: AnyNetwork, policy: Policy) -> Today:

@@ -11,7 +11,8 @@ from ..files.chain_file import ChainFile, Entry
 from ..files.columns import Column
 from ..files.history import History
 from ..files.sheets import Sheet, sheet_of
-from ..model.checks import InputError, unknown, whole
+from ..model.checks import whole
+from ..model.errors import InputError, unknown
 from ..model.names import METHODS
 from ..model.networks import AnyNetwork, require_network
 from ..solvers.budget import Limits
@@ -48,7 +49,7 @@ def read_chains(
     entries = list(_sound(iter(_opened(source, history, control, sheet, encoding, False)), errors))
     for entry in entries:
         for text in entry.warnings:
-            warnings.warn(f"{entry.where}: {text}", stacklevel=2)
+            warnings.warn(f"{entry.location()}: {text}", stacklevel=2)
     return {entry.name: entry.system for entry in entries}
 
 
@@ -129,7 +130,7 @@ def _path_or_sheet(source: File | pd.DataFrame) -> str | Sheet:
 
 def _entry(name: str, network: AnyNetwork) -> Entry:
     cells = [[name, j + 1] for j in range(network.stages)]
-    return Entry(name, f"chain {name!r}", network, None, [""] * network.stages, cells, [], False)
+    return Entry(name, None, [], network, None, [""] * network.stages, cells, [], False)
 
 
 def _sound(items: Iterator[T | InputError], errors: Errors) -> Iterator[T]:

@@ -16,8 +16,8 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from ..files.text import printable
-from ..model.checks import InputError
 from ..model.distribution import Distribution
+from ..model.errors import InputError
 from ..model.networks import links
 from ..report.pages import write_page
 from .result import Result

@@ -11,7 +11,7 @@ from ..files.chain_file import ChainFile
 from ..files.history import History
 from ..files.text import printable
 from ..jit import announcing_compilation
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..solvers.budget import Limits
 from .interrupt import Interrupt
 from .output import Writer
@@ -49,7 +49,7 @@ def run(options: Namespace) -> int:
             else:
                 writer.add(place, outcome)
                 for warning in outcome.warnings:
-                    warnings.setdefault(warning, []).append(outcome.entry.where)
+                    warnings.setdefault(warning, []).append(str(outcome.entry.location()))
             progress.chain_done()
             interrupt.check()
     progress.clear()

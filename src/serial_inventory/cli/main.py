@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.names import METHODS
 
 FORMATS = ("table", "csv", "json", "xlsx", "html")

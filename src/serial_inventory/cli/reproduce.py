@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..runner.config_files import ConfigFile
 from ..runner.recovery import this_command
 

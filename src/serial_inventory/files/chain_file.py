@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..model.build import build_policy, keeping_quantities
-from ..model.checks import MAX_RETAILERS, MAX_STAGES, InputError, whole
+from ..model.checks import MAX_RETAILERS, MAX_STAGES, whole
+from ..model.errors import InputError, Location
 from ..model.fields import POLICY, Stage
 from ..model.networks import AnyNetwork, build_network
 from ..model.policy import Policy
@@ -23,13 +24,19 @@ class Entry(NamedTuple):
     """One sound chain of a file."""
 
     name: str
-    where: str  # the file, its first row and its name, for messages
+    file: str | None
+    rows: list[int]  # of each stage in that file
     system: AnyNetwork
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
     warnings: list[str]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
+
+    def location(self, stage: int | None = None) -> Location:
+        """Where the stage with this number stands in the file; by default, the first stage."""
+        row = self.rows[(stage or 1) - 1] if self.rows else None
+        return Location(self.file, row, self.name)
 
 
 class ChainFile:
@@ -56,7 +63,7 @@ class ChainFile:
         try:
             table = source if isinstance(source, Sheet) else read_sheet(source, LAYOUT, encoding, sheet)
         except InputError as error:
-            raise InputError(f"{self.label}: {error}") from None
+            raise error.at(Location(self.label)) from None
         (number, header), rows, delimiter, self.notes = table
         width = max(i for i, name in enumerate(header) if name) + 1
         self._shifted = _cut_to_width(rows, width, len(header), delimiter)
@@ -78,7 +85,7 @@ class ChainFile:
                 cells += [""] * (len(self.columns) - len(cells))
             self._reader = RowReader(self.columns, rows, delimiter, policy)
         except InputError as error:
-            raise InputError(f"{self.label}{f', row {number}' * (number >= 0)}: {error}") from None
+            raise error.at(Location(self.label, number if number >= 0 else None)) from None
         self._unread = Unread(names, rows, policy)
         self.notes += self._unread.notes + (self._history.notes if self._history else [])
 
@@ -104,30 +111,27 @@ class ChainFile:
             cells += [""] * (len(self.columns) - len(cells))
             cells[at] = control
 
-    def _where(self, name: str, row: int) -> str:
-        return f"{self.label}, row {row}" + (f", chain {name!r}" if name else "")
-
     def _entry(self, name: str, rows: list[Row]) -> Entry:
         if name in self._faults:
-            raise InputError(f"{self._where(name, self._faults[name].row)}: {self._faults[name].cause}")
+            raise InputError(self._faults[name].cause, file=self.label, row=self._faults[name].row, chain=name)
         warnings = self._unread.warnings(rows)
         try:
             warnings += self._history.enter(name, rows) if self._history else []
         except InputError as error:
-            raise InputError(f"{self._where(name, rows[0][0])}: {error}") from None
+            raise error.at(Location(self.label, rows[0][0], name)) from None
         numbers, stages, table = self._by_stage(name, rows)
         try:
             system = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, system) if self._needs_policy else None
         except InputError as error:
-            raise InputError(f"{self._where(name, numbers[(error.stage or 1) - 1])}: {error}") from None
+            raise error.at(Location(self.label, numbers[(error.stage or 1) - 1], name)) from None
         if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
             try:
                 policy = build_policy(stages, system)
             except InputError as error:
                 warnings.append(f"today's policy is not compared: {error}")
-        names, where = [stage.name or "" for stage in stages], self._where(name, numbers[0])
-        return Entry(name, where, system, policy, names, table, warnings, self._reader.has_time_units)
+        names = [stage.name or "" for stage in stages]
+        return Entry(name, self.label, numbers, system, policy, names, table, warnings, self._reader.has_time_units)
 
     def _by_stage(self, name: str, rows: list[Row]) -> tuple[list[int], list[Stage], list[list[Any]]]:
         """Each stage's row number, its fields, and its cells as the output repeats them."""
@@ -144,13 +148,13 @@ class ChainFile:
                 if stage in found:
                     raise InputError(f"stage {stage} is repeated: it is also in row {found[stage][0]}")
             except InputError as error:
-                raise InputError(f"{self._where(name, row)}: {error}") from None
+                raise error.at(Location(self.label, row, name)) from None
             if name in self._without_suppliers:
                 values.pop("supplied_by", None)
             found[stage] = row, Stage(**values), repeated
         if missing := set(range(1, max(found))) - set(found):
             after = min(stage for stage in found if stage > min(missing))
-            raise InputError(f"{self._where(name, found[after][0])}: stage {min(missing)} is missing")
+            raise InputError(f"stage {min(missing)} is missing", file=self.label, row=found[after][0], chain=name)
         numbers, stages, table = zip(*(found[stage] for stage in sorted(found)), strict=True)
         return list(numbers), list(stages), list(table)
 

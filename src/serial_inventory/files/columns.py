@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY, REQUIRED
 from .sheets import Layout
 from .units import Unit, parse_unit

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from functools import cache
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 
 _TIME = r"(?:[T\s,]+\d{1,2}:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})\s*[-/.年년]\s*(\d\d?)\s*[-/.月월]\s*(\d\d?)[日일.]?{_TIME}|(\d{{4}})(\d\d)(\d\d)")

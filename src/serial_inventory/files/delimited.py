@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from .cells import ERROR_VALUE, Row, unreadable
 from .limits import TITLE_ROWS
 from .text import unguard
@@ -98,7 +98,7 @@ def rows_of(text: str, delimiter: str, skipped: int) -> Iterator[Row]:
             yield number, cells
             number = reader.line_num + skipped + 1
     except csv.Error as error:
-        raise InputError(f"row {number}: {error}") from None
+        raise InputError(str(error), row=number) from None
 
 
 def _holds_a_row(cell: str, delimiter: str, cells: int) -> bool:

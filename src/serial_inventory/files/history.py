@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model.checks import InputError
+from ..model.errors import InputError, Location
 from ..model.history import Moments, moments_of
 from .cells import Row, Unreadable
 from .columns import squeezed
@@ -69,7 +69,7 @@ class History:
             else:
                 self._read_wide(sheet)
         except InputError as error:
-            raise InputError(f"{path}{', ' if str(error).startswith('row ') else ': '}{error}") from None
+            raise error.at(Location(path)) from None
 
     @property
     def names(self) -> list[str]:
@@ -103,7 +103,7 @@ class History:
             try:
                 day = dates.date(_readable(row[1][date_at], "the date")).toordinal()
             except InputError as error:  # it could also change the span, and so every chain's mean
-                raise InputError(f"row {row[0]}: {error}") from None
+                raise error.at(Location(row=row[0])) from None
             days.add(day)
             self._add(sheet, row, numbers, {day: row[1][quantity_at] or "(empty)"})
         self.period, self._span = "day", range(min(days), max(days) + 1)
@@ -126,7 +126,7 @@ class History:
         try:
             periods = {i: dates.date(header[i]).toordinal() for i in dated}
         except InputError as error:
-            raise InputError(f"row {sheet.header[0]}: {error}") from None
+            raise error.at(Location(row=sheet.header[0])) from None
         if len(set(labelled.values())) + bool(periods) != 1 or len(labelled) + len(periods) < 2:
             raise InputError("expected the columns date and quantity, or two or more periods that are named alike")
         used = sorted(labelled or periods)
@@ -155,9 +155,9 @@ class History:
         number, cells = row
         name = cells[self._places["chain"]] if "chain" in self._places else ""
         if isinstance(name, Unreadable) or ("chain" in self._places and not name):  # it could be any chain's
-            raise InputError(f"row {number}: the chain's name is {getattr(name, 'cause', 'empty')}")
+            raise InputError(f"the chain's name is {getattr(name, 'cause', 'empty')}", row=number)
         if sheet.delimiter and any(cells[len(sheet.header[1]) :]):
-            raise InputError(f"row {number}: it has more cells than the header; is there a {sheet.delimiter!r} in one?")
+            raise InputError(f"it has more cells than the header; is there a {sheet.delimiter!r} in one?", row=number)
         series = self._series.setdefault(name, {})
         try:
             for period, text in quantities.items():

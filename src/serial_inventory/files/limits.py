@@ -1,6 +1,6 @@
 """How large a file may be."""
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 
 MAX_BYTES = 64 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20

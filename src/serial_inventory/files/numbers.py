@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from .cells import Stored
 from .units import CURRENCY
 

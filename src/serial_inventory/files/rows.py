@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY
 from .cells import Row, Stored, Unreadable
 from .columns import KNOWN, Column

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from ..model.checks import InputError, unknown
+from ..model.errors import InputError, unknown
 from . import delimited, limits, workbooks
 from .cells import Row, Unreadable, stored
 

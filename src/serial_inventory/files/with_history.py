@@ -5,7 +5,7 @@ The rest of the reading then goes as if they had been typed, and the output is v
 
 import re
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import DEMAND, FIELDS
 from .cells import Row, stored
 from .columns import Column

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from . import limits
 from .cells import ERROR_VALUE, Row, stored, unreadable
 

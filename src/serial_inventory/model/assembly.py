@@ -9,7 +9,8 @@ from itertools import pairwise
 from typing import Any
 
 from .chain import Chain
-from .checks import InputError, per_stage
+from .checks import per_stage
+from .errors import InputError
 from .fields import LOT_RULES
 from .system import System
 from .tree import depths, receivers_from

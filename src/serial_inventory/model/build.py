@@ -9,10 +9,11 @@ from typing import Any
 from . import checks
 from .assembly import Assembly
 from .chain import Chain
-from .checks import MAX_QUANTITY, InputError, amount, real, whole
+from .checks import MAX_QUANTITY, amount, real, whole
 from .demand import Demand, Normal
 from .demand_fields import demand_from
 from .distribution import Distribution
+from .errors import InputError
 from .fields import DEMAND, FIELDS, LOT_RULES, TARGETS, Stage
 from .policy import Policy
 from .system import System
@@ -159,7 +160,7 @@ def _demand(stages: Sequence[Stage]) -> Demand:
     try:
         return demand_from(*(value for value, _ in given.values()))
     except InputError as error:
-        raise InputError(str(error), max(stage for _, stage in given.values())) from None
+        raise error.at_stage(max(stage for _, stage in given.values())) from None
 
 
 def with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:

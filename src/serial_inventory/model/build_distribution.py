@@ -5,9 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 from . import build
-from .checks import InputError, amount, unknown
+from .checks import amount
 from .demand_fields import demand_from
 from .distribution import SUPPORTED, Distribution
+from .errors import InputError, unknown
 from .fields import DEMAND, LOT_RULES, TARGETS, Stage
 
 

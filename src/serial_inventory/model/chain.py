@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from . import checks
-from .checks import InputError
+from .errors import InputError
 from .system import System
 
 

@@ -1,10 +1,11 @@
-"""The error that bad input raises, the limits on input, and the checks on single values."""
+"""The limits on input, and the checks on single values."""
 
-import difflib
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
+
+from .errors import InputError
 
 MAX_STAGES = 256
 MAX_RETAILERS = 1_000
@@ -23,14 +24,6 @@ MAX_TARGET = 0.999999
 SMALLEST, LARGEST = 1e-50, 1e50  # any number but 0, so that no product overflows
 
 FREE_STOCK = "a stage that buys from outside needs a positive holding cost: free stock has no finite optimum"
-
-
-class InputError(ValueError):
-    """Input that the model cannot accept. `stage` is the stage at fault, where there is one."""
-
-    def __init__(self, message: str, stage: int | None = None) -> None:
-        super().__init__(message if stage is None else f"stage {stage}: {message}")
-        self.stage = stage
 
 
 def real(value: Any, what: str, stage: int | None = None) -> float:
@@ -83,11 +76,3 @@ def per_stage(values: Any, what: str) -> list[tuple[int, Any]]:
     if not isinstance(values, Iterable) or isinstance(values, str | bytes | Mapping | set):
         raise InputError(f"{what} must be a list with one value per stage, not {values!r}")
     return list(enumerate(values, start=1))
-
-
-def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
-    """Word the message for a name that is not valid, with the nearest one that is."""
-    choices = list(valid)
-    nearest = difflib.get_close_matches(str(name), choices, n=1, cutoff=0.5)
-    advice = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
-    return f"unknown {kind} {name!r}; {advice}"

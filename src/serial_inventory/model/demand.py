@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .checks import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE, InputError, amount, whole
+from .checks import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE, amount, whole
+from .errors import InputError
 
 _NEGLIGIBLE = 0.01  # chance that normal demand over a lead time is negative
 

@@ -3,8 +3,9 @@
 import math
 import re
 
-from .checks import InputError, amount, unknown
+from .checks import amount
 from .demand import CompoundPoisson, Demand, Normal, is_overdispersed
+from .errors import InputError, unknown
 from .fields import OrderSizes
 
 DISTRIBUTIONS = ("compound-poisson", "normal", "poisson")

@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 
 from . import checks
 from .chain import Chain
-from .checks import InputError, amount, per_stage
+from .checks import amount, per_stage
 from .demand import Demand
+from .errors import InputError
 from .fields import LOT_RULES
 from .lot_rules import LotRules
 from .policy import Policy, one_quantity_each, require_policy
@@ -109,7 +110,7 @@ class Distribution:
             try:
                 shops.append(Chain(lead_times=[self.lead_times[j]], **fields))
             except InputError as error:
-                raise InputError(str(error).removeprefix("stage 1: "), j + 1) from None
+                raise error.at_stage(j + 1) from None
         return shops
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from .checks import InputError
+from .errors import InputError
 
 NO_MAXIMUM = 2**62
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from .build import build_system, stages_of
 from .build_distribution import build_distribution, stages_of_distribution
-from .checks import InputError
 from .distribution import Distribution
+from .errors import InputError
 from .fields import Stage
 from .system import System
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .checks import MAX_QUANTITY, MAX_REORDER_POINT, InputError, per_stage, whole
+from .checks import MAX_QUANTITY, MAX_REORDER_POINT, per_stage, whole
+from .errors import InputError
 from .tree import depths
 
 T = TypeVar("T")

@@ -7,8 +7,9 @@ from operator import floordiv, mul
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from . import checks
-from .checks import InputError, amount, per_stage
+from .checks import amount, per_stage
 from .demand import Demand, Normal
+from .errors import InputError, unknown
 from .lot_rules import NO_MAXIMUM, LotRules
 from .policy import Policy, echelon_points, one_quantity_each, require_policy
 from .tree import depths
@@ -48,7 +49,7 @@ class System:
         if not isinstance(self.demand, Demand):
             raise InputError(f"demand must be Poisson(...), CompoundPoisson(...) or Normal(...), not {self.demand!r}")
         if self.control not in CONTROLS:
-            raise InputError(checks.unknown("control", self.control, CONTROLS))
+            raise InputError(unknown("control", self.control, CONTROLS))
         object.__setattr__(self, "target_fill_rate", checks.target(self.target_fill_rate, "target_fill_rate"))
         object.__setattr__(self, "target_no_stockout", checks.target(self.target_no_stockout, "target_no_stockout"))
         backorder_cost = checks.backorder_cost(self.backorder_cost, self.has_target)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from .checks import InputError, real
+from .checks import real
+from .errors import InputError
 
 
 def receivers_from(

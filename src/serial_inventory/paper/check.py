@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..files.atomic import write_text
 from ..files.records import read_csv
-from ..model.checks import InputError
+from ..model.errors import InputError
 
 LEAST_COVERAGE = 0.88  # of 95% intervals: over four standard errors below, with 150 of them
 LARGEST_MISS = 2.5  # half-widths: five standard errors

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..studies.study import folder_of
 
 RESULTS = Path("results")

@@ -10,7 +10,7 @@ from joblib import Parallel, delayed
 
 from ..files.atomic import replacing
 from ..files.records import write_csv
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..model.checks import InputError, unknown
+from ..model.errors import InputError, unknown
 
 _SHIPPED_FONT = "STIXGeneral"  # comes with matplotlib
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import yaml
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 
 _NUMBER_WITH_COMMAS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?|\d+,\d+")
 _THOUSANDS_BEYOND_DOUBT = re.compile(r",0\d\d")

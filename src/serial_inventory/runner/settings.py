@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..report.style import Style
 from ..studies.config import check_names, check_size, load_study
 from ..studies.schema import ConfigError, conform, with_fields

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.checks import InputError, whole
+from ..model.checks import whole
 from ..model.distribution import Distribution
+from ..model.errors import InputError
 from ..model.networks import AnyNetwork, links, require_network, shops
 from ..model.policy import Performance, Policy
 from . import events

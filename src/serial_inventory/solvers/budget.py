@@ -8,7 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..model.checks import InputError, amount, whole
+from ..model.checks import amount, whole
+from ..model.errors import InputError
 
 PROOF = 1e-11  # a proof holds to this relative gap, which is above the arithmetic's noise
 AUTO_EFFORT = 70e9  # what max_nodes="auto" allows: about a minute

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.checks import InputError, unknown
 from ..model.distribution import Distribution
+from ..model.errors import InputError, unknown
 from ..model.names import METHODS, SEARCHES
 from ..model.networks import AnyNetwork, policy_class, require_network
 from ..model.policy import Policy

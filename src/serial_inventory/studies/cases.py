@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..files.numbers import Numbers
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import FIELDS, REQUIRED, Stage
 from ..model.networks import AnyNetwork, build_network
 

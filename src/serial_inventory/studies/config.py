@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..model.checks import InputError, unknown
+from ..model.errors import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from . import ALONE, LOCAL, TIES_APART
 from .plugins import load_method

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 
 
 def load_method(name: str, folders: Sequence[str]) -> tuple[Callable, list[str]]:

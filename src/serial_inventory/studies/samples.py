@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import FIELDS, Stage
 from .cases import Case, require_fields, stages_with, with_unit_sizes
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import jsonschema
 
-from ..model.checks import LARGEST, SMALLEST, InputError, unknown
+from ..model.checks import LARGEST, SMALLEST
+from ..model.errors import InputError, unknown
 from ..model.fields import FIELDS
 
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)

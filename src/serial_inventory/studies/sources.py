@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..files.chain_file import ChainFile
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.fields import FIELDS
 from ..model.networks import fields_of
 from .cases import Case, require_fields, stages_with, with_unit_sizes

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..files.atomic import SCRATCH_ENDING
-from ..model.checks import InputError
+from ..model.errors import InputError
 from . import FORMAT_VERSION
 from .study import Plan
 

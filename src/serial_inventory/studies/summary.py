@@ -9,7 +9,7 @@ import pyarrow as pa
 from joblib import Parallel, delayed
 
 from ..files.records import write_csv
-from ..model.checks import InputError
+from ..model.errors import InputError
 from . import FORMAT_VERSION, SAME, store
 from .study import Plan, shard_paths
 

@@ -7,7 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from ..model.checks import InputError
+from ..model.errors import InputError
 from ..model.networks import AnyNetwork, demand_model
 from ..model.system import System
 from ..solvers.budget import Budget, Limits

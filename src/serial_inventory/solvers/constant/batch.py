@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...jit import kernel
-from ...model.checks import InputError
+from ...model.errors import InputError
 from ...model.tree import depths
 from ..clustering import chain_ratios, tree_ratios
 from .optimal import best_ratios

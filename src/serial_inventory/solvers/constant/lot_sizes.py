@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.checks import LARGEST, SMALLEST, InputError, unknown
+from ...model.checks import LARGEST, SMALLEST
 from ...model.distribution import SUPPORTED
+from ...model.errors import InputError, unknown
 from ...model.names import DETERMINISTIC_METHODS
 from ...model.tree import receivers_from
 from .batch import Batch

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...model.checks import InputError
+from ...model.errors import InputError
 from ...model.policy import Policy
 from ...model.system import System
 from ..serial.evaluation import Stock

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...model.assembly import Assembly
-from ...model.checks import InputError
+from ...model.errors import InputError
 from ...model.system import System
 from ..budget import Budget
 from ..serial.lattice import loss_tables

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import accumulate
 from operator import mul
 
-from ...model.checks import InputError
+from ...model.errors import InputError
 from ...model.names import SEARCHES
 from ...model.policy import Performance, Policy
 from ...model.system import System

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.checks import InputError
 from ...model.demand import Normal
 from ...model.distribution import Distribution
+from ...model.errors import InputError
 from ...model.policy import Performance, Policy
 from ..budget import Budget
 from .approximate import Approximate

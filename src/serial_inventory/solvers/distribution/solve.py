@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ...model.checks import InputError
 from ...model.distribution import Distribution
+from ...model.errors import InputError
 from ...model.names import SEARCHES
 from ...model.policy import Policy
 from ..budget import Budget

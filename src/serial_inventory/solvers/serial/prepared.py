@@ -7,7 +7,7 @@ from operator import mul
 import numpy as np
 
 from ...model.chain import Chain
-from ...model.checks import InputError
+from ...model.errors import InputError
 from ...model.lot_rules import NO_MAXIMUM
 from ...model.policy import Policy
 from ...model.system import System

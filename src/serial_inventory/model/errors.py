@@ -1,0 +1,72 @@
+"""The error that bad input raises, and the place in a user's data to which it points."""
+
+import difflib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Location(NamedTuple):
+    """A place in a file or a DataFrame. Each part is None where it is not known."""
+
+    file: str | None = None
+    row: int | None = None  # as a spreadsheet numbers it; in a DataFrame, the row's position
+    chain: str | None = None  # the network's name in a chain file
+
+    def __str__(self) -> str:
+        parts = []
+        if self.file:
+            parts.append(self.file)
+        if self.row is not None:
+            parts.append(f"row {self.row}")
+        if self.chain:
+            parts.append(f"chain {self.chain!r}")
+        return ", ".join(parts)
+
+
+class InputError(ValueError):
+    """Input that the model cannot accept. Its message is made from the attributes, which are None if unknown.
+
+    Attributes:
+        reason: what is wrong, without the place.
+        stage: the number of the stage at fault, from 1.
+        file: the file that was being read.
+        row: the row in that file.
+        chain: the name of the network in that file.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        stage: int | None = None,
+        *,
+        file: str | None = None,
+        row: int | None = None,
+        chain: str | None = None,
+    ) -> None:
+        self.reason = message
+        self.stage = stage
+        self.file = file
+        self.row = row
+        self.chain = chain
+        if stage is not None:
+            message = f"stage {stage}: {message}"
+        if place := str(Location(file, row, chain)):
+            message = f"{place}: {message}"
+        super().__init__(message)
+
+    def at_stage(self, stage: int) -> "InputError":
+        """Return the same error as the fault of the stage with this number."""
+        return InputError(self.reason, stage, file=self.file, row=self.row, chain=self.chain)
+
+    def at(self, location: Location) -> "InputError":
+        """Return the same error with a location. A row that it already names is kept."""
+        row = location.row if self.row is None else self.row
+        return InputError(self.reason, self.stage, file=location.file, row=row, chain=location.chain)
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """Word the message for a name that is not valid, with the nearest one that is."""
+    choices = list(valid)
+    nearest = difflib.get_close_matches(str(name), choices, n=1, cutoff=0.5)
+    advice = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+    return f"unknown {kind} {name!r}; {advice}"
