@@ -80,9 +80,9 @@ def lower_bound(system: AnyNetwork, *, reallocate: bool = False) -> float:
     """
     system = require_network(system)
     if isinstance(system, Distribution):
-        from .distribution.bound import network_bound
+        from .distribution.bound import distribution_bound
 
-        return network_bound(system)
+        return distribution_bound(system)
     if system.is_textbook:
         return induced_penalty(PreparedChain(system.chain), reallocate) - system.cost_offset
     return constrained_bound(system)

@@ -10,7 +10,7 @@ from agreement import assert_agree
 from reference import chain, network, random_network
 
 from serial_inventory import CompoundPoisson, Normal, Poisson, Policy, evaluate, simulate
-from serial_inventory.solvers.distribution.exact import Exact
+from serial_inventory.solvers.distribution.exact import ExactEvaluator
 
 
 def policy(r, q):
@@ -55,9 +55,9 @@ def test_the_simulator_agrees(seed):
 @pytest.mark.parametrize(("point", "lumpy"), [(1000, False), (1500, True)])
 def test_many_retailers_need_few_nodes(point, lumpy, monkeypatch):
     shops, rules = random_network(1, 300, (1, 10), lumpy), policy([point] + [8] * 300, [60] + [1, 2, 3] * 100)
-    assert len(Exact(shops)._young_panels(rules.order_quantities, range(point, point + 1))) == 2
+    assert len(ExactEvaluator(shops)._young_panels(rules.order_quantities, range(point, point + 1))) == 2
     found = evaluate(shops, rules)
-    monkeypatch.setattr(Exact, "_young_panels", lambda self, *_: [(0, self.lead_time, 300)])
+    monkeypatch.setattr(ExactEvaluator, "_young_panels", lambda self, *_: [(0, self.lead_time, 300)])
     assert found.cost == pytest.approx(evaluate(shops, rules).cost, rel=1e-9)
 
 

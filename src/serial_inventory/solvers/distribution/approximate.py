@@ -11,12 +11,12 @@ import numpy as np
 from scipy.special import gammaincc, ndtr
 
 from ...model.distribution import Distribution
-from .outcomes import Outcomes
+from .evaluator import StockMeasures
 
 _DELAYS = 6  # classes of delay, beside none
 
 
-class Approximate:
+class ApproximateEvaluator:
     """An `Evaluator`."""
 
     def __init__(self, network: Distribution) -> None:
@@ -38,7 +38,9 @@ class Approximate:
     def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
         return 3e6 + 1e5 * len(quantities) * len(warehouse_points)
 
-    def outcomes(self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None) -> Outcomes:
+    def measures(
+        self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None
+    ) -> StockMeasures:
         q = np.array(quantities[1:], float)
         stock, delays, shares = self._warehouse(quantities, warehouse_points)
         times = self._lead_times + delays[..., None]  # point × delay × retailer
@@ -66,7 +68,7 @@ class Approximate:
             low, r = np.where(will_do, low, middle), np.where(will_do, middle, r)
         backorders = short(r, 2)
         on_hand = r + (q + 1) / 2 - (shares[..., None] * mean).sum(axis=1) + backorders
-        return Outcomes(
+        return StockMeasures(
             stock, r.astype(int), np.maximum(on_hand, 0), backorders, *(np.clip(x, 0, 1) for x in service(r))
         )
 

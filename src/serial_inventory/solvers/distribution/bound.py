@@ -15,7 +15,7 @@ _SHARES = (0.1, 0.3, 0.6)  # of the least backorder cost, that are charged to th
 _MOST_POINTS = 5e6  # that the retailers' tables may have in all; beyond that, the bound is the cost of transit
 
 
-def network_bound(network: Distribution) -> float:
+def distribution_bound(network: Distribution) -> float:
     """Transit, plus the best of a few ways to share the other costs between the retailers and the whole."""
     shops, warehouse = network.shops, network.warehouse
     h0, k0, lead_time = (x[warehouse] for x in (network.local_holding_costs, network.fixed_costs, network.lead_times))

@@ -11,9 +11,9 @@ from ...model.distribution import Distribution
 from ...model.errors import InputError
 from ...model.policy import Performance, Policy
 from ..budget import Budget
-from .approximate import Approximate
-from .exact import Exact
-from .outcomes import Evaluator, Outcomes
+from .approximate import ApproximateEvaluator
+from .evaluator import Evaluator, StockMeasures
+from .exact import ExactEvaluator
 
 APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _MOST_EFFORT = 1.5e10  # of one exact evaluation
@@ -38,8 +38,8 @@ class Costs:
 
     def __init__(self, network: Distribution, budget: Budget | None = None) -> None:
         self.network, self.budget, self.order = network, budget or Budget(), [network.warehouse, *network.retailers]
-        self.approximate = Approximate(network)
-        self.exact = None if any(isinstance(demand, Normal) for demand in network.demands) else Exact(network)
+        self.approximate = ApproximateEvaluator(network)
+        self.exact = None if any(isinstance(demand, Normal) for demand in network.demands) else ExactEvaluator(network)
         shops, lead_time = network.shops, network.lead_times[network.warehouse]
         self.rates = np.array([shop.demand.units_per_time for shop in shops])
         self._holding = np.array([network.local_holding_costs[j] for j in self.order])
@@ -69,7 +69,7 @@ class Costs:
         """All the measures of a policy."""
         points, quantities = ([values[j] for j in self.order] for values in self.network.rules(policy))
         (evaluator, warnings), point = self.evaluator(tuple(quantities), points[0]), points[0] // math.gcd(*quantities)
-        found = evaluator.outcomes(quantities, range(point, point + 1), points[1:])
+        found = evaluator.measures(quantities, range(point, point + 1), points[1:])
         ordering, holding, shortage = (float(part[0]) for part in self._parts(tuple(quantities), found))
 
         def by_stage(warehouse: float | None, retailers: np.ndarray) -> tuple:
@@ -150,12 +150,14 @@ class Costs:
 
     def _best_among(self, evaluator: Evaluator, quantities: Quantities, points: range) -> Plan:
         self.budget.effort[0] += evaluator.effort(quantities, points)
-        found = evaluator.outcomes(quantities, points, None)
+        found = evaluator.measures(quantities, points, None)
         costs = sum(self._parts(quantities, found)) + self.transit
         row = int(np.argmin(costs))
-        return Plan(float(costs[row]), quantities, points[row] * math.gcd(*quantities), found.points[row].tolist())
+        return Plan(
+            float(costs[row]), quantities, points[row] * math.gcd(*quantities), found.reorder_points[row].tolist()
+        )
 
-    def _parts(self, quantities: Sequence[int], found: Outcomes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _parts(self, quantities: Sequence[int], found: StockMeasures) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Ordering, holding and backorder costs."""
         holding = self._holding[0] * found.warehouse_stock + (found.on_hand * self._holding[1:]).sum(axis=1)
         return (

@@ -14,7 +14,7 @@ from scipy import fft
 
 from ...model.distribution import Distribution
 from .batches import Orders, expectation, ordered
-from .outcomes import Outcomes
+from .evaluator import StockMeasures
 from .retailer import Retailer
 
 _SURE = 6.5  # deviations
@@ -22,7 +22,7 @@ _MOST_VALUES = 2**20  # in one batch of transforms
 Panel = tuple[float, float, int]  # a span of time, and its number of quadrature nodes
 
 
-class Exact:
+class ExactEvaluator:
     """An `Evaluator`."""
 
     def __init__(self, network: Distribution) -> None:
@@ -55,7 +55,9 @@ class Exact:
         ]
         return sum(5e5 + 15 * nodes * (width * (2 + count) + 3 * span) for width in widths)
 
-    def outcomes(self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None) -> Outcomes:
+    def measures(
+        self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None
+    ) -> StockMeasures:
         step, own = math.gcd(*quantities), list(zip(self.retailers, quantities[1:], strict=True))
         positions, shifts = quantities[0] // step, np.array(warehouse_points) - warehouse_points[0]
         owed = max(0, -step * (warehouse_points[0] + 1))  # the most that the warehouse can owe beyond all on order
@@ -88,7 +90,7 @@ class Exact:
             one_lower = np.exp(-2j * np.pi * np.arange(len(ample)) / width) - 1
             shortfall = ample * np.exp(each.lead_time * each.transforms(width)[0]) + one_lower * units * (factor / q)
             columns.append(each.measures(shortfall, width, q, points[i] if points else None))
-        return Outcomes(stock, *(np.column_stack(measure) for measure in zip(*columns, strict=True)))
+        return StockMeasures(stock, *(np.column_stack(measure) for measure in zip(*columns, strict=True)))
 
     def _young_units(
         self,

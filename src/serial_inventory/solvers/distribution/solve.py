@@ -8,7 +8,7 @@ from ...model.names import SEARCHES
 from ...model.policy import Policy
 from ..budget import Budget
 from ..solution import Solution
-from .bound import network_bound
+from .bound import distribution_bound
 from .costs import Costs
 from .heuristics import clustered, planned_alone, steady_quantities
 from .refined import refined
@@ -27,7 +27,7 @@ def solve_network(budget: Budget, network: Distribution, method: str) -> Solutio
     policy = costs.policy(refined(costs, start) if method in SEARCHES else costs.best_points(start))
     cost = costs.performance(policy).cost
     stopped = method in SEARCHES and budget.spent
-    return Solution(method, policy, cost, False, min(cost, network_bound(network)), budget.nodes, stopped)
+    return Solution(method, policy, cost, False, min(cost, distribution_bound(network)), budget.nodes, stopped)
 
 
 def solve_alone(network: Distribution) -> Solution:
