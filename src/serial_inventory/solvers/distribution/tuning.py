@@ -1,0 +1,137 @@
+"""The tuned numbers of the solver for distribution networks.
+
+Each comment says what its number trades off. Unless it derives the value, that is a choice by trial.
+"""
+
+# Exact evaluation: the tables
+
+# A table of demand is wide enough to leave out only about e^−34, or 2e-15, of the probability. That is near the
+# rounding of a float, so a wider one would cost time and gain nothing.
+TAIL_EXPONENT = 34
+
+# Smaller probabilities are cut from the upper end of a pmf. This is just above the noise of an FFT, which would
+# otherwise keep every table at its full width.
+NEGLIGIBLE_PROBABILITY = 1e-14
+
+# The tables of each kind that a retailer remembers. One evaluation asks for up to four pmfs of demand (at the nodes of
+# either integral, with and without the rest of an order), and the next often asks for the same. More would take memory.
+CACHED_TABLES = 4
+
+# The integral over young orders takes the warehouse's reorder points in groups whose transforms have about this many
+# values in all (16 MB). Larger groups take more memory, and smaller ones more calls.
+VALUES_PER_GROUP = 2**20
+
+# A chosen reorder point must beat its target by this much. That is far above rounding, so that a later evaluation of
+# the same policy does not find the target missed.
+TARGET_MARGIN = 1e-10
+
+
+# Exact evaluation: the quadrature. More nodes are more accurate, and take more time in proportion.
+
+# The retailers' orders are taken to stay within this many standard deviations of their mean. A normal variable is
+# above that with probability 4e-11. More would lengthen the spans of time that need many nodes.
+SURE_DEVIATIONS = 6.5
+
+# A panel gets a base number of nodes, and more for each standard deviation by which the mean orders grow across it.
+BASE_NODES = 6
+NODES_PER_DEVIATION = 2.5
+
+# In that count, a deviation of the busiest retailer's own demand weighs this much more than one of all the orders.
+SINGLE_RETAILER_WEIGHT = 1.5
+
+# The variance that batches add makes the integrand smoother. Only this share of its rough estimate is relied on, which
+# errs towards more nodes.
+TRUSTED_BATCH_VARIANCE = 0.5
+
+# The panel in which the warehouse runs out holds the whole rise of a probability from 0 to 1, and gets these on top.
+EXTRA_NODES_FOR_RUNNING_OUT = 8
+
+# Counts of nodes are rounded up to a multiple of this. Similar policies then share their nodes, and so cached tables.
+NODE_COUNT_MULTIPLE = 4
+
+
+# The approximation
+
+# What the warehouse owes is sorted into this many classes, beside owing nothing, and each class becomes one delay. More
+# classes follow its pmf more closely, and take more time in proportion.
+DELAY_CLASSES = 6
+
+# The classes divide evenly the range up to what is owed at the lowest position, when orders are this many standard
+# deviations above their mean. A wider range would spend classes on amounts that hardly occur.
+DELAY_RANGE_DEVIATIONS = 4
+
+# The last class is stretched to end at this multiple of that range, so that it takes in the tail.
+LAST_DELAY_EDGE = 3
+
+# The bisection for a retailer's reorder point starts from a point that should meet any target: the mean demand, and so
+# many standard deviations, so many times the mean units ahead in an order, and a few units. Doubling all of that would
+# cost only one more round, so these are generous.
+HIGHEST_POINT_DEVIATIONS = 12
+HIGHEST_POINT_UNITS_AHEAD = 30
+HIGHEST_POINT_SPARE_UNITS = 2
+
+# These keep divisions defined where a lead time, a variance or a probability is 0. They are too small to matter
+# elsewhere. The first is in units, and the second is the least variance of demand as a share of its squared mean.
+TINY_AMOUNT = 1e-9
+TINY_RELATIVE_VARIANCE = 1e-7
+TINY_PROBABILITY = 1e-300
+
+
+# The lower bound. It is valid for any values of these: they trade its tightness against time and memory.
+
+# The shares of the least backorder cost that are tried for the network as a whole.
+POOLED_BACKORDER_SHARES = (0.1, 0.3, 0.6)
+
+# The retailers are charged as much of the warehouse's fixed cost as they can use. A second try caps their part at this
+# share of it, which leaves more for the network as a whole.
+RETAILERS_FIXED_COST_SHARE = 0.5
+
+# The rewards for service that are tried in place of a target rise geometrically between these multiples of the
+# retailer's typical cost. With this count, each is about 1.4 times the one before.
+LEAST_REWARD = 0.05
+GREATEST_REWARD = 50
+REWARD_COUNT = 22
+
+# A retailer's table of positions reaches beyond its demand by so many economic order quantities, standard deviations of
+# demand and mean order sizes, half on either side. The bound is capped by the costs at the table's ends, so too narrow
+# a table weakens it.
+TABLE_QUANTITIES = 4
+TABLE_DEVIATIONS = 20
+TABLE_ORDER_SIZES = 4
+
+# If those widths add up to more than this, the tables are not worth their time and memory, and the bound is only the
+# cost of transit.
+MOST_TABLE_POSITIONS = 5e6
+
+
+# The models of effort, in about nanoseconds
+#
+# Each predicts the processor time of one call of `measures` from the sizes of its arrays. The prediction chooses
+# between the two evaluators and ends searches, so a change here changes results.
+#
+# They are rough. The ratio of measured to predicted time was as follows on a busy machine with two cores, for 3 to 300
+# retailers, 1 to 48 reorder points of the warehouse, and no tables cached:
+#
+#   exact, Poisson or geometric order sizes    0.7 to 3.4; near 1 with 48 reorder points, and highest with one
+#   exact, listed order sizes                  0.4 to 1.3
+#   approximate                                0.5 to 2
+#
+# The exact model is too low for one reorder point and many large retailers. With 50 to 1,000 units of demand in each
+# lead time, the ratio was 5 for 30 retailers and 9 for 300.
+
+# The exact evaluation takes a fixed time for each retailer, mostly in the overhead of calls to numpy, and a time for
+# each value that goes through a transform.
+EXACT_EFFORT_PER_RETAILER = 5e5
+EXACT_EFFORT_PER_VALUE = 15
+
+# At each node, a retailer's table is transformed once for each reorder point of the warehouse, and this many times
+# besides, for its demand.
+SHARED_TRANSFORMS = 2
+
+# A convolution in the tree of orders takes two transforms and one inverse.
+TRANSFORMS_PER_CONVOLUTION = 3
+
+# The approximation takes a fixed time for each call, and a time for each stage at each reorder point of the warehouse,
+# mostly in the gamma functions of the bisection.
+APPROXIMATE_EFFORT_PER_CALL = 3e6
+APPROXIMATE_EFFORT_PER_STAGE = 1e5
