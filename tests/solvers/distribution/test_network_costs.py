@@ -11,6 +11,8 @@ from reference import chain, network, random_network
 
 from serial_inventory import CompoundPoisson, Normal, Poisson, Policy, evaluate, simulate
 from serial_inventory.solvers.distribution.exact import ExactEvaluator
+from serial_inventory.solvers.distribution.quadrature import Panel, Quadrature
+from serial_inventory.solvers.distribution.warehouse_position import WarehousePosition
 
 
 def policy(r, q):
@@ -55,9 +57,10 @@ def test_the_simulator_agrees(seed):
 @pytest.mark.parametrize(("point", "lumpy"), [(1000, False), (1500, True)])
 def test_many_retailers_need_few_nodes(point, lumpy, monkeypatch):
     shops, rules = random_network(1, 300, (1, 10), lumpy), policy([point] + [8] * 300, [60] + [1, 2, 3] * 100)
-    assert len(ExactEvaluator(shops)._young_panels(rules.order_quantities, range(point, point + 1))) == 2
+    position = WarehousePosition(rules.order_quantities, range(point, point + 1))
+    assert len(ExactEvaluator(shops).quadrature.young_panels(rules.order_quantities[1:], position)) == 2
     found = evaluate(shops, rules)
-    monkeypatch.setattr(ExactEvaluator, "_young_panels", lambda self, *_: [(0, self.lead_time, 300)])
+    monkeypatch.setattr(Quadrature, "young_panels", lambda *_: [Panel(0, shops.lead_times[0], 300)])
     assert found.cost == pytest.approx(evaluate(shops, rules).cost, rel=1e-9)
 
 

@@ -1,225 +1,273 @@
 """The exact stock and service of every retailer, under Poisson or compound Poisson demand.
 
 Start from a retailer's level as it would be if the warehouse never ran out. Each unit that the warehouse owes lowers it
-by one. So we add up, over the age of an order and the units in it, the chance that a unit is still owed.
-docs/distribution.md derives the two integrals.
+by one. So we add up, over the age of an order and the units in it, the probability that a unit is still owed. An order
+is young if its age is below the warehouse's lead time L₀, and old otherwise.
+
+The symbols and the equations (1) to (3) are those of "Exact evaluation" in docs/distribution.md. retailer.py says what
+a transform, its width and its frequencies are.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 from scipy import fft
 
 from ...model.distribution import Distribution
-from .batches import Orders, expectation, ordered
+from . import tuning
+from .batches import OrderTree, expectation, in_batches, order_pmfs
 from .evaluator import StockMeasures
+from .quadrature import Nodes, Quadrature, gauss_legendre
 from .retailer import Retailer
-
-_SURE = 6.5  # deviations
-_MOST_VALUES = 2**20  # in one batch of transforms
-Panel = tuple[float, float, int]  # a span of time, and its number of quadrature nodes
+from .warehouse_position import WarehousePosition
 
 
 class ExactEvaluator:
-    """An `Evaluator`."""
+    """The `Evaluator` whose only errors are those of quadrature and of cutting negligible tails."""
 
     def __init__(self, network: Distribution) -> None:
-        self.retailers, self.lead_time = (
-            [Retailer(shop) for shop in network.shops],
-            network.lead_times[network.warehouse],
-        )
-        self._mean = sum(shop.demand.units_per_time for shop in network.shops)
-        self._variance = sum(shop.demand.variance_per_time for shop in network.shops)
-        self._longest_tail = max(each.reach(0) for each in self.retailers)
+        """Prepare for a network in which no demand is normal."""
+        self.retailers = [Retailer(chain) for chain in network.shops]
+        self.lead_time = network.lead_times[network.warehouse]
+        self.quadrature = Quadrature(self.retailers, self.lead_time)
 
     def is_exact_for(self, quantities: Sequence[int]) -> bool:
-        """Whether all positions are independent. They need not be if a quantity does not suit its order sizes."""
-        cycles = (
-            math.lcm(q, each.demand.common_factor) for each, q in zip(self.retailers, quantities[1:], strict=True)
-        )
+        """Tell whether the positions of all stages are independent under these quantities, as the method assumes.
+
+        If a retailer's order sizes share a factor, it is back at the same position only after ordering a multiple of
+        both that factor and its Q. Those cycles and Q₀ must have no more in common than the quantities have.
+        """
+        cycles = [
+            math.lcm(quantity, retailer.demand.common_factor)
+            for retailer, quantity in zip(self.retailers, quantities[1:], strict=True)
+        ]
         return math.gcd(quantities[0], *cycles) == math.gcd(*quantities)
 
     def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        step, count = math.gcd(*quantities), len(warehouse_points)
-        owed = max(0, -step * (warehouse_points[0] + 1))
-        horizon = self._horizon(quantities, owed)
-        panels = self._young_panels(quantities, warehouse_points)
-        nodes = sum(count for _, _, count in panels) + self._node_count(quantities, horizon)
-        span = (max(quantities[1:]) / step + warehouse_points[-1] - warehouse_points[0]) * math.log2(len(quantities))
-        widths = [
-            (each.reach(self.lead_time + each.lead_time + horizon) + 2 * q)
-            * (each.largest_order // math.gcd(each.demand.common_factor, q) if each.demand.sizes else 1)
-            for each, q in zip(self.retailers, quantities[1:], strict=True)
-        ]
-        return sum(5e5 + 15 * nodes * (width * (2 + count) + 3 * span) for width in widths)
+        """Predict the work of `measures`, in about nanoseconds, from the number of values that it transforms."""
+        position = WarehousePosition(quantities, warehouse_points)
+        retailer_quantities = quantities[1:]
+        young_panels = self.quadrature.young_panels(retailer_quantities, position)
+        old_panel = self.quadrature.old_panel(retailer_quantities, position)
+        node_count = sum(panel.node_count for panel in young_panels) + old_panel.node_count
+
+        # At each level of the tree of orders, a retailer accounts for a table as wide as a batch and the range of R₀.
+        tree_width = max(retailer_quantities) / position.step + position.highest_point - position.lowest_point
+        tree_values = tuning.TRANSFORMS_PER_CONVOLUTION * (tree_width * math.log2(len(quantities)))
+        transforms_per_split = tuning.SHARED_TRANSFORMS + len(warehouse_points)
+
+        efforts = []
+        for retailer, quantity in zip(self.retailers, retailer_quantities, strict=True):
+            width = self._shortfall_limit(retailer, quantity, old_panel.end)
+            splits = retailer.largest_order // retailer.position_step(quantity) if retailer.demand.sizes else 1
+            values_per_node = width * splits * transforms_per_split + tree_values
+            transform_effort = tuning.EXACT_EFFORT_PER_VALUE * node_count * values_per_node
+            efforts.append(tuning.EXACT_EFFORT_PER_RETAILER + transform_effort)
+        return sum(efforts)
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None
     ) -> StockMeasures:
-        step, own = math.gcd(*quantities), list(zip(self.retailers, quantities[1:], strict=True))
-        positions, shifts = quantities[0] // step, np.array(warehouse_points) - warehouse_points[0]
-        owed = max(0, -step * (warehouse_points[0] + 1))  # the most that the warehouse can owe beyond all on order
-        extra = shifts[-1] + max(q + each.largest_order for each, q in own) // step + 2
+        """Evaluate one policy for each reorder point of the warehouse. `Evaluator.measures` describes the arguments."""
+        position = WarehousePosition(quantities, warehouse_points)
+        retailer_quantities = quantities[1:]
 
-        # An order younger than the warehouse's lead time. A last time, with no weight, is the lead time itself.
-        times, weights = _nodes(self._young_panels(quantities, warehouse_points))
-        times, weights = (*times, self.lead_time), np.append(weights, 0)
-        orders = Orders([ordered(each.demands(times), q, step, at_random=True) for each, q in own])
-        reached = np.arange(orders.chances.shape[1] + extra) - warehouse_points[-1]
-        young = orders.without_each(np.clip(reached / positions, 0, 1)[None], extra)
-        stock = step * _mean_stock(orders.chances[-1], np.array(warehouse_points), positions)
+        # The warehouse's stock needs the orders in all of L₀. A last node there, with no weight, supplies them.
+        times, weights = gauss_legendre(self.quadrature.young_panels(retailer_quantities, position))
+        young_nodes = Nodes((*times, self.lead_time), np.append(weights, 0))
+        orders = self._order_tree(retailer_quantities, position.step, young_nodes.times)
+        warehouse_stock = position.mean_stock(orders.pmfs[-1])
 
-        # An older one, which can be owed only if the warehouse's position was negative.
-        horizon = self._horizon(quantities, owed)
-        ages, age_weights = _nodes([(0, horizon, self._node_count(quantities, horizon))])
-        if owed:
-            orders = Orders([ordered(each.demands(ages), q, step, at_random=True) for each, q in own])
-            unreached = -warehouse_points[0] - 1 - np.arange(min(owed // step + 1, orders.chances.shape[1] + extra))
-            old = orders.without_each(np.clip(unreached / positions, 0, 1)[None], extra)
+        old_panel = self.quadrature.old_panel(retailer_quantities, position)
+        old_nodes = gauss_legendre([old_panel])
+
+        # These give one retailer's table at a time, and do no work until they are asked for one.
+        young_tables = self._young_owed_tables(retailer_quantities, position, orders)
+        old_tables = self._old_owed_tables(retailer_quantities, position, old_nodes)
 
         columns = []
-        for i, (each, q) in enumerate(own):
-            width = fft.next_fast_len(each.reach(self.lead_time + each.lead_time + horizon) + 2 * q, real=True)
-            units = self._young_units(each, q, step, width, times, weights, next(young), shifts[-1] - shifts)
-            if owed:
-                units += self._old_units(each, q, step, width, ages, age_weights, next(old), shifts)
-            factor = math.gcd(each.demand.common_factor, q)
-            ample = fft.rfft((np.arange(q) % factor == 0) * (factor / q), width)
-            one_lower = np.exp(-2j * np.pi * np.arange(len(ample)) / width) - 1
-            shortfall = ample * np.exp(each.lead_time * each.transforms(width)[0]) + one_lower * units * (factor / q)
-            columns.append(each.measures(shortfall, width, q, points[i] if points else None))
-        return StockMeasures(stock, *(np.column_stack(measure) for measure in zip(*columns, strict=True)))
+        for index, (retailer, quantity) in enumerate(zip(self.retailers, retailer_quantities, strict=True)):
+            width = fft.next_fast_len(self._shortfall_limit(retailer, quantity, old_panel.end), real=True)
+            integrals = self._young_integral(retailer, quantity, width, position, young_nodes, next(young_tables))
+            if position.largest_deficit > 0:
+                integrals += self._old_integral(retailer, quantity, width, position, old_nodes, next(old_tables))
+            shortfall = _shortfall_transform(retailer, quantity, width, integrals)
+            point = None if points is None else points[index]
+            columns.append(retailer.measures(shortfall, width, quantity, point))
 
-    def _young_units(
-        self,
-        each: Retailer,
-        q: int,
-        step: int,
-        width: int,
-        times: tuple,
-        weights: np.ndarray,
-        is_owed: np.ndarray,
-        shifts: np.ndarray,
-    ) -> np.ndarray:
-        """The transform of the number of owed units by their shortfall, times q.
+        return StockMeasures(
+            warehouse_stock=warehouse_stock,
+            reorder_points=np.column_stack([column.reorder_points for column in columns]),
+            on_hand=np.column_stack([column.on_hand for column in columns]),
+            backorders=np.column_stack([column.backorders for column in columns]),
+            fill_rates=np.column_stack([column.fill_rates for column in columns]),
+            no_stockouts=np.column_stack([column.no_stockouts for column in columns]),
+        )
 
-        `is_owed[t, j]` is the chance that the warehouse cannot serve more than j steps of this retailer's units in the
-        time t, less the shift.
+    def _young_owed_tables(
+        self, quantities: Sequence[int], position: WarehousePosition, orders: OrderTree
+    ) -> Iterator[np.ndarray]:
+        """Yield, for each retailer, the probability that a unit of a young order is owed.
+
+        Entry [t, j] is P(y ≤ X(t) + j) under the highest R₀, all in steps. It applies to a unit before which the
+        retailer itself ordered j whole steps in the time t. `quantities` are the retailers', and `orders` is their tree
+        at the nodes t.
         """
-        later = np.exp(np.outer(self.lead_time + each.lead_time - np.array(times), each.transforms(width)[0]))
-        later *= weights[:, None]
-        count = 1 + _MOST_VALUES // later.size  # shifts at a time
-        unit_at = shifts[:, None] + np.arange(q)[::-1] // step  # the batch's last unit comes first
-        total = np.zeros((len(shifts), later.shape[1]), complex)
-        for before, after in _splits(each, q, times, width):
-            chances = expectation(is_owed, ordered(before, q, step, at_random=False), shifts.max() + q // step)
-            for first in range(0, len(shifts), count):
-                owed = fft.rfft(chances[:, unit_at[first : first + count]], width)
-                total[first : first + count] += after * np.einsum("tsw,tw->sw", owed, later)
-        return total
+        margin = self._table_margin(quantities, position)
+        steps_before = np.arange(orders.pmfs.shape[1] + margin)
+        owed = position.probability_at_most(steps_before, position.highest_point)
+        yield from orders.expectations_over_others(owed[None, :], margin)
 
-    def _old_units(
+    def _young_integral(
         self,
-        each: Retailer,
-        q: int,
-        step: int,
+        retailer: Retailer,
+        quantity: int,
         width: int,
-        ages: tuple,
-        weights: np.ndarray,
-        is_owed: np.ndarray,
-        shifts: np.ndarray,
+        position: WarehousePosition,
+        nodes: Nodes,
+        owed_table: np.ndarray,
     ) -> np.ndarray:
-        """The same for older orders. `is_owed[t, j]` is the chance that a unit is owed if j steps follow it."""
-        factor = math.gcd(each.demand.common_factor, q)
-        since = each.demands(ages, True) * each.demand.units_per_time * weights[:, None]
-        since[:, np.arange(since.shape[1]) % factor != 0] = 0
-        batches = min(-(-since.shape[1] // q), -(-is_owed.shape[1] * step // q), width // q - 1)
-        since = np.pad(since, ((0, 0), (0, q)))[:, : batches * q].reshape(len(ages), batches, q)
-        unit_at = np.minimum(shifts[:, None] + np.arange(batches * q) // step, is_owed.shape[1] - 1)
-        chances = np.broadcast_to(is_owed, (len(ages), is_owed.shape[1]))[:, unit_at].reshape(len(ages), -1, batches, q)
-        padded = fft.next_fast_len(2 * q, real=True)
-        blocks = fft.irfft(np.einsum("tsbw,tbw->sbw", fft.rfft(chances, padded), fft.rfft(since, padded)), padded)
-        units = np.zeros((len(shifts), batches + 1, q))
-        units[:, :-1] = blocks[..., :q]
-        units[:, 1:] += blocks[..., q : 2 * q]
-        passed = np.exp((self.lead_time + each.lead_time) * each.transforms(width)[0])
-        return fft.rfft(units.reshape(len(shifts), -1), width) * passed
+        """Compute equation (2), the integral over one retailer's young orders.
 
-    def _young_panels(self, quantities: Sequence[int], warehouse_points: range) -> list[Panel]:
-        """With many retailers, the warehouse runs out within a short span of time, and only that needs many nodes."""
-        whole, step, own = self._node_count(quantities, self.lead_time), math.gcd(*quantities), quantities[1:]
-        spread = _SURE * math.sqrt(self._variance * self.lead_time + sum(q * q for q in own) / 4) + self._longest_tail
-        start = min(max((step * warehouse_points[0] - max(own) - spread) / self._mean, 0), self.lead_time)
-        most = max(step * warehouse_points[-1] + quantities[0], 0) + max(own) + self._longest_tail
-        end = min(max(self._horizon(quantities, math.ceil(most)), start), self.lead_time)
-        panels = [
-            (start, end, self._node_count(quantities, end - start, start) + 8),
-            (end, self.lead_time, self._node_count(quantities, self.lead_time - end, math.inf)),
+        Args:
+            retailer: the one whose orders are counted.
+            quantity: its Q.
+            width: that of the transforms.
+            position: the warehouse's.
+            nodes: the times t = L₀ − age, and their weights.
+            owed_table: the retailer's, from `_young_owed_tables`.
+
+        Returns:
+            The integral, with the shape (warehouse points, frequencies).
+        """
+        step = position.step
+        # E z^D(L₀ − t + L) times the node's weight, with the shape (nodes, frequencies).
+        later_demand = retailer.demand_transform(self.lead_time + retailer.lead_time - np.array(nodes.times), width)
+        later_demand *= nodes.weights[:, None]
+
+        # Unit k of a batch has Q − 1 − k units of it ahead. Lowering R₀ by a step acts like one more step ahead, so one
+        # table serves every R₀. `columns` has the shape (warehouse points, k).
+        shifts = position.highest_point - position.points
+        columns = shifts[:, None] + np.arange(quantity)[::-1] // step
+        column_count = shifts.max() + quantity // step
+
+        group_size = 1 + tuning.VALUES_PER_GROUP // later_demand.size
+        integral = np.zeros((len(shifts), later_demand.shape[1]), complex)
+        for earlier_demand, rest_of_order in retailer.order_splits(quantity, nodes.times, width):
+            # Average over the retailer's earlier batches, Q ⌊(D′(t) + A′)/Q⌋. The shape is (nodes, column_count).
+            earlier_orders = order_pmfs(earlier_demand, quantity, step, random_start=False)
+            owed = expectation(owed_table, earlier_orders, column_count)
+            for first in range(0, len(shifts), group_size):
+                group = slice(first, first + group_size)
+                # The sum over k of z^k P(unit k is owed), with the shape (nodes t, warehouse points p, frequencies z).
+                owed_units = fft.rfft(owed[:, columns[group]], width)
+                integral[group] += rest_of_order * np.einsum("tpz,tz->pz", owed_units, later_demand)
+        return integral
+
+    def _old_owed_tables(
+        self, quantities: Sequence[int], position: WarehousePosition, nodes: Nodes
+    ) -> Iterator[np.ndarray]:
+        """Yield, for each retailer, the probability that a unit of an old order is owed.
+
+        Entry [t, j] is P(X(t) + j < −y) under the lowest R₀, all in steps. It applies to a unit after which the
+        retailer itself ordered j whole steps in the time t. `quantities` are the retailers'.
+        """
+        orders = self._order_tree(quantities, position.step, nodes.times)
+        margin = self._table_margin(quantities, position)
+        deficit_steps = position.largest_deficit // position.step  # from here on, the probability is 0
+        steps_after = np.arange(min(deficit_steps + 1, orders.pmfs.shape[1] + margin))
+        owed = position.probability_at_most(-steps_after - 1, position.lowest_point)
+        yield from orders.expectations_over_others(owed[None, :], margin)
+
+    def _old_integral(
+        self,
+        retailer: Retailer,
+        quantity: int,
+        width: int,
+        position: WarehousePosition,
+        nodes: Nodes,
+        owed_table: np.ndarray,
+    ) -> np.ndarray:
+        """Compute equation (3), the integral over one retailer's old orders.
+
+        The arguments and the result are those of `_young_integral`, except that the times are t = age − L₀, and the
+        table is from `_old_owed_tables`.
+
+        Write A + D′(t) = n Q + i, with a remainder i below Q. Then n Q + k of the retailer's units were ordered after
+        unit k, which decides whether it is owed; and its power of z is n Q + i + k.
+        """
+        node_count = len(nodes.times)
+        table_width = owed_table.shape[1]
+        # m P(A + D′(t) = value) times the node's weight, with the shape (nodes, values). Only a unit that leaves a
+        # multiple of f in its order can have set off a batch.
+        demand_since = retailer.demand_pmfs(nodes.times, with_rest_of_order=True) * retailer.demand.units_per_time
+        demand_since *= nodes.weights[:, None]
+        demand_since[:, np.arange(demand_since.shape[1]) % retailer.position_step(quantity) != 0] = 0
+
+        # n goes only as far as demand reaches, as a unit can still be owed, and as the transform has room.
+        batches = min(
+            math.ceil(demand_since.shape[1] / quantity),
+            math.ceil(table_width * position.step / quantity),
+            width // quantity - 1,
+        )
+        demand_since = in_batches(demand_since, quantity, batches)  # (nodes, n, i)
+
+        # Raising R₀ by a step acts like one more step ordered after the unit, so one table serves every R₀.
+        shifts = position.points - position.lowest_point
+        columns = np.minimum(shifts[:, None] + np.arange(batches * quantity) // position.step, table_width - 1)
+        owed = np.broadcast_to(owed_table, (node_count, table_width))[:, columns]
+        owed = owed.reshape(node_count, len(shifts), batches, quantity)  # (nodes, warehouse points, n, k)
+
+        later_demand = retailer.demand_transform(self.lead_time + retailer.lead_time, width)
+        return fft.rfft(_convolved_within_batches(owed, demand_since), width) * later_demand
+
+    def _order_tree(self, quantities: Sequence[int], step: int, times: tuple[float, ...]) -> OrderTree:
+        """Return the pmfs of what the retailers, with these quantities, order in each of these spans of time."""
+        retailer_pmfs = [
+            order_pmfs(retailer.demand_pmfs(times), quantity, step, random_start=True)
+            for retailer, quantity in zip(self.retailers, quantities, strict=True)
         ]
-        return panels if sum(count for _, _, count in panels) < whole else [(0, self.lead_time, whole)]
+        return OrderTree(retailer_pmfs)
 
-    def _horizon(self, quantities: Sequence[int], owed: int) -> float:
-        """A time in which the retailers surely order this much. Batches blur their demand, or at worst delay it."""
+    def _table_margin(self, quantities: Sequence[int], position: WarehousePosition) -> int:
+        """Return how many steps beyond a retailer's own orders the integrals may read its table of owed units.
 
-        def time_for(units: float, blur: float) -> float:
-            half = units / self._mean + _SURE**2 * self._variance / self._mean**2 / 2
-            return half + math.sqrt(half**2 - (units**2 - _SURE**2 * blur) / self._mean**2)
-
-        own = quantities[1:]
-        return (
-            min(time_for(owed + max(own), sum(q * q for q in own) / 4), time_for(owed + sum(own), 0)) if owed else 0.0
+        That is the range of R₀, the unit's own batch and the rest of a customer's order. Each of the last two may have
+        to be rounded up by a step.
+        """
+        most_units = max(
+            quantity + retailer.largest_order for retailer, quantity in zip(self.retailers, quantities, strict=True)
         )
+        return position.highest_point - position.lowest_point + most_units // position.step + 2
 
-    def _node_count(self, quantities: Sequence[int], time: float, start: float = 0) -> int:
-        """Enough for Gauss–Legendre quadrature to follow the orders of all the retailers, and the demand of any one."""
-        if not time:
-            return 1
-        blur = sum(
-            min(q * q / 6, q * each.demand.units_per_time * time) * (q > 1) / 2
-            for each, q in zip(self.retailers, quantities[1:], strict=True)
-        )
-        together = self._mean * time / math.sqrt(self._variance * max(time, start) + blur)
-        alone = math.sqrt(time * max(each.demand.rate for each in self.retailers))
-        return 4 * math.ceil((6 + 2.5 * max(together, 1.5 * alone)) / 4)
+    def _shortfall_limit(self, retailer: Retailer, quantity: int, longest_old_time: float) -> int:
+        """Return a width that holds the shortfall: the demand since the oldest order still owed, and two batches."""
+        return retailer.demand_limit(self.lead_time + retailer.lead_time + longest_old_time) + 2 * quantity
 
 
-def _splits(each: Retailer, q: int, times: tuple, width: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """One unit of a customer's order sets off a batch. Yield the demand before it, and the rate by the units after it.
+def _shortfall_transform(retailer: Retailer, quantity: int, width: int, integrals: np.ndarray) -> np.ndarray:
+    """Compute E z^S by equation (1), from young + old. Both have the shape (warehouse points, frequencies)."""
+    position_step = retailer.position_step(quantity)
+    share = position_step / quantity  # f/Q, the probability of each value of U
+    offset_pmf = np.zeros(quantity)  # of U, by which the position is below R + Q
+    offset_pmf[::position_step] = share
+    if_never_owed = fft.rfft(offset_pmf, width) * retailer.demand_transform(retailer.lead_time, width)
+    z = np.exp(-2j * np.pi * np.arange(len(if_never_owed)) / width)
+    return if_never_owed + (z - 1) * integrals * share
 
-    With geometric sizes these are independent. With listed sizes, each number of units before it is a case.
+
+def _convolved_within_batches(owed: np.ndarray, demand: np.ndarray) -> np.ndarray:
+    """Add up `owed[t, p, n, k] * demand[t, n, i]` in `result[p, n Q + i + k]`, over all t, n, k and i.
+
+    The last axis of both arrays has the length Q. For each n, this is a convolution of k with i.
     """
-    if not each.demand.sizes:
-        yield each.demands(times, True), each.demand.units_per_time * each.transforms(width)[1]
-        return
-    factor = math.gcd(each.demand.common_factor, q)
-    for before in range(factor - 1, each.largest_order, factor):
-        after = np.zeros(each.largest_order)
-        for size, chance in each.demand.sizes:
-            if size > before:
-                after[size - before - 1] = each.demand.rate * chance
-        yield np.pad(each.demands(times), ((0, 0), (before, 0))), fft.rfft(after, width)
-
-
-def _mean_stock(chances: np.ndarray, points: np.ndarray, positions: int) -> np.ndarray:
-    """E(y − X)⁺ for y uniform on the `positions` above each point."""
-    x = np.arange(len(chances))
-
-    def summed(top: np.ndarray) -> np.ndarray:
-        left = np.maximum(top[:, None] - x, 0).astype(float)
-        return left * (left + 1) / 2
-
-    return np.maximum(((summed(points + positions) - summed(points)) * chances).sum(axis=1) / positions, 0)
-
-
-@cache
-def _legendre(count: int) -> tuple[np.ndarray, np.ndarray]:
-    return np.polynomial.legendre.leggauss(count)
-
-
-def _nodes(panels: list[Panel]) -> tuple[tuple[float, ...], np.ndarray]:
-    """Gauss–Legendre times and weights."""
-    times = [start + (end - start) * (_legendre(count)[0] + 1) / 2 for start, end, count in panels]
-    weights = [(end - start) * _legendre(count)[1] / 2 for start, end, count in panels]
-    return tuple(np.concatenate(times).tolist()), np.concatenate(weights)
+    _, point_count, batches, quantity = owed.shape
+    padded = fft.next_fast_len(2 * quantity, real=True)
+    products = np.einsum("tpnz,tnz->pnz", fft.rfft(owed, padded), fft.rfft(demand, padded))
+    convolved = fft.irfft(products, padded)  # (p, n, i + k)
+    # i + k is below 2 Q, so each convolution spills over into the next batch and no further.
+    result = np.zeros((point_count, batches + 1, quantity))
+    result[:, :-1] = convolved[..., :quantity]
+    result[:, 1:] += convolved[..., quantity : 2 * quantity]
+    return result.reshape(point_count, -1)

@@ -1,80 +1,192 @@
-"""One retailer's demand, its shortfall of stock, and its best reorder point."""
+"""One retailer in the exact evaluation: its demand, and the stock and service that follow from its shortfall.
+
+The transform of a random number X is E z^X, at the points z = exp(−2πi n/width) for n = 0, …, width/2. That is the real
+FFT of its pmf, and it determines the pmf if X stays below `width`. Those points are the "frequencies" in array shapes.
+"""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
 
 from ...model.chain import Chain
+from . import tuning
 from .batches import trimmed
 
-_TAIL_EXPONENT = 34  # e^−34 of probability lies beyond the range that is tabulated
+
+class RetailerMeasures(NamedTuple):
+    """One retailer's column of each field of `StockMeasures`, with the shape (warehouse points,)."""
+
+    reorder_points: np.ndarray
+    on_hand: np.ndarray
+    backorders: np.ndarray
+    fill_rates: np.ndarray
+    no_stockouts: np.ndarray
+
+
+class _OrderTransforms(NamedTuple):
+    """What the sizes of customers' orders come to in transforms, each with the shape (frequencies,).
+
+    Attributes:
+        exponent: λ (E z^size − 1). The demand in a time t has the transform exp(t × exponent).
+        rest_of_order: E z^A, where A counts the units that follow a randomly chosen unit in its customer's order. The
+            number of units that precede it has the same pmf.
+    """
+
+    exponent: np.ndarray
+    rest_of_order: np.ndarray
 
 
 class Retailer:
-    """Works with transforms, in which demand over any time is one exponential."""
+    """A retailer with Poisson or compound Poisson demand.
 
-    def __init__(self, shop: Chain) -> None:
-        self.shop, self.demand, self.lead_time = shop, shop.demand, shop.lead_times[0]
-        sizes, mean = self.demand.sizes, self.demand.mean_size
-        self.largest_order = sizes[-1][0] if sizes else 1 + math.ceil(_TAIL_EXPONENT * (mean - 1))
-        self.demands = lru_cache(4)(self._demands)
-        self.transforms = lru_cache(4)(self._transforms)
+    Attributes:
+        demand: that of its customers.
+        lead_time: L, from the warehouse.
+        largest_order: the most units that one customer takes. Geometric sizes are cut where they become negligible.
+    """
 
-    def reach(self, time: float) -> int:
-        """More than the demand in this time and one more order can be, by Bernstein's inequality."""
-        demand = self.demand
-        spread = math.sqrt(2 * _TAIL_EXPONENT * demand.variance_per_time * time)
-        tail = _TAIL_EXPONENT * (self.largest_order / 2 if demand.sizes else demand.mean_size)
-        return int(demand.units_per_time * time + spread + tail) + self.largest_order
+    def __init__(self, chain: Chain) -> None:
+        """Take the retailer's data from a chain of one stage."""
+        self.demand = chain.demand
+        self.lead_time = chain.lead_times[0]
+        self._holding_cost = chain.echelon_holding_costs[0]
+        self._backorder_cost = chain.backorder_cost
+        self._target_fill_rate = chain.target_fill_rate
+        self._target_no_stockout = chain.target_no_stockout
 
-    def _transforms(self, width: int) -> tuple[np.ndarray, np.ndarray]:
-        """The exponent of demand per unit of time, and the transform of an order's units after a given one."""
-        chances, mean = np.zeros(self.largest_order + 1), self.demand.mean_size
         if self.demand.sizes:
-            for size, chance in self.demand.sizes:
-                chances[size] = chance
+            self.largest_order = max(size for size, _ in self.demand.sizes)
         else:
-            chances[1:] = (1 - 1 / mean) ** np.arange(self.largest_order) / mean
-        beyond = np.cumsum(chances[::-1])[-2::-1]
-        return self.demand.rate * (fft.rfft(chances, width) - 1), fft.rfft(beyond / mean, width)
+            self.largest_order = 1 + math.ceil(tuning.TAIL_EXPONENT * (self.demand.mean_size - 1))
+        # Each retailer has caches of its own, so that a thousand retailers do not evict each other's tables.
+        self.demand_pmfs = lru_cache(tuning.CACHED_TABLES)(self._demand_pmfs)
+        self._order_transforms = lru_cache(tuning.CACHED_TABLES)(self._compute_order_transforms)
 
-    def _demands(self, times: tuple[float, ...], with_rest_of_order: bool = False) -> np.ndarray:
-        """The probabilities of demand in each of these times."""
-        width = fft.next_fast_len(self.reach(max(times)), real=True)
-        exponent, rest = self.transforms(width)
-        return trimmed(fft.irfft(np.exp(np.outer(times, exponent)) * (rest if with_rest_of_order else 1), width))
+    def position_step(self, quantity: int) -> int:
+        """Return f, the greatest common divisor of Q and all order sizes. The position moves in multiples of it."""
+        return math.gcd(self.demand.common_factor, quantity)
 
-    def measures(self, shortfall: np.ndarray, width: int, quantity: int, point: int | None) -> list[np.ndarray]:
-        """The reorder point, stock, backorders, fill rate and share of time without a stockout, for each row.
+    def demand_limit(self, time: float) -> int:
+        """Return a number of units that the demand in this time, and one more order, all but surely stay below.
 
-        `shortfall` is the transform of the reorder point less the level, plus `quantity`.
+        It has the two terms of Bernstein's inequality: one for the variance, and one for the size of single orders.
         """
-        shop, step = self.shop, math.gcd(self.demand.common_factor, quantity)
-        at_most = np.cumsum(fft.irfft(shortfall, width), axis=1)
-        served = np.cumsum(fft.irfft(shortfall * self.transforms(width)[1], width), axis=1)
-        # Each of these is indexed by the reorder point plus the quantity.
-        fill_rates, on_hand = (np.pad(x[:, :-1], ((0, 0), (1, 0))) for x in (served, np.cumsum(at_most, axis=1)))
-        backorders = np.cumsum((at_most[:, -1:] - at_most)[:, ::-1], axis=1)[:, ::-1]
+        demand = self.demand
+        spread = math.sqrt(2 * tuning.TAIL_EXPONENT * demand.variance_per_time * time)
+        order_scale = self.largest_order / 2 if demand.sizes else demand.mean_size
+        return int(demand.units_per_time * time + spread + tuning.TAIL_EXPONENT * order_scale) + self.largest_order
+
+    def demand_transform(self, time: float | np.ndarray, width: int) -> np.ndarray:
+        """Return E z^D(t), with the shape (frequencies,) for one time t, and (times, frequencies) for several."""
+        return np.exp(np.multiply.outer(time, self._order_transforms(width).exponent))
+
+    def order_splits(
+        self, quantity: int, times: tuple[float, ...], width: int
+    ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Split a customer's order at the unit that sets off a batch, into A′ units before it and A units after it.
+
+        This yields cases within which A′ and A are independent. With geometric sizes they always are, so there is one
+        case. With listed sizes, each value of A′ is a case.
+
+        Args:
+            quantity: the retailer's Q.
+            times: the spans t over which earlier demand D′(t) is counted.
+            width: that of the transform.
+
+        Yields:
+            The pmfs of D′(t) + A′, with the shape (times, values); and E z^A times the rate at which units of this
+            case are demanded, with the shape (frequencies,).
+        """
+        demand = self.demand
+        if not demand.sizes:
+            rest_of_order = self._order_transforms(width).rest_of_order
+            yield self.demand_pmfs(times, with_rest_of_order=True), demand.units_per_time * rest_of_order
+            return
+        position_step = self.position_step(quantity)
+        for before in range(position_step - 1, self.largest_order, position_step):  # only these can set off a batch
+            rates_by_units_after = np.zeros(self.largest_order)
+            for size, probability in demand.sizes:
+                if size > before:
+                    rates_by_units_after[size - before - 1] = demand.rate * probability
+            yield np.pad(self.demand_pmfs(times), ((0, 0), (before, 0))), fft.rfft(rates_by_units_after, width)
+
+    def measures(self, shortfall: np.ndarray, width: int, quantity: int, point: int | None) -> RetailerMeasures:
+        """Find the stock and service from the shortfall S. The retailer's level is R + Q − S.
+
+        Args:
+            shortfall: E z^S, with the shape (warehouse points, frequencies).
+            width: that of the transform.
+            quantity: the retailer's Q.
+            point: its reorder point R, or None for the cheapest one that meets its targets.
+        """
+        # S does not depend on R, so each table covers all reorder points. Its column x is for the top position R + Q.
+        no_stockouts = np.cumsum(fft.irfft(shortfall, width), axis=1)  # P(S ≤ x)
+        on_hand = _sums_below(no_stockouts)  # E(x − S)⁺
+        backorders = _sums_from(no_stockouts[:, -1:] - no_stockouts)  # E(S − x)⁺
+        # A unit is served at once if stock is left after the A′ units before it in its order: P(S + A′ < x).
+        fill_rates = _sums_below(fft.irfft(shortfall * self._order_transforms(width).rest_of_order, width))
+
+        position_step = self.position_step(quantity)
         if point is None:
-            costs = shop.echelon_holding_costs[0] * on_hand + shop.backorder_cost * backorders
-            costs[
-                (fill_rates < _with_margin(shop.target_fill_rate)) | (at_most < _with_margin(shop.target_no_stockout))
-            ] = np.inf
-            wanted = costs[:, ::step].argmin(axis=1) * step
+            costs = self._holding_cost * on_hand + self._backorder_cost * backorders
+            if self._target_fill_rate:
+                costs[fill_rates < self._target_fill_rate + tuning.TARGET_MARGIN] = np.inf
+            if self._target_no_stockout:
+                costs[no_stockouts < self._target_no_stockout + tuning.TARGET_MARGIN] = np.inf
+            tops = costs[:, ::position_step].argmin(axis=1) * position_step
         else:
-            wanted = np.full(len(at_most), point // step * step + quantity)
-        rows, at = np.arange(len(at_most)), np.clip(wanted, 0, width - 1)
-        return [
-            wanted - quantity,
-            np.maximum(on_hand[rows, at], 0) + np.maximum(wanted - at, 0),
-            np.maximum(backorders[rows, at], 0) + np.maximum(at - wanted, 0),
-            np.clip(fill_rates[rows, at], 0, 1),
-            np.clip(at_most[rows, at], 0, 1) * (wanted >= 0),
-        ]
+            tops = np.full(len(shortfall), point // position_step * position_step + quantity)
+
+        # A given point may lie outside the tables. Each unit above them is on hand, and each below is a backorder.
+        rows = np.arange(len(shortfall))
+        columns = np.clip(tops, 0, width - 1)
+        return RetailerMeasures(
+            reorder_points=tops - quantity,
+            on_hand=np.maximum(on_hand[rows, columns], 0) + np.maximum(tops - columns, 0),
+            backorders=np.maximum(backorders[rows, columns], 0) + np.maximum(columns - tops, 0),
+            fill_rates=np.clip(fill_rates[rows, columns], 0, 1),
+            no_stockouts=np.where(tops >= 0, np.clip(no_stockouts[rows, columns], 0, 1), 0.0),
+        )
+
+    def _demand_pmfs(self, times: tuple[float, ...], *, with_rest_of_order: bool = False) -> np.ndarray:
+        """Return the pmfs of the demand D(t), or of D(t) + A, with the shape (times, values).
+
+        Callers use the cached `demand_pmfs`, and must not change the result.
+        """
+        width = fft.next_fast_len(self.demand_limit(max(times)), real=True)
+        transforms = self.demand_transform(np.array(times), width)
+        if with_rest_of_order:
+            transforms *= self._order_transforms(width).rest_of_order
+        return trimmed(fft.irfft(transforms, width))
+
+    def _compute_order_transforms(self, width: int) -> _OrderTransforms:
+        """Transform the pmf of order sizes at this width."""
+        mean_size = self.demand.mean_size
+        size_pmf = np.zeros(self.largest_order + 1)
+        if self.demand.sizes:
+            for size, probability in self.demand.sizes:
+                size_pmf[size] = probability
+        else:
+            size_pmf[1:] = (1 - 1 / mean_size) ** np.arange(self.largest_order) / mean_size
+        # An order has one unit with j others after it if its size exceeds j, so P(A = j) = P(size > j) / mean size.
+        rest_pmf = _sums_from(size_pmf)[1:] / mean_size
+        return _OrderTransforms(
+            exponent=self.demand.rate * (fft.rfft(size_pmf, width) - 1),
+            rest_of_order=fft.rfft(rest_pmf, width),
+        )
 
 
-def _with_margin(target: float | None) -> float:
-    """Far above rounding, so that no other evaluation finds the target missed."""
-    return target + 1e-10 if target else -1.0
+def _sums_below(table: np.ndarray) -> np.ndarray:
+    """Return, in each column x, the sum of the columns before x."""
+    sums = np.zeros(table.shape)
+    np.cumsum(table[..., :-1], axis=-1, out=sums[..., 1:])
+    return sums
+
+
+def _sums_from(table: np.ndarray) -> np.ndarray:
+    """Return, in each column x, the sum of the columns from x on."""
+    return np.cumsum(table[..., ::-1], axis=-1)[..., ::-1]
