@@ -2,111 +2,237 @@
 
 The retailers' orders in the warehouse's lead time are taken as normal. What it then owes, divided by total demand, is a
 delay that is added to every retailer's lead time, over which demand is taken as gamma distributed.
+
+Positions are taken as continuous, so that an average over them is a difference of two loss functions. The loss function
+of order n is E[((X − x)⁺)ⁿ] / n!, and minus its derivative is that of order n − 1. Order 0 is P(X > x).
 """
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincc, ndtr
 
+from ...model.demand import Demand
 from ...model.distribution import Distribution
+from . import tuning
 from .evaluator import StockMeasures
 
-_DELAYS = 6  # classes of delay, beside none
+
+class _WarehouseLevel(NamedTuple):
+    """The warehouse's level, as a uniform position less normal orders.
+
+    Attributes:
+        lowest_mean: its mean at the lowest position, in units, with the shape (warehouse points, 1).
+        quantity: Q₀, the width of the range of positions.
+        deviation: the standard deviation of the orders in its lead time, in units.
+    """
+
+    lowest_mean: np.ndarray
+    quantity: int
+    deviation: float
+
+    def mean_stock(self) -> np.ndarray:
+        """Return the mean units on hand, which are the mean level and what is owed, for each warehouse point."""
+        mean_owed = self._owed_beyond(0.0, order=2)
+        return np.maximum(self.lowest_mean + self.quantity / 2 + mean_owed, 0)[:, 0]
+
+    def owed_classes(self) -> tuple[np.ndarray, np.ndarray]:
+        """Sort the units owed, B, into classes. The first is B = 0.
+
+        Returns:
+            The mean of B in each class, and the probability of the class. Both have the shape (warehouse points,
+            classes).
+        """
+        usual_range = np.maximum(-self.lowest_mean + tuning.DELAY_RANGE_DEVIATIONS * self.deviation, self.deviation)
+        relative_edges = np.linspace(0, 1, tuning.DELAY_CLASSES + 1)
+        relative_edges[-1] = tuning.LAST_DELAY_EDGE
+        edges = usual_range * relative_edges
+
+        probability_above = self._owed_beyond(edges, order=1)  # P(B > edge)
+        amount_above = self._owed_beyond(edges, order=2) + edges * probability_above  # E[B; B > edge]
+        probabilities = -np.diff(probability_above)
+        means = -np.diff(amount_above) / np.maximum(probabilities, tuning.TINY_PROBABILITY)
+        means = np.clip(means, edges[:, :-1], edges[:, 1:])  # in a very unlikely class, the ratio is only noise
+
+        nothing_owed = 1 - probabilities.sum(axis=1)
+        return np.pad(means, ((0, 0), (1, 0))), np.column_stack([nothing_owed, probabilities])
+
+    def _owed_beyond(self, amounts: np.ndarray | float, order: int) -> np.ndarray:
+        """Return P(B > amount) for order 1, or E(B − amount)⁺ for order 2, with a row for each warehouse point."""
+        at_lowest = _normal_loss(self.lowest_mean + amounts, self.deviation, order)
+        at_highest = _normal_loss(self.lowest_mean + self.quantity + amounts, self.deviation, order)
+        return (at_lowest - at_highest) / self.quantity
+
+
+class _RetailerLevels(NamedTuple):
+    """The retailers' levels, each as a uniform position less the gamma demand D in its lead time and a random delay.
+
+    The methods take reorder points R with the shape (warehouse points, retailers), and return arrays of that shape.
+
+    Attributes:
+        quantities: each retailer's Q, with the shape (retailers,).
+        units_ahead: the mean units before a given one in a customer's order, with the shape (retailers,).
+        delay_probabilities: of each delay, with the shape (warehouse points, delays, 1).
+        means: of D, given the delay, with the shape (warehouse points, delays, retailers).
+        variances: of D, likewise.
+    """
+
+    quantities: np.ndarray
+    units_ahead: np.ndarray
+    delay_probabilities: np.ndarray
+    means: np.ndarray
+    variances: np.ndarray
+
+    def fill_rates(self, points: np.ndarray) -> np.ndarray:
+        """Return the probability that D and the units ahead, rounded to a whole number, are below the position."""
+        return 1 - self._excess(points - 0.5, order=1, ahead=self.units_ahead)
+
+    def no_stockouts(self, points: np.ndarray) -> np.ndarray:
+        """Return the probability that D, rounded to a whole number, is at most the position."""
+        return 1 - self._excess(points + 0.5, order=1)
+
+    def backorders(self, points: np.ndarray) -> np.ndarray:
+        """Return the mean units by which D exceeds the position."""
+        return self._excess(points, order=2)
+
+    def mean_levels(self, points: np.ndarray) -> np.ndarray:
+        """Return the mean position less the mean of D."""
+        return points + (self.quantities + 1) / 2 - (self.delay_probabilities * self.means).sum(axis=1)
+
+    def _excess(self, points: np.ndarray, order: int, ahead: np.ndarray | float = 0.0) -> np.ndarray:
+        """Return the probability (order 1) or the mean units (order 2) by which demand exceeds the position.
+
+        The positions R + 1, …, R + Q become the interval from R + ½ to R + Q + ½. Demand is D and a geometric number of
+        units with the mean `ahead`, whose variance is ahead × (ahead + 1).
+        """
+        means = self.means + ahead
+        variances = self.variances + ahead * (ahead + 1)
+        at_lowest = _gamma_loss(points[:, None] + 0.5, means, variances, order)
+        at_highest = _gamma_loss((points + self.quantities)[:, None] + 0.5, means, variances, order)
+        return (self.delay_probabilities * (at_lowest - at_highest)).sum(axis=1) / self.quantities
 
 
 class ApproximateEvaluator:
-    """An `Evaluator`."""
+    """The `Evaluator` that needs only the mean and variance of demand, and whose work does not grow with volume."""
 
     def __init__(self, network: Distribution) -> None:
-        shops, self._lead_time = network.shops, network.lead_times[network.warehouse]
-        self._means = np.array([shop.demand.units_per_time for shop in shops])
-        self._variances = np.array([shop.demand.variance_per_time for shop in shops])
-        self._lead_times = np.array([shop.lead_times[0] for shop in shops])
-        # The units of an order that are served before a given one: their mean, and with it a geometric's variance.
-        self._ahead = np.array(
-            [(s.demand.variance_per_time / s.demand.units_per_time - 1) / 2 * (s.demand.mean_size > 1) for s in shops]
-        )
-        self._fill_targets = np.array([shop.target_fill_rate or 0 for shop in shops])
-        newsvendor = [shop.backorder_cost / (shop.backorder_cost + shop.echelon_holding_costs[0]) for shop in shops]
-        self._time_targets, self._newsvendor = (
-            np.array([shop.target_no_stockout or 0 for shop in shops]),
-            np.array(newsvendor),
-        )
+        """Gather the retailers' data in arrays with the shape (retailers,)."""
+        retailers = network.shops
+        self._warehouse_lead_time = network.lead_times[network.warehouse]
+        self._lead_times = np.array([retailer.lead_times[0] for retailer in retailers])
+        self._target_fill_rates = np.array([retailer.target_fill_rate or 0 for retailer in retailers])
+        target_no_stockouts = np.array([retailer.target_no_stockout or 0 for retailer in retailers])
+        holding_costs = np.array([retailer.echelon_holding_costs[0] for retailer in retailers])
+        backorder_costs = np.array([retailer.backorder_cost for retailer in retailers])
+        demands = [retailer.demand for retailer in retailers]
+
+        self._means = np.array([demand.units_per_time for demand in demands])
+        self._variances = np.array([demand.variance_per_time for demand in demands])
+        self._units_ahead = np.array([_mean_units_ahead(demand) for demand in demands])
+        # As for a newsvendor, raising R saves cost until the share of time without a stockout is b/(b + h).
+        self._least_no_stockouts = np.maximum(target_no_stockouts, backorder_costs / (backorder_costs + holding_costs))
 
     def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        return 3e6 + 1e5 * len(quantities) * len(warehouse_points)
+        """Predict the work of `measures`, in about nanoseconds."""
+        stage_effort = tuning.APPROXIMATE_EFFORT_PER_STAGE * len(quantities) * len(warehouse_points)
+        return tuning.APPROXIMATE_EFFORT_PER_CALL + stage_effort
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None
     ) -> StockMeasures:
-        q = np.array(quantities[1:], float)
-        stock, delays, shares = self._warehouse(quantities, warehouse_points)
-        times = self._lead_times + delays[..., None]  # point × delay × retailer
-        mean, variance = self._means * times, self._variances * times
-
-        def short(r: np.ndarray, order: int, ahead: np.ndarray | float = 0.0) -> np.ndarray:
-            """The chance (order 1) or the mean amount (order 2) by which demand exceeds a position in (r, r + q]."""
-            moments = mean + ahead, variance + ahead * (ahead + 1)
-            low, high = (_loss(x[:, None] + 0.5, *moments, order) for x in (r, r + q))
-            return (shares[..., None] * (low - high)).sum(axis=1) / q
-
-        def service(r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            return 1 - short(r - 0.5, 1, self._ahead), 1 - short(r + 0.5, 1)
-
-        low = np.broadcast_to(-q - 1, (len(stock), len(q)))
-        r = np.ceil((mean + 12 * np.sqrt(variance)).max(axis=1) + 30 * self._ahead + 2)
-        if points is not None:
-            r = low = np.broadcast_to(np.array(points, float), low.shape)
-        while (r > low + 1).any():
-            middle = np.where(r > low + 1, np.floor((low + r) / 2), r)
-            fill_rates, no_stockouts = service(middle)
-            will_do = (fill_rates >= self._fill_targets) & (
-                no_stockouts >= np.maximum(self._time_targets, self._newsvendor)
-            )
-            low, r = np.where(will_do, low, middle), np.where(will_do, middle, r)
-        backorders = short(r, 2)
-        on_hand = r + (q + 1) / 2 - (shares[..., None] * mean).sum(axis=1) + backorders
-        return StockMeasures(
-            stock, r.astype(int), np.maximum(on_hand, 0), backorders, *(np.clip(x, 0, 1) for x in service(r))
+        """Evaluate one policy for each reorder point of the warehouse. `Evaluator.measures` describes the arguments."""
+        warehouse = self._warehouse_level(quantities, warehouse_points)
+        owed, probabilities = warehouse.owed_classes()
+        delays = owed / self._means.sum()
+        times = self._lead_times + delays[..., None]  # (warehouse points, delays, retailers)
+        levels = _RetailerLevels(
+            quantities=np.array(quantities[1:], float),
+            units_ahead=self._units_ahead,
+            delay_probabilities=probabilities[..., None],
+            means=self._means * times,
+            variances=self._variances * times,
         )
 
-    def _warehouse(self, quantities: Sequence[int], points: range) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each reorder point: its mean stock, and some delays with their probabilities."""
-        step, q, each = math.gcd(*quantities), np.array(quantities[1:], float), self._means * self._lead_time
-        # Batches add variance: Q²/6 once demand is spread over several, and less while it stays within one.
-        rest = each % q
-        spread = np.exp(-2 * np.pi**2 * self._variances * self._lead_time / q**2)
-        blur = spread * rest * (q - rest) + (1 - spread) * (q * q - 1) / 6
-        sd = math.sqrt(max((self._variances * self._lead_time + blur).sum() - (step**2 - 1) / 6, 0)) + 1e-9
-        lowest = step * (np.array(points)[:, None] + 0.5) - each.sum()  # of the mean level
+        if points is None:
+            reorder_points = self._best_points(levels)
+        else:
+            reorder_points = np.broadcast_to(np.array(points, float), (len(warehouse_points), len(points)))
+        backorders = levels.backorders(reorder_points)
+        return StockMeasures(
+            warehouse_stock=warehouse.mean_stock(),
+            reorder_points=reorder_points.astype(int),
+            on_hand=np.maximum(levels.mean_levels(reorder_points) + backorders, 0),
+            backorders=backorders,
+            fill_rates=np.clip(levels.fill_rates(reorder_points), 0, 1),
+            no_stockouts=np.clip(levels.no_stockouts(reorder_points), 0, 1),
+        )
 
-        def owed_above(x: np.ndarray, order: int) -> np.ndarray:
-            return (
-                _normal_loss(lowest + x, sd, order) - _normal_loss(lowest + quantities[0] + x, sd, order)
-            ) / quantities[0]
+    def _warehouse_level(self, quantities: Sequence[int], warehouse_points: range) -> _WarehouseLevel:
+        """Fit a normal variable to the retailers' orders in the warehouse's lead time."""
+        step = math.gcd(*quantities)
+        batch = np.array(quantities[1:], float)
+        means = self._means * self._warehouse_lead_time
+        variances = self._variances * self._warehouse_lead_time
 
-        edges = np.maximum(-lowest + 4 * sd, sd) * np.append(np.linspace(0, 1, _DELAYS + 1)[:-1], 3)
-        chances, amounts = owed_above(edges, 1), owed_above(edges, 2)
-        shares = -np.diff(chances)
-        owed = -np.diff(amounts + edges * chances) / np.maximum(shares, 1e-300)
-        delays = np.pad(np.clip(owed, edges[:, :-1], edges[:, 1:]) / self._means.sum(), ((0, 0), (1, 0)))
-        stock = lowest[:, 0] + quantities[0] / 2 + amounts[:, 0]
-        return np.maximum(stock, 0), delays, np.column_stack([1 - shares.sum(axis=1), shares])
+        # Rounding a demand with the remainder i to batches adds the variance i (Q − i). If demand is spread over
+        # several batches, all remainders are equally likely, and that averages (Q² − 1)/6. The weight between the two
+        # cases is the size of the first Fourier coefficient of a normal demand's remainder: 1 if the remainder is
+        # fixed, and 0 if it is uniform.
+        remainders = means % batch
+        weights = np.exp(-2 * np.pi**2 * self._variances * self._warehouse_lead_time / batch**2)
+        batch_variances = weights * remainders * (batch - remainders) + (1 - weights) * (batch * batch - 1) / 6
+        # The position lies on the same lattice as the orders, so the part that is only rounding to g does not count.
+        variance = (variances + batch_variances).sum() - (step**2 - 1) / 6
+
+        # Each position of the lattice stands for the interval of half a step on either side.
+        lowest_positions = step * (np.array(warehouse_points)[:, None] + 0.5)
+        return _WarehouseLevel(
+            lowest_mean=lowest_positions - means.sum(),
+            quantity=quantities[0],
+            deviation=math.sqrt(max(variance, 0)) + tuning.TINY_AMOUNT,
+        )
+
+    def _best_points(self, levels: _RetailerLevels) -> np.ndarray:
+        """Bisect for the lowest R that gives enough service, with the shape (warehouse points, retailers)."""
+        high_demand = (levels.means + tuning.HIGHEST_POINT_DEVIATIONS * np.sqrt(levels.variances)).max(axis=1)
+        enough = np.ceil(
+            high_demand + tuning.HIGHEST_POINT_UNITS_AHEAD * self._units_ahead + tuning.HIGHEST_POINT_SPARE_UNITS
+        )
+        too_low = np.broadcast_to(-levels.quantities - 1, enough.shape)  # every position is then negative
+        while (enough > too_low + 1).any():
+            middle = np.where(enough > too_low + 1, np.floor((too_low + enough) / 2), enough)
+            will_do = levels.fill_rates(middle) >= self._target_fill_rates
+            will_do &= levels.no_stockouts(middle) >= self._least_no_stockouts
+            too_low = np.where(will_do, too_low, middle)
+            enough = np.where(will_do, middle, enough)
+        return enough
 
 
-def _normal_loss(x: np.ndarray, sd: float, order: int) -> np.ndarray:
-    """E[(X − x)⁺ ^ order] / order! for X normal with mean 0."""
-    tail, density = ndtr(-x / sd), sd * np.exp(-((x / sd) ** 2) / 2) / math.sqrt(2 * math.pi)
-    return density - x * tail if order == 1 else ((x * x + sd * sd) * tail - x * density) / 2
+def _mean_units_ahead(demand: Demand) -> float:
+    """Return the mean units before a randomly chosen unit in its customer's order, (E size² / E size − 1)/2."""
+    if demand.mean_size == 1:  # as with normal demand, whose variance says nothing about order sizes
+        return 0.0
+    return (demand.variance_per_time / demand.units_per_time - 1) / 2
 
 
-def _loss(x: np.ndarray, mean: np.ndarray, variance: np.ndarray, order: int) -> np.ndarray:
-    """The same for a gamma distribution."""
-    mean = np.maximum(mean, 1e-9)
-    scale = np.maximum(variance / mean, 1e-7 * mean)
-    tails = [gammaincc(mean / scale + n, np.maximum(x, 0) / scale) for n in range(order + 1)]
+def _normal_loss(x: np.ndarray, deviation: float, order: int) -> np.ndarray:
+    """Return the loss function of order 1 or 2 at x, for a normal variable with mean 0 and this standard deviation."""
+    tail = ndtr(-x / deviation)  # P(X > x)
+    tail_mean = deviation * np.exp(-((x / deviation) ** 2) / 2) / math.sqrt(2 * math.pi)  # E[X; X > x]
+    if order == 1:
+        return tail_mean - x * tail
+    return ((x * x + deviation * deviation) * tail - x * tail_mean) / 2
+
+
+def _gamma_loss(x: np.ndarray, mean: np.ndarray, variance: np.ndarray, order: int) -> np.ndarray:
+    """Return the loss function of order 1 or 2 at x, for a gamma variable with this mean and variance."""
+    mean = np.maximum(mean, tuning.TINY_AMOUNT)
+    scale = np.maximum(variance / mean, tuning.TINY_RELATIVE_VARIANCE * mean)
+    shape = mean / scale
+    # E[Xⁿ; X > x] is E Xⁿ times the tail of a gamma variable whose shape is greater by n.
+    tails = [gammaincc(shape + n, np.maximum(x, 0) / scale) for n in range(order + 1)]
     if order == 1:
         return mean * tails[1] - x * tails[0]
     return (mean * (mean + scale) * tails[2] - 2 * x * mean * tails[1] + x * x * tails[0]) / 2
