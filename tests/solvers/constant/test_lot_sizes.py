@@ -8,6 +8,7 @@ from reference import random_feeds
 from scipy.optimize import minimize
 
 from serial_inventory import InputError, lot_sizes
+from serial_inventory.solvers.constant.batch import Batch
 
 GUARANTEES = {"heuristic": 1.0607, "power-of-two": 1.0607, "best-base": 1.0202}
 SHAPES = [[None, 1, 2, 3, 4], *(random_feeds(seed, 7) for seed in range(6)), [3, 3, 4, None]]
@@ -78,3 +79,9 @@ def test_one_case_with_a_free_stage():
 def test_bad_input(change, message):
     with pytest.raises(InputError, match=message):
         lot_sizes(**{"demand_rate": 1, "echelon_holding_costs": [1, 1], "fixed_costs": [1, 1]} | change)
+
+
+def test_a_batch_refuses_an_unknown_method():
+    cases = Batch(rate=np.ones(1), h=np.ones((1, 2)), k=np.ones((1, 2)))
+    with pytest.raises(InputError, match="unknown method 'optimum'; did you mean 'optimal'"):
+        cases.quantities("optimum")
