@@ -6,52 +6,117 @@ import numpy as np
 
 from ..model.demand import Demand, Normal
 
+# Several stages' customers are drawn ahead, up to a horizon in time. These numbers trade customers drawn before they
+# are needed against further rounds of drawing. Any similar values would do, but they decide the order of the random
+# draws: changing one changes the result of every seed.
+_HORIZON_MARGIN = 1.05  # the first horizon, over the mean time that the wanted customers take to come
+_HORIZON_GROWTH = 1.5  # the factor by which a horizon grows if it holds too few customers
+_DRAW_MARGIN = 1.1  # the customers drawn for a stage, over the mean number that reaches the horizon
+_EXTRA_DRAWS = 8  # drawn on top of that, since a share is little margin where the mean number is small
 
-class Customers:
-    """The merged stream of those who come to the stages that have demand."""
+
+class CustomerStream:
+    """The customers of all the stages that have demand, merged in the order in which they come.
+
+    Args:
+        demands: the demand of each such stage, by the stage's index.
+        random: the source of all random numbers.
+
+    Attributes:
+        rate: the mean number of customers per unit of time, at all stages together.
+    """
 
     def __init__(self, demands: dict[int, Demand], random: np.random.Generator) -> None:
-        self._demands, self._random = demands, random
         self.rate = sum(demand.rate for demand in demands.values())
-        self._coming = {stage: np.empty(0) for stage in demands}  # times already drawn, from the last customer's
+        self._demands = demands
+        self._random = random
+        # For each stage, the times of the customers that are drawn but not yet handed out. Time 0 is that of the last
+        # customer who was handed out.
+        self._coming = {stage: np.empty(0) for stage in demands}
 
     def next(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The gaps between the next `count` customers, the stages that they come to, and how much they want."""
-        if len(self._demands) == 1:
-            [(stage, demand)] = self._demands.items()
-            return self._gaps(demand, count), np.full(count, stage), self._sizes(demand, count)
-        horizon = 1.05 * count / self.rate
-        while sum(self._draw_until(stage, horizon) for stage in self._demands) < count:
-            horizon *= 1.5
+        """Hand out the next `count` customers.
+
+        Returns:
+            Three arrays with an entry for each customer: the time since the previous one, the stage that the customer
+            comes to, and the number of units asked for.
+        """
+        if len(self._demands) > 1:
+            return self._next_merged(count)
+        [(stage, demand)] = self._demands.items()
+        gaps = self._draw_gaps(demand, count)
+        places = np.full(count, stage)
+        sizes = self._draw_sizes(demand, count)
+        return gaps, places, sizes
+
+    def _next_merged(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Hand out the next `count` customers of several stages, in the form that `next` returns."""
+        self._draw_ahead(count)
+        times, places = self._earliest(count)
+        taken = np.bincount(places, minlength=max(self._demands) + 1)  # how many of them come to each stage
+
+        # The sizes are drawn stage by stage, and then dealt to that stage's customers.
+        sizes_by_stage = [self._draw_sizes(self._demands[stage], taken[stage]) for stage in sorted(self._demands)]
+        customers_by_stage = np.argsort(places, kind="stable")
+        sizes = np.empty(count, np.int64)
+        sizes[customers_by_stage] = np.concatenate(sizes_by_stage)
+
+        for stage in self._demands:
+            still_to_come = self._coming[stage][taken[stage] :]
+            self._coming[stage] = still_to_come - times[-1]
+        gaps = np.diff(times, prepend=0)
+        return gaps, places, sizes
+
+    def _draw_ahead(self, count: int) -> None:
+        """Draw customers until the next `count` are certain: all stages are drawn past a horizon that holds as many."""
+        horizon = _HORIZON_MARGIN * count / self.rate
+        while True:
+            before_horizon = 0
+            for stage in self._demands:
+                self._draw_past(stage, horizon)
+                before_horizon += int(np.searchsorted(self._coming[stage], horizon))
+            if before_horizon >= count:
+                return
+            horizon *= _HORIZON_GROWTH
+
+    def _draw_past(self, stage: int, horizon: float) -> None:
+        """Draw a stage's customers until one comes after the time `horizon`."""
+        demand = self._demands[stage]
+        times = self._coming[stage]
+        latest = times[-1] if len(times) else 0.0
+        while latest <= horizon:
+            count = math.ceil(_DRAW_MARGIN * demand.rate * (horizon - latest)) + _EXTRA_DRAWS
+            gaps = self._draw_gaps(demand, count)
+            times = np.append(times, latest + np.cumsum(gaps))
+            latest = times[-1]
+        self._coming[stage] = times
+
+    def _earliest(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the times and the stages of the first `count` customers among those drawn, in order of time."""
         times = np.concatenate(list(self._coming.values()))
-        first = np.argsort(times, kind="stable")[:count]
-        places = np.repeat(list(self._coming), list(map(len, self._coming.values())))[first]
-        served, sizes = np.bincount(places, minlength=max(self._demands) + 1), np.empty(count, np.int64)
-        by_stage = [self._sizes(demand, served[stage]) for stage, demand in sorted(self._demands.items())]
-        sizes[np.argsort(places, kind="stable")] = np.concatenate(by_stage)
-        self._coming = {stage: own[served[stage] :] - times[first[-1]] for stage, own in self._coming.items()}
-        return np.diff(times[first], prepend=0), places, sizes
+        drawn_per_stage = [len(stage_times) for stage_times in self._coming.values()]
+        places = np.repeat(list(self._coming), drawn_per_stage)
+        earliest = np.argsort(times, kind="stable")[:count]
+        return times[earliest], places[earliest]
 
-    def _draw_until(self, stage: int, horizon: float) -> int:
-        """Draw a stage's customers until one comes after the horizon, and count those before it."""
-        demand, times = self._demands[stage], self._coming[stage]
-        while (last := times[-1] if len(times) else 0.0) <= horizon:
-            more = math.ceil(1.1 * demand.rate * (horizon - last)) + 8
-            times = self._coming[stage] = np.append(times, last + np.cumsum(self._gaps(demand, more)))
-        return int(np.searchsorted(times, horizon))
+    def _draw_gaps(self, demand: Demand, count: int) -> np.ndarray:
+        """Draw `count` times between the customers of one stage.
 
-    def _gaps(self, demand: Demand, count: int) -> np.ndarray:
-        """Normal demand can be negative, which no customer can be. So a customer comes whenever its running total
-        first reaches the next whole number, and those times are inverse Gaussian."""
+        Normal demand can be negative, which no customer's order can be. So a customer comes whenever its running total
+        first reaches the next whole number. The times between those moments are inverse Gaussian (Wald).
+        """
         if not isinstance(demand, Normal):
             return self._random.exponential(1 / demand.rate, count)
-        if demand.sd:
-            return self._random.wald(1 / demand.mean, demand.sd**-2, count)
-        return np.full(count, 1 / demand.mean)
+        if demand.sd == 0:
+            return np.full(count, 1 / demand.mean)
+        return self._random.wald(mean=1 / demand.mean, scale=demand.sd**-2, size=count)
 
-    def _sizes(self, demand: Demand, count: int) -> np.ndarray:
+    def _draw_sizes(self, demand: Demand, count: int) -> np.ndarray:
+        """Draw the number of units that each of `count` customers of one stage asks for."""
         if demand.sizes is not None:
-            return self._random.choice([size for size, _ in demand.sizes], count, p=[p for _, p in demand.sizes])
+            sizes = [size for size, _ in demand.sizes]
+            probabilities = [probability for _, probability in demand.sizes]
+            return self._random.choice(sizes, count, p=probabilities)
         if demand.mean_size == 1:
             return np.ones(count, np.int64)
         return self._random.geometric(1 / demand.mean_size, count)

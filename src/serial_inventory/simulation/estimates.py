@@ -11,7 +11,7 @@ from ..model.errors import InputError
 from ..model.networks import AnyNetwork, links, require_network, shops
 from ..model.policy import Performance, Policy
 from . import events
-from .customers import Customers
+from .customers import CustomerStream
 from .layout import lay_out
 
 BATCHES = 40
@@ -45,7 +45,7 @@ def simulate(
     """
     network, state = lay_out(require_network(system), policy)
     random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
-    stream = Customers({stage: shop.demand for stage, shop in shops(system).items()}, random)
+    stream = CustomerStream({stage: shop.demand for stage, shop in shops(system).items()}, random)
     needed = BATCHES * math.ceil(
         MEMORIES_PER_BATCH * (stream.rate * memory_of(system, network.quantities.tolist()) + 1)
     )
@@ -54,7 +54,7 @@ def simulate(
     if customers is None or whole(customers, "the number of customers", 1, 10**13) < needed:
         raise InputError(f"honest intervals for this policy need at least {needed:,} customers: ask for that many")
 
-    totals, elapsed = np.zeros((BATCHES + 1, events.MEASURES, len(network.owners))), np.zeros(BATCHES + 1)
+    totals, elapsed = np.zeros((BATCHES + 1, len(events.Total), len(network.owners))), np.zeros(BATCHES + 1)
     length = math.ceil(customers / BATCHES)
     for batch in range(BATCHES + 1):
         for done in range(0, length, _BLOCK):
@@ -98,10 +98,10 @@ def _summarise(
     local, carried = units * system.local_holding_costs, np.zeros(system.stages)
     for supplier, receiver in links(system):  # goods on their way pay the rates of what was sent
         carried[receiver] += local[supplier]
-    transit = (totals[:, events.IN_TRANSIT] * carried).sum(axis=1)
-    ordering = (totals[:, events.SHIPPED] / quantities * system.fixed_costs).sum(axis=1)
-    holding = (totals[:, events.ON_HAND] * local).sum(axis=1)
-    shortage = (at_shops[:, events.BACKORDERS] * [shop.backorder_cost for shop in selling.values()]).sum(axis=1)
+    transit = (totals[:, events.Total.IN_TRANSIT] * carried).sum(axis=1)
+    ordering = (totals[:, events.Total.SHIPPED] / quantities * system.fixed_costs).sum(axis=1)
+    holding = (totals[:, events.Total.ON_HAND] * local).sum(axis=1)
+    shortage = (at_shops[:, events.Total.BACKORDERS] * [shop.backorder_cost for shop in selling.values()]).sum(axis=1)
     overall = at_shops.sum(axis=2)
     return Performance(
         cost=estimate(ordering + holding + transit + shortage),
@@ -109,11 +109,11 @@ def _summarise(
         holding_cost=estimate(holding),
         transit_cost=estimate(transit),
         backorder_cost=estimate(shortage),
-        on_hand=tuple(estimate(stock) for stock in (totals[:, events.ON_HAND] * units).T),
-        backorders=estimate(overall[:, events.BACKORDERS]),
-        fill_rate=estimate(overall[:, events.SERVED], overall[:, events.DEMANDED]),
-        no_stockout=estimate(overall[:, events.NO_STOCKOUT] / len(selling)),
-        retailer_backorders=by_retailer(events.BACKORDERS),
-        retailer_fill_rates=by_retailer(events.SERVED, events.DEMANDED),
-        retailer_no_stockouts=by_retailer(events.NO_STOCKOUT),
+        on_hand=tuple(estimate(stock) for stock in (totals[:, events.Total.ON_HAND] * units).T),
+        backorders=estimate(overall[:, events.Total.BACKORDERS]),
+        fill_rate=estimate(overall[:, events.Total.SERVED], overall[:, events.Total.DEMANDED]),
+        no_stockout=estimate(overall[:, events.Total.NO_STOCKOUT] / len(selling)),
+        retailer_backorders=by_retailer(events.Total.BACKORDERS),
+        retailer_fill_rates=by_retailer(events.Total.SERVED, events.Total.DEMANDED),
+        retailer_no_stockouts=by_retailer(events.Total.NO_STOCKOUT),
     )

@@ -1,145 +1,263 @@
-"""The event loop: customers, orders in whole batches, and shipments, which may be partial."""
+"""The event loop: customers, orders in whole batches, and shipments, which may be partial.
+
+Stages, shelves and queues are counted from 0. Amounts are in end items, and times are in the network's unit of time.
+"""
 
 import heapq
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import inner, kernel
 
-# What is added up for each shelf, and for each stage.
-ON_HAND, IN_TRANSIT, BACKORDERS, NO_STOCKOUT, DEMANDED, SERVED, SHIPPED, MEASURES = range(8)
+
+class Total(IntEnum):
+    """What a run adds up. `totals[Total.ON_HAND, i]` is the total of shelf i, which is stage i's own."""
+
+    ON_HAND = 0  # the stock on the shelf, integrated over time
+    IN_TRANSIT = 1  # what is on its way to the shelf, integrated over time
+    BACKORDERS = 2  # what customers are waiting for, integrated over time
+    NO_STOCKOUT = 3  # the time during which no customer waits
+    DEMANDED = 4  # what customers asked for
+    SERVED = 5  # the part of that which they got at once
+    SHIPPED = 6  # what was shipped to the stage
 
 
-class Network(NamedTuple):
-    """Stages, and the shelves on which what is shipped to them lands.
+class Layout(NamedTuple):
+    """A network and its policy, as stages, shelves and queues. None of it changes during a run.
 
-    Shelf i is stage i's own. Any further shelves hold no goods: in an assembly under echelon control, they hold an item
-    back until the matching components will arrive in time. A stage's orders join a queue, which is served first come,
-    first served, as far as all the shelves behind that queue allow.
+    What is shipped to a stage lands on its shelves. Shelf i is stage i's own. Any further shelves hold no goods: in an
+    assembly under echelon control, they hold an item back until the matching components will arrive in time.
+
+    A stage's orders join a queue, which is served first come, first served, as far as all the shelves behind that queue
+    allow. There are at most as many queues as stages.
+
+    Attributes:
+        reorder_points: each stage's reorder point r.
+        quantities: each stage's order quantity q.
+        is_local: whether a stage's position falls when it is asked for goods. Otherwise it falls with every customer.
+        queues: for each stage, the queue that its orders join; −1 if they go to an outside supplier.
+        owners: for each shelf, the stage whose shipments land on it.
+        delays: for each shelf, the time that a shipment takes to reach it.
+        behind: for each shelf, the queue that it serves; −1 if it serves customers.
     """
 
     reorder_points: np.ndarray
     quantities: np.ndarray
-    is_local: bool  # then a position falls when the stage is asked for goods, and otherwise with every customer
-    queues: np.ndarray  # per stage: the queue that its orders join; −1 if they go outside
-    owners: np.ndarray  # per shelf: the stage whose shipments land on it
-    delays: np.ndarray  # per shelf
-    behind: np.ndarray  # per shelf: the queue that it serves; −1 for customers
+    is_local: bool
+    queues: np.ndarray
+    owners: np.ndarray
+    delays: np.ndarray
+    behind: np.ndarray
 
 
 class State(NamedTuple):
-    """All that changes. Events and orders are rows, so that they can outlast a call."""
+    """All that changes during a run. It is held in arrays, so that one call of `run` can hand it to the next.
 
-    positions: np.ndarray  # per stage
-    stock: np.ndarray  # per shelf; negative when customers wait
-    moving: np.ndarray  # per shelf
-    arrivals: np.ndarray  # time, shelf, amount
-    orders: np.ndarray  # stage, amount still owed; oldest first
+    Attributes:
+        positions: each stage's inventory position.
+        stock: what is on each shelf; negative when customers wait.
+        moving: what is on its way to each shelf.
+        arrivals: a row (time from now, shelf, amount) for each shipment on its way, in the order of a heap.
+        orders: a row (stage, amount still owed) for each waiting order, with the oldest of each queue first.
+    """
+
+    positions: np.ndarray
+    stock: np.ndarray
+    moving: np.ndarray
+    arrivals: np.ndarray
+    orders: np.ndarray
 
 
 @kernel
 def run(
-    network: Network, state: State, gaps: np.ndarray, places: np.ndarray, sizes: np.ndarray, totals: np.ndarray
+    layout: Layout, state: State, gaps: np.ndarray, places: np.ndarray, sizes: np.ndarray, totals: np.ndarray
 ) -> State:
-    """Serve customers who come `gaps` apart to the stages `places` and ask for `sizes`, adding to `totals`.
+    """Play out a series of customers, with all the orders and shipments up to the last of them.
 
-    The clock starts at 0 in each call.
+    The clock starts at 0 in each call. The steps are nested functions, which share the arrays and which numba
+    inlines. Speed depends on where they are cut, so measure it after moving a loop into or out of one.
+
+    Args:
+        layout: the network and its policy.
+        state: the state at the start. Its positions, stock and moving amounts are changed in place.
+        gaps: the time from the previous customer to each customer.
+        places: the stage that each customer comes to.
+        sizes: how much each customer asks for.
+        totals: an array with a row for each `Total` and a column for each shelf, to which this run's totals are added.
+
+    Returns:
+        The state just after the last customer.
     """
-    reorder_points, quantities, is_local, queues, owners, delays, behind = network
-    positions, stock, moving = state.positions, state.stock, state.moving
-    stages, updated = len(quantities), np.zeros(len(owners))  # per shelf: the time up to which its totals are complete
-    landing, supplying = _lists(owners, stages), _lists(behind, stages)
-    arrivals = [(row[0], int(row[1]), int(row[2])) for row in state.arrivals]
-    waiting = [[(0, 0) for _ in range(0)] for _ in range(stages)]
-    for stage, amount in state.orders:
-        waiting[queues[stage]].append((stage, amount))
-    asked, count = np.empty(stages, np.int64), 0  # a stack of the stages that are about to order
+    reorder_points, quantities, is_local, queues, owners, delays, behind = layout
+    positions = state.positions
+    stock = state.stock
+    moving = state.moving
+    stages = len(quantities)
+    shelves = len(owners)
 
-    def bring_up_to(shelf: int, now: float) -> None:
-        span, level = now - updated[shelf], stock[shelf]
-        updated[shelf] = now
-        totals[ON_HAND, shelf] += span * max(level, 0)
-        totals[IN_TRANSIT, shelf] += span * moving[shelf]
-        totals[BACKORDERS, shelf] += span * max(-level, 0)
-        totals[NO_STOCKOUT, shelf] += span * (level >= 0)
+    shelves_of_stage = _indices_by_key(owners, stages)
+    shelves_behind_queue = _indices_by_key(behind, stages)
+    arrivals = _arrivals_from_rows(state.arrivals)  # a heap of (time, shelf, amount)
+    waiting = _orders_from_rows(state.orders, queues)  # for each queue, a list of (stage, amount still owed)
+    tallied_until = np.zeros(shelves)  # for each shelf, the time up to which its totals are complete
+    due = np.empty(stages, np.int64)  # a stack of the stages that must order; the steps pass on its height, `due_count`
+
+    def tally(shelf: int, now: float) -> None:
+        """Bring a shelf's totals over time up to `now`. This must precede any change to its stock or moving amount."""
+        span = now - tallied_until[shelf]
+        level = stock[shelf]
+        tallied_until[shelf] = now
+        totals[Total.ON_HAND, shelf] += span * max(level, 0)
+        totals[Total.IN_TRANSIT, shelf] += span * moving[shelf]
+        totals[Total.BACKORDERS, shelf] += span * max(-level, 0)
+        if level >= 0:
+            totals[Total.NO_STOCKOUT, shelf] += span
 
     def ship(stage: int, amount: int, now: float) -> None:
-        totals[SHIPPED, stage] += amount
-        for shelf in landing[stage]:
-            bring_up_to(shelf, now)
+        """Send an amount on its way to each of a stage's shelves."""
+        totals[Total.SHIPPED, stage] += amount
+        for shelf in shelves_of_stage[stage]:
+            tally(shelf, now)
             moving[shelf] += amount
             heapq.heappush(arrivals, (now + delays[shelf], shelf, amount))
 
-    def serve(queue: int, now: float) -> None:
+    def serve_queue(queue: int, now: float) -> None:
+        """Ship a queue's orders, oldest first, until none is left or a shelf behind it is empty."""
         while waiting[queue]:
             stage, owed = waiting[queue][0]
             amount = owed
-            for shelf in supplying[queue]:
+            for shelf in shelves_behind_queue[queue]:
                 amount = min(amount, stock[shelf])
             if amount == 0:
                 break
-            for shelf in supplying[queue]:
-                bring_up_to(shelf, now)
+            for shelf in shelves_behind_queue[queue]:
+                tally(shelf, now)
                 stock[shelf] -= amount
             ship(stage, amount, now)
-            waiting[queue][0] = (stage, owed - amount)
             if amount == owed:
                 waiting[queue].pop(0)
+            else:
+                waiting[queue][0] = (stage, owed - amount)
+
+    def land_shipment(time: float, shelf: int, amount: int) -> None:
+        """Put a shipment on its shelf, and serve the orders that were waiting for it."""
+        tally(shelf, time)
+        stock[shelf] += amount
+        moving[shelf] -= amount
+        if behind[shelf] >= 0:
+            serve_queue(behind[shelf], time)
+
+    def serve_customer(stage: int, size: int, now: float) -> None:
+        """Give a customer what the stage has on hand, up to `size`, and backorder the rest."""
+        tally(stage, now)
+        on_hand = max(stock[stage], 0)
+        totals[Total.DEMANDED, stage] += size
+        totals[Total.SERVED, stage] += min(size, on_hand)
+        stock[stage] -= size
+
+    def lower_position(stage: int, amount: int, due_count: int) -> int:
+        """Lower a stage's position, push the stage on `due` if it must now order, and return the new `due_count`."""
+        positions[stage] -= amount
+        if positions[stage] <= reorder_points[stage]:
+            due[due_count] = stage
+            due_count += 1
+        return due_count
+
+    def place_order(stage: int, now: float, due_count: int) -> int:
+        """Order the fewest batches that lift a stage's position above its reorder point.
+
+        Under local control that may make its suppliers due in turn, so this returns the new `due_count`.
+        """
+        batches = (reorder_points[stage] - positions[stage]) // quantities[stage] + 1
+        amount = batches * quantities[stage]
+        positions[stage] += amount
+        queue = queues[stage]
+        if queue < 0:  # an outside supplier always has stock
+            ship(stage, amount, now)
+        else:
+            waiting[queue].append((stage, amount))
+            serve_queue(queue, now)
+            if is_local:  # there are no further shelves then, so each shelf has its stage's number
+                for supplier in shelves_behind_queue[queue]:
+                    due_count = lower_position(supplier, amount, due_count)
+        return due_count
 
     now = 0.0
     for customer in range(len(gaps)):
         now += gaps[customer]
         while arrivals and arrivals[0][0] <= now:
             time, shelf, amount = heapq.heappop(arrivals)
-            bring_up_to(shelf, time)
-            stock[shelf] += amount
-            moving[shelf] -= amount
-            if behind[shelf] >= 0:
-                serve(behind[shelf], time)
+            land_shipment(time, shelf, amount)
 
-        place, size = places[customer], sizes[customer]
-        bring_up_to(place, now)
-        totals[DEMANDED, place] += size
-        totals[SERVED, place] += min(size, max(stock[place], 0))
-        stock[place] -= size
-        for stage in range(place, place + 1) if is_local else range(stages):
-            positions[stage] -= size
-            if positions[stage] <= reorder_points[stage]:
-                asked[count], count = stage, count + 1
-        while count:
-            count -= 1
-            stage = asked[count]
-            q, queue = quantities[stage], queues[stage]
-            amount = ((reorder_points[stage] - positions[stage]) // q + 1) * q
-            positions[stage] += amount
-            if queue < 0:
-                ship(stage, amount, now)
-                continue
-            waiting[queue].append((stage, amount))
-            serve(queue, now)
-            for supplier in supplying[queue]:
-                if is_local:
-                    positions[supplier] -= amount
-                    if positions[supplier] <= reorder_points[supplier]:
-                        asked[count], count = supplier, count + 1
+        place = places[customer]
+        size = sizes[customer]
+        serve_customer(place, size, now)
 
-    for shelf in range(len(owners)):
-        bring_up_to(shelf, now)
-    pending, orders = np.empty((len(arrivals), 3)), [order for queue in waiting for order in queue]
-    for i, (time, shelf, amount) in enumerate(arrivals):
-        pending[i, 0], pending[i, 1], pending[i, 2] = time - now, shelf, amount
-    owed = np.empty((len(orders), 2), np.int64)
-    for i, (stage, amount) in enumerate(orders):
-        owed[i, 0], owed[i, 1] = stage, amount
-    return State(positions, stock, moving, pending, owed)
+        due_count = 0
+        if is_local:
+            due_count = lower_position(place, size, due_count)
+        else:
+            for stage in range(stages):
+                due_count = lower_position(stage, size, due_count)
+        while due_count > 0:
+            due_count -= 1
+            due_count = place_order(due[due_count], now, due_count)
+
+    for shelf in range(shelves):
+        tally(shelf, now)
+    return State(
+        positions=positions,
+        stock=stock,
+        moving=moving,
+        arrivals=_arrivals_as_rows(arrivals, now),
+        orders=_orders_as_rows(waiting),
+    )
 
 
 @inner
-def _lists(keys: np.ndarray, count: int) -> list[list[int]]:
-    """For each key from 0, the places at which it stands."""
-    places = [[0 for _ in range(0)] for _ in range(count)]
-    for place in range(len(keys)):
-        if keys[place] >= 0:
-            places[keys[place]].append(place)
-    return places
+def _indices_by_key(keys: np.ndarray, count: int) -> list[list[int]]:
+    """Return, for each key from 0 to `count` − 1, the indices at which it stands in `keys`. A key of −1 is left out."""
+    indices = [[0 for _ in range(0)] for _ in range(count)]  # empty lists, written so that numba can tell their type
+    for index in range(len(keys)):
+        if keys[index] >= 0:
+            indices[keys[index]].append(index)
+    return indices
+
+
+@inner
+def _arrivals_from_rows(rows: np.ndarray) -> list[tuple[float, int, int]]:
+    """Turn `State.arrivals` into a heap of (time, shelf, amount)."""
+    return [(row[0], int(row[1]), int(row[2])) for row in rows]
+
+
+@inner
+def _arrivals_as_rows(arrivals: list[tuple[float, int, int]], now: float) -> np.ndarray:
+    """Turn the heap of (time, shelf, amount) into `State.arrivals`, with times counted from `now`."""
+    rows = np.empty((len(arrivals), 3))
+    for row, (time, shelf, amount) in enumerate(arrivals):
+        rows[row, 0] = time - now
+        rows[row, 1] = shelf
+        rows[row, 2] = amount
+    return rows
+
+
+@inner
+def _orders_from_rows(rows: np.ndarray, queues: np.ndarray) -> list[list[tuple[int, int]]]:
+    """Turn `State.orders` into a list of (stage, amount still owed) for each queue. `queues` is `Layout.queues`."""
+    waiting = [[(0, 0) for _ in range(0)] for _ in range(len(queues))]  # empty lists, as in `_indices_by_key`
+    for stage, owed in rows:
+        waiting[queues[stage]].append((stage, owed))
+    return waiting
+
+
+@inner
+def _orders_as_rows(waiting: list[list[tuple[int, int]]]) -> np.ndarray:
+    """Turn the queues' lists of (stage, amount still owed) into `State.orders`."""
+    orders = [order for queue in waiting for order in queue]
+    rows = np.empty((len(orders), 2), np.int64)
+    for row, (stage, owed) in enumerate(orders):
+        rows[row, 0] = stage
+        rows[row, 1] = owed
+    return rows

@@ -10,10 +10,10 @@ from ..model.distribution import Distribution
 from ..model.networks import AnyNetwork
 from ..model.policy import Policy
 from ..model.system import System
-from .events import Network, State
+from .events import Layout, State
 
 
-def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Network, State]:
+def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Layout, State]:
     """Start at rest: every position is as high as it can be, and all that can arrive has arrived."""
     if isinstance(system, Distribution):
         return _lay_out_distribution(system, policy)
@@ -26,7 +26,7 @@ def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Network, State]:
         shelves += [(item, time, before) for item, time, before in waits if before != receivers[item]]
     owners, delays, behind = map(np.array, zip(*shelves, strict=True))
     queues = np.array([item if item in behind else -1 for item in range(system.stages)])
-    network = Network(np.array(r), np.array(q), system.control == "local", queues, owners, delays, behind)
+    network = Layout(np.array(r), np.array(q), system.control == "local", queues, owners, delays, behind)
     factor = system.demand.common_factor
     if network.is_local:  # a position moves in steps that divide its own quantity and those that it is asked for
         steps = [
@@ -39,11 +39,11 @@ def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Network, State]:
     return network, at_rest(network, positions, surplus)
 
 
-def _lay_out_distribution(system: Distribution, policy: Policy) -> tuple[Network, State]:
+def _lay_out_distribution(system: Distribution, policy: Policy) -> tuple[Layout, State]:
     """The retailers share one queue. The warehouse's position moves in steps that divide all the quantities."""
     (r, q), stages, warehouse = system.rules(policy), np.arange(system.stages), system.warehouse
     queues, behind = np.where(stages == warehouse, -1, warehouse), np.where(stages == warehouse, warehouse, -1)
-    network = Network(np.array(r), np.array(q), True, queues, stages, np.array(system.lead_times), behind)
+    network = Layout(np.array(r), np.array(q), True, queues, stages, np.array(system.lead_times), behind)
     steps = [math.gcd(x, *([own.common_factor] if own else q)) for x, own in zip(q, system.demands, strict=True)]
     positions = [(point + x) // step * step for point, x, step in zip(r, q, steps, strict=True)]
     return network, at_rest(network, positions, positions)
@@ -58,7 +58,7 @@ def _echelon_positions(system: System, r: Sequence[int], q: list[int]) -> list[i
     return positions
 
 
-def at_rest(network: Network, positions: list[int], surplus: list[int]) -> State:
+def at_rest(network: Layout, positions: list[int], surplus: list[int]) -> State:
     """From what each shelf would hold if it had been sent, and had sent on, all that was ordered."""
     stock, orders, queues = list(surplus), [], network.queues.tolist()
     for queue in _upstream_first(network):
@@ -76,7 +76,7 @@ def at_rest(network: Network, positions: list[int], surplus: list[int]) -> State
     )
 
 
-def _upstream_first(network: Network) -> list[int]:
+def _upstream_first(network: Layout) -> list[int]:
     """The queues, each after those on which its shelves depend."""
     needs = {
         queue: {x for x in network.queues[network.owners[network.behind == queue]].tolist() if x >= 0}
