@@ -6,37 +6,106 @@ from typing import NamedTuple
 import numpy as np
 
 SHORT = 24  # with fewer periods, the deviation is uncertain by over 30% (two standard errors)
-_SURE = 3.0  # standard errors
-_TREND = 0.2  # the least change from start to end, as a share of the mean, that is worth a warning
-_CORRELATION = 0.3
+
+# A pattern draws a warning only if it is both unlikely to be chance and large enough to matter. These thresholds are
+# a matter of judgement: lower ones would miss fewer patterns, and raise more false alarms.
+_STANDARD_ERRORS = 3.0  # how far from 0 a slope or an autocorrelation must be
+_LEAST_TREND = 0.2  # the change from start to end, as a share of the mean
+_LEAST_CORRELATION = 0.3
+
+_FEWEST_PERIODS_FOR_TREND = 4  # a line takes two degrees of freedom, and this leaves two to judge it by
+_NO_SCATTER = 1e-12  # a sum of squared residuals up to this is taken for the rounding in a perfect fit
+_DAYS_PER_WEEK = 7
 
 
 class Moments(NamedTuple):
-    """Of the demand in one period."""
+    """The mean and standard deviation of the demand in one period, and any warnings about the history behind them."""
 
     mean: float
     sd: float
     warnings: list[str]
 
 
+class _Line(NamedTuple):
+    """The least-squares line through a series of demands."""
+
+    slope: float  # the change in demand from one period to the next
+    residuals: np.ndarray  # each period's demand less the line
+    scatter: float  # the sum of the squared residuals
+    time_spread: float  # the sum of the periods' squared distances from the middle of the series
+
+
 def moments_of(series: np.ndarray, period: str) -> Moments:
-    """From two or more demands in periods of equal length, which `period` names."""
-    n, mean, warnings = len(series), float(series.mean()), []
-    if n < SHORT:
-        warnings.append(f"the history is short, at {n} {period}s, so its mean and deviation are uncertain")
-    time = np.arange(n) - (n - 1) / 2
-    slope = float(time @ series / (time @ time))
+    """Estimate the demand in one period, and warn if the history is short, has a trend or is autocorrelated.
+
+    Args:
+        series: the demands of two or more consecutive periods of equal length, in units.
+        period: the name of a period in the warnings, such as "week". For "day", a weekly pattern is sought too.
+    """
+    mean = float(series.mean())
+    line = _fit_line(series, mean)
+    warnings = [
+        *_length_warnings(len(series), period),
+        *_trend_warnings(line, mean),
+        *_autocorrelation_warnings(line, period),
+    ]
+    return Moments(mean=mean, sd=float(series.std(ddof=1)), warnings=warnings)
+
+
+def _fit_line(series: np.ndarray, mean: float) -> _Line:
+    """Fit a line to a series with this mean. Time is counted from the middle, where the line passes the mean."""
+    periods = len(series)
+    time = np.arange(periods) - (periods - 1) / 2
+    time_spread = float(time @ time)
+    slope = float(time @ series / time_spread)
     residuals = series - mean - slope * time
-    scatter = float(residuals @ residuals)
-    if n > 3 and abs(slope) * n > _TREND * abs(mean) and slope**2 * (time @ time) > _SURE**2 * scatter / (n - 2):
-        change = f"{'rises' if slope > 0 else 'falls'} by {100 * abs(slope) * n / abs(mean or 1):.0f}% of its mean"
-        warnings.append(f"demand has a trend: over the history it {change}, but the model assumes none")
-    for lag in (1, 7) if period == "day" else (1,):
-        correlation = float(residuals[lag:] @ residuals[:-lag]) / scatter if n > lag and scatter > 1e-12 else 0.0
-        if abs(correlation) > max(_CORRELATION, _SURE / math.sqrt(n)):
-            warnings.append(
-                f"demand has an autocorrelation of {correlation:.2f} at a lag of {lag} {period}{'s' * (lag > 1)}, "
-                "but the model assumes none"
-            )
+    return _Line(slope=slope, residuals=residuals, scatter=float(residuals @ residuals), time_spread=time_spread)
+
+
+def _length_warnings(periods: int, period: str) -> list[str]:
+    """Return a warning if a history of so many periods is short, and otherwise none."""
+    if periods >= SHORT:
+        return []
+    return [f"the history is short, at {periods} {period}s, so its mean and deviation are uncertain"]
+
+
+def _trend_warnings(line: _Line, mean: float) -> list[str]:
+    """Return a warning if the line's slope is both large beside the mean and significant, and otherwise none."""
+    periods = len(line.residuals)
+    if periods < _FEWEST_PERIODS_FOR_TREND:
+        return []
+    change = abs(line.slope) * periods
+    is_large = change > _LEAST_TREND * abs(mean)
+    # This is the t-test of the slope, squared. The slope's variance is residual_variance / time_spread.
+    residual_variance = line.scatter / (periods - 2)
+    is_significant = line.slope**2 * line.time_spread > _STANDARD_ERRORS**2 * residual_variance
+    if not (is_large and is_significant):
+        return []
+
+    direction = "rises" if line.slope > 0 else "falls"
+    percent = 100 * abs(line.slope) * periods / abs(mean or 1)
+    return [
+        f"demand has a trend: over the history it {direction} by {percent:.0f}% of its mean, but the model assumes none"
+    ]
+
+
+def _autocorrelation_warnings(line: _Line, period: str) -> list[str]:
+    """Return a warning for the first lag at which the residuals are correlated, or none if there is no such lag."""
+    if line.scatter <= _NO_SCATTER:
+        return []
+    residuals = line.residuals
+    periods = len(residuals)
+    # The autocorrelation of independent demands has a standard error of about 1 / √periods.
+    threshold = max(_LEAST_CORRELATION, _STANDARD_ERRORS / math.sqrt(periods))
+    lags = (1, _DAYS_PER_WEEK) if period == "day" else (1,)
+    for lag in lags:
+        if lag >= periods:
             break
-    return Moments(mean, float(series.std(ddof=1)), warnings)
+        correlation = float(residuals[lag:] @ residuals[:-lag]) / line.scatter
+        if abs(correlation) > threshold:
+            unit = period if lag == 1 else f"{period}s"
+            return [
+                f"demand has an autocorrelation of {correlation:.2f} at a lag of {lag} {unit}, "
+                "but the model assumes none"
+            ]
+    return []
