@@ -158,7 +158,7 @@ def _demand(stages: Sequence[Stage]) -> Demand:
     """From the demand fields, whichever stages give them. An error names the last of those."""
     given = {name: _chain_wide(stages, name) for name in (*DEMAND, "demand_distribution")}
     try:
-        return demand_from(*(value for value, _ in given.values()))
+        return demand_from(Stage(**{name: value for name, (value, _) in given.items()}))
     except InputError as error:
         raise error.at_stage(max(stage for _, stage in given.values())) from None
 

@@ -29,7 +29,7 @@ def build_distribution(stages: Sequence[Stage]) -> Distribution:
     demands = []
     for j, stage in enumerate(stages):
         try:
-            fields = (getattr(stage, field) for field in (*DEMAND, "demand_distribution"))
+            fields = [stage]
             demands.append(None if j == warehouse else demand_from(*fields))
         except InputError as error:
             raise InputError(str(error).replace(" in every row", ""), j + 1) from None

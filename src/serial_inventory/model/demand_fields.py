@@ -6,55 +6,113 @@ import re
 from .checks import amount
 from .demand import CompoundPoisson, Demand, Normal, is_overdispersed
 from .errors import InputError, unknown
-from .fields import OrderSizes
+from .fields import Stage
 
 DISTRIBUTIONS = ("compound-poisson", "normal", "poisson")
 
+# Fields that say a thing twice may differ by these shares, since people round what they type. A wider tolerance would
+# accept coarser rounding, and hide more mistakes.
+_AGREEMENT = 1e-3
+_MEAN_SIZE_AGREEMENT = 1e-6  # between mean_order_size and order_sizes
 
-def demand_from(
-    rate: float | None,
-    mean_size: float | None,
-    sizes: OrderSizes | None,
-    mean: float | None,
-    sd: float | None,
-    distribution: str | None,
-) -> Demand:
-    """The arguments are the demand fields of `Stage`, in order. Where they say a thing twice, they must agree."""
-    if rate is None and mean is None:
-        raise InputError("demand_rate is empty in every row, and there is no demand_mean")
-    first = (
-        amount(mean, "the mean demand", positive=True)
-        if rate is None
-        else amount(rate, "the demand rate", positive=True)
-    )
-    kind = distribution and re.sub(r"[\s_]+", "-", distribution.lower())
-    if kind not in (None, *DISTRIBUTIONS):
-        raise InputError(unknown("demand_distribution", distribution, DISTRIBUTIONS))
 
-    demand: Demand
-    if mean_size is None and not sizes and sd is not None and kind != "poisson":
-        mean, sd = first if mean is None else mean, amount(sd, "the deviation of demand")
-        is_normal = kind == "normal" or (kind is None and not is_overdispersed(mean, sd))
-        demand = Normal(mean, sd) if is_normal else CompoundPoisson.matching(mean, sd)
-        if rate is not None and not math.isclose(rate, demand.rate, rel_tol=1e-3):
-            _require_same("demand_rate", rate, "demand_mean", mean)
-        return demand
-    if kind == "normal":
+def demand_from(stage: Stage) -> Demand:
+    """Return the demand that a stage's demand fields describe. Where they say a thing twice, they must agree.
+
+    If there is a deviation and nothing is said of order sizes, the model is fitted to the mean and the deviation.
+    Otherwise it is built from the rate of orders and their sizes, and a deviation is only checked against it.
+    """
+    rate_or_mean = _rate_or_mean(stage)
+    model = _named_model(stage)
+    if stage.demand_sd is not None and not _gives_order_sizes(stage) and model != "poisson":
+        return _from_moments(stage, rate_or_mean, model)
+    if model == "normal":
         raise InputError("normal demand needs demand_sd, and takes no order sizes")
 
-    if mean_size is None and not sizes and rate and mean:
-        mean_size = mean / rate
-    one_order = CompoundPoisson(1, sizes=sizes) if sizes else CompoundPoisson(1, 1 if mean_size is None else mean_size)
-    rate = first / one_order.mean_size if rate is None else first
-    demand = CompoundPoisson(rate, sizes=sizes) if sizes else CompoundPoisson(rate, one_order.mean_size)
-    _require_same("mean_order_size", mean_size, "order_sizes", demand.mean_size, 1e-6)
-    _require_same("demand_mean", mean, "the rate with the order sizes", demand.units_per_time)
-    _require_same("demand_sd", sd, "the rate with the order sizes", math.sqrt(demand.variance_per_time))
-    if kind == "poisson" and demand.mean_size != 1:
+    demand = _from_orders(stage, rate_or_mean)
+    if model == "poisson" and demand.mean_size != 1:
         raise InputError("Poisson demand is for one unit at a time; with order sizes it is compound-poisson")
     return demand
 
 
-def _require_same(field: str, given: float | None, other: str, implied: float, tolerance: float = 1e-3) -> None:
+def _rate_or_mean(stage: Stage) -> float:
+    """Return demand_rate, or demand_mean if that is blank. One of them must be given, and be positive."""
+    if stage.demand_rate is not None:
+        return amount(stage.demand_rate, "the demand rate", positive=True)
+    if stage.demand_mean is not None:
+        return amount(stage.demand_mean, "the mean demand", positive=True)
+    raise InputError("demand_rate is empty, and there is no demand_mean")
+
+
+def _named_model(stage: Stage) -> str | None:
+    """Return the one of `DISTRIBUTIONS` that demand_distribution names, in any case or spacing; None if it is blank."""
+    if stage.demand_distribution is None:
+        return None
+    model = re.sub(r"[\s_]+", "-", stage.demand_distribution.lower())
+    if model not in DISTRIBUTIONS:
+        raise InputError(unknown("demand_distribution", stage.demand_distribution, DISTRIBUTIONS))
+    return model
+
+
+def _gives_order_sizes(stage: Stage) -> bool:
+    """Return whether the stage gives a mean order size or a table of sizes."""
+    return stage.mean_order_size is not None or bool(stage.order_sizes)
+
+
+def _from_moments(stage: Stage, rate_or_mean: float, model: str | None) -> Demand:
+    """Return the demand that has the stage's mean and deviation in one unit of time.
+
+    Args:
+        stage: a stage with a demand_sd.
+        rate_or_mean: the result of `_rate_or_mean`, which serves as the mean if demand_mean is blank.
+        model: "normal" or "compound-poisson". None means compound Poisson wherever the variance is large enough for it.
+    """
+    mean = rate_or_mean if stage.demand_mean is None else stage.demand_mean
+    sd = amount(stage.demand_sd, "the deviation of demand")
+    if model is None:
+        model = "compound-poisson" if is_overdispersed(mean, sd) else "normal"
+    demand = Normal(mean, sd) if model == "normal" else CompoundPoisson.matching(mean, sd)
+
+    # A demand_rate may count either the orders of the fitted model or its units.
+    rate = stage.demand_rate
+    if rate is not None and not math.isclose(rate, demand.rate, rel_tol=_AGREEMENT):
+        _require_same("demand_rate", rate, "demand_mean", mean)
+    return demand
+
+
+def _from_orders(stage: Stage, rate_or_mean: float) -> CompoundPoisson:
+    """Return the demand with the stage's rate of orders and their sizes. `rate_or_mean` is from `_rate_or_mean`."""
+    mean_size = stage.mean_order_size
+    if not _gives_order_sizes(stage) and stage.demand_rate and stage.demand_mean:
+        mean_size = stage.demand_mean / stage.demand_rate
+
+    def at_rate(rate: float) -> CompoundPoisson:
+        """Return the demand with the stage's order sizes, at this many orders per unit of time."""
+        if stage.order_sizes:
+            return CompoundPoisson(rate, sizes=stage.order_sizes)
+        return CompoundPoisson(rate, 1 if mean_size is None else mean_size)
+
+    if stage.demand_rate is None:
+        units_per_order = at_rate(1).mean_size
+        demand = at_rate(rate_or_mean / units_per_order)
+    else:
+        demand = at_rate(rate_or_mean)
+
+    _require_same("mean_order_size", mean_size, "order_sizes", demand.mean_size, _MEAN_SIZE_AGREEMENT)
+    _require_same("demand_mean", stage.demand_mean, "the rate with the order sizes", demand.units_per_time)
+    _require_same("demand_sd", stage.demand_sd, "the rate with the order sizes", math.sqrt(demand.variance_per_time))
+    return demand
+
+
+def _require_same(field: str, given: float | None, other: str, implied: float, tolerance: float = _AGREEMENT) -> None:
+    """Raise an InputError if a field disagrees with what other fields imply.
+
+    Args:
+        field: the field's name.
+        given: its value. A blank agrees with anything.
+        other: the other fields, as the message names them.
+        implied: the value that they imply.
+        tolerance: the share by which the two values may differ.
+    """
     if given is not None and not math.isclose(given, implied, rel_tol=tolerance):
         raise InputError(f"{field} is {given:g}, but {other} implies {implied:g}; give only one of them")
