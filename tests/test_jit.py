@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from pipeline import copy_project
 
 PROGRAM = """
@@ -28,3 +29,53 @@ def test_an_edit_to_a_callee_in_another_file_is_compiled(tmp_path):
     edited, hits = cost_and_cache_hits()
     assert edited != cost
     assert hits == "0"
+
+
+EVERY_KERNEL = """
+from dataclasses import replace
+from serial_inventory import *
+costs = dict(echelon_holding_costs=[1, 0.5, 0.5], fixed_costs=[1, 2, 4])
+chain = Chain(demand=CompoundPoisson(0.5, 1.5), backorder_cost=9, lead_times=[1, 1, 2], **costs)
+tree = Assembly(demand=Poisson(1), target_fill_rate=0.9, lead_times=[1, 1, 2], feeds=[None, 1, 1], **costs)
+large = Chain(demand=Poisson(9000), backorder_cost=9, lead_times=[1], echelon_holding_costs=[1], fixed_costs=[90])
+best = solve(chain)
+values = [best.cost, evaluate(chain, best.policy).cost, simulate(chain, best.policy, customers=9000).cost.mean]
+values += [solve(replace(tree, control="local"), max_nodes=3).cost, solve(large, gap=1e-3).cost]
+values += [solve(replace(large, target_fill_rate=0.99), "eoq").cost]
+values += [lot_sizes(demand_rate=5, method=method, **costs).cost for method in ("optimal", "best-base", "heuristic")]
+print(*(f"{value:.9g}" for value in values))
+"""
+
+
+def output_of(program, **variables):
+    return subprocess.check_output([sys.executable, "-c", program], env=os.environ | variables, text=True)
+
+
+def test_kernels_give_the_same_results_as_plain_python():
+    assert output_of(EVERY_KERNEL, NUMBA_DISABLE_JIT="1") == output_of(EVERY_KERNEL)
+
+
+ONE_KERNEL = """
+from serial_inventory.solvers.clustering import clusters, pool
+print(clusters([1.0, 9.0], [1.0, 1.0]), len(pool.stats.cache_hits))
+"""
+RENAMED = """
+from numba.core.caching import IndexDataCacheFile
+original = IndexDataCacheFile.__init__
+def renaming(self, *arguments, **named):
+    original(self, *arguments, **named)
+    self._stamp = vars(self).pop("_source_stamp")
+IndexDataCacheFile.__init__ = renaming
+"""
+FULL_DISK = """
+from numba.core.caching import IndexDataCacheFile
+def no_room(*_):
+    raise OSError(28, "No space left on device")
+IndexDataCacheFile._save_data = no_room
+"""
+
+
+@pytest.mark.parametrize("change", [RENAMED, FULL_DISK], ids=["other private names", "a full disk"])
+def test_a_cache_that_cannot_be_used_only_costs_a_recompile(change, tmp_path):
+    assert output_of(change + ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)) == "[range(0, 1), range(1, 2)] 0\n"
+    assert not list(tmp_path.rglob("*.nbi"))
