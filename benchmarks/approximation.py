@@ -2,14 +2,14 @@
 
 import dataclasses
 import math
+from unittest import mock
 
 import numpy as np
 from networks import unlike_retailers
 
 from serial_inventory import CompoundPoisson, Normal, evaluate, simulate, solve
 from serial_inventory.files.tables import Table
-from serial_inventory.solvers.distribution.costs import Costs
-from serial_inventory.solvers.distribution.heuristics import clustered
+from serial_inventory.solvers.distribution import costs
 
 
 def with_demand(count, demand_of):
@@ -24,10 +24,10 @@ def against_simulation(network):
 
 
 def against_exact(network):
-    costs = Costs(network)
-    costs.exact = None
-    policy = costs.policy(costs.best_points(clustered(network)))
-    found, exact = costs.performance(policy), evaluate(network, policy)
+    with mock.patch.object(costs, "MOST_EXACT_EFFORT", 0):
+        policy = solve(network, "heuristic1").policy
+        found = evaluate(network, policy)
+    exact = evaluate(network, policy)
     assert not exact.warnings
     return found.cost / exact.cost - 1, found.fill_rate - exact.fill_rate
 

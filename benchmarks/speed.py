@@ -39,7 +39,7 @@ def timed(call, repeat=3):
 def optima(study):
     """Chains are built inside the timing."""
     cases = list(STUDIES[study].source.cases())
-    return timed(lambda: [solve(case.system()) for case in cases])
+    return timed(lambda: [solve(case.network()) for case in cases])
 
 
 def against_stockpyl():
@@ -65,7 +65,7 @@ def against_stockpyl():
 
 def against_exhaustive_search():
     solutions, ours = optima("group1")
-    systems = [case.system() for case in STUDIES["group1"].source.cases()]
+    systems = [case.network() for case in STUDIES["group1"].source.cases()]
     start = timeit.default_timer()
     expected = [min(exhaustive_costs(system, 240).values()) for system in systems]
     ratio = (timeit.default_timer() - start) / ours
@@ -91,7 +91,7 @@ def against_a_no_op_run():
 
 
 def against_the_release():
-    groups = {f"Group {n}": [case.system() for case in STUDIES[f"group{n}"].source.cases()] for n in (1, 4)}
+    groups = {f"Group {n}": [case.network() for case in STUDIES[f"group{n}"].source.cases()] for n in (1, 4)}
     return volumes.against_the_release(groups)
 
 

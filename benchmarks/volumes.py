@@ -52,7 +52,7 @@ def fields_of(system, times_the_orders=1):
 
 
 def chains_in(name, times_the_orders=1):
-    return [fields_of(entry.system, times_the_orders) for entry in ChainFile(str(ROOT / "tests/data" / name))]
+    return [fields_of(entry.network, times_the_orders) for entry in ChainFile(str(ROOT / "tests/data" / name))]
 
 
 def compared(work, new, old, factor, excess=1e-9):

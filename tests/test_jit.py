@@ -24,8 +24,8 @@ def test_an_edit_to_a_callee_in_another_file_is_compiled(tmp_path):
 
     cost, _ = cost_and_cache_hits()
     assert cost_and_cache_hits() == [cost, "1"]
-    callee = source / "serial_inventory/solvers/serial/convolution.py"
-    callee.write_text(callee.read_text().replace("return out,", "return 2 * out,"))
+    callee = source / "serial_inventory/solvers/pmfs/convolution.py"
+    callee.write_text(callee.read_text().replace("    return result\n", "    return 2 * result\n"))
     edited, hits = cost_and_cache_hits()
     assert edited != cost
     assert hits == "0"

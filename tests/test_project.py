@@ -9,9 +9,6 @@ import pytest
 import yaml
 from pipeline import ROOT
 
-from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.serial.solve import HEURISTICS
-
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
@@ -33,11 +30,7 @@ def test_the_citation_is_for_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
 
 
-def test_every_named_method_is_registered():
-    assert set(METHODS) == {"optimal", *HEURISTICS}
-
-
-@pytest.mark.parametrize("name", ["model.demand", "paper.digits", "solvers.methods", "solvers.constant.lot_sizes"])
+@pytest.mark.parametrize("name", ["model.demand", "paper.digits", "solvers.api", "solvers.constant.lot_sizes"])
 def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
     assert tried

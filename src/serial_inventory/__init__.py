@@ -15,22 +15,27 @@ if TYPE_CHECKING:
     from .model.demand import CompoundPoisson, Normal, Poisson
     from .model.distribution import Distribution
     from .model.errors import InputError
-    from .model.policy import Policy
-    from .simulation.estimates import simulate
-    from .solvers.constant.lot_sizes import lot_sizes
-    from .solvers.evaluation import evaluate
-    from .solvers.methods import best_policy, lower_bound, solve
-    from .solvers.serial.prepared import stage_costs
+    from .model.network import Network
+    from .model.policy import Performance, Policy
+    from .simulation.estimates import Estimate, simulate
+    from .solvers.api import best_policy, evaluate, lower_bound, solve, stage_costs
+    from .solvers.constant.lot_sizes import LotSizes, lot_sizes
+    from .solvers.solution import Solution
 
 __all__ = [
     "Assembly",
     "Chain",
     "CompoundPoisson",
     "Distribution",
+    "Estimate",
     "InputError",
+    "LotSizes",
+    "Network",
     "Normal",
+    "Performance",
     "Poisson",
     "Policy",
+    "Solution",
     "best_policy",
     "evaluate",
     "lot_sizes",
@@ -48,19 +53,24 @@ _HOMES = {
     "Chain": "model.chain",
     "CompoundPoisson": "model.demand",
     "Distribution": "model.distribution",
+    "Estimate": "simulation.estimates",
     "InputError": "model.errors",
+    "LotSizes": "solvers.constant.lot_sizes",
+    "Network": "model.network",
     "Normal": "model.demand",
+    "Performance": "model.policy",
     "Poisson": "model.demand",
     "Policy": "model.policy",
-    "best_policy": "solvers.methods",
-    "evaluate": "solvers.evaluation",
+    "Solution": "solvers.solution",
+    "best_policy": "solvers.api",
+    "evaluate": "solvers.api",
     "lot_sizes": "solvers.constant.lot_sizes",
-    "lower_bound": "solvers.methods",
+    "lower_bound": "solvers.api",
     "read_chains": "catalogue.frames",
     "simulate": "simulation.estimates",
-    "solve": "solvers.methods",
+    "solve": "solvers.api",
     "solve_all": "catalogue.frames",
-    "stage_costs": "solvers.serial.prepared",
+    "stage_costs": "solvers.api",
 }
 
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .model.distribution import Distribution
+from .model.end_items import quantities_in_end_items
 from .model.errors import InputError
-from .model.networks import AnyNetwork, links, require_network
+from .model.network import Network, Shape, require_network
 from .model.policy import Policy
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time
-from .solvers.evaluation import evaluate
+from .solvers.api import evaluate
 from .solvers.what_if import with_safety_stock, with_scaled_quantities
 
 __all__ = ["cost_split", "network", "quantity_curve", "service_curve", "stock_trace"]
@@ -24,14 +24,14 @@ _TRACED_STAGES = 4
 _LONGEST_NAME = 28
 
 
-def network(system: AnyNetwork, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None) -> Axes:
+def network(system: Network, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None) -> Axes:
     """The stages with their rules. Goods flow down the page. Beyond 14 stages, the rest are only counted."""
     ax, labels, lanes = _axes(ax), _labels(system, names), _lanes(system)
-    system.quantities_in_end_items(policy.order_quantities)  # refuses the policy of another network
+    quantities_in_end_items(system, policy.order_quantities)  # refuses the policy of another network
     left_out = max(0, system.stages - DRAWN_STAGES)
-    drawn = list(lanes)[:DRAWN_STAGES] if isinstance(system, Distribution) else list(lanes)[left_out:]
+    drawn = list(lanes)[:DRAWN_STAGES] if system.shape is Shape.DISTRIBUTION else list(lanes)[left_out:]
     places = {stage: (lanes[stage], row) for row, stage in enumerate(drawn)}
-    for supplier, receiver in links(system):
+    for supplier, receiver in system.edges:
         if supplier in places and receiver in places:
             bend = "angle,angleA=90,angleB=0" if lanes[supplier] < lanes[receiver] else "angle,angleA=0,angleB=90"
             line = {"connectionstyle": "arc3" if lanes[supplier] == lanes[receiver] else bend}
@@ -49,7 +49,7 @@ def network(system: AnyNetwork, policy: Policy, ax: Axes | None = None, *, names
     return ax
 
 
-def cost_split(system: AnyNetwork, policy: Policy, ax: Axes | None = None) -> Axes:
+def cost_split(system: Network, policy: Policy, ax: Axes | None = None) -> Axes:
     """The four parts of the cost."""
     ax, found = _axes(ax), evaluate(system, policy)
     parts = [found.ordering_cost, found.holding_cost, found.transit_cost, found.backorder_cost]
@@ -61,7 +61,7 @@ def cost_split(system: AnyNetwork, policy: Policy, ax: Axes | None = None) -> Ax
     return ax
 
 
-def service_curve(system: AnyNetwork, policy: Policy, ax: Axes | None = None) -> Axes:
+def service_curve(system: Network, policy: Policy, ax: Axes | None = None) -> Axes:
     """Cost against fill rate, as safety stock is added or taken away where the customers are."""
     ax, plan = _axes(ax), evaluate(system, policy)
     policies = dict.fromkeys(with_safety_stock(system, policy, x / 4) for x in (-6, -4, -3, -2, -1, 0, 1, 2, 4, 6))
@@ -70,7 +70,7 @@ def service_curve(system: AnyNetwork, policy: Policy, ax: Axes | None = None) ->
     return _with_plan(ax, 100 * plan.fill_rate, plan.cost, "Fill rate (%)")
 
 
-def quantity_curve(system: AnyNetwork, policy: Policy, ax: Axes | None = None) -> Axes:
+def quantity_curve(system: Network, policy: Policy, ax: Axes | None = None) -> Axes:
     """Cost as all quantities grow or shrink together, each time with the best reorder points."""
     ax, cost = _axes(ax), evaluate(system, policy).cost
     others = [with_scaled_quantities(system, policy, factor) for factor in (0.5, 0.7, 0.85, 1, 1.2, 1.5, 2)]
@@ -83,7 +83,7 @@ def quantity_curve(system: AnyNetwork, policy: Policy, ax: Axes | None = None) -
 
 
 def stock_trace(
-    system: AnyNetwork, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None, seed: int = 0
+    system: Network, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None, seed: int = 0
 ) -> Axes:
     """The simulated stock of the first four stages over a few order cycles. Below zero, customers are waiting."""
     ax, labels = _axes(ax), _labels(system, names)[:_TRACED_STAGES]
@@ -115,7 +115,7 @@ def _with_plan(ax: Axes, x: float, cost: float, label: str) -> Axes:
     return ax
 
 
-def _labels(system: AnyNetwork, names: Sequence[str] | None) -> list[str]:
+def _labels(system: Network, names: Sequence[str] | None) -> list[str]:
     stages = require_network(system).stages
     labels = [f"stage {j + 1}" for j in range(stages)] if names is None else [" ".join(str(x).split()) for x in names]
     if len(labels) != stages:
@@ -123,14 +123,15 @@ def _labels(system: AnyNetwork, names: Sequence[str] | None) -> list[str]:
     return [x if len(x) <= _LONGEST_NAME else x[: _LONGEST_NAME - 1] + "…" for x in labels]
 
 
-def _lanes(system: AnyNetwork) -> dict[int, int]:
+def _lanes(system: Network) -> dict[int, int]:
     """How far each stage is indented, with every supplier before those that it supplies."""
-    if isinstance(system, Distribution):
-        return {system.warehouse: 0} | dict.fromkeys(system.retailers, 1)
-    lanes, waiting = {}, [(system.receivers.index(-1), 0)]
+    if system.shape is Shape.DISTRIBUTION:
+        return {system.edges[0].supplier: 0} | dict.fromkeys(system.customers, 1)
+    lanes = {}
+    waiting = [(end_item, 0) for end_item in system.customers]
     while waiting:
         stage, lane = waiting.pop()
         lanes[stage] = lane
-        components = [j for j, receiver in enumerate(system.receivers) if receiver == stage]
+        components = [supplier for supplier, receiver in system.edges if receiver == stage]
         waiting += [(j, lane + (len(components) > 1)) for j in components]
     return dict(reversed(lanes.items()))

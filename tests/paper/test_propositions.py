@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from internals import prepare
 from reference import chain, random_chain, random_quantities, top_down_cost
 
 from serial_inventory import best_policy, solve, stage_costs
 from serial_inventory.paper.curves import Curves, asymptotic_slopes, window_means
-from serial_inventory.solvers.serial.heuristics import SingleStage
-from serial_inventory.solvers.serial.prepared import PreparedChain
+from serial_inventory.solvers.serial.single_stage import SingleStage
 
 seeds = pytest.mark.parametrize("seed", range(15))
 Y = np.arange(-250, 350)
@@ -59,16 +59,17 @@ def test_proposition_5(seed):
         means, wider = window_means(values, 2 * q[0]), window_means(values, 3 * q[0])
         assert np.diff(means)[[0, -1]] == pytest.approx([-shortage, h])
         assert (wider - means[: len(wider)])[[0, -1]] == pytest.approx([-shortage * q[0] / 2, h * q[0] / 2])
-    stage = SingleStage.of(PreparedChain(system), range(1, 2))._replace(ordering=0.0)
+    stage = SingleStage.of(prepare(system), range(1, 2))._replace(ordering=0.0)
     assert_convex_increasing(lambda n: stage.cost(n * q[0]), q[0] / 2 * h * shortage / (shortage + h))
 
 
 @seeds
 def test_propositions_6_and_7(seed):
-    recursion = PreparedChain(example(seed)[0])
+    system = example(seed)[0]
+    recursion = prepare(system)
     apart = [SingleStage.of(recursion, range(j, j + 1))._replace(ordering=0.0) for j in (1, 2)]
     together = SingleStage.of(recursion, range(1, 3))._replace(ordering=0.0)
-    slopes = asymptotic_slopes(recursion.chain, range(1, 3))
+    slopes = asymptotic_slopes(system, range(1, 3))
     assert_convex_increasing(lambda q: sum(stage.cost(q) for stage in apart), slopes[0])
     assert_convex_increasing(together.cost, slopes[1])
 

@@ -48,7 +48,7 @@ def test_the_tables_differ_from_the_paper_only_as_recorded(project, monkeypatch)
 
 def test_a_broken_solver_turns_the_check_red(tmp_path, monkeypatch):
     broken = copy_project(tmp_path)
-    solver = broken / "src/serial_inventory/solvers/serial/prepared.py"
+    solver = broken / "src/serial_inventory/model/problem.py"
     solver.write_text(solver.read_text().replace("k * rate for k", "1.0001 * k * rate for k"))
     snakemake(broken, "results/studies/group1/summary.csv", "results/studies/group2/summary.csv", root=broken)
     found = "\n".join(surprises_in_tables(broken, monkeypatch))

@@ -182,16 +182,16 @@ def without(keys, record):
 
 
 def assert_same_keys(new, old):
-    """Keys may be added. The others keep their order."""
+    """Columns may be added. The others keep their order."""
     assert [key for key in new if key in old] == list(old)
-    for stages in zip(new.get("stages", ()), old.get("stages", ()), strict=True):
-        assert_same_keys(*stages)
 
 
 def assert_output_holds(path, pinned_name, free=WORDING):
     """The same columns in the same order, and the same values in all but the `free` ones."""
     for new, old in zip(records_in(path), records_in(V2 / pinned_name), strict=True):
-        assert_same_keys(new, old)
+        if Path(path).suffix != ".json":  # whose keys are looked up by name
+            assert_same_keys(new, old)
+        assert set(old) <= set(new)
         assert_holds(new, without(free, old), old["chain"], tolerance_of(old["chain"]))
 
 

@@ -36,7 +36,7 @@ def test_each_rule_runs_the_step_of_its_name():
 
 
 def test_a_step_depends_on_what_it_imports_at_any_depth_and_no_more():
-    assert depends(study_steps.compute, "solvers/serial/convolution.py")
+    assert depends(study_steps.compute, "solvers/pmfs/convolution.py")
     assert depends(study_steps.grid, "files/numbers.py")
     assert depends(paper_steps.draw, "report/canvas.py")
     assert not depends(study_steps.grid, "solvers/methods.py")

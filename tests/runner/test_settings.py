@@ -49,7 +49,7 @@ def test_names_and_titles_stay_text(load, name):
 
 def test_order_sizes_are_not_a_time_of_day(load):
     case = next(load(CONFIG + "      order_sizes: 4:1\n")["mine"].source.cases())
-    assert case.system().demand.sizes == ((4, 1.0),)
+    assert case.network().demand.sizes == ((4, 1.0),)
 
 
 def test_anchors_json_templates_and_overrides(load):

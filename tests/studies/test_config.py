@@ -10,7 +10,7 @@ def test_values_mean_what_the_user_meant():
     study = {"grid": GRID | {"fixed_cost": ["1e3", "5"], "stages": "2"}, "methods": "eoq,refined", "shard_size": "1e3"}
     (found,) = load(paper="false", studies={"s": study}).studies.values()
     assert (found.size, found.shard_size, found.plan.methods) == (4, 1000, ["eoq", "refined"])
-    assert next(found.source.cases()).system().fixed_costs == (1000, 1000)
+    assert next(found.source.cases()).network().fixed_costs == (1000, 1000)
 
 
 @pytest.mark.parametrize(
@@ -62,4 +62,4 @@ def test_a_sampled_case_depends_on_its_seed_and_number_alone():
 def test_a_sweep_shares_out_totals():
     sweep = {key: COSTS[key] for key in ("demand_rate", "backorder_cost", "echelon_holding_cost", "lead_time")}
     found = own(sweep=sweep | {"stages": [1, 4], "total_fixed_cost": 8}).source.cases()
-    assert [case.system().fixed_costs for case in found] == [(8,), (2, 2, 2, 2)]
+    assert [case.network().fixed_costs for case in found] == [(8,), (2, 2, 2, 2)]

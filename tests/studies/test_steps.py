@@ -36,7 +36,7 @@ def test_studies_take_means_deviations_unit_costs_and_parts_per_product(tmp_path
     assert found.optimal_cost[0] == pytest.approx(solve(same).cost)
     assert found.optimal_order_quantities[0][1] == 3 * solve(same).policy.order_quantities[1]
     sample = own(sample=fields | {"cases": 9, "seed": 1, "unit_cost": [1, 9], "quantity_per": 1})
-    assert {case.system().demand.name for case in sample.source.cases()} == {"normal", "compound-poisson"}
+    assert {case.network().demand.name for case in sample.source.cases()} == {"normal", "compound-poisson"}
 
 
 def test_studies_take_lot_rules_targets_and_control(tmp_path, monkeypatch):
@@ -56,7 +56,7 @@ def test_studies_draw_distribution_networks_and_read_them_from_files(tmp_path, m
     for source in {"sample": sample}, {"file": str(ROOT / "examples/shops.csv")}:
         study = own(**source, methods=["heuristic1", "alone"])
         compute(study)()
-        found, first = pd.read_parquet("results/studies/s/cases"), next(study.source.cases()).system()
+        found, first = pd.read_parquet("results/studies/s/cases"), next(study.source.cases()).network()
         assert found.heuristic1_cost[0] == solve(first, "heuristic1").cost
         assert found.retailer_demand_rate[0][1] == first.demands[1].rate
         assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "best-found"

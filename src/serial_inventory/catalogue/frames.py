@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, TypeVar
 
 import pandas as pd
@@ -13,15 +13,17 @@ from ..files.history import History
 from ..files.sheets import Sheet, sheet_of
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
-from ..model.names import METHODS
-from ..model.networks import AnyNetwork, require_network
+from ..model.network import Network, require_network
 from ..solvers.budget import Limits
+from ..solvers.choice import require_method
 from . import rows
-from .compute import Solve, outcomes
+from .compute import results_of
+from .tasks import Solve
 
 File = str | os.PathLike[str]
 Errors = Literal["raise", "warn"]
 T = TypeVar("T")
+_MOST_JOBS = 2**20  # far more than any machine has cores
 
 
 def read_chains(
@@ -32,7 +34,7 @@ def read_chains(
     sheet: str | None = None,
     encoding: str | None = None,
     errors: Errors = "raise",
-) -> dict[str, AnyNetwork]:
+) -> dict[str, Network]:
     """Read a chain file, or a DataFrame with the same columns. What the command would note becomes a warning.
 
     Args:
@@ -46,15 +48,16 @@ def read_chains(
     Returns:
         Each `Chain`, `Assembly` or `Distribution` by its name, which is "" if there is no `chain` column.
     """
-    entries = list(_sound(iter(_opened(source, history, control, sheet, encoding, False)), errors))
+    chains = _open(source, history=history, control=control, sheet=sheet, encoding=encoding, keep_quantities=False)
+    entries = list(_without_errors(chains, errors))
     for entry in entries:
         for text in entry.warnings:
             warnings.warn(f"{entry.location()}: {text}", stacklevel=2)
-    return {entry.name: entry.system for entry in entries}
+    return {entry.name: entry.network for entry in entries}
 
 
 def solve_all(
-    source: File | pd.DataFrame | Mapping[str, AnyNetwork],
+    source: File | pd.DataFrame | Mapping[str, Network],
     method: str = "optimal",
     *,
     jobs: int = 1,
@@ -79,33 +82,37 @@ def solve_all(
     Returns:
         One row per stage: the source's columns, the policy, its measures, and any `warnings`.
     """
-    if method not in METHODS:
-        raise InputError(unknown("method", method, METHODS))
-    task = Solve(method, Limits(gap, time_limit, None if time_limit else "auto"))
-    jobs = whole(jobs, "the number of jobs", 1, 2**20)
-    if not isinstance(source, Mapping):
-        chains = _opened(source, history, control, sheet, encoding, keep_quantities)
-        header, entries = chains.columns, list(_sound(iter(chains), errors))
-    elif any((history, control, sheet, encoding, keep_quantities)):
-        raise InputError("history, control, sheet, encoding and keep_quantities are for a file or a DataFrame")
-    else:
+    require_method(method)
+    task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
+    jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
+    if isinstance(source, Mapping):
+        if any((history, control, sheet, encoding, keep_quantities)):
+            raise InputError("history, control, sheet, encoding and keep_quantities are for a file or a DataFrame")
         header = [Column("chain", "chain"), Column("stage", "stage")]
         entries = [_entry(name, require_network(network)) for name, network in source.items()]
-    found = dict(outcomes(entries, len(entries), task, jobs))
-    results = _sound((found[place] for place in sorted(found)), errors)
-    names, table = rows.joined(header, list(map(rows.piece, results)))
-    given = ([None if cell == "" else str(cell) if isinstance(cell, str) else cell for cell in row] for row in table)
-    return pd.DataFrame(given, columns=names)
+    else:
+        chains = _open(
+            source, history=history, control=control, sheet=sheet, encoding=encoding, keep_quantities=keep_quantities
+        )
+        header = chains.columns
+        entries = list(_without_errors(chains, errors))
+
+    by_place = dict(results_of(entries, len(entries), task, jobs))
+    results = _without_errors((by_place[place] for place in sorted(by_place)), errors)
+    names, table = rows.table_of(header, list(map(rows.rows_of, results)))
+    return pd.DataFrame((list(map(_frame_cell, row)) for row in table), columns=names)
 
 
-def _opened(
+def _open(
     source: File | pd.DataFrame,
+    *,
     history: File | None,
     control: str | None,
     sheet: str | None,
     encoding: str | None,
     keep_quantities: bool,
 ) -> ChainFile:
+    """Open the source, and warn of what the command would note about it as a whole."""
     chains = ChainFile(
         _path_or_sheet(source),
         history=History(os.fspath(history), encoding) if history else None,
@@ -120,20 +127,40 @@ def _opened(
 
 
 def _path_or_sheet(source: File | pd.DataFrame) -> str | Sheet:
+    """The source as `ChainFile` takes it. An index with names counts as columns."""
     if isinstance(source, str | os.PathLike):
         return os.fspath(source)
     if not isinstance(source, pd.DataFrame):
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
-    frame = (source.reset_index() if any(source.index.names) else source).astype(object)
-    return sheet_of(list(frame.columns), frame.where(frame.notna(), None).to_numpy().tolist())
+    frame = source.reset_index() if any(source.index.names) else source
+    cells = frame.astype(object).where(frame.notna(), None)
+    return sheet_of(list(frame.columns), cells.to_numpy().tolist())
 
 
-def _entry(name: str, network: AnyNetwork) -> Entry:
-    cells = [[name, j + 1] for j in range(network.stages)]
-    return Entry(name, None, [], network, None, [""] * network.stages, cells, [], False)
+def _entry(name: str, network: Network) -> Entry:
+    """A network that comes from no file. Its rows have only its name and the stage's number."""
+    return Entry(
+        name=name,
+        file=None,
+        rows=[],
+        network=network,
+        policy=None,
+        stage_names=[""] * network.stages,
+        cells=[[name, j + 1] for j in range(network.stages)],
+        warnings=[],
+        per_year=False,
+    )
 
 
-def _sound(items: Iterator[T | InputError], errors: Errors) -> Iterator[T]:
+def _frame_cell(cell: object) -> object:
+    """A blank becomes a missing value, and the reader's own kinds of text become plain text."""
+    if isinstance(cell, str):
+        return str(cell) or None
+    return cell
+
+
+def _without_errors(items: Iterable[T | InputError], errors: Errors) -> Iterator[T]:
+    """Yield all but the errors, which are raised or become warnings."""
     if errors not in ("raise", "warn"):
         raise InputError(unknown("value of errors", errors, ("raise", "warn")))
     for item in items:

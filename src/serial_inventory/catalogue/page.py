@@ -16,9 +16,8 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from ..files.text import printable
-from ..model.distribution import Distribution
 from ..model.errors import InputError
-from ..model.networks import links
+from ..model.network import Shape
 from ..report.pages import write_page
 from .result import Result
 from .text import demand_in_words
@@ -39,18 +38,16 @@ class Totals(NamedTuple):
 
 
 def write_plan(path: Path, source: str, results: Sequence[Result], messages: Sequence[str]) -> None:
-    """`messages` are the errors and notes about the file as a whole."""
+    """Write the page for the file named `source`. `messages` are the errors and notes about that file as a whole."""
     costs = [result.performance.cost if result.performance else 0.0 for result in results]
-    compared = [(x.today.cost, cost) for x, cost in zip(results, costs, strict=True) if x.today and x.today.cost]
-    today = math.fsum(before for before, _ in compared)
-    dearest = sorted(sorted(range(len(results)), key=lambda i: -costs[i])[:DETAILED])
+    dearest = sorted(range(len(results)), key=lambda place: -costs[place])[:DETAILED]
     write_page(
         path,
         "catalogue/plan.html",
         source=Path(source).name,
         results=results,
-        totals=Totals(math.fsum(costs), len(compared), today, today - math.fsum(after for _, after in compared)),
-        pictures={i: _pictures(results[i]) for i in dearest},
+        totals=_totals(results, costs),
+        pictures={place: _pictures(results[place]) for place in sorted(dearest)},
         messages=list(map(printable, messages)),
         orders=_orders,
         listed=_listed,
@@ -59,22 +56,32 @@ def write_plan(path: Path, source: str, results: Sequence[Result], messages: Seq
     )
 
 
+def _totals(results: Sequence[Result], costs: Sequence[float]) -> Totals:
+    """Add up the plans' costs, and their saving on today's policies where those are known."""
+    compared = [(result.today.cost, cost) for result, cost in zip(results, costs, strict=True) if result.today]
+    today = math.fsum(before for before, _ in compared)
+    planned = math.fsum(after for _, after in compared)
+    return Totals(cost=math.fsum(costs), compared=len(compared), today=today, saving=today - planned)
+
+
 def _orders(result: Result) -> list[tuple[str, int, int, str]]:
-    """Each stage's name, reorder point, quantity and source."""
-    system, policy, labels = result.entry.system, result.policy, result.labels
-    suppliers: dict[int, list[str]] = {}
-    for supplier, receiver in links(system):
-        suppliers.setdefault(receiver, []).append(labels[supplier])
-    sources = [" and ".join(suppliers.get(j, ["its outside supplier"])) for j in range(system.stages)]
-    return list(zip(labels, policy.reorder_points, policy.order_quantities, sources, strict=True))
+    """For each stage: its name, its reorder point, its quantity, and from whom it orders."""
+    labels = result.labels
+    suppliers: list[list[str]] = [[] for _ in labels]
+    for supplier, receiver in result.network.edges:
+        suppliers[receiver].append(labels[supplier])
+    sources = [" and ".join(names) or "its outside supplier" for names in suppliers]
+    return list(zip(labels, result.policy.reorder_points, result.policy.order_quantities, sources, strict=True))
 
 
 def _listed(values: Sequence[int]) -> str:
-    return " · ".join(map(str, values[:_LISTED_STAGES])) + (" …" if len(values) > _LISTED_STAGES else "")
+    """The values of the first few stages, for one cell of the summary."""
+    text = " · ".join(map(str, values[:_LISTED_STAGES]))
+    return f"{text} …" if len(values) > _LISTED_STAGES else text
 
 
 def _amount(value: float) -> str:
-    """With at least three digits, and no more decimals than that needs."""
+    """A sum of money with at least three digits, and no more decimals than that needs."""
     size = abs(value)
     if size >= 1000:
         decimals = 0
@@ -86,21 +93,31 @@ def _amount(value: float) -> str:
 
 
 def _pictures(result: Result) -> dict[str, str]:
-    system, policy, names = result.entry.system, result.policy, list(map(printable, result.labels))
-    trace = partial(plots.stock_trace, system, policy, names=names)
-    rows = min(system.stages, plots.DRAWN_STAGES) + isinstance(system, Distribution) / 2
+    """The images of one plan, by the names that the template uses."""
+    network = result.network
+    policy = result.policy
+    names = list(map(printable, result.labels))
+    rows: float = min(network.stages, plots.DRAWN_STAGES)
+    if network.shape is Shape.DISTRIBUTION:  # its arrows need some room to bend
+        rows += 0.5
+
+    def draw_trace(ax: Axes) -> None:
+        plots.stock_trace(network, policy, ax, names=names)
+        ax.set_xlabel("Years" if result.entry.per_year else "Time")
+
     return {
-        "network": _image(partial(plots.network, system, policy, names=names), 0.2 + 0.55 * rows),
-        "split": _image(partial(plots.cost_split, system, policy), 1.9),
-        "service": _image(partial(plots.service_curve, system, policy), 2.7),
-        "quantities": _image(partial(plots.quantity_curve, system, policy), 2.7),
-        "trace": _image(lambda ax: trace(ax).set_xlabel("Years" if result.entry.per_year else "Time"), 3.1),
+        "network": _image(partial(plots.network, network, policy, names=names), height=0.2 + 0.55 * rows),
+        "split": _image(partial(plots.cost_split, network, policy), height=1.9),
+        "service": _image(partial(plots.service_curve, network, policy), height=2.7),
+        "quantities": _image(partial(plots.quantity_curve, network, policy), height=2.7),
+        "trace": _image(draw_trace, height=3.1),
     }
 
 
 def _image(draw: Callable[[Axes], object], height: float) -> str:
-    """An address that holds the picture. The browser sets its text, so it can show letters that our fonts lack.
+    """An address that holds a picture, `height` inches high.
 
+    The browser sets its text, so it can show letters that our fonts lack.
     If a neighbour of the plan lies beyond the solvers' limits, the picture says so, and the page is still written.
     """
     with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
@@ -111,5 +128,6 @@ def _image(draw: Callable[[Axes], object], height: float) -> str:
         except InputError as error:
             figure.clear()
             figure.text(0.02, 0.5, textwrap.fill(f"Not drawn: {error}.", 50), va="center", parse_math=False)
-        figure.savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+        svg = io.BytesIO()
+        figure.savefig(svg, format="svg", metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()

@@ -1,49 +1,80 @@
-"""What was found for one chain, and what a reader should know before trusting it."""
+"""What was found for one chain of a file, and what a reader should know before trusting it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
+from ..model.assembly import Assembly
 from ..model.demand import Normal
-from ..model.networks import shops
-from ..model.policy import Performance, Policy
+from ..model.distribution import Distribution
+from ..model.end_items import policy_in_end_items
+from ..model.network import Network, Shape
+from ..model.policy import Performance, Policy, installation_reorder_points
+from ..model.tree import NO_RECEIVER
+from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 
-STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
-NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
+_STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
+_NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
+_LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
 
 class Today(NamedTuple):
-    """How the policy in the file performs. If that cannot be told, the cost is 0."""
+    """How the policy in the file performs, beside the one that was found."""
 
     cost: float
     fill_rate: float
-    warnings: Sequence[str] = ()
 
 
-class Result(NamedTuple):
-    """A policy that was either found, with its `solution`, or given."""
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A policy that was either found or given. `files/result_fields.py` says which attributes are written out.
+
+    Attributes:
+        solution: None if the policy was given.
+        performance: None if no measures were asked for.
+        simulated: whether the measures are estimates.
+        today: None if the file has no policy to compare with, or it could not be priced.
+        remarks: warnings about that comparison.
+    """
 
     entry: Entry
     policy: Policy
-    solution: Solution | None
-    performance: Performance | None
+    solution: Solution | None = None
+    performance: Performance | None = None
+    simulated: bool = False
     today: Today | None = None
+    remarks: Sequence[str] = ()
 
     @property
-    def simulated(self) -> bool:
-        """Whether the measures are estimates with intervals."""
-        return self.performance is not None and not isinstance(self.performance.cost, float)
+    def network(self) -> Network:
+        """In the user's units and order."""
+        return self.entry.network
 
     @property
-    def method(self) -> str | None:
-        """The method's name, but "optimal" only when proved."""
-        return self.solution.label if self.solution else None
+    def cost(self) -> float | Estimate:
+        """Of the policy, per `period`."""
+        if self.solution:
+            return self.solution.cost
+        assert self.performance
+        return self.performance.cost
+
+    @property
+    def cost_per(self) -> str | None:
+        """The unit of time of the costs, if the file has any."""
+        return "year" if self.entry.per_year else None
 
     @property
     def period(self) -> str:
-        """That which costs are per."""
-        return "year" if self.entry.per_year else "unit of time"
+        """The same, for a sentence."""
+        return self.cost_per or "unit of time"
+
+    @property
+    def stage_numbers(self) -> range:
+        """From 1."""
+        return range(1, self.network.stages + 1)
 
     @property
     def labels(self) -> list[str]:
@@ -51,34 +82,85 @@ class Result(NamedTuple):
         return [name or f"stage {j}" for j, name in enumerate(self.entry.stage_names, start=1)]
 
     @property
-    def proof(self) -> str:
-        """What is known about the policy's optimality, in plain words."""
-        if self.solution is None:
-            return ""
-        return self.solution.proof + ". Raise --time-limit or --max-nodes to go on" * self.solution.stopped
+    def supplied_by(self) -> Sequence[int | None] | None:
+        """In a distribution network, the number of each stage's supplier."""
+        return self.network.supplied_by if isinstance(self.network, Distribution) else None
 
     @property
+    def feeds(self) -> list[int | None] | None:
+        """In an assembly, the number of each item's receiver."""
+        if not isinstance(self.network, Assembly):
+            return None
+        return [None if receiver == NO_RECEIVER else receiver + 1 for receiver in self.network.receivers]
+
+    @property
+    def nesting_order(self) -> list[int] | None:
+        """In an assembly under echelon control, the items' numbers in the order in which their quantities nest."""
+        if isinstance(self.network, Assembly) and self.network.control == "echelon":
+            return [item + 1 for item in self.network.chain_order]
+        return None
+
+    @property
+    def nesting_note(self) -> str | None:
+        """What that order means."""
+        return _NESTING if self.nesting_order else None
+
+    @property
+    def installation_points(self) -> list[int | None] | None:
+        """In a chain, the reorder points on each stage's own stock that place the same orders, where there are any."""
+        network = self.network
+        if network.shape is not Shape.CHAIN:
+            return None
+        if network.control == "local":
+            return list(self.policy.reorder_points)
+        points = installation_reorder_points(policy_in_end_items(network, self.policy))
+        return [None if point is None else point * units for point, units in zip(points, network.units, strict=True)]
+
+    @property
+    def proof(self) -> str:
+        """What is known about the policy's optimality, in plain words; nothing, if the policy was given."""
+        if self.solution is None:
+            return ""
+        if self.solution.stopped:
+            return f"{self.solution.proof}. Raise --time-limit or --max-nodes to go on"
+        return self.solution.proof
+
+    @cached_property
     def warnings(self) -> list[str]:
         """From reading the chain, from its model, and from this result."""
-        system, solution = self.entry.system, self.solution
-        found = [*self.entry.warnings, *system.warnings, *(self.performance.warnings if self.performance else ())]
-        found += self.today.warnings if self.today else ()
-        if self.simulated and any(isinstance(shop.demand, Normal) for shop in shops(system).values()):
-            found.append(STAND_IN)
-        if solution is None:
-            return found + self._broken_rules()
-        if (local := solution.local_cost) and local < solution.cost * (1 - 1e-6):
+        found = [*self.entry.warnings, *self.network.warnings]
+        if self.performance:
+            found += self.performance.warnings
+        found += self.remarks
+        if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
+            found.append(_STAND_IN)
+        return found + (self._solution_warnings(self.solution) if self.solution else self._shortcomings())
+
+    def _solution_warnings(self, solution: Solution) -> list[str]:
+        """Reasons to think that a cheaper plan can be had."""
+        found = []
+        local = solution.local_cost
+        if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
             found.append(f"nesting by lead time is dear here: with --control local the cost is {saving}")
-        return [*found, self.proof] if solution.stopped else found
+        if solution.stopped:
+            found.append(self.proof)
+        return found
 
-    def _broken_rules(self) -> list[str]:
-        """How a given policy falls short of what the file asks."""
-        system, exact = self.entry.system, None if self.simulated else self.performance
-        found = [] if system.allows(self.policy.order_quantities) else ["the order quantities break the lot rules"]
-        for j, shop in shops(system).items():
-            for measure in ("fill_rate", "no_stockout") if exact else ():
-                own = getattr(exact, f"retailer_{measure}s")
-                if (own[j] if own else getattr(exact, measure)) < (getattr(shop, f"target_{measure}") or 0):
-                    found.append(f"the policy misses target_{measure}" + (f" at {self.labels[j]}" if own else ""))
+    def _shortcomings(self) -> list[str]:
+        """How a given policy falls short of what the file asks. An estimate is not held against a target."""
+        found = []
+        if not self.network.allows(self.policy.order_quantities):
+            found.append("the order quantities break the lot rules")
+        measures = self.performance
+        if measures is None or self.simulated:
+            return found
+        for j, customers in self.network.customers.items():
+            if self.network.shape is Shape.DISTRIBUTION:
+                fill_rate = measures.retailer_fill_rates[j] or 0.0
+                missed = customers.missed_targets(fill_rate, measures.retailer_no_stockouts[j] or 0.0)
+                found += [f"the policy misses {target} at {self.labels[j]}" for target in missed]
+            else:
+                missed = customers.missed_targets(measures.fill_rate, measures.no_stockout)
+                found += [f"the policy misses {target}" for target in missed]
         return found

@@ -1,107 +1,94 @@
-"""Results as data: the columns that follow the input's, and a record for JSON."""
+"""Results as data, in plain Python types: rows that follow the input's, and records for JSON."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
-from ..files import columns
 from ..files.columns import Column
-from ..model.assembly import Assembly
-from ..model.distribution import Distribution
-from ..model.fields import POLICY
-from ..model.networks import demand_model
-from ..model.policy import installation_reorder_points
-from .result import NESTING, Result
+from ..files.result_fields import COLUMNS, RESULT_FIELDS, RESULTS, ResultField
+from ..simulation.estimates import Estimate
+from .result import Result
 
-Piece = tuple[list[list[Any]], dict[str, Any]]  # a chain's input cells, and its results by column
-_MEASURED = [name + ending for name in columns.MEASURES for ending in ("", "_half_width")]
-_ABOUT = ("lower_bound", "echelon_cost", "policy_class", "cost_per", "demand_model", "warnings")
-_OF_RETAILERS = {
-    "backorders": "retailer_backorders",
-    "fill_rate": "retailer_fill_rates",
-    "no_stockout": "retailer_no_stockouts",
-}
+_IN_ROWS = [field for field in RESULT_FIELDS if field.in_rows]
 
 
-def piece(result: Result) -> Piece:
-    """All that `joined` needs of a result. A list or a tuple has a value for each stage."""
-    added = _overall(result) | _by_stage(result) | _about(result) | {"warnings": "; ".join(result.warnings)}
-    if result.solution:
-        added |= dict(zip(POLICY, (result.policy.reorder_points, result.policy.order_quantities), strict=True))
-    return result.entry.cells, added
+class Rows(NamedTuple):
+    """One chain's part of a table. It is much smaller than a `Result`, so that all of a large file's can be kept."""
+
+    cells: list[list[Any]]  # of the input, by stage
+    overall: dict[str, Any]  # results that every row repeats, by column
+    by_stage: dict[str, list]  # results with a value for each row
 
 
-def joined(header: Sequence[Column], pieces: Sequence[Piece]) -> tuple[list[str], Iterator[list]]:
+def rows_of(result: Result) -> Rows:
+    """A result's part of a table."""
+    fields = [field for field in _IN_ROWS if result.solution or not field.is_input]
+    overall, by_stage = _values(result, fields)
+    overall["warnings"] = "; ".join(overall["warnings"])
+    return Rows(result.entry.cells, overall, by_stage)
+
+
+def table_of(header: Sequence[Column], chains: Sequence[Rows]) -> tuple[list[str], Iterator[list]]:
     """A header and one row per stage: the input's columns, less any results of an earlier run, and then this run's."""
-    added = [name for name in ("method", *POLICY, *_MEASURED, *_ABOUT) if any(name in values for _, values in pieces)]
-    stale = {*added, *columns.RESULTS} - ({"method"} - set(added))
+    present: set[str] = set()
+    for chain in chains:
+        present.update(chain.overall, chain.by_stage)
+    added = [name for name in COLUMNS if name in present]
+    stale = {*added, *RESULTS}
+    if "method" not in added:  # it still says where the policy came from
+        stale.remove("method")
     kept = [i for i, column in enumerate(header) if column.name not in stale]
 
     def rows() -> Iterator[list]:
-        for stages, values in pieces:
-            results = [values.get(name) for name in added]
-            for j, cells in enumerate(stages):
-                yield [cells[i] for i in kept] + [x[j] if isinstance(x, list | tuple) else x for x in results]
+        for cells_by_stage, overall, by_stage in chains:
+            for j, cells in enumerate(cells_by_stage):
+                results = [by_stage[name][j] if name in by_stage else overall.get(name) for name in added]
+                yield [cells[i] for i in kept] + results
 
     return [header[i].header for i in kept] + added, rows()
 
 
-def record(result: Result) -> dict[str, Any]:
-    """One chain, with a list of its stages."""
-    system, policy = result.entry.system, result.policy
-    found: dict[str, Any] = {"chain": result.entry.name}
-    if solution := result.solution:
-        found |= {"method": result.method, "proved": solution.proved, "gap": solution.gap, "nodes": solution.nodes}
-    found |= _overall(result)
-    lists: dict[str, Sequence] = {"stage": range(1, system.stages + 1), "name": result.entry.stage_names}
-    lists |= {"reorder_point": policy.reorder_points, "order_quantity": policy.order_quantities}
-    if isinstance(system, Distribution):
-        lists["supplied_by"] = system.supplied_by
-    elif isinstance(system, Assembly):
-        lists["feeds"] = [receiver + 1 or None for receiver in system.receivers]
-        if system.control == "echelon":
-            found |= {"nesting_order": [item + 1 for item in system.order], "note": NESTING}
-    else:
-        lists["installation_reorder_point"] = installation_points(result)
-    lists |= _by_stage(result)
-    stages = [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
-    return found | _about(result) | {"control": system.control, "warnings": result.warnings, "stages": stages}
+def record_of(result: Result) -> dict[str, Any]:
+    """One chain for JSON, with a list of its stages."""
+    overall, by_stage = _values(result, RESULT_FIELDS)
+    stages = [dict(zip(by_stage, values, strict=True)) for values in zip(*by_stage.values(), strict=True)]
+    return overall | {"stages": stages}
 
 
-def installation_points(result: Result) -> list[int | None]:
-    """For a chain, the reorder points on each stage's own stock that place the same orders, where there are any."""
-    system = result.entry.system
-    if isinstance(system, Distribution) or system.control == "local":
-        return list(result.policy.reorder_points)
-    points = installation_reorder_points(system.to_end_items(result.policy))
-    return [point and point * units for point, units in zip(points, system.units, strict=True)]
+def _values(result: Result, fields: Iterable[ResultField]) -> tuple[dict[str, Any], dict[str, list]]:
+    """Those of the fields that a result has: the values for the whole network, and the lists by stage."""
+    overall: dict[str, Any] = {}
+    by_stage: dict[str, list] = {}
+    for field in fields:
+        has_intervals = field.is_measure and result.simulated
+        value = _follow(result, field.overall)
+        if value is not None:
+            overall[field.name] = _plain(value, field.kind)
+            if has_intervals:
+                overall[field.half_width] = value.half_width
+        values = _follow(result, field.by_stage)
+        if values:
+            by_stage[field.name] = [_plain(x, field.kind) for x in values]
+            if has_intervals:
+                by_stage[field.half_width] = [None if x is None else x.half_width for x in values]
+    return overall, by_stage
 
 
-def _overall(result: Result) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for name in (name for name in columns.MEASURES if result.performance and name != "on_hand"):
-        value = getattr(result.performance, name.removeprefix("total_"))
-        found |= {name: value.mean, f"{name}_half_width": value.half_width} if result.simulated else {name: value}
-    if result.solution:
-        found |= {"cost": result.solution.cost, "lower_bound": result.solution.lower_bound}
-    return found
+def _follow(result: Result, path: str | None) -> Any:
+    """The value at a path of attributes; None if there is no path, or it leads through a None."""
+    if path is None:
+        return None
+    value: Any = result
+    for attribute in path.split("."):
+        value = getattr(value, attribute)
+        if value is None:
+            break
+    return value
 
 
-def _by_stage(result: Result) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for name, attribute in {"on_hand": "on_hand", **_OF_RETAILERS}.items():
-        values = getattr(result.performance, attribute, ())
-        if values and result.simulated:
-            found[name] = [x and x.mean for x in values]
-            found[f"{name}_half_width"] = [x and x.half_width for x in values]
-        elif values:
-            found[name] = values
-    return found
-
-
-def _about(result: Result) -> dict[str, Any]:
-    about: dict[str, Any] = {"demand_model": demand_model(result.entry.system)}
-    if result.solution:
-        about |= {"method": result.method, "policy_class": result.solution.policy_class}
-        if result.solution.echelon_cost is not None:
-            about["echelon_cost"] = result.solution.echelon_cost
-    return about | ({"cost_per": "year"} if result.entry.per_year else {})
+def _plain(value: Any, kind: type) -> Any:
+    """A value as a plain `kind`, or a list of them. An estimate gives its mean."""
+    if value is None:
+        return None
+    if isinstance(value, list):
+        return [kind(x) for x in value]
+    return kind(value.mean if isinstance(value, Estimate) else value)

@@ -2,30 +2,33 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from ..files.tables import Table
 from ..files.text import printable
-from ..model.assembly import Assembly
-from ..model.chain import Chain
-from ..model.distribution import Distribution
-from ..model.networks import demand_model, links
-from .result import NESTING, Result
-from .rows import installation_points
+from ..model.network import Shape
+from ..model.policy import Performance
+from ..simulation.estimates import Estimate
+from .result import Result
 
 
 def as_text(result: Result) -> str:
     """A title, a table of the stages, the measures, and notes on how to read them."""
-    performance = result.performance
-    assert performance
-    parts = ("ordering", "holding", "transit", "backorder")
+    measures = result.performance
+    assert measures
+    title = ": ".join(filter(None, [printable(result.entry.name), result.proof]))
+    parts = (
+        f"ordering {_number(measures.ordering_cost, 4)}, holding {_number(measures.holding_cost, 4)}, "
+        f"transit {_number(measures.transit_cost, 4)}, backorder {_number(measures.backorder_cost, 4)}"
+    )
+    service = (
+        f"fill rate {_percent(measures.fill_rate)}%, no stockout {_percent(measures.no_stockout)}% of the time, "
+        f"mean backorders {_number(measures.backorders, 4)}"
+    )
     lines = [
-        ": ".join(filter(None, [printable(result.entry.name), result.proof])),
-        _stages(result).text(),
-        f"cost {_shown(performance.cost, 4)} per {result.period}: "
-        + ", ".join(f"{part} {_shown(getattr(performance, part + '_cost'), 4)}" for part in parts),
-        f"fill rate {_shown(performance.fill_rate, 2, 100)}%, no stockout {_shown(performance.no_stockout, 2, 100)}%"
-        f" of the time, mean backorders {_shown(performance.backorders, 4)}",
+        title,
+        _table_of_stages(result, measures).text(),
+        f"cost {_number(measures.cost, 4)} per {result.period}: {parts}",
+        service,
         demand_in_words(result),
         *_notes(result),
         *(f"warning: {printable(warning)}" for warning in result.warnings),
@@ -35,56 +38,71 @@ def as_text(result: Result) -> str:
 
 def demand_in_words(result: Result) -> str:
     """The model that was used, and its moments."""
-    system = result.entry.system
-    if isinstance(system, Distribution):
-        total = sum(shop.demand.units_per_time for shop in system.shops)
-        return f"{demand_model(system)} demand: mean {total:,.6g} per {result.period} at all the retailers together"
-    demand = system.demand
-    moments = f"mean {demand.units_per_time:,.6g} and deviation {math.sqrt(demand.variance_per_time):,.6g}"
-    sizes = f", in orders of mean size {demand.mean_size:,.4g}" if demand.mean_size > 1 else ""
-    return f"{demand.name} demand: {moments} per {result.period}{sizes}"
+    network = result.network
+    demands = [customers.demand for customers in network.customers.values()]
+    start = f"{network.demand_model} demand: mean {sum(demand.units_per_time for demand in demands):,.6g}"
+    if network.shape is Shape.DISTRIBUTION:
+        return f"{start} per {result.period} at all the retailers together"
+    (demand,) = demands
+    words = f"{start} and deviation {math.sqrt(demand.variance_per_time):,.6g} per {result.period}"
+    if demand.mean_size > 1:
+        words += f", in orders of mean size {demand.mean_size:,.4g}"
+    return words
 
 
-def _stages(result: Result) -> Table:
-    system, policy, performance, labels = result.entry.system, result.policy, result.performance, result.labels
-    assert performance
-    stages = range(system.stages)
-    columns = {"stage": [str(j + 1) for j in stages]}
+def _table_of_stages(result: Result, measures: Performance) -> Table:
+    """Whom each stage supplies, its part of the policy, and its stock."""
+    network = result.network
+    words = {"stage": list(map(str, result.stage_numbers))}
     if any(result.entry.stage_names):
-        columns["name"] = result.entry.stage_names
-    supplies = {j: "the retailers" if isinstance(system, Distribution) else labels[to] for j, to in links(system)}
-    columns["supplies"] = [supplies.get(j, "the customer") for j in stages]
-    text_columns = len(columns)
-    columns["order quantity"] = list(map(str, policy.order_quantities))
-    columns[f"{system.control} reorder point"] = list(map(str, policy.reorder_points))
-    if isinstance(system, Chain) and system.control == "echelon":
-        columns["installation reorder point"] = [str(x).lower() for x in installation_points(result)]
-    columns["on hand"] = [_shown(x, 2) for x in performance.on_hand]
-    if isinstance(system, Distribution):
-        columns["backorders"] = [_shown(x, 4) for x in performance.retailer_backorders]
-        columns["fill rate (%)"] = [_shown(x, 2, 100) for x in performance.retailer_fill_rates]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), text_columns=text_columns)
+        words["name"] = result.entry.stage_names
+    words["supplies"] = ["the customer"] * network.stages
+    labels = result.labels
+    for supplier, receiver in network.edges:
+        words["supplies"][supplier] = "the retailers" if network.shape is Shape.DISTRIBUTION else labels[receiver]
+
+    numbers = {
+        "order quantity": list(map(str, result.policy.order_quantities)),
+        f"{network.control} reorder point": list(map(str, result.policy.reorder_points)),
+    }
+    if network.control == "echelon" and result.installation_points:
+        numbers["installation reorder point"] = ["none" if x is None else str(x) for x in result.installation_points]
+    numbers["on hand"] = [_number(x, 2) for x in measures.on_hand]
+    if network.shape is Shape.DISTRIBUTION:
+        numbers["backorders"] = [_number(x, 4) for x in measures.retailer_backorders]
+        numbers["fill rate (%)"] = [_percent(x) for x in measures.retailer_fill_rates]
+    columns = words | numbers
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), text_columns=len(words))
 
 
 def _notes(result: Result) -> Iterator[str]:
-    system, solution = result.entry.system, result.solution
+    """Lines that say how to read the numbers."""
+    solution = result.solution
     if result.simulated:
         yield "Simulated; ± gives 95% confidence intervals."
-    if solution and (echelon := solution.echelon_cost) is not None:
+    if solution and solution.echelon_cost is not None:
+        echelon = solution.echelon_cost
         excess = 100 * (solution.cost / echelon - 1) if echelon else 0.0
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
-    if system.control == "local":
+    if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."
-    elif isinstance(system, Assembly):
-        yield NESTING
-        yield "That order here: " + ", ".join(printable(result.labels[item]) for item in system.order)
-    elif None in installation_points(result):
+    elif result.nesting_order and result.nesting_note:
+        labels = result.labels
+        yield result.nesting_note
+        yield "That order here: " + ", ".join(printable(labels[number - 1]) for number in result.nesting_order)
+    elif None in (result.installation_points or ()):
         yield "none: no rule on that stage's own stock places the same orders; for such rules, give --control local."
 
 
-def _shown(value: Any, digits: int, scale: int = 1) -> str:
+def _number(value: float | Estimate | None, decimals: int, factor: int = 1) -> str:
+    """A measure times `factor`, with its interval if it has one. None is blank."""
     if value is None:
         return ""
-    if isinstance(value, float):
-        return f"{scale * value:.{digits}f}"
-    return f"{_shown(value.mean, digits, scale)} ± {_shown(value.half_width, digits, scale)}"
+    if isinstance(value, Estimate):
+        return f"{factor * value.mean:.{decimals}f} ± {factor * value.half_width:.{decimals}f}"
+    return f"{factor * value:.{decimals}f}"
+
+
+def _percent(share: float | Estimate | None) -> str:
+    """A share in percent, without the sign."""
+    return _number(share, 2, factor=100)

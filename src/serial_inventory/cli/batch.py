@@ -6,7 +6,8 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from ..catalogue.compute import Simulate, Solve, Task, outcomes
+from ..catalogue.compute import results_of
+from ..catalogue.tasks import Evaluate, Simulate, Solve, Task
 from ..files.chain_file import ChainFile
 from ..files.history import History
 from ..files.text import printable
@@ -43,13 +44,13 @@ def run(options: Namespace) -> int:
         progress.searching(name, cost, lower_bound)
 
     with interrupt, announcing_compilation(partial(progress.say, _COMPILING)):
-        for place, outcome in outcomes(chains, len(chains), _task(options), options.jobs, watch):
-            if isinstance(outcome, InputError):
-                errors[place] = f"error: {outcome}"
+        for place, result in results_of(chains, len(chains), _task(options), options.jobs, watch):
+            if isinstance(result, InputError):
+                errors[place] = f"error: {result}"
             else:
-                writer.add(place, outcome)
-                for warning in outcome.warnings:
-                    warnings.setdefault(warning, []).append(str(outcome.entry.location()))
+                writer.add(place, result)
+                for warning in result.warnings:
+                    warnings.setdefault(warning, []).append(str(result.entry.location()))
             progress.chain_done()
             interrupt.check()
     progress.clear()
@@ -58,7 +59,9 @@ def run(options: Namespace) -> int:
     messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
     messages += [f"note: {chains.label}: {note}" for note in chains.notes]
     messages += [message for _, message in sorted(errors.items())]
-    about_the_file = messages + [f"PARTIAL: interrupted after {len(writer):,} of {len(chains):,} chains"] * interrupted
+    about_the_file = list(messages)
+    if interrupted:
+        about_the_file.append(f"PARTIAL: interrupted after {len(writer):,} of {len(chains):,} chains")
     if options.output or options.format != "table" or not sys.stdout.isatty():  # or else they are on the screen
         for warning, (first, *others) in warnings.items():
             messages.append(f"warning: {first}{f' and {len(others):,} more' if others else ''}: {warning}")
@@ -104,5 +107,8 @@ def _check_destination(options: Namespace) -> None:
 def _task(options: Namespace) -> Task:
     if options.command == "solve":
         limits = Limits(options.gap, options.time_limit, options.max_nodes)
-        return Solve(options.method, limits, not options.ties_apart, options.format not in ("csv", "xlsx"))
-    return Simulate(options.customers, options.seed) if options.command == "simulate" else None
+        with_measures = options.format not in ("csv", "xlsx")
+        return Solve(options.method, limits, merge_ties=not options.ties_apart, with_measures=with_measures)
+    if options.command == "simulate":
+        return Simulate(options.customers, options.seed)
+    return Evaluate()

@@ -26,13 +26,13 @@ class Writer:
     def add(self, place: int, result: Result) -> None:
         """Take the result for the chain at this place in the file."""
         if self._format == "json":
-            self._pieces[place] = json.dumps(rows.record(result))
+            self._pieces[place] = json.dumps(rows.record_of(result))
         elif self._format == "html":
             self._pieces[place] = result
         elif self._format == "table":
             self._pieces[place] = as_text(result)
         else:
-            self._pieces[place] = rows.piece(result)
+            self._pieces[place] = rows.rows_of(result)
 
     def write(self, path: str | None, messages: list[str]) -> None:
         """Write to the file or to standard output. With no result, nothing is touched. A page shows `messages`."""
@@ -45,11 +45,11 @@ class Writer:
             write_plan(Path(path), self._source, pieces, messages)
             return
         if self._format == "xlsx" and path:
-            write_xlsx(path, *rows.joined(self._columns, pieces))
+            write_xlsx(path, *rows.table_of(self._columns, pieces))
             return
         if self._format == "csv":
             delimiter = "\t" if str(path).lower().endswith(".tsv") else ","
-            text = csv_text(*rows.joined(self._columns, pieces), delimiter)
+            text = csv_text(*rows.table_of(self._columns, pieces), delimiter)
             if path and not text.isascii():
                 text = "\ufeff" + text  # without the mark, Excel garbles names
         elif self._format == "json":

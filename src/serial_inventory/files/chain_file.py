@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..model.build import build_policy, keeping_quantities
-from ..model.checks import MAX_RETAILERS, MAX_STAGES, whole
+from ..model.build import build_network, build_policy, keeping_quantities
+from ..model.checks import whole
 from ..model.errors import InputError, Location
 from ..model.fields import POLICY, Stage
-from ..model.networks import AnyNetwork, build_network
+from ..model.limits import MAX_RETAILERS, MAX_STAGES
+from ..model.network import Network
 from ..model.policy import Policy
 from .cells import Row
 from .columns import LAYOUT, Column, match_header
@@ -26,7 +27,7 @@ class Entry(NamedTuple):
     name: str
     file: str | None
     rows: list[int]  # of each stage in that file
-    system: AnyNetwork
+    network: Network
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
@@ -121,17 +122,17 @@ class ChainFile:
             raise error.at(Location(self.label, rows[0][0], name)) from None
         numbers, stages, table = self._by_stage(name, rows)
         try:
-            system = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
-            policy = build_policy(stages, system) if self._needs_policy else None
+            network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
+            policy = build_policy(stages, network) if self._needs_policy else None
         except InputError as error:
             raise error.at(Location(self.label, numbers[(error.stage or 1) - 1], name)) from None
         if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
             try:
-                policy = build_policy(stages, system)
+                policy = build_policy(stages, network)
             except InputError as error:
                 warnings.append(f"today's policy is not compared: {error}")
         names = [stage.name or "" for stage in stages]
-        return Entry(name, self.label, numbers, system, policy, names, table, warnings, self._reader.has_time_units)
+        return Entry(name, self.label, numbers, network, policy, names, table, warnings, self._reader.has_time_units)
 
     def _by_stage(self, name: str, rows: list[Row]) -> tuple[list[int], list[Stage], list[list[Any]]]:
         """Each stage's row number, its fields, and its cells as the output repeats them."""

@@ -8,34 +8,11 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY, REQUIRED
+from .result_fields import RESULTS
 from .sheets import Layout
 from .units import Unit, parse_unit
 
 KNOWN = ("chain", "stage", *FIELDS)
-MEASURES = (
-    "cost",
-    "ordering_cost",
-    "holding_cost",
-    "transit_cost",
-    "total_backorder_cost",
-    "on_hand",
-    "backorders",
-    "fill_rate",
-    "no_stockout",
-)
-# What the commands add.
-_HALF_WIDTHS = [f"{name}_half_width" for name in MEASURES]
-RESULTS = (
-    "method",
-    "lower_bound",
-    "echelon_cost",
-    "policy_class",
-    "demand_model",
-    "cost_per",
-    "warnings",
-    *MEASURES,
-    *_HALF_WIDTHS,
-)
 
 # Where one of these is absent, a header much like it is an error. For other optional fields it is a warning.
 _GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ..model.fields import FIELDS, POLICY
 from .cells import Row, Unreadable
-from .columns import KNOWN, MEASURES, RESULTS, resembled, squeezed
+from .columns import KNOWN, resembled, squeezed
+from .result_fields import MEASURES, RESULTS
 
 _SPREAD = r"(sd|std|stdev|dev|deviation|sigma|var|variance|variability|cv)"
 # A pattern for the header without case or spacing, and what we assume in its place. The first that fits counts.

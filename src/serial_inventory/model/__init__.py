@@ -1,1 +1,1 @@
-"""Frozen, validated values: demand, systems, policies and their measures."""
+"""Frozen, validated values: demand, networks, the solvers' problems, policies and their measures."""

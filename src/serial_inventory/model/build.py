@@ -1,68 +1,121 @@
-"""From the fields of a chain's stages to a system, catching the slips that are usual in practice; and back."""
+"""From the rows of a network's stages to the network, catching the slips that are usual in practice; and back."""
 
-import math
-import re
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 from . import checks
 from .assembly import Assembly
 from .chain import Chain
-from .checks import MAX_QUANTITY, amount, real, whole
-from .demand import Demand, Normal
+from .columns import chain_wide, complete_column, named_stages, supplier_numbers
+from .convergent import ConvergentNetwork
+from .customers import Customers
+from .demand import Normal
 from .demand_fields import demand_from
-from .distribution import Distribution
+from .distribution import SUPPORTED, Distribution
+from .end_items import quantities_in_end_items, require_nested
 from .errors import InputError
-from .fields import DEMAND, FIELDS, LOT_RULES, TARGETS, Stage
+from .fields import DEMAND, FIELDS, Stage
+from .holding_costs import echelon_holding_costs, local_holding_costs
+from .limits import MAX_QUANTITY
+from .network import SHARED_FIELDS, Edge, Network, Shape, list_fields
 from .policy import Policy
-from .system import System
-from .tree import receivers_from
+from .tree import NO_RECEIVER, in_line, receivers_from
 
 _CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
-_HOLDING = ("echelon_holding_cost", "local_holding_cost")
+_OF_DEMAND = (*DEMAND, "demand_distribution")
 
 
-def build_system(stages: Sequence[Stage]) -> System:
-    """A chain, or an assembly if any row fills in `feeds`."""
-    receivers: Sequence[int] = range(-1, len(stages) - 1)
-    tree: dict[str, Any] = {}
-    if any(stage.feeds for stage in stages):
-        names = [stage.name or "" for stage in stages]
-        tree = {
-            "names": names,
-            "feeds": [stage_named(stage.feeds, j, names, "feeds") for j, stage in enumerate(stages, 1)],
-        }
-        receivers = receivers_from(tree["feeds"], len(stages), names)
-    end = receivers.index(-1) + 1
-    stages = [stage if j == end else without_zeros(stage) for j, stage in enumerate(stages, start=1)]
-    per = [_quantity_per(stage.quantity_per, j, j == end) for j, stage in enumerate(stages, start=1)]
-    targets: dict[str, Any] = {name: share(*_chain_wide(stages, name), name) for name in TARGETS}
-    backorder_cost, stage = _chain_wide(stages, "backorder_cost", required=not any(targets.values()))
-    control, _ = _chain_wide(stages, "control")
-    return (Assembly if tree else Chain)(
-        demand=_demand(stages),
-        backorder_cost=checks.backorder_cost(backorder_cost, any(targets.values()), stage),
-        echelon_holding_costs=_echelon_costs(with_carrying_costs(stages), receivers, per),
-        lead_times=column(stages, "lead_time"),
-        fixed_costs=column(stages, "fixed_cost"),
-        quantities_per=per,
-        control=(control or "echelon").lower(),
-        **lot_rules_in(stages),
-        **targets,
-        **tree,
+def build_network(stages: Sequence[Stage]) -> Network:
+    """A distribution network if a row fills in `supplied_by`, an assembly if one fills in `feeds`, or else a chain."""
+    if any(stage.supplied_by not in (None, 0, "0") for stage in stages):
+        return _build_distribution(stages)
+    return build_convergent(stages)
+
+
+def build_convergent(stages: Sequence[Stage]) -> ConvergentNetwork:
+    """A chain or an assembly. Any row may give the values that hold for the whole network."""
+    is_assembly = any(stage.feeds for stage in stages)
+    names = [stage.name or "" for stage in stages]
+    feeds = named_stages(stages, "feeds") if is_assembly else []
+    receivers = receivers_from(feeds, len(stages), names) if is_assembly else in_line(len(stages))
+    edges = [Edge(item, receiver) for item, receiver in enumerate(receivers) if receiver != NO_RECEIVER]
+    end_item = receivers.index(NO_RECEIVER)
+
+    stages = [stage if j == end_item else _without_zeros(stage) for j, stage in enumerate(stages)]
+    quantities_per = [_quantity_per(stage, j + 1, is_end_item=j == end_item) for j, stage in enumerate(stages)]
+    control, _ = chain_wide(stages, "control")
+    arguments: dict[str, Any] = {
+        **_customers(stages)._asdict(),
+        "echelon_holding_costs": echelon_holding_costs(stages, edges, quantities_per),
+        "quantities_per": quantities_per if max(quantities_per) > 1 else None,
+        "control": (control or "echelon").lower(),
+        **_shared_arguments(stages),
+    }
+    return Assembly(**arguments, feeds=feeds, names=names) if is_assembly else Chain(**arguments)
+
+
+def _build_distribution(stages: Sequence[Stage]) -> Distribution:
+    """Each retailer's row has its own demand, backorder cost and targets."""
+    for number, stage in enumerate(stages, start=1):
+        if stage.feeds:
+            raise InputError(f"feeds and supplied_by cannot be mixed: {SUPPORTED}", number)
+        if stage.quantity_per not in (None, 0, 1):
+            raise InputError("quantity_per must be 1 in a distribution network, where all stages hold one item", number)
+        if (stage.control or "0").lower() not in ("0", "local"):
+            raise InputError(f"a distribution network is under local control, not {stage.control}", number)
+    supplied_by = supplier_numbers(stages)
+    warehouse = supplied_by.index(None)
+    retailers = [j for j in range(len(stages)) if j != warehouse]
+
+    stages = [_without_zeros(stage) if j == warehouse else stage for j, stage in enumerate(stages)]
+    if any(getattr(stages[warehouse], field) for field in DEMAND):
+        raise InputError(f"it has demand, but {SUPPORTED}", warehouse + 1)
+    demands: list = [None] * len(stages)
+    for j in retailers:
+        try:
+            demands[j] = demand_from(stages[j])
+        except InputError as error:
+            raise error.at_stage(j + 1) from None
+    numbered = list(enumerate(stages, start=1))
+    return Distribution(
+        supplied_by=supplied_by,
+        demands=demands,
+        backorder_costs=[stage.backorder_cost for stage in stages],
+        target_fill_rates=[_target(x.target_fill_rate, "target_fill_rate", j) for j, x in numbered],
+        target_no_stockouts=[_target(x.target_no_stockout, "target_no_stockout", j) for j, x in numbered],
+        local_holding_costs=local_holding_costs(stages, [Edge(warehouse, j) for j in retailers]),
+        **_shared_arguments(stages),
     )
 
 
-def lot_rules_in(stages: Sequence[Stage]) -> dict[str, Any]:
-    """A system's arguments for the lot rules. As in ERP systems, 0 stands for no rule."""
-    lists = {plural: [getattr(stage, field) or None for stage in stages] for field, plural in LOT_RULES.items()}
-    return {plural: values for plural, values in lists.items() if any(values)}
+def stages_of(network: Network) -> list[Stage]:
+    """Rows from which `build_network` makes this network again, but for its names."""
+    rows: list[dict[str, Any]] = [{} for _ in range(network.stages)]
+    for name in list_fields(type(network)):
+        for row, value in zip(rows, getattr(network, FIELDS[name].plural) or (), strict=False):
+            row[name] = value
+    if network.shape is Shape.DISTRIBUTION:
+        for supplier, receiver in network.edges:
+            rows[receiver] |= {"supplied_by": supplier + 1, **_fields_of(network.customers[receiver])}
+    else:
+        (customers,) = network.customers.values()
+        for row in rows:
+            row |= {"control": network.control, **_fields_of(customers)}
+    if network.shape is Shape.ASSEMBLY:
+        for supplier, receiver in network.edges:
+            rows[supplier]["feeds"] = receiver + 1
+    return [Stage(**row) for row in rows]
 
 
-def share(value: float | None, stage: int, name: str) -> float | None:
-    """A service target. No share is above 1, so a larger number is a percentage."""
-    return checks.target(value / 100 if value and value > 1 else value or None, name, stage)
+def build_policy(stages: Sequence[Stage], network: Network) -> Policy:
+    """The policy in the rows. Under local control it may not be nested, since it can still be simulated."""
+    policy = Policy(
+        reorder_points=complete_column(stages, "reorder_point"),
+        order_quantities=complete_column(stages, "order_quantity"),
+    )
+    if network.control == "echelon":
+        require_nested(network, quantities_in_end_items(network, policy.order_quantities))
+    return policy
 
 
 def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
@@ -70,161 +123,77 @@ def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
     if all(stage.order_quantity is None for stage in stages):
         raise InputError("there is no order_quantity to keep")
     kept = []
-    for j, stage in enumerate(stages, start=1):
+    for number, stage in enumerate(stages, start=1):
         if stage.order_quantity is not None:
-            q = whole(stage.order_quantity, "the order quantity", 1, MAX_QUANTITY, j)
-            if q < (stage.min_quantity or 1) or q > (stage.max_quantity or q) or q % (stage.quantity_multiple or 1):
-                raise InputError(f"the order quantity {q} cannot be kept, since it breaks the stage's lot rules", j)
+            q = checks.whole(stage.order_quantity, "the order quantity", 1, MAX_QUANTITY, number)
+            is_in_range = (stage.min_quantity or 1) <= q <= (stage.max_quantity or q)
+            if not is_in_range or q % (stage.quantity_multiple or 1):
+                reason = f"the order quantity {q} cannot be kept, since it breaks the stage's lot rules"
+                raise InputError(reason, number)
             stage = stage._replace(min_quantity=q, max_quantity=q)
         kept.append(stage)
     return kept
 
 
-def build_policy(stages: Sequence[Stage], system: System | Distribution) -> Policy:
-    """The policy in the rows, checked against the system."""
-    policy = Policy(reorder_points=column(stages, "reorder_point"), order_quantities=column(stages, "order_quantity"))
-    if system.control == "echelon":
-        system.rules(policy)
-    return policy
+def _shared_arguments(stages: Sequence[Stage]) -> dict[str, Any]:
+    """The lists that every network takes. In an optional one, 0 stands for a blank, as it does in ERP systems."""
+    arguments = {}
+    for name in SHARED_FIELDS:
+        field = FIELDS[name]
+        if not field.optional:
+            arguments[field.plural] = complete_column(stages, name)
+            continue
+        values = [getattr(stage, name) or None for stage in stages]
+        if any(values):
+            arguments[field.plural] = values
+    return arguments
 
 
-def stages_of(system: System) -> list[Stage]:
-    """Fields from which `build_system` makes this system again, but for its names."""
-    demand = system.demand
-    lists = {
-        field: getattr(system, plural) for field, plural in {**LOT_RULES, "quantity_per": "quantities_per"}.items()
-    }
+def _customers(stages: Sequence[Stage]) -> Customers:
+    """The customers of a chain or an assembly. An error names a stage that gives the value at fault."""
+    fill_rate, source = chain_wide(stages, "target_fill_rate")
+    fill_rate = _target(fill_rate, "target_fill_rate", source)
+    no_stockout, source = chain_wide(stages, "target_no_stockout")
+    no_stockout = _target(no_stockout, "target_no_stockout", source)
+    backorder_cost, source = chain_wide(stages, "backorder_cost")
+    if backorder_cost is None and not (fill_rate or no_stockout):
+        raise InputError("backorder_cost is empty in every row")
+
+    given = {name: chain_wide(stages, name) for name in _OF_DEMAND}
+    try:
+        demand = demand_from(Stage(**{name: value for name, (value, _) in given.items()}))
+    except InputError as error:
+        raise error.at_stage(max(stage for _, stage in given.values())) from None
+    return Customers.checked(demand, backorder_cost, fill_rate, no_stockout, stage=source)
+
+
+def _fields_of(customers: Customers) -> dict[str, Any]:
+    """The fields of a row that give these customers."""
+    fields = customers._asdict()
+    demand = fields.pop("demand")
     if isinstance(demand, Normal):
-        wanted = Stage(demand_mean=demand.mean, demand_sd=demand.sd, demand_distribution=demand.name)
-    else:
-        wanted = Stage(demand_rate=demand.rate, mean_order_size=demand.mean_size, order_sizes=demand.sizes)
-    return [
-        wanted._replace(
-            feeds=receiver + 1 if isinstance(system, Assembly) and receiver >= 0 else None,
-            echelon_holding_cost=system.echelon_holding_costs[j],
-            lead_time=system.lead_times[j],
-            fixed_cost=system.fixed_costs[j],
-            backorder_cost=system.backorder_cost,
-            target_fill_rate=system.target_fill_rate,
-            target_no_stockout=system.target_no_stockout,
-            control=system.control,
-            **{field: values[j] for field, values in lists.items() if values},
-        )
-        for j, receiver in enumerate(system.receivers)
-    ]
+        return fields | {"demand_mean": demand.mean, "demand_sd": demand.sd, "demand_distribution": demand.name}
+    return fields | {"demand_rate": demand.rate, "mean_order_size": demand.mean_size, "order_sizes": demand.sizes}
 
 
-def column(stages: Sequence[Stage], field: str) -> list[Any]:
-    """The values of a field that no stage may leave blank."""
-    values = [getattr(stage, field) for stage in stages]
-    if None in values:
-        raise InputError(f"{field} is empty; every stage needs one, even if it is 0", values.index(None) + 1)
-    return values
+def _target(value: float | None, name: str, stage: int) -> float | None:
+    """A service target from a row. 0 stands for none, and since no share is above 1, a larger number is in percent."""
+    if not value:
+        return None
+    return checks.target(value / 100 if value > 1 else value, name, stage)
 
 
-def _chain_wide(stages: Sequence[Stage], column: str, required: bool = False) -> tuple[Any, int]:
-    """The one value that the rows give, or None, and the stage that gives it."""
-    value, source = None, 1
-    for number, stage in enumerate(stages, start=1):
-        given = getattr(stage, column)
-        if value is None and given is not None:
-            value, source = given, number
-        elif given not in (None, value):
-            raise InputError(
-                f"{column} is ambiguous: {given} here, but {value} at stage {source}. "
-                "It holds for the whole chain, so give it once or repeat it unchanged",
-                number,
-            )
-    if required and value is None:
-        raise InputError(f"{column} is empty in every row")
-    return value, source
-
-
-def without_zeros(stage: Stage) -> Stage:
-    """Upstream, a 0 for a value that holds for the whole chain counts as blank."""
+def _without_zeros(stage: Stage) -> Stage:
+    """At a stage without customers, a 0 for a value that holds for the whole chain counts as blank."""
     zeros = [name for name in _CHAIN_WIDE if getattr(stage, name) in (0, "0")]
     return stage._replace(**dict.fromkeys(zeros)) if zeros else stage
 
 
-def _quantity_per(quantity_per: float | None, stage: int, is_end_item: bool) -> int:
-    if quantity_per is None or (is_end_item and quantity_per == 0):
+def _quantity_per(stage: Stage, number: int, *, is_end_item: bool) -> int:
+    """How many of the stage's units go into one of its receiver's. The end item may say 0, as it goes into none."""
+    given = stage.quantity_per
+    if given is None or (is_end_item and given == 0):
         return 1
-    if real(quantity_per, "quantity_per", stage) % 1:
-        raise InputError(f"quantity_per must be whole, not {quantity_per}: count this item in a smaller unit", stage)
-    return whole(quantity_per, "quantity_per", 1, MAX_QUANTITY, stage)
-
-
-def _demand(stages: Sequence[Stage]) -> Demand:
-    """From the demand fields, whichever stages give them. An error names the last of those."""
-    given = {name: _chain_wide(stages, name) for name in (*DEMAND, "demand_distribution")}
-    try:
-        return demand_from(Stage(**{name: value for name, (value, _) in given.items()}))
-    except InputError as error:
-        raise error.at_stage(max(stage for _, stage in given.values())) from None
-
-
-def with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
-    """Fill in local holding costs from unit costs, unless a holding column is complete."""
-    if all(stage.unit_cost is None for stage in stages) or any(
-        all(getattr(stage, column) is not None for stage in stages) for column in _HOLDING
-    ):
-        return stages
-    rate, source = _chain_wide(stages, "carrying_rate")
-    if rate is None:
-        raise InputError("unit_cost needs a carrying_rate, the share of its value that holding a unit costs")
-    amount(rate, "the carrying rate", source, positive=True)
-    return [
-        stage._replace(local_holding_cost=rate * amount(stage.unit_cost, "the unit cost", j))
-        if stage.local_holding_cost is None and stage.unit_cost is not None
-        else stage
-        for j, stage in enumerate(stages, start=1)
-    ]
-
-
-def _echelon_costs(stages: Sequence[Stage], receivers: Sequence[int], per: Sequence[int]) -> list[float]:
-    """Take them from whichever holding column is complete, and check the other against it."""
-    if all(stage.local_holding_cost is None for stage in stages):
-        return column(stages, "echelon_holding_cost")
-    given = all(stage.echelon_holding_cost is not None for stage in stages)
-    source = "echelon_holding_cost" if given else "local_holding_cost"
-    # Decimals, so that 1 − 0.4 gives the same number as typing 0.6.
-    echelon = [Decimal(repr(amount(x, source, j))) for j, x in enumerate(column(stages, source), start=1)]
-    local = echelon.copy()
-    for item, receiver in enumerate(receivers):
-        if given:  # an item's echelon cost is part of the local cost of everything downstream
-            count = per[item]
-            while receiver >= 0:
-                local[receiver] += count * echelon[item]
-                count, receiver = count * per[receiver], receivers[receiver]
-        elif receiver >= 0:
-            echelon[receiver] -= per[item] * local[item]
-    other, implied = ("local_holding_cost", local) if given else ("echelon_holding_cost", echelon)
-    for j, stage in enumerate(stages):
-        if abs(echelon[j]) < local[j] * Decimal("1e-14"):  # a spreadsheet's own rounding
-            echelon[j] = Decimal(0)
-        if echelon[j] < 0:
-            raise InputError(
-                f"local holding costs rise upstream: {float(local[j]):g} here, but "
-                f"{float(local[j] - echelon[j]):g} for what goes into it. Are the stages reversed? "
-                "Stage 1 faces the customer",
-                j + 1,
-            )
-        typed = getattr(stage, other)
-        if typed is not None and not math.isclose(typed, implied[j], rel_tol=1e-9):
-            raise InputError(
-                f"the two holding columns disagree: {other} is {typed}, but {source} implies {float(implied[j]):g}",
-                j + 1,
-            )
-    return [float(h) for h in echelon]
-
-
-def stage_named(text: str | int | None, stage: int, names: list[str], field: str) -> int | str | None:
-    """A stage's number or its name."""
-    if not isinstance(text, str):
-        return text
-    match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", text)
-    if not match or (text in names and int(match[1]) > len(names)):
-        return text
-    if text in names and names.index(text) + 1 != int(match[1]):
-        raise InputError(f"{field} {text} is ambiguous: it is one stage's number and another's name", stage)
-    return int(match[1])
+    if checks.real(given, "quantity_per", number) % 1:
+        raise InputError(f"quantity_per must be whole, not {given}: count this item in a smaller unit", number)
+    return checks.whole(given, "quantity_per", 1, MAX_QUANTITY, number)

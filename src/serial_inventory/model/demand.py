@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .checks import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE, amount, whole
+from .checks import amount, whole
 from .errors import InputError
+from .limits import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE
 
 # Normal demand draws a warning if it is negative over a lead time with more than this probability. The value is a
 # matter of judgement: a lower one would warn of smaller errors, and more often.
@@ -190,6 +191,21 @@ Demand = CompoundPoisson | Normal
 def is_overdispersed(mean: float, sd: float) -> bool:
     """Return whether the variance is at least the mean, but for rounding, as that of compound Poisson demand is."""
     return sd * sd >= mean * (1 - _ROUNDING)
+
+
+def demand_in_lots(demand: Demand, unit: int) -> Demand:
+    """The same demand, counted in lots of `unit`, which divides every order size."""
+    if unit == 1 or demand.sizes is None:
+        return demand
+    return CompoundPoisson(demand.rate, sizes={size // unit: probability for size, probability in demand.sizes})
+
+
+def pooled(demands: Iterable[Demand]) -> Demand:
+    """One model with the mean and the variance of all these independent demands together."""
+    demands = list(demands)
+    mean = sum(demand.units_per_time for demand in demands)
+    sd = math.sqrt(sum(demand.variance_per_time for demand in demands))
+    return CompoundPoisson.matching(mean, sd) if is_overdispersed(mean, sd) else Normal(mean, sd)
 
 
 def _size_table(sizes: Mapping[int, float] | Iterable[tuple[int, float]]) -> tuple[tuple[int, float], ...]:

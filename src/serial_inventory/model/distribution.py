@@ -1,90 +1,88 @@
-"""One warehouse that supplies many retailers, each under a rule on its own stock."""
+"""One warehouse that supplies many retailers, each under local control."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from . import checks
-from .chain import Chain
-from .checks import amount, per_stage
-from .demand import Demand
+from .customers import Customers
+from .demand import Demand, Normal
 from .errors import InputError
-from .fields import LOT_RULES
-from .lot_rules import LotRules
-from .policy import Policy, one_quantity_each, require_policy
-from .system import optional_list, own_lot_rules
+from .limits import MAX_RETAILERS
+from .network import Edge, Network, Shape
+from .translation import retailer_alone
+from .tree import NO_RECEIVER
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"
+_OF_CUSTOMERS = (
+    "demands",
+    "backorder_costs",
+    "target_fill_rates",
+    "target_no_stockouts",
+)  # in the order of `Customers`
 
 
 @dataclass(frozen=True, kw_only=True)
-class Distribution:
+class Distribution(Network):
     """A warehouse and its retailers. Every list has one entry per stage, and None where a stage has no such value.
+
+    It takes the arguments of every `Network`, which are the lead times, the fixed costs and the lot rules, and these.
+    Its quantities need not be nested.
 
     Args:
         supplied_by: for each retailer the warehouse's number, from 1; None for the warehouse.
         demands: per retailer.
         backorder_costs: per retailer.
         local_holding_costs: the full cost of holding a unit there. Stock in transit pays the warehouse's.
-        lead_times: as in `Chain`, like `fixed_costs` and the lot rules. Quantities need not be nested.
-        target_fill_rates: optional, like `target_no_stockouts`. A target makes a backorder cost optional.
+        target_fill_rates: optional, per retailer. A target makes a backorder cost optional.
+        target_no_stockouts: likewise.
     """
 
     supplied_by: Sequence[int | None]
     demands: Sequence[Demand | None]
     backorder_costs: Sequence[float | None] | None = None
     local_holding_costs: Sequence[float]
-    lead_times: Sequence[float]
-    fixed_costs: Sequence[float]
-    min_quantities: Sequence[int | None] | None = None
-    max_quantities: Sequence[int | None] | None = None
-    quantity_multiples: Sequence[int | None] | None = None
     target_fill_rates: Sequence[float | None] | None = None
     target_no_stockouts: Sequence[float | None] | None = None
 
+    shape: ClassVar[Shape] = Shape.DISTRIBUTION
     control: ClassVar[str] = "local"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "supplied_by", tuple(x for _, x in per_stage(self.supplied_by, "supplied_by")))
-        checks.whole(self.stages - 1, "the number of retailers", 1, checks.MAX_RETAILERS)
+        super().__post_init__()
+        self._store("supplied_by", self._listed("supplied_by"))
+        checks.whole(self.stages - 1, "the number of retailers", 1, MAX_RETAILERS)
+        self._check_list("local_holding_cost", positive=True)
+        for argument in _OF_CUSTOMERS:
+            is_given = getattr(self, argument) is not None
+            self._store(argument, self._listed(argument) if is_given else (None,) * self.stages)
+        self._check_edges()
+        self._check_lot_rules()
+        for retailer in self.customers:
+            try:
+                retailer_alone(self, retailer).require_within_limits()
+            except InputError as error:
+                raise error.at_stage(retailer + 1) from None
+
+    def _check_edges(self) -> None:
+        """There must be one warehouse, without customers, that supplies all the other stages."""
         if self.supplied_by.count(None) != 1:
             raise InputError(f"{self.supplied_by.count(None)} stages have no supplier, but {SUPPORTED}")
-        for field in ("demands", "backorder_costs", "target_fill_rates", "target_no_stockouts"):
-            self._store(field, lambda value, _: value)
-        for field in ("local_holding_costs", "lead_times", "fixed_costs"):
-            what = "the " + field[:-1].replace("_", " ")
-            self._store(field, lambda x, j, what=what: amount(x, what, j, positive="holding" in what))
-        for field in (field for field in LOT_RULES.values() if getattr(self, field) is not None):
-            object.__setattr__(self, field, optional_list(getattr(self, field), field, self.stages))
-        own = self.demands, self.backorder_costs, self.target_fill_rates, self.target_no_stockouts
-        if any(values and values[self.warehouse] for values in own):
+        if any(getattr(self, argument)[self.warehouse] for argument in _OF_CUSTOMERS):
             raise InputError(f"it has demand, a backorder cost or a target, but {SUPPORTED}", self.warehouse + 1)
         for stage in self.retailers:
             if self.supplied_by[stage] != self.warehouse + 1:
                 raise InputError(f"it is supplied by stage {self.supplied_by[stage]}, but {SUPPORTED}", stage + 1)
+
+    def _check_lot_rules(self) -> None:
+        """Each stage must have a quantity, which at a retailer is a multiple of its order sizes' common factor."""
+        if not self.lot_rules:
+            return
         for stage in range(self.stages):
-            if not self.allowed(stage):
+            step = 1 if stage == self.warehouse else self.customers[stage].demand.common_factor
+            if not self.lot_rules.allowed(stage, step):
                 raise InputError("no quantity satisfies its lot rules", stage + 1)
-        _ = self.shops  # building them checks each retailer
-
-    def _store(self, field: str, check: Any) -> None:
-        values = getattr(self, field)
-        given = per_stage([None] * self.stages if values is None else values, field)
-        if len(given) != self.stages:
-            raise InputError(f"unequal lengths: {field} has {len(given)} entries for {self.stages} stages")
-        object.__setattr__(self, field, tuple(check(value, stage) for stage, value in given))
-
-    @property
-    def stages(self) -> int:
-        """The retailers and the warehouse."""
-        return len(self.supplied_by)
-
-    @property
-    def units(self) -> tuple[int, ...]:
-        """For each stage, the units that one unit sold takes."""
-        return (1,) * self.stages
 
     @cached_property
     def warehouse(self) -> int:
@@ -97,59 +95,29 @@ class Distribution:
         return [stage for stage in range(self.stages) if stage != self.warehouse]
 
     @cached_property
-    def shops(self) -> list[Chain]:
-        """Each retailer as a system of its own, as if the warehouse never ran out."""
-        shops = []
+    def edges(self) -> list[Edge]:
+        return [Edge(self.warehouse, retailer) for retailer in self.retailers]
+
+    @cached_property
+    def customers(self) -> dict[int, Customers]:
+        by_stage = {}
         for j in self.retailers:
-            fields: dict[str, Any] = {
-                field: getattr(self, field)[j : j + 1] for field in LOT_RULES.values() if getattr(self, field)
-            }
-            for field in ("demand", "backorder_cost", "target_fill_rate", "target_no_stockout"):
-                fields[field] = getattr(self, field + "s")[j]
-            fields |= {"echelon_holding_costs": [self.local_holding_costs[j]], "fixed_costs": [self.fixed_costs[j]]}
-            try:
-                shops.append(Chain(lead_times=[self.lead_times[j]], **fields))
-            except InputError as error:
-                raise error.at_stage(j + 1) from None
-        return shops
+            demand, backorder_cost, fill_rate, no_stockout = (getattr(self, name)[j] for name in _OF_CUSTOMERS)
+            by_stage[j] = Customers.checked(demand, backorder_cost, fill_rate, no_stockout, stage=j + 1)
+        return by_stage
 
     @property
-    def has_target(self) -> bool:
-        """Whether some retailer has a service target."""
-        return any(shop.has_target for shop in self.shops)
+    def units(self) -> tuple[int, ...]:
+        return (1,) * self.stages
 
     @property
-    def has_lot_rules(self) -> bool:
-        """Whether any quantity is restricted."""
-        return any(getattr(self, field) for field in LOT_RULES.values())
+    def nested_on(self) -> tuple[int, ...]:
+        return (NO_RECEIVER,) * self.stages
 
     @property
     def warnings(self) -> list[str]:
-        """Where the model may not suit this network."""
-        return [
-            f"stage {j + 1}: {text}"
-            for j, shop in zip(self.retailers, self.shops, strict=True)
-            for text in shop.warnings
-        ]
-
-    @cached_property
-    def _rules(self) -> LotRules:
-        return own_lot_rules(self.min_quantities, self.max_quantities, self.quantity_multiples, (-1,) * self.stages)
-
-    def allowed(self, stage: int, step: int = 1) -> range:
-        """The multiples of `step` that a solver may choose for a stage. They suit its order sizes' common factor."""
-        demand = self.demands[stage]
-        return self._rules.allowed(stage, math.lcm(step, demand.common_factor if isinstance(demand, Demand) else 1))
-
-    def allows(self, order_quantities: Sequence[int]) -> bool:
-        """Whether these keep the lot rules."""
-        return self._rules.allow(order_quantities)
-
-    def quantities_in_end_items(self, order_quantities: Sequence[int]) -> list[int]:
-        """Check that there is one quantity per stage. Here all stages count in the same units."""
-        return one_quantity_each(order_quantities, self.stages)
-
-    def rules(self, policy: Policy) -> tuple[list[int], list[int]]:
-        """Check a policy, and return its reorder points and quantities."""
-        require_policy(policy)
-        return list(policy.reorder_points), self.quantities_in_end_items(policy.order_quantities)
+        found = []
+        for j, customers in self.customers.items():
+            if isinstance(customers.demand, Normal):
+                found += [f"stage {j + 1}: {text}" for text in customers.demand.warnings([self.lead_times[j]])]
+        return found

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from .checks import MAX_QUANTITY, MAX_REORDER_POINT, per_stage, whole
+from .checks import listed, whole
 from .errors import InputError
-from .tree import depths
+from .limits import MAX_QUANTITY, MAX_REORDER_POINT
 
 T = TypeVar("T")
 
@@ -15,20 +15,18 @@ T = TypeVar("T")
 class Policy:
     """When stage j's position is at or below r_j, it orders enough batches of q_j to pass r_j.
 
-    The position is the stage's echelon position, or its own if the system is under local control.
+    The position is the stage's echelon position, or its own if the network is under local control.
 
     Both lists start at stage 1 and are stored as tuples. Whether the quantities are nested depends on
-    the system's order of stages, so the system checks that.
+    the network, so that is checked when the policy is used.
     """
 
     reorder_points: Sequence[int]
     order_quantities: Sequence[int]
 
     def __post_init__(self) -> None:
-        points = tuple(
-            whole(r, "the reorder point", -MAX_REORDER_POINT, MAX_REORDER_POINT, stage)
-            for stage, r in per_stage(self.reorder_points, "reorder_points")
-        )
+        given = enumerate(listed(self.reorder_points, "reorder_points"), start=1)
+        points = tuple(whole(r, "the reorder point", -MAX_REORDER_POINT, MAX_REORDER_POINT, j) for j, r in given)
         quantities = whole_quantities(self.order_quantities)
         if len(points) != len(quantities):
             raise InputError(f"there are {len(points)} reorder points for {len(quantities)} order quantities")
@@ -38,47 +36,23 @@ class Policy:
 
 def whole_quantities(quantities: Sequence[int]) -> tuple[int, ...]:
     """Return order quantities as positive whole numbers."""
-    return tuple(
-        whole(q, "the order quantity", 1, MAX_QUANTITY, stage) for stage, q in per_stage(quantities, "order_quantities")
-    )
-
-
-def one_quantity_each(quantities: Sequence[int], stages: int) -> list[int]:
-    """The same, after checking that there is one for each of a network's stages."""
-    checked = whole_quantities(quantities)
-    if len(checked) != stages:
-        raise InputError(f"there are {len(checked)} order quantities for {stages} stages")
-    return list(checked)
-
-
-def require_policy(policy: object) -> None:
-    """Refuse anything else."""
-    if not isinstance(policy, Policy):
-        raise InputError(f"expected a Policy, not {type(policy).__name__}")
-
-
-def echelon_points(policy: Policy, receivers: Sequence[int]) -> list[int]:
-    """For local reorder points R and nested quantities, the echelon points that place the same orders.
-
-    A stage's own position moves in steps of the quantity q below it, so R counts only down to a multiple of that.
-    Then r = R + q + the echelon point below.
-    """
-    points, q = list(policy.reorder_points), policy.order_quantities
-    for item in sorted(range(len(q)), key=depths(receivers).__getitem__)[1:]:
-        below = receivers[item]
-        points[item] += points[below] + q[below] - points[item] % q[below]
-    return points
+    given = enumerate(listed(quantities, "order_quantities"), start=1)
+    return tuple(whole(q, "the order quantity", 1, MAX_QUANTITY, stage) for stage, q in given)
 
 
 def installation_reorder_points(policy: Policy) -> tuple[int | None, ...]:
-    """For a chain, the reorder point on each stage's own stock position that orders at the same moments.
+    """For a chain's echelon policy, the reorder points on each stage's own position that place the same orders.
 
     Stage j has one, r_j − r_{j−1} − q_{j−1}, only if that is a multiple of q_{j−1}: its own position
-    moves in such steps (Axsäter and Rosling 1993). Other stages get None.
+    moves in such steps (Axsäter and Rosling 1993). Other stages get None. All stages must count in one unit.
     """
-    r, q = policy.reorder_points, policy.order_quantities
-    gaps = [(r[j] - r[j - 1] - q[j - 1], q[j - 1]) for j in range(1, len(r))]
-    return (r[0], *(gap if gap % step == 0 else None for gap, step in gaps))
+    r = policy.reorder_points
+    q = policy.order_quantities
+    points: list[int | None] = [r[0]]
+    for j in range(1, len(r)):
+        point = r[j] - r[j - 1] - q[j - 1]
+        points.append(point if point % q[j - 1] == 0 else None)
+    return tuple(points)
 
 
 @dataclass(frozen=True)
@@ -88,9 +62,12 @@ class Performance(Generic[T]):
     Costs are per unit of time, and the four parts add up to `cost`.
 
     Attributes:
+        ordering_cost: the fixed costs of the batches.
         holding_cost: of stock on hand.
         transit_cost: of stock between stages, at the sender's local rate.
-        on_hand: per stage.
+        backorder_cost: of the units that customers wait for.
+        on_hand: the mean stock of each stage, in its own units.
+        backorders: the mean number of units that customers wait for.
         fill_rate: the share of demanded units that are served at once.
         no_stockout: the share of time with no customer waiting; the mean over a network's retailers.
         retailer_fill_rates: in a `Distribution`, per stage, with None for the warehouse. Likewise

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.chain import Chain
-from ..solvers.serial.lead_time_demand import distribution, negligible
+from ..model.lead_time_demand import LeadTimeDemand
+from ..model.translation import equivalent_chain
+from ..solvers.pmfs.tabulate import negligible_tail, pmf_of
 
 
 class Curves:
@@ -16,16 +18,17 @@ class Curves:
 
     def __init__(self, chain: Chain, quantities: Sequence[int]) -> None:
         self.chain, self.quantities = chain, quantities
+        self._tail = negligible_tail(equivalent_chain(chain))
         self._optima: dict[tuple[int, bool], tuple[int, float]] = {}
 
     def cost(self, j: int, y: np.ndarray, chen: bool = False) -> np.ndarray:
         """G_j(y) of (5) and (9), or Chen's Ĝ_j(y) of (13), for consecutive y."""
-        x, chances = self._levels(y, self.chain.lead_times[j - 1])
+        x, probabilities = self._levels(y, self.chain.lead_times[j - 1])
         if j == 1:
             penalty = (self.chain.backorder_cost + self.chain.local_holding_costs[0]) * np.maximum(-x, 0)
         else:
             penalty = self.penalty(j - 1, x, chen)
-        return np.convolve(self.chain.echelon_holding_costs[j - 1] * x + penalty, chances, "valid")
+        return np.convolve(self.chain.echelon_holding_costs[j - 1] * x + penalty, probabilities, "valid")
 
     def penalty(self, j: int, y: np.ndarray, chen: bool = False) -> np.ndarray:
         """G_{j,j+1}(y) of (8), or Ĝ_{j,j+1}(y) of (12), whose minimum over m lies in (r_j, r_j + q_j]."""
@@ -48,9 +51,9 @@ class Curves:
     def single_stage_cost(self, j: int, y: np.ndarray) -> np.ndarray:
         """G^ℓ_j(y) of §3.2."""
         chain = self.chain
-        x, chances = self._levels(y, sum(chain.lead_times[:j]))
+        x, probabilities = self._levels(y, sum(chain.lead_times[:j]))
         shortage = (chain.backorder_cost + chain.local_holding_costs[j - 1]) * np.maximum(-x, 0)
-        return np.convolve(chain.echelon_holding_costs[j - 1] * x + shortage, chances, "valid")
+        return np.convolve(chain.echelon_holding_costs[j - 1] * x + shortage, probabilities, "valid")
 
     def lower_cost(self, j: int, y: np.ndarray) -> np.ndarray:
         """G̃^ℓ_j(y) of §3.2. Its constant is Σ h_i E[D̃_{i−1}], where the paper prints D̃_{j−1}."""
@@ -60,13 +63,13 @@ class Curves:
 
     def span(self, j: int, q: int) -> np.ndarray:
         """Consecutive values of y that hold stage j's best window of q."""
-        least, chances = distribution(self.chain.demand, sum(self.chain.lead_times[:j]), negligible(self.chain))
-        return np.arange(-q - 1, least + len(chances) + q + 1)
+        least, probabilities = pmf_of(LeadTimeDemand(self.chain.demand, sum(self.chain.lead_times[:j])), self._tail)
+        return np.arange(-q - 1, least + len(probabilities) + q + 1)
 
     def _levels(self, y: np.ndarray, time: float) -> tuple[np.ndarray, np.ndarray]:
         """The values that y − D can take, and the probabilities of D."""
-        least, chances = distribution(self.chain.demand, time, negligible(self.chain))
-        return np.arange(y[0] - least - len(chances) + 1, y[-1] - least + 1), chances
+        least, probabilities = pmf_of(LeadTimeDemand(self.chain.demand, time), self._tail)
+        return np.arange(y[0] - least - len(probabilities) + 1, y[-1] - least + 1), probabilities
 
 
 def window_means(values: np.ndarray, q: int) -> np.ndarray:

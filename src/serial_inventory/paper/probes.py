@@ -7,16 +7,15 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from ..model.assembly import Assembly
-from ..model.build import build_system
-from ..model.chain import Chain
+from ..model.build import build_convergent
+from ..model.convergent import ConvergentNetwork
 from ..model.demand import CompoundPoisson
-from ..model.system import System
+from ..model.translation import equivalent_chain
+from ..solvers.api import evaluate, solve
 from ..solvers.clustering import clusters
 from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
-from ..solvers.evaluation import evaluate
-from ..solvers.methods import solve
-from ..solvers.serial.heuristics import SingleStage
 from ..solvers.serial.prepared import PreparedChain
+from ..solvers.serial.single_stage import SingleStage
 from ..studies import SAME
 from ..studies.cases import Case
 from ..studies.grids import read_cases
@@ -40,19 +39,19 @@ SIZE_READINGS = {
 
 def collect() -> Evidence:
     """Run every experiment."""
-    group1 = [build_system(case.stages) for case in _cases("group1")]
-    trees = [build_system(case.stages) for case in _cases("assembly")]
+    group1 = [build_convergent(case.stages) for case in _cases("group1")]
+    trees = [build_convergent(case.stages) for case in _cases("assembly")]
     tree_sizes = [_lot_sizes(tree, method) for tree in trees for method in ("heuristic", "power-of-two")]
     return Evidence(
         example=_example(),
         slopes=_slopes(),
         group3_readings=_group3_readings(),
-        group1=[_one_cluster(system.chain) for system in group1],
-        deterministic_quantities=[_lot_sizes(system, "optimal").order_quantities.tolist() for system in group1],
+        group1=[_one_cluster(network) for network in group1],
+        deterministic_quantities=[_lot_sizes(network, "optimal").order_quantities.tolist() for network in group1],
         single_stage=_single_stages(group1),
         no_fixed_costs=_without_fixed_costs(),
         assembly_errors=[100 * (sizes.cost / sizes.lower_bound - 1) for sizes in tree_sizes],
-        tie_codings=count_by_coding([system.chain for system in group1], _optimal_costs("group1")),
+        tie_codings=count_by_coding(group1, _optimal_costs("group1")),
     )
 
 
@@ -64,13 +63,13 @@ def _optimal_costs(study: str) -> list[float]:
     return [cost for shard in shards_in(study) for cost in pq.ParquetFile(shard).read(["optimal_cost"])[0].to_pylist()]
 
 
-def _lot_sizes(system: System, method: str) -> LotSizes:
+def _lot_sizes(network: ConvergentNetwork, method: str) -> LotSizes:
     return lot_sizes(
-        demand_rate=system.demand.units_per_time,
-        echelon_holding_costs=system.echelon_holding_costs,
-        fixed_costs=system.fixed_costs,
+        demand_rate=network.demand.units_per_time,
+        echelon_holding_costs=network.echelon_holding_costs,
+        fixed_costs=network.fixed_costs,
         method=method,
-        feeds=[item + 1 or None for item in system.receivers] if isinstance(system, Assembly) else None,
+        feeds=[item + 1 or None for item in network.receivers] if isinstance(network, Assembly) else None,
     )
 
 
@@ -119,10 +118,13 @@ def _slopes() -> Slopes:
 
 def _group3_readings() -> list[dict]:
     cases = _cases("group3")
-    systems, first = [build_system(case.stages) for case in cases], np.array([case.name == "table1" for case in cases])
+    networks, first = (
+        [build_convergent(case.stages) for case in cases],
+        np.array([case.name == "table1" for case in cases]),
+    )
     rows = []
     for sizes, demand in SIZE_READINGS.items():
-        chains = [replace(system, demand=demand(system.demand.rate)) for system in systems]
+        chains = [replace(network, demand=demand(network.demand.rate)) for network in networks]
         best = np.array([solve(chain).cost for chain in chains])
         for merge_ties in (True, False):
             costs = np.array([solve(chain, "heuristic1", merge_ties=merge_ties).cost for chain in chains])
@@ -134,24 +136,24 @@ def _group3_readings() -> list[dict]:
     return rows
 
 
-def _one_cluster(chain: Chain) -> OneCluster:
-    prepared = PreparedChain(chain)
+def _one_cluster(chain: ConvergentNetwork) -> OneCluster:
+    prepared = PreparedChain(equivalent_chain(chain))
     q = SingleStage.of(prepared, range(chain.stages)).best_quantity()
     own = [[j + 1 for j in cluster] for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs)]
     return OneCluster(own, q, prepared.cost([q] + [1] * (chain.stages - 1)))
 
 
-def _single_stages(systems: list[System]) -> list[list[float]]:
-    distinct = dict.fromkeys(map(_first_stage, systems))
+def _single_stages(networks: list[ConvergentNetwork]) -> list[list[float]]:
+    distinct = dict.fromkeys(map(_first_stage, networks))
     return [[solve(one).policy.order_quantities[0], _lot_sizes(one, "relaxed").order_quantities[0]] for one in distinct]
 
 
-def _first_stage(system: System) -> System:
+def _first_stage(network: ConvergentNetwork) -> ConvergentNetwork:
     return replace(
-        system,
-        echelon_holding_costs=system.echelon_holding_costs[:1],
-        lead_times=system.lead_times[:1],
-        fixed_costs=system.fixed_costs[:1],
+        network,
+        echelon_holding_costs=network.echelon_holding_costs[:1],
+        lead_times=network.lead_times[:1],
+        fixed_costs=network.fixed_costs[:1],
     )
 
 
@@ -159,7 +161,7 @@ def _without_fixed_costs() -> list[BaseStockCost]:
     costs = []
     for case in _cases("group4"):
         if case.name == "scenario2":
-            free = replace(case.system(), fixed_costs=[0] * len(case.stages))
+            free = replace(build_convergent(case.stages), fixed_costs=[0] * len(case.stages))
             measures = evaluate(free, solve(free).policy)
             costs.append(BaseStockCost(measures.cost, measures.transit_cost))
     return costs

@@ -47,7 +47,7 @@ def _simulate(selection: Selection, row: dict, method: str) -> dict:
     case = Case.from_row(row)
     policy = Policy(reorder_points=row[f"{method}_reorder_points"], order_quantities=row[f"{method}_order_quantities"])
     seed = zlib.crc32(f"{selection.study}/{case.number}/{method}".encode())
-    cost = simulate(case.system(), policy, customers=selection.customers, seed=seed).cost
+    cost = simulate(case.network(), policy, customers=selection.customers, seed=seed).cost
     return {
         "selection": selection.name,
         "study": selection.study,

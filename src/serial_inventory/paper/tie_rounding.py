@@ -9,7 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from ..model.chain import Chain
+from ..model.convergent import ConvergentNetwork
+from ..model.translation import equivalent_chain
 from ..solvers.serial.heuristics import minimise_clusters
 from ..solvers.serial.prepared import PreparedChain
 from ..studies import SAME
@@ -61,12 +62,12 @@ _CLUSTERINGS: dict[str, Callable[[Ratio, int], Partition]] = {
 }
 
 
-def count_by_coding(chains: Sequence[Chain], optima: Sequence[float]) -> list[TieCoding]:
+def count_by_coding(chains: Sequence[ConvergentNetwork], optima: Sequence[float]) -> list[TieCoding]:
     """For each plain way to code the clustering, in how many of the chains each heuristic is optimal."""
 
     @cache
     def are_optimal(case: int, partition: Partition) -> list[bool]:
-        prepared = PreparedChain(chains[case])
+        prepared = PreparedChain(equivalent_chain(chains[case]))
         costs = (prepared.cost(minimise_clusters(prepared, partition, longest)) for longest in (False, True))
         return [100 * (cost / optima[case] - 1) <= SAME for cost in costs]
 

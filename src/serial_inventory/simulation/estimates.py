@@ -1,25 +1,28 @@
 """`simulate`: set up the physical system, run it, and turn batch means into confidence intervals."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..model.checks import whole
-from ..model.distribution import Distribution
+from ..model.convergent import ConvergentNetwork
 from ..model.errors import InputError
-from ..model.networks import AnyNetwork, links, require_network, shops
+from ..model.network import Network, Shape, require_network
 from ..model.policy import Performance, Policy
 from . import events
 from .customers import CustomerStream
+from .events import Total
 from .layout import lay_out
 
-BATCHES = 40
-STUDENT_T = 2.022690920036761  # the 97.5% point with BATCHES − 1 degrees of freedom
-MEMORIES_PER_BATCH = 10
+BATCHES = 40  # enough for their variance to be known well, and few enough for each to be long
+STUDENT_T = 2.022690920036761  # the 97.5% point with BATCHES − 1 degrees of freedom; SciPy is slow to import
+MEMORIES_PER_BATCH = 10  # which leaves the means of neighbouring batches nearly independent
 DEFAULT_CUSTOMERS = 1_000_000
-LONGEST_DEFAULT = 1_000_000_000  # a longer run must be asked for
-_BLOCK = 2**16
+LONGEST_DEFAULT = 1_000_000_000  # minutes of work; a longer run must be asked for
+_MOST_CUSTOMERS = 10**13
+_BLOCK = 2**16  # customers drawn at a time, which bounds the memory
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,7 @@ class Estimate:
     half_width: float
 
 
-def simulate(
-    system: AnyNetwork, policy: Policy, *, customers: int | None = None, seed: int = 0
-) -> Performance[Estimate]:
+def simulate(system: Network, policy: Policy, *, customers: int | None = None, seed: int = 0) -> Performance[Estimate]:
     """Estimate what `evaluate` computes, by playing out every order and shipment.
 
     Under local control the quantities need not be nested; a supplier then ships what it has.
@@ -42,78 +43,102 @@ def simulate(
 
     Args:
         customers: the customer orders measured; by default a million, or more if the batches need it.
+        seed: the same seed gives the same run.
     """
-    network, state = lay_out(require_network(system), policy)
-    random = np.random.default_rng(whole(seed, "the seed", 0, 2**64 - 1))
-    stream = CustomerStream({stage: shop.demand for stage, shop in shops(system).items()}, random)
-    needed = BATCHES * math.ceil(
-        MEMORIES_PER_BATCH * (stream.rate * memory_of(system, network.quantities.tolist()) + 1)
-    )
+    network = require_network(system)
+    layout, state = lay_out(network, policy)
+    stream = customer_stream(network, whole(seed, "the seed", 0, 2**64 - 1))
+    per_batch = _batch_length(customers, customers_per_memory=stream.rate * memory_of(network, layout.quantities))
+
+    totals = np.zeros((BATCHES + 1, len(Total), len(layout.owners)))
+    durations = np.zeros(BATCHES + 1)
+    for batch in range(BATCHES + 1):
+        for done in range(0, per_batch, _BLOCK):
+            gaps, places, sizes = stream.next(min(_BLOCK, per_batch - done))
+            state = events.run(layout, state, gaps, places, sizes, totals[batch])
+            durations[batch] += gaps.sum()
+    return _summarise(network, layout.quantities, totals[1:, :, : network.stages], durations[1:])
+
+
+def customer_stream(network: Network, seed: int) -> CustomerStream:
+    """Random customers for all the stages that have any."""
+    demands = {stage: customers.demand for stage, customers in network.customers.items()}
+    return CustomerStream(demands, np.random.default_rng(seed))
+
+
+def memory_of(network: Network, quantities: np.ndarray) -> float:
+    """The time in which a network forgets its state: its longest total lead time, plus its longest order cycle.
+
+    The quantities are in end items. Two stages in a line are as they were only after a common multiple of theirs.
+    """
+    q = quantities.tolist()
+    rates = {j: customers.demand.units_per_time for j, customers in network.customers.items()}
+    if isinstance(network, ConvergentNetwork):
+        common_cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
+        return sum(network.chain_lead_times) + common_cycle / sum(rates.values())
+    warehouse = network.edges[0].supplier
+    warehouse_cycle = math.lcm(*q) if len(rates) == 1 else q[warehouse]
+    longest_cycle = max(warehouse_cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
+    return network.lead_times[warehouse] + max(network.lead_times[j] for j in rates) + longest_cycle
+
+
+def _batch_length(customers: int | None, customers_per_memory: float) -> int:
+    """The customers in one batch, for a run of so many or of the default length. Too short a run is refused."""
+    needed = BATCHES * math.ceil(MEMORIES_PER_BATCH * (customers_per_memory + 1))
     if customers is None and needed <= LONGEST_DEFAULT:
         customers = max(needed, DEFAULT_CUSTOMERS)
-    if customers is None or whole(customers, "the number of customers", 1, 10**13) < needed:
+    if customers is None or whole(customers, "the number of customers", 1, _MOST_CUSTOMERS) < needed:
         raise InputError(f"honest intervals for this policy need at least {needed:,} customers: ask for that many")
-
-    totals, elapsed = np.zeros((BATCHES + 1, len(events.Total), len(network.owners))), np.zeros(BATCHES + 1)
-    length = math.ceil(customers / BATCHES)
-    for batch in range(BATCHES + 1):
-        for done in range(0, length, _BLOCK):
-            gaps, places, sizes = stream.next(min(_BLOCK, length - done))
-            state = events.run(network, state, gaps, places, sizes, totals[batch])
-            elapsed[batch] += gaps.sum()
-    return _summarise(system, network.quantities, totals[1:, :, : system.stages], elapsed[1:])
-
-
-def memory_of(system: AnyNetwork, q: list[int]) -> float:
-    """The total lead time, and the longest time after which every two stages in a line are as they were."""
-    if not isinstance(system, Distribution):
-        cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
-        return sum(system.chain.lead_times) + cycle / system.demand.units_per_time
-    rates, upper = {j: shop.demand.units_per_time for j, shop in shops(system).items()}, system.warehouse
-    cycle = math.lcm(*q) if len(rates) == 1 else q[upper]
-    longest = max(cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
-    return system.lead_times[upper] + max(system.lead_times[j] for j in rates) + longest
+    return math.ceil(customers / BATCHES)
 
 
 def _summarise(
-    system: AnyNetwork, quantities: np.ndarray, totals: np.ndarray, elapsed: np.ndarray
+    network: Network, quantities: np.ndarray, totals: np.ndarray, durations: np.ndarray
 ) -> Performance[Estimate]:
-    def estimate(sums: np.ndarray, per: np.ndarray = elapsed) -> Estimate:
-        """A ratio of totals, with the delta method's interval."""
-        if not per.any():
-            raise InputError("a retailer had no customer at all: simulate more of them")
-        mean = sums.sum() / per.sum()
-        error = np.std(sums - mean * per, ddof=1) / per.mean() / math.sqrt(BATCHES)
-        return Estimate(float(mean), float(STUDENT_T * error))
-
-    def by_retailer(measure: int, per: int | None = None) -> tuple[Estimate | None, ...]:
-        return tuple(
-            estimate(totals[:, measure, j], elapsed if per is None else totals[:, per, j]) if j in selling else None
-            for j in range(system.stages if isinstance(system, Distribution) else 0)
-        )
-
-    selling = shops(system)
-    at_shops = totals[:, :, list(selling)]
-    units = np.array(system.units)
-    local, carried = units * system.local_holding_costs, np.zeros(system.stages)
-    for supplier, receiver in links(system):  # goods on their way pay the rates of what was sent
-        carried[receiver] += local[supplier]
-    transit = (totals[:, events.Total.IN_TRANSIT] * carried).sum(axis=1)
-    ordering = (totals[:, events.Total.SHIPPED] / quantities * system.fixed_costs).sum(axis=1)
-    holding = (totals[:, events.Total.ON_HAND] * local).sum(axis=1)
-    shortage = (at_shops[:, events.Total.BACKORDERS] * [shop.backorder_cost for shop in selling.values()]).sum(axis=1)
-    overall = at_shops.sum(axis=2)
-    return Performance(
-        cost=estimate(ordering + holding + transit + shortage),
-        ordering_cost=estimate(ordering),
-        holding_cost=estimate(holding),
-        transit_cost=estimate(transit),
-        backorder_cost=estimate(shortage),
-        on_hand=tuple(estimate(stock) for stock in (totals[:, events.Total.ON_HAND] * units).T),
-        backorders=estimate(overall[:, events.Total.BACKORDERS]),
-        fill_rate=estimate(overall[:, events.Total.SERVED], overall[:, events.Total.DEMANDED]),
-        no_stockout=estimate(overall[:, events.Total.NO_STOCKOUT] / len(selling)),
-        retailer_backorders=by_retailer(events.Total.BACKORDERS),
-        retailer_fill_rates=by_retailer(events.Total.SERVED, events.Total.DEMANDED),
-        retailer_no_stockouts=by_retailer(events.Total.NO_STOCKOUT),
+    """Price the totals, whose axes are the batch, the `Total` and the stage. They count in end items."""
+    on_hand, in_transit, shipped = (totals[:, x] for x in (Total.ON_HAND, Total.IN_TRANSIT, Total.SHIPPED))
+    selling = list(network.customers)
+    backorders, no_stockout, demanded, served = (
+        totals[:, x, selling] for x in (Total.BACKORDERS, Total.NO_STOCKOUT, Total.DEMANDED, Total.SERVED)
     )
+
+    units = np.array(network.units)
+    holding_rates = units * network.local_holding_costs
+    transit_rates = np.zeros(network.stages)
+    for supplier, receiver in network.edges:  # goods on their way pay the rates of what was sent
+        transit_rates[receiver] += holding_rates[supplier]
+    ordering = (shipped / quantities * network.fixed_costs).sum(axis=1)
+    holding = (on_hand * holding_rates).sum(axis=1)
+    transit = (in_transit * transit_rates).sum(axis=1)
+    shortage = (backorders * [customers.backorder_cost for customers in network.customers.values()]).sum(axis=1)
+
+    def by_retailer(sums: np.ndarray, per: Sequence[np.ndarray] | np.ndarray) -> tuple[Estimate | None, ...]:
+        """For each stage of a distribution network, the ratio of its column of `sums` to its entry of `per`."""
+        if network.shape is not Shape.DISTRIBUTION:
+            return ()
+        by_stage = dict(zip(selling, map(_ratio, sums.T, per), strict=True))
+        return tuple(map(by_stage.get, range(network.stages)))
+
+    return Performance(
+        cost=_ratio(ordering + holding + transit + shortage, durations),
+        ordering_cost=_ratio(ordering, durations),
+        holding_cost=_ratio(holding, durations),
+        transit_cost=_ratio(transit, durations),
+        backorder_cost=_ratio(shortage, durations),
+        on_hand=tuple(_ratio(stock, durations) for stock in (on_hand * units).T),
+        backorders=_ratio(backorders.sum(axis=1), durations),
+        fill_rate=_ratio(served.sum(axis=1), demanded.sum(axis=1)),
+        no_stockout=_ratio(no_stockout.mean(axis=1), durations),
+        retailer_backorders=by_retailer(backorders, [durations] * len(selling)),
+        retailer_fill_rates=by_retailer(served, demanded.T),
+        retailer_no_stockouts=by_retailer(no_stockout, [durations] * len(selling)),
+    )
+
+
+def _ratio(sums: np.ndarray, per: np.ndarray) -> Estimate:
+    """The ratio of two totals over all batches, with the delta method's interval."""
+    if not per.any():
+        raise InputError("a retailer had no customer at all: simulate more of them")
+    mean = sums.sum() / per.sum()
+    standard_error = np.std(sums - mean * per, ddof=1) / per.mean() / math.sqrt(BATCHES)
+    return Estimate(float(mean), float(STUDENT_T * standard_error))

@@ -1,85 +1,133 @@
-"""A system and its policy as the event loop takes them, counted in end items."""
+"""A network and its policy as the event loop takes them, counted in end items.
+
+A run starts at rest: every position is as high as it can be, and all that can arrive has arrived.
+"""
 
 import math
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..model.distribution import Distribution
-from ..model.networks import AnyNetwork
+from ..model.convergent import ConvergentNetwork
+from ..model.end_items import policy_in_end_items, require_nested
+from ..model.network import Network
 from ..model.policy import Policy
-from ..model.system import System
 from .events import Layout, State
 
-
-def lay_out(system: AnyNetwork, policy: Policy) -> tuple[Layout, State]:
-    """Start at rest: every position is as high as it can be, and all that can arrive has arrived."""
-    if isinstance(system, Distribution):
-        return _lay_out_distribution(system, policy)
-    counted, receivers = system.to_end_items(policy), system.receivers
-    r, q = counted.reorder_points, system.quantities_in_end_items(policy.order_quantities)
-    shelves = [(item, system.lead_times[item], receiver) for item, receiver in enumerate(receivers)]
-    if system.control == "echelon":
-        system.nested(policy.order_quantities)
-        waits = zip(system.order[1:], system.chain.lead_times[1:], system.order, strict=False)
-        shelves += [(item, time, before) for item, time, before in waits if before != receivers[item]]
-    owners, delays, behind = map(np.array, zip(*shelves, strict=True))
-    queues = np.array([item if item in behind else -1 for item in range(system.stages)])
-    network = Layout(np.array(r), np.array(q), system.control == "local", queues, owners, delays, behind)
-    factor = system.demand.common_factor
-    if network.is_local:  # a position moves in steps that divide its own quantity and those that it is asked for
-        steps = [
-            math.gcd(x, q[receiver] if receiver >= 0 else factor) for x, receiver in zip(q, receivers, strict=True)
-        ]
-        positions = [(point + x) // step * step for point, x, step in zip(r, q, steps, strict=True)]
-        return network, at_rest(network, positions, positions)
-    positions = _echelon_positions(system, r, q)
-    surplus = [positions[owner] - (positions[queue] if queue >= 0 else 0) for owner, _, queue in shelves]
-    return network, at_rest(network, positions, surplus)
+_NO_QUEUE = -1  # a stage's orders go outside, or a shelf serves customers
 
 
-def _lay_out_distribution(system: Distribution, policy: Policy) -> tuple[Layout, State]:
-    """The retailers share one queue. The warehouse's position moves in steps that divide all the quantities."""
-    (r, q), stages, warehouse = system.rules(policy), np.arange(system.stages), system.warehouse
-    queues, behind = np.where(stages == warehouse, -1, warehouse), np.where(stages == warehouse, warehouse, -1)
-    network = Layout(np.array(r), np.array(q), True, queues, stages, np.array(system.lead_times), behind)
-    steps = [math.gcd(x, *([own.common_factor] if own else q)) for x, own in zip(q, system.demands, strict=True)]
-    positions = [(point + x) // step * step for point, x, step in zip(r, q, steps, strict=True)]
-    return network, at_rest(network, positions, positions)
+class _Shelf(NamedTuple):
+    """See `Layout`."""
+
+    owner: int
+    delay: float
+    behind: int
 
 
-def _echelon_positions(system: System, r: Sequence[int], q: list[int]) -> list[int]:
+def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
+    """Check a user's policy, and return what stays the same in a run, and the state at its start."""
+    counted = policy_in_end_items(network, policy)
+    r = counted.reorder_points
+    q = counted.order_quantities
+    queues, shelves = _queues_and_shelves(network)
+    if isinstance(network, ConvergentNetwork) and network.control == "echelon":
+        require_nested(network, q)
+        for shelf in _matching_shelves(network):
+            shelves.append(shelf)
+            queues[shelf.behind] = shelf.behind  # even a purchased item must wait for its turn
+        positions = _echelon_positions(network, r, q)
+        # An echelon position includes that of the stage below. A queue here has the number of that stage.
+        surplus = [positions[x.owner] - (0 if x.behind == _NO_QUEUE else positions[x.behind]) for x in shelves]
+    else:
+        positions = _local_positions(network, r, q)
+        surplus = positions
+    layout = Layout(
+        reorder_points=np.array(r),
+        quantities=np.array(q),
+        is_local=network.control == "local",
+        queues=np.array(queues),
+        owners=np.array([shelf.owner for shelf in shelves]),
+        delays=np.array([shelf.delay for shelf in shelves]),
+        behind=np.array([shelf.behind for shelf in shelves]),
+    )
+    return layout, _at_rest(layout, positions, surplus)
+
+
+def _queues_and_shelves(network: Network) -> tuple[list[int], list[_Shelf]]:
+    """The queue that each stage's orders join, and each stage's own shelf.
+
+    Stages with one supplier in common share a queue, which has the number of the first of them.
+    """
+    queues = [_NO_QUEUE] * network.stages
+    behind = [_NO_QUEUE] * network.stages
+    for supplier, receiver in network.edges:
+        if behind[supplier] == _NO_QUEUE:
+            behind[supplier] = receiver
+        queues[receiver] = behind[supplier]
+    return queues, [_Shelf(j, network.lead_times[j], behind[j]) for j in range(network.stages)]
+
+
+def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:
+    """The shelves that keep an item from ordering more than the next in order of total lead time can match."""
+    shelves = []
+    for (before, item), delay in zip(pairwise(network.chain_order), network.chain_lead_times[1:], strict=True):
+        if before != network.receivers[item]:
+            shelves.append(_Shelf(item, delay, behind=before))
+    return shelves
+
+
+def _local_positions(network: Network, r: Sequence[int], q: Sequence[int]) -> list[int]:
+    """The highest that can be reached. A position moves in steps that divide its quantity, and all it is asked for."""
+    steps = list(q)
+    for stage, customers in network.customers.items():
+        steps[stage] = math.gcd(steps[stage], customers.demand.common_factor)
+    for supplier, receiver in network.edges:
+        steps[supplier] = math.gcd(steps[supplier], q[receiver])
+    return [(r[j] + q[j]) // step * step for j, step in enumerate(steps)]
+
+
+def _echelon_positions(network: ConvergentNetwork, r: Sequence[int], q: Sequence[int]) -> list[int]:
     """Each is in its window, and differs from the one above by whole batches of its own."""
-    top, positions = system.order[-1], [0] * system.stages
-    position = (r[top] + q[top]) // system.demand.common_factor * system.demand.common_factor
-    for item in reversed(system.order):
-        positions[item] = position = r[item] + 1 + (position - r[item] - 1) % q[item]
+    top = network.chain_order[-1]
+    factor = network.demand.common_factor
+    position = (r[top] + q[top]) // factor * factor
+    positions = [0] * network.stages
+    for item in reversed(network.chain_order):
+        position = r[item] + 1 + (position - r[item] - 1) % q[item]
+        positions[item] = position
     return positions
 
 
-def at_rest(network: Layout, positions: list[int], surplus: list[int]) -> State:
-    """From what each shelf would hold if it had been sent, and had sent on, all that was ordered."""
-    stock, orders, queues = list(surplus), [], network.queues.tolist()
-    for queue in _upstream_first(network):
-        shelves = np.flatnonzero(network.behind == queue).tolist()
-        if (owed := -min(stock[shelf] for shelf in shelves)) > 0:
-            stage = queues.index(queue)
-            orders.append((stage, owed))
-            for shelf in shelves:
-                stock[shelf] += owed
-            for shelf in np.flatnonzero(network.owners == stage).tolist():
-                stock[shelf] -= owed
-    moving = np.zeros(len(stock), np.int64)
+def _at_rest(layout: Layout, positions: list[int], surplus: list[int]) -> State:
+    """The state, from what each shelf would hold if it had been sent, and had sent on, all that was ordered.
+
+    Where that is negative, the first stage of the shelf's queue is still waiting for as much.
+    """
+    stock = np.array(surplus)
+    orders = []
+    for queue in _upstream_first(layout):
+        owed = -stock[layout.behind == queue].min()
+        if owed > 0:
+            orders.append((queue, owed))
+            stock[layout.behind == queue] += owed
+            stock[layout.owners == queue] -= owed
     return State(
-        np.array(positions), np.array(stock), moving, np.empty((0, 3)), np.array(orders, np.int64).reshape(-1, 2)
+        positions=np.array(positions),
+        stock=stock,
+        moving=np.zeros(len(stock), np.int64),
+        arrivals=np.empty((0, 3)),
+        orders=np.array(orders, np.int64).reshape(-1, 2),
     )
 
 
-def _upstream_first(network: Layout) -> list[int]:
-    """The queues, each after those on which its shelves depend."""
-    needs = {
-        queue: {x for x in network.queues[network.owners[network.behind == queue]].tolist() if x >= 0}
-        for queue in set(network.behind.tolist()) - {-1}
-    }
-    return list(TopologicalSorter(needs).static_order())
+def _upstream_first(layout: Layout) -> list[int]:
+    """The queues, each after those that fill its shelves."""
+    filled_by = {}
+    for queue in set(layout.behind.tolist()) - {_NO_QUEUE}:
+        suppliers = layout.owners[layout.behind == queue]
+        filled_by[queue] = set(layout.queues[suppliers].tolist()) - {_NO_QUEUE}
+    return list(TopologicalSorter(filled_by).static_order())

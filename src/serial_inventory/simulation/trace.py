@@ -4,31 +4,39 @@ import math
 
 import numpy as np
 
-from ..model.networks import AnyNetwork, shops
+from ..model.network import Network
 from ..model.policy import Policy
 from . import events
-from .customers import CustomerStream
-from .estimates import memory_of
+from .estimates import customer_stream, memory_of
 from .layout import lay_out
 
-_SAMPLES = 500
+_SAMPLES = 500  # about one for each pixel of a picture
 _MEMORIES = 2.5  # that are shown, after as long a warm-up
-_MOST_CUSTOMERS = 4_000_000  # beyond this, less time is shown
+_FEWEST_CUSTOMERS = 40  # so that even the rarest demand shows some steps
+_MOST_CUSTOMERS = 4_000_000  # about a second's work; beyond this, less time is shown
 
 
-def stock_over_time(system: AnyNetwork, policy: Policy, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """Evenly spaced times, and each stage's stock at them in its own units. It is negative while customers wait."""
-    network, state = lay_out(system, policy)
-    stream = CustomerStream({j: shop.demand for j, shop in shops(system).items()}, np.random.default_rng(seed))
-    count = math.ceil(2 * _MEMORIES * stream.rate * memory_of(system, network.quantities.tolist()))
-    gaps, places, sizes = stream.next(min(max(count, 40), _MOST_CUSTOMERS))
-    times = np.cumsum(gaps)
-    samples = np.linspace(times[-1] / 2, times[-1], _SAMPLES)
-    totals, stock = np.zeros((len(events.Total), len(network.owners))), []
-    start, first = 0.0, 0
-    for end, last in zip(samples, np.searchsorted(times, samples), strict=True):
-        between = np.diff(times[first:last], prepend=start, append=end)  # a last customer wants nothing
-        state = events.run(network, state, between, places[first : last + 1], np.append(sizes[first:last], 0), totals)
-        stock.append(state.stock[: system.stages].copy())
-        start, first = end, last
-    return samples - samples[0], np.array(stock) * system.units
+def stock_over_time(network: Network, policy: Policy, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """Evenly spaced times from 0, and for each a row with every stage's stock in its own units.
+
+    Stock is negative while customers wait.
+    """
+    layout, state = lay_out(network, policy)
+    stream = customer_stream(network, seed)
+    wanted = math.ceil(2 * _MEMORIES * stream.rate * memory_of(network, layout.quantities))
+    gaps, places, sizes = stream.next(min(max(wanted, _FEWEST_CUSTOMERS), _MOST_CUSTOMERS))
+    arrivals = np.cumsum(gaps)
+    times = np.linspace(arrivals[-1] / 2, arrivals[-1], _SAMPLES)
+
+    totals = np.zeros((len(events.Total), len(layout.owners)))
+    stock = []
+    now = 0.0
+    first = 0  # the next customer
+    for time, stop in zip(times, np.searchsorted(arrivals, times), strict=True):
+        # A run ends at a customer, so one who wants nothing comes at the time of the sample.
+        between = np.diff(arrivals[first:stop], prepend=now, append=time)
+        state = events.run(layout, state, between, places[first : stop + 1], np.append(sizes[first:stop], 0), totals)
+        stock.append(state.stock[: network.stages].copy())
+        now = time
+        first = stop
+    return times - times[0], np.array(stock) * network.units

@@ -1,6 +1,5 @@
 """When a search may stop, and when it must."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,11 +9,10 @@ import numpy as np
 
 from ..model.checks import amount, whole
 from ..model.errors import InputError
-
-PROOF = 1e-11  # a proof holds to this relative gap, which is above the arithmetic's noise
-AUTO_EFFORT = 70e9  # what max_nodes="auto" allows: about a minute
+from . import effort
 
 MaxNodes = int | Literal["auto"] | None
+_UNLIMITED_NODES = 2**62
 
 
 @dataclass(frozen=True)
@@ -31,44 +29,55 @@ class Limits:
         if self.time_limit is not None:
             amount(self.time_limit, "the time limit", positive=True)
         if self.max_nodes not in (None, "auto"):
-            object.__setattr__(self, "max_nodes", whole(self.max_nodes, "max_nodes", 1, 2**62))
+            object.__setattr__(self, "max_nodes", whole(self.max_nodes, "max_nodes", 1, _UNLIMITED_NODES))
 
 
 @dataclass
 class Budget:
     """What one solve has used of its limits.
 
-    `effort[0]` counts work in units of about a nanosecond. It is worked out from the sizes of arrays and never from
-    the clock, so a search that it ends gives the same result on every machine.
+    Attributes:
+        watch: is told the incumbent's cost and the lower bound now and then. A bound of 0 says nothing.
+        meter: the effort so far; see `effort.py`.
+        nodes: the sets of policies that have been bounded, or the sets of quantities that have been tried.
     """
 
     limits: Limits = field(default_factory=Limits)
-    watch: Callable[[float, float], None] | None = None  # is told the best cost and the lower bound now and then
-    effort: np.ndarray = field(default_factory=lambda: np.zeros(1))
+    watch: Callable[[float, float], None] | None = None
+    meter: np.ndarray = field(default_factory=effort.new_meter)
     nodes: int = 0
     started: float = field(default_factory=time.monotonic)
 
     def restart(self) -> None:
         """Give the next method the whole budget again."""
-        self.effort[0], self.nodes, self.started = 0.0, 0, time.monotonic()
+        self.meter.fill(0.0)
+        self.nodes = 0
+        self.started = time.monotonic()
+
+    def spend(self, amount: float) -> None:
+        """Count effort."""
+        effort.spend(self.meter, amount)
+
+    @property
+    def effort(self) -> float:
+        """The effort so far."""
+        return self.meter.item()
 
     @property
     def nodes_left(self) -> int:
-        """How many more sets of policies may be bounded."""
-        return self.limits.max_nodes - self.nodes if isinstance(self.limits.max_nodes, int) else 2**62
-
-    @property
-    def effort_left(self) -> float:
-        """How much more work may be done."""
-        return AUTO_EFFORT - self.effort[0] if self.limits.max_nodes == "auto" else math.inf
+        """How many more nodes may be examined."""
+        most = self.limits.max_nodes
+        return most - self.nodes if isinstance(most, int) else _UNLIMITED_NODES
 
     @property
     def out_of_time(self) -> bool:
-        """Whether the time limit has passed, or the work that "auto" allows is done."""
-        limit = self.limits.time_limit
-        return self.effort_left <= 0 or (limit is not None and time.monotonic() - self.started >= limit)
+        """Whether the time limit has passed, or the effort that "auto" allows is used."""
+        if self.limits.max_nodes == "auto" and self.effort >= effort.AUTOMATIC_LIMIT:
+            return True
+        seconds = self.limits.time_limit
+        return seconds is not None and time.monotonic() - self.started >= seconds
 
     @property
-    def spent(self) -> bool:
-        """Whether a search must stop."""
+    def exhausted(self) -> bool:
+        """Whether a search must stop, for want of time or of nodes."""
         return self.nodes_left <= 0 or self.out_of_time

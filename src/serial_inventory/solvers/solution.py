@@ -1,24 +1,31 @@
-"""What `solve` returns."""
+"""What `solve` returns, and the one place where that is built and checked."""
 
 import html
 import math
 from dataclasses import dataclass, field
 
 from ..model.policy import Policy
+from ..model.translation import Translation
+from .precision import EXACTNESS, PROOF
+from .solver import Answer
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A policy, its exact long-run cost per unit of time, and how much less another could cost.
-
-    No (r, nq) policy of the system's class costs less than `lower_bound`. `proved` says that the search has
-    closed the gap between the two, which only the method `optimal` tries to do.
+    """A policy, its long-run cost, and how much less another could cost.
 
     Attributes:
+        method: the name of the method that was asked for.
+        policy: in each stage's own units.
+        cost: per unit of time. It is exact, unless `warnings` says otherwise.
+        proved: whether the bound has met the cost, which only the method `optimal` tries for.
+        lower_bound: no policy of `policy_class` costs less.
+        nodes: how many sets of policies the search has examined.
         stopped: whether the time limit or the budget of work ended the method before it was done.
         echelon_cost: of a chain under local control, were it under echelon control.
         local_cost: of an assembly under echelon control, were it under local control.
-        policy_class: the policies for which `lower_bound` holds.
+        policy_class: in words, the policies among which the method chose.
+        warnings: says so if the cost is approximate.
     """
 
     method: str
@@ -31,6 +38,7 @@ class Solution:
     echelon_cost: float | None = None
     local_cost: float | None = None
     policy_class: str = field(default="(r, nq) policies", compare=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def gap(self) -> float:
@@ -42,7 +50,11 @@ class Solution:
         """What is known about the policy's optimality, in plain words."""
         if self.proved:
             return f"proved optimal among {self.policy_class}"
-        within = f"of the {self.policy_class}, none is more than {math.ceil(1e6 * self.gap) / 1e4:g}% cheaper"
+        if self.gap < 0:
+            within = "its approximate cost is below the lower bound, so the gap is not known"
+        else:
+            percent = math.ceil(1e6 * self.gap) / 1e4  # rounded up, to stay true
+            within = f"of the {self.policy_class}, none is more than {percent:g}% cheaper"
         if self.stopped:
             return f"NOT proved optimal, as a limit stopped the search; {within}"
         return f"{self.label}, not proved optimal; {within}"
@@ -53,13 +65,51 @@ class Solution:
         return "best-found" if self.method == "optimal" and not self.proved else self.method
 
     def __str__(self) -> str:
-        rows = (f"{j:>5}  {q:>14}  {r:>13}" for j, q, r in self._rows())
-        return "\n".join([f"cost {self.cost:.4f}: {self.proof}", *rows])
+        lines = [f"cost {self.cost:.4f}: {self.proof}"]
+        lines += [f"{stage:>5}  {q:>14}  {r:>13}" for stage, q, r in self._table()]
+        lines += [f"warning: {warning}" for warning in self.warnings]
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        rows = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in self._rows())
-        return f"<p><b>Cost {self.cost:.4f}</b>: {html.escape(self.proof)}</p><table>{''.join(rows)}</table>"
+        rows = ["<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in self._table()]
+        title = f"<p><b>Cost {self.cost:.4f}</b>: {html.escape(self.proof)}</p>"
+        warnings = [f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings]
+        return f"{title}<table>{''.join(rows)}</table>{''.join(warnings)}"
 
-    def _rows(self) -> list[tuple]:
-        rules = zip(self.policy.order_quantities, self.policy.reorder_points, strict=True)
-        return [("stage", "order quantity", "reorder point"), *((j, q, r) for j, (q, r) in enumerate(rules, start=1))]
+    def _table(self) -> list[tuple]:
+        """A header, and a row for each stage."""
+        numbers = range(1, len(self.policy.order_quantities) + 1)
+        rows = zip(numbers, self.policy.order_quantities, self.policy.reorder_points, strict=True)
+        return [("stage", "order quantity", "reorder point"), *rows]
+
+
+def build_solution(method: str, answer: Answer, translation: Translation, nodes: int = 0) -> Solution:
+    """Check a solver's answer, and put it in the user's units and order, in plain Python types.
+
+    Raises:
+        RuntimeError: if the lower bound is above an exact cost. One of them is then wrong, and neither is reported.
+    """
+    cost = float(answer.cost)
+    bound = float(answer.lower_bound)
+    magnitude = cost + translation.problem.cost_offset  # of the sums in which rounding errors arose
+    is_exact = not answer.approximations
+    if is_exact and not bound <= cost + EXACTNESS * magnitude:  # which also catches a NaN
+        raise RuntimeError(
+            f"internal error: {method} gave the lower bound {bound!r}, which is above the exact cost {cost!r} of a "
+            f"policy. Please report this, with the input: {translation.network!r}"
+        )
+    bound_meets_cost = is_exact and bound >= cost - PROOF * magnitude  # then they differ only by rounding
+    proved = method == "optimal" and bound_meets_cost
+    return Solution(
+        method=method,
+        policy=translation.user_policy(answer.policy),
+        cost=cost,
+        proved=proved,
+        lower_bound=cost if bound_meets_cost else bound,
+        nodes=nodes,
+        stopped=answer.stopped and not proved,
+        echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
+        local_cost=None if answer.local_cost is None else float(answer.local_cost),
+        policy_class=translation.network.policy_class,
+        warnings=answer.approximations,
+    )

@@ -1,36 +1,44 @@
-"""Policies near a given one: with more or less safety stock, or with other quantities."""
+"""Policies near a given one, for the curves of a plan's page. Everything here is in the user's units and order."""
 
 import math
 from dataclasses import replace
 
 from ..model.distribution import Distribution
-from ..model.networks import AnyNetwork, shops
+from ..model.end_items import quantities_in_end_items
+from ..model.network import Network
 from ..model.policy import Policy
-from .methods import best_policy
+from ..model.tree import NO_RECEIVER, downstream_first
+from .api import best_policy
+
+# A batch of q adds q²/12 to the variance of stock. Only its lower part bears on service, so less of it is counted.
+_BATCH_VARIANCE_DIVISOR = 50
 
 
-def with_safety_stock(system: AnyNetwork, policy: Policy, deviations: float) -> Policy:
-    """Add stock where the customers are, in about so many deviations of the stock there. It may be negative."""
-    shifts = [0] * system.stages
-    for j, shop in shops(system).items():
-        variance = shop.demand.variance_per_time * system.lead_times[j] + policy.order_quantities[j] ** 2 / 50
-        shifts[j] = round(deviations * math.sqrt(variance + 1))
-    if system.control == "echelon":  # every echelon holds that stock
-        shifts = [sum(shifts) * units for units in system.units]
+def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Policy:
+    """Add stock where the customers are, about so many deviations of the stock there. They may be negative."""
+    shifts = [0] * network.stages
+    for j, customers in network.customers.items():
+        variance = customers.demand.variance_per_time * network.lead_times[j]
+        variance += policy.order_quantities[j] ** 2 / _BATCH_VARIANCE_DIVISOR
+        shifts[j] = round(deviations * math.sqrt(variance + 1))  # the 1 keeps the steps apart for the least demand
+    if network.control == "echelon":  # every echelon includes that stock
+        shifts = [sum(shifts) * units for units in network.units]
     return replace(policy, reorder_points=[r + shift for r, shift in zip(policy.reorder_points, shifts, strict=True)])
 
 
-def with_scaled_quantities(system: AnyNetwork, policy: Policy, factor: float) -> Policy:
+def with_scaled_quantities(network: Network, policy: Policy, factor: float) -> Policy:
     """Multiply the quantities as nearly as nesting allows, and choose the best reorder points for them."""
-    wanted = [factor * q for q in system.quantities_in_end_items(policy.order_quantities)]
+    wanted = [factor * q for q in quantities_in_end_items(network, policy.order_quantities)]
+    scaled = {j: _nearest_multiple(wanted[j], x.demand.common_factor) for j, x in network.customers.items()}
+    if isinstance(network, Distribution):
+        scaled[network.warehouse] = _nearest_multiple(wanted[network.warehouse], math.gcd(*scaled.values()))
+    for stage in downstream_first(network.nested_on):
+        below = network.nested_on[stage]
+        if below != NO_RECEIVER:
+            scaled[stage] = _nearest_multiple(wanted[stage], scaled[below])
+    return best_policy(network, [scaled[j] * units for j, units in enumerate(network.units)])
 
-    def multiple(stage: int, step: int) -> int:
-        return step * max(1, round(wanted[stage] / step))
 
-    if isinstance(system, Distribution):
-        own = {j: multiple(j, shop.demand.common_factor) for j, shop in shops(system).items()}
-        return best_policy(system, [own.get(j) or multiple(j, math.gcd(*own.values())) for j in range(system.stages)])
-    scaled = {-1: system.demand.common_factor}
-    for stage in system.order:
-        scaled[stage] = multiple(stage, scaled[system.parents[stage]])
-    return best_policy(system, [scaled[j] * units for j, units in enumerate(system.units)])
+def _nearest_multiple(wanted: float, step: int) -> int:
+    """The nearest positive multiple of `step`."""
+    return step * max(1, round(wanted / step))

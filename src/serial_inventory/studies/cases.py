@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from ..files.numbers import Numbers
+from ..model.build import build_network
 from ..model.errors import InputError
 from ..model.fields import FIELDS, REQUIRED, Stage
-from ..model.networks import AnyNetwork, build_network
+from ..model.network import Network
 
 # Every stored case has these fields, and then any others that its study sets.
 _ALWAYS_STORED = (
@@ -33,14 +34,14 @@ class Case(NamedTuple):
     stages: list[Stage]
     warnings: tuple[str, ...] = ()  # from reading it in a chain file
 
-    def system(self) -> AnyNetwork:
+    def network(self) -> Network:
         """Build and check it."""
         return build_network(self.stages)
 
     def checked(self) -> "Case":
         """Return it if it is sound, or else name it in the error."""
         try:
-            self.system()
+            self.network()
         except InputError as error:
             raise InputError(f"{error}; in the case with {self._parameters()}") from None
         return self
@@ -119,10 +120,10 @@ def stored_fields(used: Iterable[str]) -> list[str]:
 
 
 def column_of(field: str) -> str:
-    """A list's column takes the plural."""
+    """The name of a field's column in a stored case. A list takes the plural."""
     if FIELDS[field].chain_wide or field in LINKS:
         return field
-    return field.replace("quantity", "quantities") if "quantity_per" in field or field.endswith("y") else field + "s"
+    return FIELDS[field].plural
 
 
 _COLUMNS = {field: column_of(field) for field in FIELDS if field != "name"}

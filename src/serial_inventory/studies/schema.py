@@ -7,9 +7,9 @@ from typing import Any
 
 import jsonschema
 
-from ..model.checks import LARGEST, SMALLEST
 from ..model.errors import InputError, unknown
 from ..model.fields import FIELDS
+from ..model.limits import LARGEST, SMALLEST
 
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 

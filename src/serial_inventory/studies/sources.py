@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..files.chain_file import ChainFile
+from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
-from ..model.networks import fields_of
 from .cases import Case, require_fields, stages_with, with_unit_sizes
 from .samples import Networks, Sample
 
@@ -158,7 +158,7 @@ class File:
         for number, entry in enumerate(ChainFile(self.path)):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(number, entry.name, fields_of(entry.system), tuple(entry.warnings))
+            yield Case(number, entry.name, stages_of(entry.network), tuple(entry.warnings))
 
     def count(self) -> int:
         return sum(1 for _ in self.cases())

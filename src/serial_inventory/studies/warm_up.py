@@ -7,9 +7,8 @@ from ..model.demand import Poisson
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
 from ..simulation.estimates import simulate
+from ..solvers.api import evaluate, solve
 from ..solvers.constant.lot_sizes import lot_sizes
-from ..solvers.evaluation import evaluate
-from ..solvers.methods import solve
 
 
 def compile_kernels(family: str) -> None:

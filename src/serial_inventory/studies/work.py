@@ -3,22 +3,20 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
+from ..model.convergent import ConvergentNetwork
+from ..model.distribution import Distribution
 from ..model.errors import InputError
-from ..model.networks import AnyNetwork, demand_model
-from ..model.system import System
+from ..model.network import Network
 from ..solvers.budget import Budget, Limits
 from ..solvers.constant.batch import Batch
-from ..solvers.evaluation import evaluate
-from ..solvers.methods import lower_bound, solve_within, with_quantities
-from ..solvers.serial.bound import induced_penalty
-from ..solvers.serial.prepared import PreparedChain
-from ..solvers.serial.solve import solve_prepared
+from ..solvers.job import Job
 from ..solvers.solution import Solution
 from . import ALONE, LOCAL, TIES_APART, plugins
+from .alone import planned_alone
 from .cases import Case
 from .study import Plan
 
@@ -35,7 +33,7 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     records = []
     for case in cases:
         try:
-            records.append(_solve(case.system(), plan))
+            records.append(_solve(case.network(), plan))
         except InputError as error:
             raise InputError(f"{case}: {error}") from None
         except Exception as error:
@@ -43,52 +41,46 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     return records
 
 
-def _solve(system: AnyNetwork, plan: Plan) -> dict:
-    budget = Budget(Limits(plan.gap, plan.time_limit))
-    solve = partial(solve_within, budget, system, compare=False)
-    if isinstance(system, System) and system.is_textbook:
-        prepared = PreparedChain(system.chain, budget)  # shared by all methods
-        solve = partial(solve_prepared, prepared, system)
-        plain, reallocated = (induced_penalty(prepared, shared) - system.cost_offset for shared in (False, True))
-    else:
-        plain = reallocated = lower_bound(system)
-    record: dict = {"bound": plain, "reallocated_bound": reallocated}
+def _solve(network: Network, plan: Plan) -> dict:
+    """The bounds, and each method's cost, policy and error. The methods share one job, and so its tables."""
+    job = Job(network, Budget(Limits(plan.gap, plan.time_limit)))
+    record: dict = {"bound": job.lower_bound(reallocate=False), "reallocated_bound": job.lower_bound(reallocate=True)}
+    warnings = network.warnings
     needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
     for name in dict.fromkeys(needed):
-        budget.restart()
-        method = name.removesuffix(TIES_APART)
-        if ":" in name:
-            solution = _own_solution(name, system, tuple(plan.folders))
-        elif name == LOCAL:
-            local = replace(system, control="local") if isinstance(system, System) else system
-            solution = solve_within(budget, local, "optimal", True, compare=False)
-        elif name == ALONE:
-            solution = _solve_alone(system)
-        else:
-            solution = solve(method, merge_ties=method == name)
+        job.budget.restart()
+        solution = _run_method(name, job, plan)
         if name == "optimal":
-            record |= {"optimal_nodes": solution.nodes, "optimal_proved": solution.proved}
+            record["optimal_nodes"] = solution.nodes
+            record["optimal_proved"] = solution.proved
             record["optimal_lower_bound"] = solution.lower_bound
         record[f"{name}_cost"] = solution.cost
         record[f"{name}_order_quantities"] = solution.policy.order_quantities
         record[f"{name}_reorder_points"] = solution.policy.reorder_points
+        warnings += [warning for warning in solution.warnings if warning not in warnings]
+
     benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark_name]]
     if benchmark <= 0:
         raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
     errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}
-    warnings = system.warnings + (
-        [] if isinstance(system, System) else list(evaluate(system, solution.policy).warnings)
-    )
-    about = {"demand_model": demand_model(system), "warnings": "; ".join(warnings)}
+    about = {"demand_model": network.demand_model, "warnings": "; ".join(warnings)}
     return {"benchmark_cost": benchmark, **record, **errors, **about}
 
 
-def _solve_alone(system: AnyNetwork) -> Solution:
-    from ..solvers.distribution.solve import solve_alone
-
-    if isinstance(system, System):
-        raise InputError(f"the method {ALONE} is for distribution networks")
-    return solve_alone(system)
+def _run_method(name: str, job: Job, plan: Plan) -> Solution:
+    """A method of the solvers, one of those that only studies have, or the user's own."""
+    network = job.network
+    if ":" in name:
+        return _own_solution(name, job, tuple(plan.folders))
+    if name == LOCAL:
+        if isinstance(network, ConvergentNetwork):
+            job = Job(replace(network, control="local"), job.budget)
+        return job.solve("optimal")
+    if name == ALONE:
+        if not isinstance(network, Distribution):
+            raise InputError(f"the method {ALONE} is for distribution networks")
+        return job.with_policy(planned_alone(network), ALONE)
+    return job.solve(name.removesuffix(TIES_APART), merge_ties=not name.endswith(TIES_APART))
 
 
 @cache
@@ -96,15 +88,19 @@ def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
     return plugins.load_method(name, folders)[0]
 
 
-def _own_solution(name: str, system: AnyNetwork, folders: tuple[str, ...]) -> Solution:
+def _own_solution(name: str, job: Job, folders: tuple[str, ...]) -> Solution:
+    """The user's method gives quantities, which must keep the lot rules. They get their best reorder points."""
     try:
-        answer = _own_method(name, folders)(system)
+        quantities = _own_method(name, folders)(job.network)
     except SystemExit as error:
         raise InputError(f"{name} called exit({error.code!r})") from None
     try:
-        return with_quantities(system, answer, name)
+        solution = job.with_quantities(quantities, name)
+        if not job.network.allows(solution.policy.order_quantities):
+            raise InputError("the quantities break the lot rules")
     except InputError as error:
-        raise InputError(f"{name} gave the infeasible answer {answer!r}: {error}") from None
+        raise InputError(f"{name} gave the infeasible answer {quantities!r}: {error}") from None
+    return solution
 
 
 def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan) -> dict[str, np.ndarray]:

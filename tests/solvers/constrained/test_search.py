@@ -1,21 +1,17 @@
 """Service targets and local control, against exhaustive search and independent optima."""
 
-import itertools
 import json
-import math
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
+from exhaustive import least_constrained_cost, small_system
 from pipeline import ROOT
-from reference import chain, planning_chain, random_assembly, random_chain, random_fields
+from reference import chain, planning_chain, random_assembly, random_chain
 
 from serial_inventory import Assembly, CompoundPoisson, Normal, Poisson, best_policy, evaluate, lower_bound, solve
 from serial_inventory.files.chain_file import ChainFile
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.constrained.network import Network
-from serial_inventory.solvers.constrained.points import value
 
 CASES = json.loads((ROOT / "tests/data/planning_cases.json").read_text())
 SCREWS = Assembly(
@@ -28,48 +24,9 @@ SCREWS = Assembly(
 )
 
 
-def small_system(seed, kind):
-    """Two or three stages with a few units of demand in a lead time."""
-    rng = np.random.default_rng(seed)
-    fields = random_fields(seed, 3 if "tree" in kind else 2 + seed % 2, zeros=False)
-    fields |= {
-        "demand": CompoundPoisson(rng.uniform(0.5, 2), [1, 1, 1.8][seed % 3]),
-        "backorder_cost": rng.uniform(5, 60),
-    }
-    if "tree" in kind:  # or there would be too many policies to list
-        fields["fixed_costs"] = np.minimum(fields["fixed_costs"], 10 * fields["echelon_holding_costs"])
-    if "target" in kind:
-        name = "target_no_stockout" if seed % 4 == 3 else "target_fill_rate"
-        fields |= {name: rng.choice([0.8, 0.85, 0.9, 0.95, 0.98]), "backorder_cost": 2.0 * (seed % 5 == 0)}
-    fields["control"] = "local" if "local" in kind else "echelon"
-    return Assembly(**fields, feeds=[None, 1, 1]) if "tree" in kind else replace(random_chain(0, 1), **fields)
-
-
-@numba.njit
-def least_inventory_cost(steps, demands, prices, q):
-    best, local, last = math.inf, np.zeros(len(q), np.int64), len(q) - 1
-    strides = q[prices.parents] if prices.is_local else np.ones_like(q)
-    for second in range(-q[1], 14 + strides[1], strides[1]):
-        for third in range(-q[2], 14 + strides[2], strides[2]) if last == 2 else range(second, second + 1):
-            local[1], local[last] = second, third
-            best = min(best, value(steps, demands, prices, q, local).cost)
-    return best
-
-
-def exhaustive_cost(system, largest):
-    """Every nested quantity up to `largest`, and every local reorder point in a wide window, at its best shift."""
-    network, best = Network(system), math.inf
-    for q in itertools.product(range(1, largest + 1), repeat=system.stages):
-        if any(q[item] % q[parent] for item, parent in enumerate(network.parents) if parent >= 0):
-            continue
-        ordering = sum(k / x for k, x in zip(network.ordering, q, strict=True))
-        best = min(best, ordering + least_inventory_cost(network.steps, network.demands, network.prices, np.array(q)))
-    return best
-
-
 def excess(system):
     found = solve(system)
-    best = exhaustive_cost(system, max(found.policy.order_quantities) * 3 // 2 + 4)
+    best = least_constrained_cost(system, max(found.policy.order_quantities) * 3 // 2 + 4)
     assert found.lower_bound <= best * (1 + 1e-9)
     return found.cost / best - 1
 
@@ -127,7 +84,7 @@ def test_everything_combines_and_no_target_is_ever_missed(seed):
 @pytest.mark.parametrize("change", [{"control": "local"}, {"backorder_cost": 0, "target_fill_rate": 0.95}])
 def test_real_sizes_end_near_their_bounds(change):
     entries = list(ChainFile(str(ROOT / "tests/data/real_sizes.csv")))[4:12]
-    assert max(solve(replace(entry.system, **change)).gap for entry in entries) < 0.06
+    assert max(solve(replace(entry.network, **change)).gap for entry in entries) < 0.06
 
 
 def test_cheap_screws_need_not_be_ordered_like_motors():

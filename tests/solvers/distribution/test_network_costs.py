@@ -10,6 +10,7 @@ from agreement import assert_agree
 from reference import chain, network, random_network
 
 from serial_inventory import CompoundPoisson, Normal, Poisson, Policy, evaluate, simulate
+from serial_inventory.model.translation import translate
 from serial_inventory.solvers.distribution.exact import ExactEvaluator
 from serial_inventory.solvers.distribution.quadrature import Panel, Quadrature
 from serial_inventory.solvers.distribution.warehouse_position import WarehousePosition
@@ -58,7 +59,9 @@ def test_the_simulator_agrees(seed):
 def test_many_retailers_need_few_nodes(point, lumpy, monkeypatch):
     shops, rules = random_network(1, 300, (1, 10), lumpy), policy([point] + [8] * 300, [60] + [1, 2, 3] * 100)
     position = WarehousePosition(rules.order_quantities, range(point, point + 1))
-    assert len(ExactEvaluator(shops).quadrature.young_panels(rules.order_quantities[1:], position)) == 2
+    assert (
+        len(ExactEvaluator(translate(shops).problem).quadrature.young_panels(rules.order_quantities[1:], position)) == 2
+    )
     found = evaluate(shops, rules)
     monkeypatch.setattr(Quadrature, "young_panels", lambda *_: [Panel(0, shops.lead_times[0], 300)])
     assert found.cost == pytest.approx(evaluate(shops, rules).cost, rel=1e-9)

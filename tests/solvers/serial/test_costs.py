@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from internals import pmf_over_one_period
 from reference import chain, demand_pmf, random_chain, random_quantities, top_down_cost
 from scipy import stats
 
 from serial_inventory import CompoundPoisson, Poisson, Policy, best_policy, evaluate, solve, stage_costs
 from serial_inventory.model.policy import installation_reorder_points
-from serial_inventory.solvers.serial.lead_time_demand import distribution
+from serial_inventory.model.problem import ChainProblem
 
 
 @pytest.mark.parametrize(
@@ -23,7 +24,7 @@ from serial_inventory.solvers.serial.lead_time_demand import distribution
     ],
 )
 def test_lead_time_demand_loses_no_more_than_it_says(demand):
-    least, chances = distribution(demand, 1.0, 1e-15)
+    least, chances = pmf_over_one_period(demand)
     expected = demand_pmf(demand, 1.0)
     assert chances == pytest.approx(expected[least : least + len(chances)], rel=1e-9, abs=0)
     assert expected[:least].sum() <= 1e-15
@@ -32,7 +33,7 @@ def test_lead_time_demand_loses_no_more_than_it_says(demand):
 
 @pytest.mark.parametrize("demand", [Poisson(9e6), CompoundPoisson(2e5, 20), CompoundPoisson(0.5, 5e4)])
 def test_large_lead_time_demand_has_the_right_moments(demand):
-    least, chances = distribution(demand, 1.0, 1e-15)
+    least, chances = pmf_over_one_period(demand)
     deviations = least + np.arange(len(chances)) - demand.units_per_time
     assert abs(deviations @ chances) < 1e-9 * math.sqrt(demand.variance_per_time)
     assert deviations**2 @ chances == pytest.approx(demand.variance_per_time, rel=1e-9)
@@ -74,7 +75,7 @@ def test_fft_agrees_with_direct_convolution(b, monkeypatch):
     )
     policy = best_policy(system, q)
     fast = sum(stage_costs(system, q)), evaluate(system, policy).cost
-    monkeypatch.setitem(vars(system), "allows_fft", False)
+    monkeypatch.setattr(ChainProblem, "allows_fft", False)
     direct = sum(stage_costs(system, q))
     assert (*fast, evaluate(system, policy).cost) == pytest.approx((direct,) * 3, rel=1e-10)
 

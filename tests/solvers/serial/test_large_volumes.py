@@ -6,20 +6,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from internals import prepare
 from pipeline import ROOT
 from reference import chain, exhaustive_costs, random_assembly, random_chain
 
 from serial_inventory import CompoundPoisson, InputError, evaluate, solve
 from serial_inventory.files.chain_file import ChainFile
-from serial_inventory.solvers import budget
+from serial_inventory.model.problem import ChainProblem
+from serial_inventory.solvers import effort
 from serial_inventory.solvers.serial import optimal, refined
 from serial_inventory.solvers.serial.lattice import Lattices
 from serial_inventory.solvers.serial.merged_bound import merged_bound
-from serial_inventory.solvers.serial.prepared import PreparedChain
 from serial_inventory.solvers.serial.scaling import Scaling
 
 DATA = ROOT / "tests/data"
-REAL = {entry.name: entry.system for entry in ChainFile(str(DATA / "real_sizes.csv"))}
+REAL = {entry.name: entry.network for entry in ChainFile(str(DATA / "real_sizes.csv"))}
 RELEASED = pd.read_csv(DATA / "real_sizes_costs.csv", index_col=0)
 
 
@@ -37,24 +38,24 @@ def busy(seed, system=None):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_lattice_bounds_the_cost_from_both_sides(seed):
-    rng, prepared = np.random.default_rng(seed), PreparedChain(busy(seed))
-    lattices = Lattices(prepared, [50] + [1] * (prepared.chain.stages - 1))
+    rng, prepared = np.random.default_rng(seed), prepare(busy(seed))
+    lattices = Lattices(prepared, [50] + [1] * (prepared.problem.stages - 1))
     for _ in range(8):
-        scale, *pattern = rng.integers(20, 400), *rng.integers(1, 4, prepared.chain.stages - 1 - lattices.scale_stage)
+        scale, *pattern = rng.integers(20, 400), *rng.integers(1, 4, prepared.problem.stages - 1 - lattices.scale_stage)
         exact, points = prepared.cost(lattices.ratios(scale, pattern)), int(scale ** rng.uniform(0, 0.95))
-        assert lattices.cost(scale, pattern, points) <= exact * (1 + 1e-12)
-        assert lattices.cost(scale, pattern, points, above=True) >= exact * (1 - 1e-12)
+        assert lattices.bound(scale, pattern, points) <= exact * (1 + 1e-12)
+        assert lattices.bound(scale, pattern, points, above=True) >= exact * (1 - 1e-12)
 
 
 def test_its_error_is_of_second_order():
-    lattices = Lattices(PreparedChain(REAL["c6"]), [5657, 1])
-    errors = [lattices.cost(5657, [1], 5657) - lattices.cost(5657, [1], points) for points in (50, 500)]
+    lattices = Lattices(prepare(REAL["c6"]), [5657, 1])
+    errors = [lattices.bound(5657, [1], 5657) - lattices.bound(5657, [1], points) for points in (50, 500)]
     assert 50 < errors[0] / errors[1] < 200
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_ratio_times_the_cost_is_convex_in_that_ratio(seed):
-    prepared, n = PreparedChain(random_chain(seed, 3)), np.arange(1, 25)
+    prepared, n = prepare(random_chain(seed, 3)), np.arange(1, 25)
     for j in range(3):
         costs = [prepared.cost([*[3, 2, 2][:j], x, *[3, 2, 2][j + 1 :]]) for x in n]
         assert np.diff(n * costs, 2).min() > -1e-9
@@ -62,11 +63,11 @@ def test_a_ratio_times_the_cost_is_convex_in_that_ratio(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_brackets_hold_the_best_cost_at_any_scale(seed):
-    prepared = PreparedChain(replace(busy(seed, random_chain(seed, 2, zeros=False)), fixed_costs=[900, 3000]))
+    prepared = prepare(replace(busy(seed, random_chain(seed, 2, zeros=False)), fixed_costs=[900, 3000]))
     least = min(prepared.cost([scale, 2]) for scale in range(1, 2500))
-    brackets = list(Scaling(Lattices(prepared, [100, 2]), [2])._brackets(7 + 90 * seed))
-    assert all(bracket.floor <= least * (1 + 1e-12) <= bracket.upper * (1 + 2e-12) for bracket in brackets)
-    assert brackets[-1].floor == pytest.approx(least, rel=1e-12)
+    brackets = list(Scaling(Lattices(prepared, [100, 2]), [2]).brackets(7 + 90 * seed))
+    assert all(bracket.lower_bound <= least * (1 + 1e-12) <= bracket.upper_bound * (1 + 2e-12) for bracket in brackets)
+    assert brackets[-1].lower_bound == pytest.approx(least, rel=1e-12)
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -96,7 +97,7 @@ def test_the_coarse_search_equals_the_exact_one(seed, monkeypatch):
 def test_the_merged_bound_lies_just_below_the_optimum(seed):
     system = random_chain(seed, 2 + seed % 7)
     best = min(exhaustive_costs(system, 150).values()) if system.stages == 2 else solve(system).cost
-    assert best * 0.98 <= merged_bound(PreparedChain(system), 1.05 * best) <= best * (1 + 1e-10)
+    assert best * 0.98 <= merged_bound(prepare(system), 1.05 * best) <= best * (1 + 1e-10)
 
 
 @pytest.mark.parametrize("name", REAL)
@@ -111,14 +112,14 @@ def test_real_sizes(name):
 
 def test_a_stage_that_adds_little_value_does_not_spoil_the_fft(monkeypatch):
     policy = solve(REAL["c1"], gap=0.01).policy
-    by_fft, direct = evaluate(REAL["c1"], policy).cost, replace(REAL["c1"])
-    monkeypatch.setitem(vars(direct), "allows_fft", False)
-    assert by_fft == pytest.approx(evaluate(direct, policy).cost, rel=1e-10)
+    by_fft = evaluate(REAL["c1"], policy).cost
+    monkeypatch.setattr(ChainProblem, "allows_fft", False)
+    assert by_fft == pytest.approx(evaluate(REAL["c1"], policy).cost, rel=1e-10)
 
 
 def test_lumpy_volume():
     (entry,) = ChainFile(str(DATA / "lumpy_volume.csv"))
-    best = solve(entry.system)
+    best = solve(entry.network)
     assert (best.proved, best.cost) == (True, pytest.approx(25634.5445995, rel=1e-10))
 
 
@@ -131,7 +132,7 @@ def test_a_gap_on_256_stages():
 
 @pytest.mark.parametrize("method", ["optimal", "refined"])
 def test_the_automatic_budget_stops_either_method_at_the_same_point_each_time(method, monkeypatch):
-    monkeypatch.setattr(budget, "AUTO_EFFORT", 3e6)
+    monkeypatch.setattr(effort, "AUTOMATIC_LIMIT", 3e6)
     cut = solve(REAL["c22"], method, max_nodes="auto")
     assert (cut.stopped, cut.proved) == (True, False)
     assert cut == solve(REAL["c22"], method, max_nodes="auto")

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from internals import pmf_over_one_period
 from pipeline import ROOT
 from reference import chain, random_assembly, random_chain
 
 from serial_inventory import Normal, evaluate, simulate, solve
 from serial_inventory.model.names import METHODS
-from serial_inventory.solvers.serial.lead_time_demand import distribution
 
 
 def in_hundredths(mean, sd, b, h, lead_times, k):
@@ -33,7 +33,7 @@ def test_snyder_and_shens_example_5_1():
 @pytest.mark.parametrize("sd", [0, 0.1, 0.6, 1, 1.99, 2, 300])
 @pytest.mark.parametrize("mean", [0.3, 7, 1234.5])
 def test_rounding_keeps_the_mean_and_all_the_variance_that_it_can(mean, sd):
-    least, chances = distribution(Normal(mean, sd), 1.0, 1e-15)
+    least, chances = pmf_over_one_period(Normal(mean, sd))
     deviations = least + np.arange(len(chances)) - mean
     assert abs(deviations @ chances) < 1e-10
     assert deviations**2 @ chances == pytest.approx(sd**2, abs=0.25 if sd < 0.5 else 3e-3 if sd < 1 else 1e-7)

@@ -6,14 +6,15 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from internals import prepare
 from pipeline import ROOT
 from reference import chain, exhaustive_costs, random_chain
 
 from serial_inventory import evaluate, lower_bound, solve, stage_costs
 from serial_inventory.model.names import METHODS
 from serial_inventory.solvers.serial.boxes import UNBOUNDED, Boxes
-from serial_inventory.solvers.serial.prepared import PreparedChain, to_ratios
-from serial_inventory.solvers.serial.rules import relaxation
+from serial_inventory.solvers.serial.prepared import to_ratios
+from serial_inventory.solvers.serial.relaxation import relaxation_of
 from serial_inventory.solvers.serial.search import Goal, advance
 
 PEERS = pd.read_csv(ROOT / "tests/data/peer_cases.csv")
@@ -39,8 +40,8 @@ def test_optimum_equals_exhaustive_search(seed):
 def test_every_box_is_bounded_from_below(seed):
     """The bound that the search uses for ranges of ratios, finite or not, at every depth."""
     system = random_chain(seed, 3)
-    arrays = PreparedChain(system).arrays
-    shared = relaxation(PreparedChain(system))
+    arrays = prepare(system).arrays
+    shared = relaxation_of(prepare(system))
     costs = {tuple(to_ratios(q)): cost for q, cost in exhaustive_costs(system, 60).items()}
     ranges = [(1, 1), (2, 2), (1, 3), (4, 6), (2, UNBOUNDED), (5, UNBOUNDED)]
     for box in [(), *itertools.product(ranges), *itertools.product(ranges, repeat=2)]:
@@ -50,12 +51,12 @@ def test_every_box_is_bounded_from_below(seed):
         boxes = Boxes(lows, highs, np.full(16, len(box)), np.full(16, -math.inf))
         size, _, cost, _, _ = advance(arrays, shared, Goal(1e9, 0.0, 1), boxes, 1, boxes, np.ones(3, int))
         inside = [c for n, c in costs.items() if all(lo <= x <= hi for x, (lo, hi) in zip(n, box, strict=False))]
-        assert (boxes.floors[0] if size else cost) <= min(inside) * (1 + 1e-10)
+        assert (boxes.lower_bounds[0] if size else cost) <= min(inside) * (1 + 1e-10)
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_inventory_cost_grows_with_every_ratio(seed):
-    prepared = PreparedChain(random_chain(seed, 3))
+    prepared = prepare(random_chain(seed, 3))
     inventory = np.zeros((6, 4, 4))
     for index in np.ndindex(inventory.shape):
         ratios = np.add(index, 1)

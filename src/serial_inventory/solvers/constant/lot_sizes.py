@@ -6,19 +6,19 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.checks import LARGEST, SMALLEST
 from ...model.distribution import SUPPORTED
 from ...model.errors import InputError, unknown
+from ...model.limits import LARGEST, SMALLEST
 from ...model.names import DETERMINISTIC_METHODS
 from ...model.tree import receivers_from
 from .batch import Batch
-from .warehouse import Warehouse
+from .warehouse import SteadyDistribution
 
 # The methods for a warehouse and its retailers, and how each finds the intervals between orders.
-_WAREHOUSE_METHODS: dict[str, Callable[[Warehouse], np.ndarray]] = {
-    "best-base": Warehouse.best_base,
-    "power-of-two": Warehouse.power_of_two,
-    "relaxed": Warehouse.relaxed,
+_WAREHOUSE_METHODS: dict[str, Callable[[SteadyDistribution], np.ndarray]] = {
+    "best-base": SteadyDistribution.best_base,
+    "power-of-two": SteadyDistribution.power_of_two,
+    "relaxed": SteadyDistribution.relaxed,
 }
 
 
@@ -168,7 +168,7 @@ def _warehouse_first(supplied_by: list[int | None]) -> list[int]:
     return [warehouse, *retailers]
 
 
-def _checked_warehouse(rates: np.ndarray, h: np.ndarray, k: np.ndarray) -> Warehouse:
+def _checked_warehouse(rates: np.ndarray, h: np.ndarray, k: np.ndarray) -> SteadyDistribution:
     """Check the demand rates, echelon holding costs and fixed costs, each with the warehouse's first, and join them."""
     retailer_rates = rates[1:]
     is_demand_valid = rates[0] == 0 and retailer_rates.all()
@@ -177,7 +177,7 @@ def _checked_warehouse(rates: np.ndarray, h: np.ndarray, k: np.ndarray) -> Wareh
         raise InputError(
             "only the retailers have demand; and all fixed costs, and the warehouse's holding cost, must be positive"
         )
-    return Warehouse(
+    return SteadyDistribution(
         rates=retailer_rates,
         warehouse_holding=np.full(len(retailer_rates), h[0]),
         retailer_holding=h[1:],

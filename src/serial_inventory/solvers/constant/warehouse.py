@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Warehouse(NamedTuple):
+class SteadyDistribution(NamedTuple):
     """The demand rates and costs of one warehouse and its retailers.
 
     A policy is an array of the intervals between orders, in units of time: the warehouse's T_0, and then each

@@ -1,98 +1,117 @@
-"""Lower bounds under a service target, and for a tree under local control."""
+"""Lower bounds under a service target, and for a tree under local control. They leave out lot rules."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.chain import Chain
-from ...model.system import System
+from ...model.problem import ChainProblem, TreeProblem
+from ...model.tree import path_to_end, purchased_items
 from ..clustering import chain_ratios
+from ..pmfs.convolution import convolve
+from ..pmfs.table import probabilities_of
 from ..serial.bound import induced_penalty
-from ..serial.convolution import convolve
 from ..serial.prepared import PreparedChain
-from .levels import Demands
-from .network import Network
-from .points import Prices
-
-_POINTS = 30  # per deviation of demand, on the lattice on which the best multiplier is sought
+from . import tuning
+from .points import ProblemArrays
+from .prepared import PreparedProblem
 
 
-def constrained_bound(system: System) -> float:
-    """No policy of the system's class that meets its targets costs less."""
-    if system.has_branches and system.control == "local":
-        return sum(map(constrained_bound, _paths(system.in_end_items)))
-    chain = system.chain
-    bound = _with_target(chain) if chain.has_target else induced_penalty(PreparedChain(chain), reallocate=True)
-    return max(0.0, bound - system.cost_offset)
+def constrained_bound(problem: ChainProblem | TreeProblem) -> float:
+    """No policy of the problem's class that meets its targets costs less."""
+    if isinstance(problem, TreeProblem):
+        return sum(constrained_bound(path) for path in _paths(problem))
+    if problem.customers.has_target:
+        bound = _RewardBound(problem).best()
+    else:
+        bound = induced_penalty(PreparedChain(problem), reallocate=True)  # a local policy is an echelon one too
+    return max(0.0, bound - problem.cost_offset)  # no cost is negative
 
 
-def _paths(tree: System) -> Iterator[Chain]:
-    """One chain for each purchased item, down to the end item. Each item's costs are shared among its chains."""
-    receivers, h = tree.receivers, tree.echelon_holding_costs
-    paths = [[leaf] for leaf in sorted(set(range(tree.stages)) - set(receivers))]
-    for path in paths:
-        while receivers[path[0]] >= 0:
-            path.insert(0, receivers[path[0]])
-    for path in paths:
-        shares = [h[path[-1]] / sum(h[other[-1]] for other in paths if item in other) for item in path]
-        yield Chain(
-            demand=tree.demand,
-            backorder_cost=tree.backorder_cost * shares[0],
-            echelon_holding_costs=[h[item] * share for item, share in zip(path, shares, strict=True)],
-            lead_times=[tree.lead_times[item] for item in path],
-            fixed_costs=[tree.fixed_costs[item] * share for item, share in zip(path, shares, strict=True)],
-            target_fill_rate=tree.target_fill_rate,
-            target_no_stockout=tree.target_no_stockout,
+def _paths(tree: TreeProblem) -> Iterator[ChainProblem]:
+    """One chain from each purchased item to the end item.
+
+    Each item's costs are shared among its chains, in proportion to the holding costs of their purchased items.
+    """
+    h = tree.holding_costs
+    paths = {leaf: path_to_end(tree.receivers, leaf)[::-1] for leaf in purchased_items(tree.receivers)}
+    for leaf, path in paths.items():
+        shares = {item: h[leaf] / sum(h[other] for other in paths if item in paths[other]) for item in path}
+        chain = ChainProblem(
+            customers=tree.customers._replace(backorder_cost=tree.customers.backorder_cost * shares[path[0]]),
+            holding_costs=[h[item] * shares[item] for item in path],
+            fixed_costs=[tree.fixed_costs[item] * shares[item] for item in path],
+            lead_time_demands=[tree.lead_time_demands[item] for item in path],
         )
+        chain.require_within_limits()
+        yield chain
 
 
-def _with_target(chain: Chain) -> float:
-    """The induced-penalty bound, with a reward for service in place of the strictest target. Any reward will do."""
-    from scipy.optimize import minimize_scalar
+class _RewardBound:
+    """The induced-penalty bound, with the strictest target replaced by a reward for service.
 
-    network = Network(chain)
-    holding, target = network.prices.holding, int(network.prices.targets.argmax())
-    ratios = chain_ratios(np.array([network.ordering]), holding[None], False)[0]
-    ordering, quantity = holding * ratios, math.sqrt(2 * ratios[-1]) / network.prices.targets[target]
-    step = max(1.0, (network.deviation + quantity / 4) / _POINTS)
-    coarse, typical = (
-        network.lattice(step),
-        (chain.shortage_price * network.unit + holding.sum()) * (1 + network.deviation + quantity),
-    )
+    A policy that meets the target costs at least its cost plus reward × (target − service), for any reward. That
+    penalty is not convex, so each stage is bounded as if it could take any set of positions, and not only a window.
+    """
 
-    def bound(arrays: tuple[Demands, Prices], log_reward: float) -> float:
-        return _rewarded(network, *arrays, ordering, target, typical * math.exp(log_reward), quantity)
+    def __init__(self, chain: ChainProblem) -> None:
+        self._prepared = PreparedProblem(chain)
+        arrays = self._prepared.arrays
+        self._target = int(arrays.targets.argmax())
+        (cluster_ratios,) = chain_ratios(np.array([chain.ordering_costs]), arrays.holding[None], False)
+        self._ordering = arrays.holding * cluster_ratios  # reallocated
+        self._largest_quantity = math.sqrt(2 * cluster_ratios[-1]) / arrays.targets[self._target]  # about
+        stock = 1 + self._prepared.deviation + self._largest_quantity
+        self._typical_reward = (chain.shortage_price + arrays.holding.sum()) * stock
 
-    best = minimize_scalar(lambda x: -bound(coarse, x), bounds=(-9, 3), options={"xatol": 0.03})
-    return -best.fun if step == 1 else bound(network.lattice(1), best.x)
+    def best(self) -> float:
+        """Find about the best reward on a lattice, and return its bound in whole units."""
+        from scipy.optimize import minimize_scalar  # slow to import
 
+        spread = self._prepared.deviation + tuning.QUANTITY_SPREAD * self._largest_quantity
+        coarse = self._prepared.on_lattice(max(1.0, spread / tuning.BOUND_POINTS))
+        found = minimize_scalar(
+            lambda log_reward: -self._bound(coarse, log_reward),
+            bounds=tuning.LOG_REWARD_RANGE,
+            options={"xatol": tuning.LOG_REWARD_TOLERANCE},
+        )
+        return -found.fun if coarse.step == 1 else self._bound(self._prepared.arrays, found.x)
 
-def _rewarded(
-    network: Network,
-    demands: Demands,
-    prices: Prices,
-    ordering: np.ndarray,
-    target: int,
-    reward: float,
-    quantity: float,
-) -> float:
-    """Each stage pays the level c at which the area between c and its cost function W is its ordering cost."""
-    step, service = prices.step, prices.service[target]
-    # The penalty is tabulated from `first`. It is linear to the left with the slope −`fall`, and flat to the right.
-    first, fall = -1, prices.shortage * step
-    penalty = reward * (service[-1] - np.concatenate([[0], service])) + fall * (np.arange(len(service) + 1) == 0)
-    total = reward * (prices.targets[target] - service[-1])
-    for which, h, k in zip(network.steps.demands[::-1], prices.holding * step, ordering / step, strict=True):
-        chances = demands.chances[demands.offsets[which] : demands.offsets[which + 1]]
-        margin = math.ceil(quantity / step) + 2 if k else 2
-        reach = np.arange(len(chances) - 1 + margin, 0, -1)
-        extended = np.concatenate([penalty[0] + fall * reach, penalty, np.full(len(reach), penalty[-1])])
-        w = convolve(extended, chances, demands.allow_fft)[0][len(chances) - 1 : len(extended)]
-        first, fall = first + demands.least[which] - margin, fall - h
-        w += h * (first + np.arange(len(w)) - demands.least[which] - (chances * np.arange(len(chances))).sum())
-        level = min(((k + np.cumsum(np.sort(w))) / np.arange(1, len(w) + 1)).min(), w[0], w[-1])
-        penalty = np.maximum(np.minimum.accumulate(w) - level, 0)
-        penalty = penalty[: 1 + np.argmin(penalty)]
-        total += level
-    return total
+    def _bound(self, arrays: ProblemArrays, log_reward: float) -> float:
+        """The bound for the reward that is e^`log_reward` times the typical one.
+
+        Each penalty is a table. Left of it, the penalty falls at the rate `fall`; right of it, it is flat.
+        """
+        reward = self._typical_reward * math.exp(log_reward)
+        service = arrays.service[self._target]
+        total = reward * (arrays.targets[self._target] - service[-1])
+        first = -1  # the position at which the table starts
+        fall = arrays.shortage * arrays.step
+        penalty = reward * (service[-1] - np.concatenate([[0], service]))
+        penalty[0] += fall
+
+        for stage, pmf in enumerate(arrays.subtrees.pmfs):
+            h = arrays.holding[stage] * arrays.step
+            ordering = self._ordering[stage] / arrays.step
+            demand = probabilities_of(arrays.demands, pmf)
+
+            # W(y) = h (y − E[D]) + E penalty(y − D), with room for a batch on either side.
+            margin = 2
+            if ordering:
+                margin += math.ceil(self._largest_quantity / arrays.step)
+            distances = np.arange(len(demand) - 1 + margin, 0, -1)
+            extended = np.concatenate([penalty[0] + fall * distances, penalty, np.full(len(distances), penalty[-1])])
+            w = convolve(extended, demand, arrays.demands.allow_fft)[0][len(demand) - 1 : len(extended)]
+            least = arrays.demands.least[pmf]
+            first += least - margin
+            w += h * (first + np.arange(len(w)) - least - (demand * np.arange(len(demand))).sum())
+            fall -= h
+
+            # The stage's cost c is that of its best set of positions. It is held below W at the table's ends, so
+            # that no position outside could lower it.
+            by_count = (ordering + np.cumsum(np.sort(w))) / np.arange(1, len(w) + 1)
+            cost = min(by_count.min(), w[0], w[-1])
+            total += cost
+            penalty = np.maximum(np.minimum.accumulate(w) - cost, 0)
+            penalty = penalty[: 1 + np.argmin(penalty)]
+        return float(total)

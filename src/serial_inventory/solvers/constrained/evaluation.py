@@ -1,32 +1,55 @@
-"""The stock of an assembly under local control, whose quantities need not nest in order of lead time."""
+"""The cost and service of a policy under either control, in a chain or a tree."""
 
-import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.errors import InputError
-from ...model.policy import Policy
-from ...model.system import System
-from ..serial.evaluation import Stock
-from .levels import levels
-from .network import Network
+from ...model.policy import Performance
+from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from ...model.tree import NO_RECEIVER, downstream_first
+from ..serial.evaluation import Stock, mean_of, performance_of, stock_in_chain
+from .prepared import PreparedProblem
+from .tree_levels import tree_deficit
 
 
-def stock_in_tree(system: System, policy: Policy) -> Stock:
-    """An item's stock is its echelon level, less all that has gone on: the level and the transit of its receiver."""
-    points, quantities = map(system.from_chain_order, system.rules(policy))
-    unit, end = math.gcd(system.demand.common_factor, *quantities), system.receivers.index(-1)
-    if math.gcd(system.demand.common_factor, math.lcm(*quantities)) != unit:
-        raise InputError(
-            f"every order size is a multiple of {system.demand.common_factor}, so the quantities must be too"
-        )
-    network, q, means = Network(system, unit=unit), [x // unit for x in quantities], np.empty(system.stages)
-    network.require_evaluable(q)
-    first, chances = levels(network.steps, network.demands, np.array(q), np.array(points) // unit, means)
-    end_levels, rate = -unit * (first + np.arange(len(chances))), system.demand.units_per_time
-    on_hand = [
-        max(0.0, unit * float(means[item] - means[receiver]) - rate * system.lead_times[receiver])
-        for item, receiver in enumerate(system.receivers)
-    ]
-    on_hand[end] = float((np.maximum(end_levels, 0) * chances).sum())
-    return Stock(end_levels, chances, on_hand)
+def evaluate_constrained(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Performance[float]:
+    """The exact measures of a nested policy. Its targets are not checked."""
+    if problem.control == "local":
+        policy = _as_echelon_policy(policy, problem.receivers)
+    stock = _stock_in_tree(problem, policy) if isinstance(problem, TreeProblem) else stock_in_chain(problem, policy)
+    return performance_of(problem, policy.quantities, stock)
+
+
+def _as_echelon_policy(local: ProblemPolicy, receivers: Sequence[int]) -> ProblemPolicy:
+    """The echelon reorder points that place the same orders as these local ones.
+
+    A stage's own position moves in steps of its receiver's quantity q, so its local point R counts only down to a
+    multiple of that. Then r = R + q + the receiver's echelon point.
+    """
+    r = list(local.reorder_points)
+    q = local.quantities
+    for item in downstream_first(receivers)[1:]:
+        receiver = receivers[item]
+        effective = r[item] - r[item] % q[receiver]
+        r[item] = effective + q[receiver] + r[receiver]
+    return ProblemPolicy(r, q)
+
+
+def _stock_in_tree(tree: TreeProblem, policy: ProblemPolicy) -> Stock:
+    """An item's stock is its echelon level, less all that has gone on: its receiver's level and what is on the way."""
+    prepared = PreparedProblem(tree)
+    prepared.require_evaluable(policy.quantities)
+    q = np.array(policy.quantities)
+    r = np.array(policy.reorder_points)
+    mean_levels = np.empty(tree.stages)
+    first, probabilities = tree_deficit(prepared.arrays.demands, prepared.arrays.subtrees, q, r, mean_levels)
+    levels = -np.arange(first, first + len(probabilities))
+
+    on_hand = []
+    for item, receiver in enumerate(tree.receivers):
+        if receiver == NO_RECEIVER:
+            on_hand.append(mean_of(np.maximum(levels, 0), probabilities))
+        else:
+            gone_on = mean_levels[receiver] + tree.lead_time_demands[receiver].mean
+            on_hand.append(max(0.0, float(mean_levels[item] - gone_on)))  # rounding may leave a hair less than 0
+    return Stock(levels, probabilities, on_hand)

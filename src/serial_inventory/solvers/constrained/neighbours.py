@@ -1,72 +1,90 @@
-"""Nested quantities that are a small step from given ones."""
+"""Nested quantities that are a small step from given ones. The *scale* is the end item's quantity."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from ...model.lot_rules import around
-from .network import Network
+from ...model.lot_rules import ANY_QUANTITY, around
+from ...model.lot_search import fit_to_rules
+from ...model.tree import suppliers_by_stage
+from .. import steady
+from .prepared import PreparedProblem
+from .tuning import RATIO_STRIDE, SMALL_SCALE
 
 Quantities = tuple[int, ...]
 
+# How a supplier may react when its receiver's quantity changes. Each rule takes its old ratio, and the ratio that
+# would keep its quantity as it was, and gives its new ratio.
+_REACTIONS: tuple[Callable[[int, float], int], ...] = (
+    lambda ratio, keeping: ratio,
+    lambda ratio, keeping: math.floor(keeping),
+    lambda ratio, keeping: math.ceil(keeping),
+    lambda ratio, keeping: 1 if ratio == 1 else round(keeping),  # a cluster stays together
+)
+
 
 class Neighbours:
-    """For one network. `weights` say what a unit of each quantity costs to hold under steady demand."""
+    """Lists neighbours that keep a problem's lot rules. `weights` are the holding weights of `steady.py`."""
 
-    def __init__(self, network: Network, weights: Sequence[float]) -> None:
-        self._network, self._weights = network, weights
-        self._end = network.order[0]
+    def __init__(self, prepared: PreparedProblem, weights: Sequence[float]) -> None:
+        self._prepared = prepared
+        self._weights = weights
+        self._rules = prepared.problem.lot_rules
+        self._suppliers = suppliers_by_stage(prepared.receivers)
 
     def rescaled(self, q: Quantities, share: float) -> Iterator[Quantities]:
-        """The same ratios, with the scale up or down by about this share, or by the least that the rules allow."""
-        scale = q[self._end]
+        """The same ratios, with the scale down and up by about this share, or by the least that the rules allow."""
+        scale = q[self._prepared.end_item]
         multiples = [x // scale for x in q]
-        allowed = self._network.rules.scales(multiples) if self._network.rules else range(1, 2**62)
+        allowed = self._rules.allowed_scales(multiples) if self._rules else ANY_QUANTITY
         stride = max(1, round(share * scale / allowed.step)) * allowed.step
         for wanted in (scale - stride, scale + stride):
-            yield tuple(around(allowed, wanted)[0] * m for m in multiples)
+            new_scale = around(allowed, wanted)[0]
+            yield tuple(new_scale * multiple for multiple in multiples)
 
-    def repatterned(self, q: Quantities) -> Iterator[Quantities]:
-        """Other ratios: one item changes, and those above it follow or stay. Each also comes at its own best scale."""
-        for item in self._network.order:
-            for wanted in self._alternatives(q, item):
-                for changed in self._with(q, item, wanted):
-                    factor = self._steady_scale(changed) / self._steady_scale(q)
-                    scale = changed[self._end]
+    def with_other_ratios(self, q: Quantities) -> Iterator[Quantities]:
+        """One item's quantity changes, and those above it react. Each result also comes at its own best scale."""
+        old_factor = self._best_factor(q)
+        for item in self._prepared.order:
+            for wanted in self._other_quantities(q, item):
+                for changed in self._with_quantity(q, item, wanted):
                     yield self.within_rules(changed)
-                    yield self.within_rules(tuple(x // scale * max(1, round(scale * factor)) for x in changed))
+                    scale = changed[self._prepared.end_item]
+                    best_scale = max(1, round(scale * (self._best_factor(changed) / old_factor)))
+                    yield self.within_rules(tuple(x // scale * best_scale for x in changed))
 
-    def within_rules(self, q: Quantities) -> Quantities:
+    def within_rules(self, q: Sequence[int]) -> Quantities:
         """The same quantities, or near ones that keep the lot rules."""
-        rules = self._network.rules
-        return q if not rules or rules.allow(q) else tuple(rules.nearest(q, self._weights))
+        return tuple(fit_to_rules(self._rules, q, self._weights))
 
-    def _alternatives(self, q: Quantities, item: int) -> set[int]:
-        parents = self._network.parents
-        step = q[parents[item]] if parents[item] >= 0 else 1
-        n, above = q[item] // step, {x for other, x in enumerate(q) if parents[other] == item and x > q[item]}
-        if parents[item] < 0:  # fractions of a supplier's quantity
-            wanted = {round(x / m) for x in above for m in (x // n - 1, x // n + 1) if m} | {round(n / 2), n - 1, n + 1}
-            return (wanted | above) - {0, n} if n < 24 else (wanted | above) - {0, n - 1, n, n + 1}
-        stride = max(1, n // 8)
-        return ({step * x for x in (n - stride, n + stride, n - 1, n + 1, 2 * n, n // 2)} | above) - {0, q[item]}
+    def _other_quantities(self, q: Quantities, item: int) -> set[int]:
+        """What one item might order instead: a little more or less, about half or twice, or as much as a supplier."""
+        own = q[item]
+        larger = {q[supplier] for supplier in self._suppliers[item] if q[supplier] > own}
+        if item == self._prepared.end_item:
+            # Fractions of a supplier's quantity, with one more or one fewer of the end item's batches in it.
+            fractions = {round(x / parts) for x in larger for parts in (x // own - 1, x // own + 1) if parts}
+            wanted = fractions | {round(own / 2), own - 1, own + 1} | larger
+            left_to_rescaling = set() if own < SMALL_SCALE else {own - 1, own + 1}
+            return wanted - {0, own, *left_to_rescaling}
+        step = q[self._prepared.receivers[item]]
+        n = own // step
+        stride = max(1, n // RATIO_STRIDE)
+        wanted = {step * ratio for ratio in (n - stride, n + stride, n - 1, n + 1, 2 * n, n // 2)}
+        return (wanted | larger) - {0, own}
 
-    def _with(self, q: Quantities, item: int, wanted: int) -> set[Quantities]:
-        """Suppliers keep their ratios; or their quantities, rounded either way; or those, unless the ratio is 1."""
+    def _with_quantity(self, q: Quantities, item: int, wanted: int) -> set[Quantities]:
+        """The nested quantities in which the item orders `wanted`, for each way in which those above it may react."""
         found = set()
-        for follows, rounding in ((math.inf, round), (0, math.floor), (0, math.ceil), (1, round)):
+        for react in _REACTIONS:
             changed = list(q)
             changed[item] = wanted
-            for other in self._network.order:
-                parent = self._network.parents[other]
-                if other != item and parent >= 0 and changed[parent] != q[parent]:
-                    ratio = q[other] // q[parent]
-                    changed[other] = changed[parent] * (
-                        ratio if ratio <= follows else max(1, rounding(q[other] / changed[parent]))
-                    )
+            for other in self._prepared.order[1:]:
+                receiver = self._prepared.receivers[other]
+                if other != item and changed[receiver] != q[receiver]:
+                    ratio = react(q[other] // q[receiver], q[other] / changed[receiver])
+                    changed[other] = changed[receiver] * max(1, ratio)
             found.add(tuple(changed))
         return found
 
-    def _steady_scale(self, q: Quantities) -> float:
-        """The factor by which all quantities should grow under steady demand, up to a constant."""
-        ordering = sum(k / x for k, x in zip(self._network.ordering, q, strict=True))
-        return math.sqrt((ordering or 1.0) / sum(w * x for w, x in zip(self._weights, q, strict=True)))
+    def _best_factor(self, q: Quantities) -> float:
+        return steady.best_factor(self._prepared.ordering_costs, self._weights, q)

@@ -1,127 +1,228 @@
-"""The cost of a policy at its best common shift, and a descent over the differences between its reorder points.
+"""The cost of a policy at its best shift, and a descent over its offsets.
 
-A policy here is its quantities q, and for each item its local reorder point: its echelon point less the echelon point
-and the quantity of its parent. The end item's entry is not used.
+A policy here is two arrays: the quantities q, and the offsets, of which the end item's is not used.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from ...jit import inner, kernel
-from .levels import Demands, Steps, levels
+from .. import effort
+from ..pmfs.table import PmfTable
+from ..precision import COST_TIE
+from ..serial.levels import chain_deficit
+from .tree_levels import Subtrees, tree_deficit
+from .tuning import LEAST_GAIN, SERVICE_ROUNDING
 
-_SLACK = 1e-13  # by which rounding may seem to miss a target; the final check allows none
 
+class ProblemArrays(NamedTuple):
+    """A chain or a tree as the kernels take it, with stock counted in steps of `step` units.
 
-class Prices(NamedTuple):
-    """Costs and targets, for stock that is counted in steps of `step` units."""
+    Attributes:
+        holding: h_j, per unit.
+        shortage: b + h'_1, per unit.
+        targets: the service targets that are set.
+        service: a row for each target, with the service at the levels 0, 1, … steps. It is 0 below, and stays at the
+            last value above.
+        order: the items, each after its receiver.
+        is_local: whether an offset must be a multiple of the receiver's quantity.
+        subtrees: of a tree. In a chain only `pmfs` is used, and holds the index of each D_j in `demands`.
+    """
 
     step: float
-    holding: np.ndarray  # h_j, per unit
-    shortage: float  # b + h'_1, per unit
+    holding: np.ndarray
+    shortage: float
     targets: np.ndarray
-    service: np.ndarray  # one row per target: the service at the levels 0, 1, …; none below, and the last beyond
-    parents: np.ndarray
-    order: np.ndarray  # each item after its parent
-    is_local: bool  # then a local point is a multiple of the parent's quantity
+    service: np.ndarray
+    receivers: np.ndarray
+    order: np.ndarray
+    is_local: bool
+    is_tree: bool
+    subtrees: Subtrees
+    demands: PmfTable
 
 
-class Value(NamedTuple):
-    """Of a policy's inventory; ordering costs are not included."""
+class InventoryCost(NamedTuple):
+    """What a policy's stock and backorders cost at its best shift. Ordering costs are not included."""
 
-    smooth: float  # the cost if the shift could be a fraction; a lower bound that the search can follow
+    smooth: float  # the cost if the shift could be a fraction of a step; a lower bound that the search can follow
     cost: float
-    shift: int  # the end item's reorder point
+    shift: int  # the end item's reorder point, in steps
+
+
+class Move(IntEnum):
+    """The ways to change the offsets around one item."""
+
+    OWN = 0  # the item's offset rises
+    TRADE = 1  # it rises at the expense of its suppliers' offsets
+    SUPPLIERS = 2  # those of its suppliers rise together
 
 
 @kernel
-def value(steps: Steps, demands: Demands, prices: Prices, q: np.ndarray, local: np.ndarray) -> Value:
+def inventory_cost(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> InventoryCost:
     """Shift all reorder points to where cost is least, or further if a target needs it."""
-    r, means = np.zeros(len(q), np.int64), np.empty(len(q))
-    for k in range(1, len(q)):
-        item = prices.order[k]
-        r[item] = r[prices.parents[item]] + q[prices.parents[item]] + local[item]
-    first, chances = levels(steps, demands, q, r, means)
-    kink = (1 - 1 / prices.step) / 2  # a point stands for the units up to it, so this is where the level is 0
-    holding = base = 0.0
+    r = np.zeros(len(q), np.int64)  # echelon points, before the shift
+    for item in arrays.order[1:]:
+        receiver = arrays.receivers[item]
+        r[item] = r[receiver] + q[receiver] + offsets[item]
+    mean_levels = np.empty(len(q))
+    if arrays.is_tree:
+        first, deficits = tree_deficit(arrays.demands, arrays.subtrees, q, r, mean_levels)
+    else:
+        unused = np.empty(len(q))
+        first, deficits = chain_deficit(arrays.demands, arrays.subtrees.pmfs, q, r, numba.int64(1), mean_levels, unused)
+
+    # A point of a lattice stands for the units up to it, so the level is 0 this far above the point 0.
+    zero = (1 - 1 / arrays.step) / 2
+    holding = 0.0
+    unshifted_cost = 0.0
     for j in range(len(q)):
-        holding += prices.holding[j]
-        base += prices.holding[j] * (means[j] - kink)
+        holding += arrays.holding[j]
+        unshifted_cost += arrays.holding[j] * (mean_levels[j] - zero)
 
-    # The newsvendor's shift: the least at which a shortage is rare enough.
-    i, short = len(chances) - 1, chances[-1]
-    while i > 0 and short * prices.shortage < holding * (1 - 1e-12):
-        i -= 1
-        short += chances[i]
-    shift, fraction = first + i + (prices.step > 1), 0.0
-    for target in range(len(prices.targets)):
-        service, wanted = prices.service[target], prices.targets[target] - _SLACK
-        low, high = shift - 1, max(shift, first + len(chances) + len(service))
-        if _service(first, chances, service, shift) >= wanted:
-            continue
-        while high > low + 1:
-            middle = (low + high) // 2
-            if _service(first, chances, service, middle) >= wanted:
-                high = middle
-            else:
-                low = middle
-        below, above = _service(first, chances, service, low), _service(first, chances, service, high)
-        shift, fraction = high, (above - wanted) / (above - below)
+    shift = _newsvendor_shift(first, deficits, holding, arrays.shortage)
+    if arrays.step > 1:
+        shift += 1
+    spare = 0.0  # the share of the last step of the shift that a target does not need
+    for target in range(len(arrays.targets)):
+        service = arrays.service[target]
+        wanted = arrays.targets[target] - SERVICE_ROUNDING
+        if _service_at(shift, first, deficits, service) < wanted:
+            shift, spare = _shift_for_target(shift, first, deficits, service, wanted)
 
-    backorders = short = 0.0
-    for i in range(max(shift - first - 1, 0), len(chances)):
-        deficit = first + i - shift + kink
-        backorders += chances[i] * max(deficit, 0.0)
-        short += chances[i] * (max(deficit + 1, 0.0) - max(deficit, 0.0))
-    cost = prices.step * (base + holding * shift + prices.shortage * backorders)
-    return Value(cost - fraction * prices.step * (holding - prices.shortage * short), cost, shift)
+    backorders = 0.0
+    more_backorders = 0.0  # with one step less
+    for i in range(max(shift - first - 1, 0), len(deficits)):
+        deficit = first + i - shift + zero
+        backorders += deficits[i] * max(deficit, 0.0)
+        more_backorders += deficits[i] * (max(deficit + 1, 0.0) - max(deficit, 0.0))
+    cost = arrays.step * (unshifted_cost + holding * shift + arrays.shortage * backorders)
+    saving = spare * arrays.step * (holding - arrays.shortage * more_backorders)
+    return InventoryCost(cost - saving, cost, shift)
 
 
 @inner
-def _service(first: int, chances: np.ndarray, service: np.ndarray, shift: int) -> float:
+def _newsvendor_shift(first: int, deficits: np.ndarray, holding: float, shortage: float) -> int:
+    """The least shift at which a shortage is so rare that one more unit would not pay.
+
+    Here and below, `deficits` holds the probabilities of the end item's deficit before the shift, from `first` on.
+    """
+    i = len(deficits) - 1
+    probability_short = deficits[i]
+    while i > 0 and probability_short * shortage < holding * (1 - COST_TIE):
+        i -= 1
+        probability_short += deficits[i]
+    return first + i
+
+
+@inner
+def _shift_for_target(
+    too_low: int, first: int, deficits: np.ndarray, service: np.ndarray, wanted: float
+) -> tuple[int, float]:
+    """By bisection, the least shift that gives the service wanted, and the share of its last step that is spare."""
+    low = too_low - 1
+    high = max(too_low, first + len(deficits) + len(service))
+    while high > low + 1:
+        middle = (low + high) // 2
+        if _service_at(middle, first, deficits, service) >= wanted:
+            high = middle
+        else:
+            low = middle
+    below = _service_at(low, first, deficits, service)
+    above = _service_at(high, first, deficits, service)
+    return high, (above - wanted) / (above - below)
+
+
+@inner
+def _service_at(shift: int, first: int, deficits: np.ndarray, service: np.ndarray) -> float:
+    """The mean service after a shift, given the service at each level."""
     total = 0.0
-    for i in range(min(len(chances), shift - first + 1)):
-        total += chances[i] * service[min(shift - first - i, len(service) - 1)]
+    for i in range(min(len(deficits), shift - first + 1)):
+        level = shift - first - i
+        total += deficits[i] * service[min(level, len(service) - 1)]
     return total
 
 
 @kernel
-def descend(steps: Steps, demands: Demands, prices: Prices, q: np.ndarray, local: np.ndarray, until: float) -> Value:
-    """Change the local points in place while that lowers the smooth cost, and the effort is below `until`."""
-    best, improved = value(steps, demands, prices, q, local), True
+def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_limit: float) -> InventoryCost:
+    """Change the offsets in place while that lowers the smooth cost, and the effort is below the limit."""
+    best = inventory_cost(arrays, q, offsets)
+    improved = True
     while improved:
         improved = False
-        for move in range(3 * len(q)):
-            size = 1
-            while size != 0 and demands.effort[0] < until:
-                trial = moved(prices, q, local, move, size)
-                found = value(steps, demands, prices, q, trial) if len(trial) else best
-                if found.smooth < best.smooth - 1e-10 * abs(best.smooth):
-                    best, improved, size = found, True, 2 * size
-                    for j in range(len(q)):
-                        local[j] = trial[j]
-                else:  # after a long stride try a short one, and after a short one the other way
-                    size = size // abs(size) if abs(size) > 1 else -1 if size > 0 else 0
+        for item in range(len(q)):
+            for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS):
+                stride = 1
+                while effort.spent(arrays.demands.meter) < effort_limit:
+                    is_new, trial = _moved(arrays, q, offsets, item, move, stride)
+                    found = inventory_cost(arrays, q, trial) if is_new else best
+                    if found.smooth < best.smooth - LEAST_GAIN * abs(best.smooth):
+                        best = found
+                        for j in range(len(q)):
+                            offsets[j] = trial[j]
+                        improved = True
+                        stride *= 2
+                    elif abs(stride) > 1:  # shorten
+                        stride = 1 if stride > 0 else -1
+                    elif stride == 1:  # reverse
+                        stride = -1
+                    else:
+                        break
     return best
 
 
 @kernel
-def moved(prices: Prices, q: np.ndarray, local: np.ndarray, move: int, size: int) -> np.ndarray:
-    """The local points after one of three moves at an item; or none, if the move does nothing new.
+def offsets_near(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """One row for the offsets after each shortest move, in either direction."""
+    near = np.empty((6 * len(q), len(q)), np.int64)  # three moves and two directions for each item
+    count = 0
+    for item in range(len(q)):
+        for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS):
+            for stride in (1, -1):
+                is_new, trial = _moved(arrays, q, offsets, item, move, stride)
+                if is_new:
+                    for j in range(len(q)):
+                        near[count, j] = trial[j]
+                    count += 1
+    return near[:count]
 
-    The item's point rises; or it rises at the expense of its suppliers'; or those of several suppliers rise together.
+
+@inner
+def _moved(
+    arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, item: int, move: Move, stride: int
+) -> tuple[bool, np.ndarray]:
+    """Whether a move does anything that no other kind does, and the offsets after it.
+
+    `stride` counts in the least changes that the control allows. No offset goes below −q, where the item already
+    never holds stock.
     """
-    item, kind = move // 3, move % 3
-    trial, parent, suppliers = local.copy(), prices.parents[item], 0
-    rise = size * (q[parent] if prices.is_local and parent >= 0 else 1)
-    if kind < 2 and parent >= 0:
-        trial[item] = max(local[item] + rise, -q[item])  # any lower, and it would still never hold stock
-    stride = q[item] if prices.is_local else 1
+    trial = offsets.copy()
+    receiver = arrays.receivers[item]
+    supplier_grain = q[item] if arrays.is_local else 1
+    if move == Move.SUPPLIERS:
+        return _raise_suppliers(arrays, q, trial, item, stride * supplier_grain) > 1, trial
+    if receiver < 0:
+        return False, trial
+
+    rise = stride * (q[receiver] if arrays.is_local else 1)
+    trial[item] = max(offsets[item] + rise, -q[item])
+    has_moved = trial[item] != offsets[item]
+    if move == Move.OWN:
+        return has_moved, trial
+    in_return = max(abs(rise) // supplier_grain, 1) * supplier_grain
+    suppliers = _raise_suppliers(arrays, q, trial, item, -in_return if stride > 0 else in_return)
+    return has_moved and suppliers > 0, trial
+
+
+@inner
+def _raise_suppliers(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, item: int, rise: int) -> int:
+    """Raise the offsets of an item's suppliers in place, and count them."""
+    count = 0
     for other in range(len(q)):
-        if kind > 0 and prices.parents[other] == item:
-            suppliers += 1
-            change = size * stride if kind == 2 else -(size // abs(size)) * max(abs(rise) // stride, 1) * stride
-            trial[other] = max(local[other] + change, -q[other])
-    is_new = suppliers > 1 if kind == 2 else parent >= 0 and trial[item] != local[item] and (kind == 0 or suppliers > 0)
-    return trial if is_new else trial[:0]
+        if arrays.receivers[other] == item:
+            offsets[other] = max(offsets[other] + rise, -q[other])
+            count += 1
+    return count

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import gammaincc, ndtr
 
 from ...model.demand import Demand
-from ...model.distribution import Distribution
+from ...model.problem import DistributionProblem
 from . import tuning
 from .evaluator import StockMeasures
 
@@ -117,15 +117,15 @@ class _RetailerLevels(NamedTuple):
 class ApproximateEvaluator:
     """The `Evaluator` that needs only the mean and variance of demand, and whose work does not grow with volume."""
 
-    def __init__(self, network: Distribution) -> None:
+    def __init__(self, problem: DistributionProblem) -> None:
         """Gather the retailers' data in arrays with the shape (retailers,)."""
-        retailers = network.shops
-        self._warehouse_lead_time = network.lead_times[network.warehouse]
-        self._lead_times = np.array([retailer.lead_times[0] for retailer in retailers])
-        self._target_fill_rates = np.array([retailer.target_fill_rate or 0 for retailer in retailers])
-        target_no_stockouts = np.array([retailer.target_no_stockout or 0 for retailer in retailers])
-        holding_costs = np.array([retailer.echelon_holding_costs[0] for retailer in retailers])
-        backorder_costs = np.array([retailer.backorder_cost for retailer in retailers])
+        retailers = problem.retailers
+        self._warehouse_lead_time = problem.warehouse.lead_time
+        self._lead_times = np.array([retailer.lead_time_demands[0].time for retailer in retailers])
+        self._target_fill_rates = np.array([retailer.customers.target_fill_rate or 0 for retailer in retailers])
+        target_no_stockouts = np.array([retailer.customers.target_no_stockout or 0 for retailer in retailers])
+        holding_costs = np.array([retailer.holding_costs[0] for retailer in retailers])
+        backorder_costs = np.array([retailer.customers.backorder_cost for retailer in retailers])
         demands = [retailer.demand for retailer in retailers]
 
         self._means = np.array([demand.units_per_time for demand in demands])

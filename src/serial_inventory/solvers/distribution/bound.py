@@ -11,26 +11,26 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.chain import Chain
-from ...model.distribution import Distribution
-from ..serial.convolution import convolve
-from ..serial.lead_time_demand import TRUNCATION, distribution
-from ..serial.service import served
+from ...model.demand import demand_in_lots
+from ...model.lead_time_demand import LeadTimeDemand
+from ...model.problem import ChainProblem, DistributionProblem
+from ..pmfs.convolution import convolve
+from ..pmfs.service import fill_rate_at
+from ..pmfs.tabulate import pmf_of
+from ..pmfs.tuning import TRUNCATION
 from . import tuning
 
 
-def distribution_bound(network: Distribution) -> float:
+def distribution_bound(problem: DistributionProblem) -> float:
     """Return the cost of transit, plus the best bound from a few ways to split the other costs."""
-    retailers = [_RetailerAlone(chain) for chain in network.shops]
-    warehouse_holding_cost = network.local_holding_costs[network.warehouse]
-    warehouse_fixed_cost = network.fixed_costs[network.warehouse]
-    warehouse_lead_time = network.lead_times[network.warehouse]
+    retailers = [_RetailerAlone(chain) for chain in problem.retailers]
+    warehouse_holding_cost = problem.warehouse.holding_cost
+    warehouse_fixed_cost = problem.warehouse.fixed_cost
+    warehouse_lead_time = problem.warehouse.lead_time
 
-    in_transit = math.fsum(retailer.demand.units_per_time * retailer.lead_time for retailer in retailers)
-    transit_cost = warehouse_holding_cost * in_transit
     table_positions = sum(retailer.table_width(retailer.lead_time + warehouse_lead_time) for retailer in retailers)
     if table_positions > tuning.MOST_TABLE_POSITIONS:
-        return transit_cost
+        return problem.transit_cost
 
     # No retailer is charged more per shipment than its own fixed cost, so setting more aside would be wasted.
     most_set_aside = min(warehouse_fixed_cost, max(retailer.fixed_cost for retailer in retailers))
@@ -53,7 +53,7 @@ def distribution_bound(network: Distribution) -> float:
                     retailer.least_cost(set_aside, pooled_holding_cost, pooled_backorder_cost) for retailer in retailers
                 )
                 bounds.append(of_whole + of_retailers)
-    return float(transit_cost + max(bounds))
+    return float(problem.transit_cost + max(bounds))
 
 
 class _RetailerAlone:
@@ -62,17 +62,17 @@ class _RetailerAlone:
     Its tables have one entry for each position y, as `_stock_tables` lays them out. They are built on first use.
     """
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: ChainProblem) -> None:
         """Take the retailer's data from a chain of one stage."""
         self.demand = chain.demand
-        self.lead_time = chain.lead_times[0]
-        self.holding_cost = chain.echelon_holding_costs[0]
+        self.lead_time = chain.lead_time_demands[0].time
+        self.holding_cost = chain.holding_costs[0]
         self.fixed_cost = chain.fixed_costs[0]
-        self.backorder_cost = chain.backorder_cost
+        self.backorder_cost = chain.customers.backorder_cost
         self._shortage_price = chain.shortage_price
         # Of two targets only the higher is used. Dropping the other can only lower the bound.
-        self._target = max(chain.target_fill_rate or 0, chain.target_no_stockout or 0)
-        self._target_is_fill_rate = self._target == chain.target_fill_rate
+        self._target = chain.customers.strictest_target
+        self._target_is_fill_rate = self._target == chain.customers.target_fill_rate
 
     def table_width(self, time: float) -> float:
         """Return a number of positions with ample room for an order quantity and the spread of demand in this time."""
@@ -116,7 +116,7 @@ class _RetailerAlone:
     @cached_property
     def _tables(self) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
         """The mean stock, the mean backorders and, if there is a target, its measure of service, at each position."""
-        _, pmf = distribution(self.demand, self.lead_time, TRUNCATION)
+        pmf = pmf_of(LeadTimeDemand(self.demand, self.lead_time), TRUNCATION).probabilities
         margin = math.ceil(self.table_width(self.lead_time) / 2)
         on_hand, backorders = _stock_tables(pmf, margin)
         if not self._target:
@@ -124,10 +124,7 @@ class _RetailerAlone:
 
         # The level is the position less the lead-time demand, and a negative level gives no service.
         levels = np.arange(len(on_hand))
-        if self._target_is_fill_rate:
-            service_by_level = served(self.demand, levels) / self.demand.mean_size
-        else:
-            service_by_level = np.ones(len(levels))
+        service_by_level = fill_rate_at(self.demand, levels) if self._target_is_fill_rate else np.ones(len(levels))
         service_from_least_demand, _ = convolve(service_by_level, pmf, True)
         service = np.append(np.zeros(margin), service_from_least_demand)[: len(on_hand)]
         return on_hand, backorders, service
@@ -146,8 +143,10 @@ class _PooledNetwork:
         self._steps_per_time = sum(retailer.demand.units_per_time for retailer in retailers) / self._step
         pmfs = []
         for retailer in retailers:
-            _, pmf = distribution(retailer.demand, warehouse_lead_time + retailer.lead_time, TRUNCATION, self._step)
-            pmfs.append(pmf)
+            demand = demand_in_lots(retailer.demand, self._step)
+            pmfs.append(
+                pmf_of(LeadTimeDemand(demand, warehouse_lead_time + retailer.lead_time), TRUNCATION).probabilities
+            )
         self._pmf = _pmf_of_sum(pmfs)
 
     def least_cost(self, fixed_cost: float, holding_cost: float, backorder_cost: float) -> float:

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import fft
 
-from ...model.distribution import Distribution
+from ...model.problem import DistributionProblem
 from . import tuning
 from .batches import OrderTree, expectation, in_batches, order_pmfs
 from .evaluator import StockMeasures
@@ -26,10 +26,10 @@ from .warehouse_position import WarehousePosition
 class ExactEvaluator:
     """The `Evaluator` whose only errors are those of quadrature and of cutting negligible tails."""
 
-    def __init__(self, network: Distribution) -> None:
+    def __init__(self, problem: DistributionProblem) -> None:
         """Prepare for a network in which no demand is normal."""
-        self.retailers = [Retailer(chain) for chain in network.shops]
-        self.lead_time = network.lead_times[network.warehouse]
+        self.retailers = [Retailer(chain) for chain in problem.retailers]
+        self.lead_time = problem.warehouse.lead_time
         self.quadrature = Quadrature(self.retailers, self.lead_time)
 
     def is_exact_for(self, quantities: Sequence[int]) -> bool:

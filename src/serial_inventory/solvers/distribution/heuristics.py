@@ -1,129 +1,125 @@
 """Quantities for a warehouse and its retailers, without any evaluation of the network as a whole."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from ...model.chain import Chain
-from ...model.demand import CompoundPoisson, Demand, Normal, is_overdispersed
-from ...model.distribution import Distribution
-from ...model.fields import LOT_RULES
-from ...model.lot_rules import around
-from ...model.policy import Policy
-from ..constant.warehouse import Warehouse
-from ..serial.heuristics import SingleStage
+from ...model.customers import Customers
+from ...model.demand import Demand, demand_in_lots, pooled
+from ...model.lead_time_demand import LeadTimeDemand
+from ...model.problem import ChainProblem, DistributionProblem
+from ..constant.warehouse import SteadyDistribution
 from ..serial.prepared import PreparedChain
-from .costs import Quantities
+from ..serial.single_stage import SingleStage
+from .quantities import Quantities, rounded
+from .tuning import TRACE_OF_FIXED_COST
 
-WAREHOUSE_SERVICE = 0.95  # for which a warehouse that plans alone holds stock
 
-
-def clustered(network: Distribution) -> Quantities:
+def clustered(problem: DistributionProblem) -> Quantities:
     """The paper's two steps: cluster by cost ratios, then solve one single-stage problem for each cluster.
 
     The clusters are Roundy's. A retailer that would order more often than the warehouse pays only its echelon holding
     cost, and one that would order less often pays its local cost. Those between share the warehouse's cycle.
     """
-    steady, shops = _steady(network), network.shops
-    intervals, (upper, own) = steady.relaxed(), _holding_costs(network)
-    rates, fixed = steady.rates, steady.fixed_costs[1:]
-    sooner, shared = intervals[1:] < intervals[0], intervals[1:] == intervals[0]
-    served = sooner | shared if (sooner | shared).any() else ~sooner
-    cycle = (
-        _single_stage(
-            _together([shop.demand for shop, is_served in zip(shops, served, strict=True) if is_served]),
-            float(np.average([shop.shortage_price for shop in shops], weights=rates * served)),
-            float(np.average(upper + own * shared, weights=rates * served)),
-            network.lead_times[network.warehouse]
-            + float(np.average([x.lead_times[0] for x in shops], weights=rates * served)),
-            steady.fixed_costs[0] + fixed[shared].sum(),
+    steady = _steady(problem)
+    intervals = steady.relaxed()
+    more_often = intervals[1:] < intervals[0]
+    together = intervals[1:] == intervals[0]
+    cycle = _warehouse_cycle(problem, steady, more_often, together)
+
+    upstream, own = _holding_costs(problem)
+    wanted = [cycle * steady.rates.sum()]
+    for i, retailer in enumerate(problem.retailers):
+        if together[i]:
+            wanted.append(cycle * steady.rates[i])
+            continue
+        if more_often[i]:
+            holding_cost = own[i]
+            backorder_cost = retailer.shortage_price + upstream[i]
+        else:
+            holding_cost = own[i] + upstream[i]
+            backorder_cost = retailer.shortage_price
+        quantity = _single_stage_quantity(
+            retailer.demand,
+            lead_time=retailer.lead_time_demands[0].time,
+            backorder_cost=backorder_cost,
+            holding_cost=holding_cost,
+            fixed_cost=steady.fixed_costs[1 + i],
         )
-        / rates[served].sum()
-    )
-    wanted = [cycle * rates.sum()]
-    for i, shop in enumerate(shops):
-        holding, shortage = (
-            (own[i], shop.shortage_price + upper[i]) if sooner[i] else (own[i] + upper[i], shop.shortage_price)
-        )
-        wanted.append(
-            cycle * rates[i]
-            if shared[i]
-            else _single_stage(shop.demand, shortage, holding, shop.lead_times[0], fixed[i])
-        )
-    return rounded(network, wanted)
+        wanted.append(quantity)
+    return rounded(problem, wanted)
 
 
-def steady_quantities(network: Distribution, power_of_two: bool) -> Quantities:
-    """Those of Roundy's bound for constant demand, or of his 98% policy."""
-    steady = _steady(network)
-    return rounded(network, steady.quantities(steady.best_base() if power_of_two else steady.relaxed()).tolist())
+def eoq(problem: DistributionProblem) -> Quantities:
+    """Those of Roundy's bound for constant demand."""
+    steady = _steady(problem)
+    return rounded(problem, steady.quantities(steady.relaxed()).tolist())
 
 
-def rounded(network: Distribution, wanted: Sequence[float], step: int = 1) -> Quantities:
-    """The nearest quantities that keep the lot rules, and are multiples of `step` wherever those allow.
+def power_of_two(problem: DistributionProblem) -> Quantities:
+    """Those of Roundy's 98% policy for constant demand."""
+    steady = _steady(problem)
+    return rounded(problem, steady.quantities(steady.best_base()).tolist())
 
-    The warehouse's is a multiple of what the retailers' have in common, since it then holds no odd remainders.
+
+# By their names in `model/names.py`.
+HEURISTICS: dict[str, Callable[[DistributionProblem], Quantities]] = {
+    "heuristic1": clustered,
+    "power-of-two": power_of_two,
+    "eoq": eoq,
+}
+
+
+def _warehouse_cycle(
+    problem: DistributionProblem, steady: SteadyDistribution, more_often: np.ndarray, together: np.ndarray
+) -> float:
+    """The time between the warehouse's orders, from one stage that pools the retailers for which it holds stock.
+
+    The arrays say which retailers order more often than the warehouse, and which share its cycle.
     """
-
-    def nearest(stage: int, quantity: float, step: int) -> int:
-        return around(network.allowed(stage, step) or network.allowed(stage), quantity)[0]
-
-    own = [nearest(stage, q, step) for stage, q in zip(network.retailers, wanted[1:], strict=True)]
-    return nearest(network.warehouse, wanted[0], math.gcd(*own)), *own
-
-
-def planned_alone(network: Distribution) -> Policy:
-    """Each site finds its own best policy, as if it were always supplied at once."""
-    from ..methods import solve
-
-    warehouse = network.warehouse
-    rules = {field: getattr(network, field) for field in LOT_RULES.values()}
-    sites = list(network.shops)
-    sites.insert(
-        warehouse,
-        Chain(
-            demand=_together([shop.demand for shop in network.shops]),
-            target_no_stockout=WAREHOUSE_SERVICE,
-            echelon_holding_costs=[network.local_holding_costs[warehouse]],
-            lead_times=[network.lead_times[warehouse]],
-            fixed_costs=[network.fixed_costs[warehouse]],
-            **{field: values[warehouse : warehouse + 1] for field, values in rules.items() if values},
-        ),
+    is_served = more_often | together
+    if not is_served.any():  # it holds stock for none, but still needs a cycle
+        is_served = ~is_served
+    weights = steady.rates * is_served
+    retailers = problem.retailers
+    upstream, own = _holding_costs(problem)
+    last_leg = np.average([retailer.lead_time_demands[0].time for retailer in retailers], weights=weights)
+    quantity = _single_stage_quantity(
+        pooled([retailer.demand for retailer, served in zip(retailers, is_served, strict=True) if served]),
+        lead_time=problem.warehouse.lead_time + last_leg,
+        backorder_cost=np.average([retailer.shortage_price for retailer in retailers], weights=weights),
+        holding_cost=np.average(upstream + own * together, weights=weights),
+        fixed_cost=steady.fixed_costs[0] + steady.fixed_costs[1:][together].sum(),
     )
-    policies = [solve(site).policy for site in sites]
-    return Policy(
-        reorder_points=[x.reorder_points[0] for x in policies],
-        order_quantities=[x.order_quantities[0] for x in policies],
+    return quantity / steady.rates[is_served].sum()
+
+
+def _single_stage_quantity(
+    demand: Demand, *, lead_time: float, backorder_cost: float, holding_cost: float, fixed_cost: float
+) -> int:
+    """The optimal quantity of one stage on its own, among the multiples of its order sizes' common factor."""
+    lot = demand.common_factor
+    in_lots = demand_in_lots(demand, lot)
+    chain = ChainProblem(
+        customers=Customers(in_lots, float(backorder_cost) * lot),
+        holding_costs=[float(holding_cost) * lot],
+        fixed_costs=[float(fixed_cost)],
+        lead_time_demands=[LeadTimeDemand(in_lots, float(lead_time))],
     )
+    chain.require_within_limits()
+    return lot * SingleStage.of(PreparedChain(chain), range(1)).best_quantity()
 
 
-def _holding_costs(network: Distribution) -> tuple[np.ndarray, np.ndarray]:
-    """The warehouse's part of each retailer's holding cost, and the retailer's own."""
-    local = np.array([network.local_holding_costs[j] for j in network.retailers])
-    upper = np.minimum(network.local_holding_costs[network.warehouse], local)
-    return upper, local - upper
+def _holding_costs(problem: DistributionProblem) -> tuple[np.ndarray, np.ndarray]:
+    """The warehouse's part of each retailer's local holding cost, and the part that the retailer adds."""
+    local = np.array([retailer.holding_costs[0] for retailer in problem.retailers])
+    upstream = np.minimum(problem.warehouse.holding_cost, local)
+    return upstream, local - upstream
 
 
-def _steady(network: Distribution) -> Warehouse:
-    """A stage with no fixed cost gets a trace of one, so that it has an interval."""
-    fixed = np.array([network.fixed_costs[j] for j in (network.warehouse, *network.retailers)])
-    rates = np.array([shop.demand.units_per_time for shop in network.shops])
-    return Warehouse(rates, *_holding_costs(network), np.maximum(fixed, 1e-12 * (fixed.max() or 1e-12)))
-
-
-def _together(demands: Sequence[Demand]) -> Demand:
-    mean, sd = sum(x.units_per_time for x in demands), math.sqrt(sum(x.variance_per_time for x in demands))
-    return CompoundPoisson.matching(mean, sd) if is_overdispersed(mean, sd) else Normal(mean, sd)
-
-
-def _single_stage(demand: Demand, shortage: float, holding: float, lead_time: float, fixed: float) -> float:
-    chain = Chain(
-        demand=demand,
-        backorder_cost=shortage,
-        echelon_holding_costs=[holding],
-        lead_times=[lead_time],
-        fixed_costs=[fixed],
-    )
-    prepared = PreparedChain(chain)
-    return SingleStage.of(prepared, range(1)).best_quantity() * prepared.unit
+def _steady(problem: DistributionProblem) -> SteadyDistribution:
+    """The same network under constant demand."""
+    rates = np.array([retailer.demand.units_per_time for retailer in problem.retailers])
+    fixed_costs = np.array([problem.warehouse.fixed_cost, *(retailer.fixed_costs[0] for retailer in problem.retailers)])
+    trace = TRACE_OF_FIXED_COST * (fixed_costs.max() or TRACE_OF_FIXED_COST)
+    return SteadyDistribution(rates, *_holding_costs(problem), np.maximum(fixed_costs, trace))

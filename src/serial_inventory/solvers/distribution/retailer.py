@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ...model.chain import Chain
+from ...model.problem import ChainProblem
 from . import tuning
 from .batches import trimmed
 
@@ -49,14 +49,14 @@ class Retailer:
         largest_order: the most units that one customer takes. Geometric sizes are cut where they become negligible.
     """
 
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: ChainProblem) -> None:
         """Take the retailer's data from a chain of one stage."""
         self.demand = chain.demand
-        self.lead_time = chain.lead_times[0]
-        self._holding_cost = chain.echelon_holding_costs[0]
-        self._backorder_cost = chain.backorder_cost
-        self._target_fill_rate = chain.target_fill_rate
-        self._target_no_stockout = chain.target_no_stockout
+        self.lead_time = chain.lead_time_demands[0].time
+        self._holding_cost = chain.holding_costs[0]
+        self._backorder_cost = chain.customers.backorder_cost
+        self._target_fill_rate = chain.customers.target_fill_rate
+        self._target_no_stockout = chain.customers.target_no_stockout
 
         if self.demand.sizes:
             self.largest_order = max(size for size, _ in self.demand.sizes)

@@ -3,6 +3,72 @@
 Each comment says what its number trades off. Unless it derives the value, that is a choice by trial.
 """
 
+# Which evaluator is used
+
+# Beyond this predicted effort for one policy, the approximation is used, and the result says so.
+MOST_EXACT_EFFORT = 1.5e10
+
+
+# The search for the warehouse's reorder point
+
+# Cost is not convex in that point, so all its values are tried if that takes less than this effort, about a second.
+WHOLE_SCAN_EFFORT = 1e9
+
+# Such a scan takes so many points at a time, which share their transforms, in fewer than so many groups.
+POINTS_PER_GROUP = 48
+MOST_GROUPS = 100
+
+# Otherwise a window of points moves downhill, with this many on either side of its centre.
+WINDOW_REACH = 2
+
+# It starts from the best of about so many points across the whole range, as the approximation judges them.
+ROUGH_POINTS = 16
+
+# Its first stride is these shares of the deviation of the retailers' orders and of the warehouse's quantity, over which
+# cost changes little. Each next stride is so many times shorter.
+STRIDE_OF_DEVIATION = 1 / 6
+STRIDE_OF_QUANTITY = 1 / 50
+STRIDE_REDUCTION = 4
+
+# No point is tried that lies more than this many deviations above the mean orders: the warehouse never runs out there.
+HIGHEST_WAREHOUSE_DEVIATIONS = 6
+
+
+# The search over quantities. More of any of these finds cheaper plans, and takes longer.
+
+# It stops after this effort, or after so many tries for each stage without a gain.
+SEARCH_EFFORT = 3e9
+PATIENCE_PER_STAGE = 50
+
+# If that effort would allow fewer exact evaluations than this, the approximation guides the search.
+LEAST_EXACT_TRIES = 12
+
+# Quantities that cost this share more than the incumbent's still have their neighbours tried. The second is divided by
+# the retailers' mean quantity and added, since small quantities make cost jagged.
+SLACK = 0.003
+JAGGED_SLACK = 0.04
+
+# Up to so many retailers, there is time to try nearly every common factor, and more kinds of move.
+FEW_RETAILERS = 4
+
+# With few retailers, common factors grow by one in so many, up to this many times the largest quantity. With many they
+# double, up to the quantity that this share of the retailers stay below.
+FACTOR_GROWTH = 10
+LARGEST_FACTOR = 1.5
+FACTOR_QUANTILE = 1 / 4
+
+# The shares by which quantities move, and by one in how many their common factor does.
+LONG_MOVE = 0.12
+SHORT_MOVE = 0.04
+FACTOR_MOVE = 25
+
+# When the warehouse's quantity grows, its best reorder point falls by about this share of the growth.
+POINT_PER_QUANTITY = 1 / 3
+
+# A stage without a fixed cost gets this share of the largest one, so that it has an interval under steady demand.
+TRACE_OF_FIXED_COST = 1e-12
+
+
 # Exact evaluation: the tables
 
 # A table of demand is wide enough to leave out only about e^−34, or 2e-15, of the probability. That is near the

@@ -1,4 +1,4 @@
-"""The distributions of stock in a chain under any nested policy: equations (2)–(3)."""
+"""The cost and service of any nested policy in a chain."""
 
 import math
 from collections.abc import Sequence
@@ -6,60 +6,59 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.policy import Policy
-from ...model.system import System
-from .convolution import convolve
-from .lead_time_demand import distribution, negligible
+from ...model.policy import Performance
+from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from .. import effort
+from ..pmfs.service import fill_rate_at
+from ..pmfs.table import PmfTable
+from ..pmfs.tabulate import negligible_tail, pmf_of
+from .levels import chain_deficit
 
 
 class Stock(NamedTuple):
-    """The long-run state of a system, in end items."""
+    """The long-run state of a chain or a tree."""
 
     levels: np.ndarray  # that the end item's stock can have; below 0, customers wait
-    chances: np.ndarray  # of each
+    probabilities: np.ndarray  # of each
     on_hand: Sequence[float]  # each stage's mean
 
 
-def stock_in_chain(system: System, policy: Policy) -> Stock:
-    """Work down the chain. If all order sizes share a factor, stock is taken to start at a multiple of it."""
-    r, q = system.rules(policy)
-    chain, demand = system.chain, system.demand
-    tail, fft = negligible(chain), chain.allows_fft
-
-    # IP_N is uniform on the positions in (r_N, r_N + q_N] that demand and orders can reach.
-    first = r[-1] + 1
-    reachable = np.arange(first, first + q[-1]) % math.gcd(demand.common_factor, q[-1]) == 0
-    chances = reachable / reachable.sum()
-    waiting = [0.0] * chain.stages  # E[IN_j − IP_{j−1}]: on hand at stage j of the chain
-    for j in reversed(range(chain.stages)):
-        least, lead_time_demand = distribution(demand, chain.lead_times[j], tail)
-        chances, _ = convolve(chances, lead_time_demand[::-1].copy(), fft)  # IN_j = IP_j − D_j
-        first -= least + len(lead_time_demand) - 1
-        levels = np.arange(first, first + len(chances))
-        if j > 0:  # IP_{j−1} = O_{j−1}[IN_j]
-            held = np.maximum(levels - r[j - 1] - 1, 0) // q[j - 1] * q[j - 1]
-            waiting[j] = mean_of(held, chances)
-            first = int((levels - held).min())
-            first, chances = _trim(first, np.bincount(levels - held - first, chances), tail)
-    waiting[0] = mean_of(np.maximum(levels, 0), chances)
-    return Stock(levels, chances, _stock_by_item(system, waiting))
+def stock_in_chain(problem: ChainProblem, policy: ProblemPolicy) -> Stock:
+    """Under echelon reorder points. If all order sizes share a factor, stock is taken to start at a multiple of it."""
+    tail = negligible_tail(problem)
+    pmfs = [pmf_of(demand, tail) for demand in problem.lead_time_demands]
+    demands = PmfTable.of(pmfs, tail=tail, allow_fft=problem.allows_fft, meter=effort.new_meter())
+    q = np.array(policy.quantities)
+    r = np.array(policy.reorder_points)
+    spacing = math.gcd(problem.demand.common_factor, policy.quantities[-1])
+    on_hand = np.empty(problem.stages)
+    first, probabilities = chain_deficit(demands, np.arange(len(q)), q, r, spacing, np.empty(len(q)), on_hand)
+    levels = -np.arange(first, first + len(probabilities))
+    on_hand[0] = mean_of(np.maximum(levels, 0), probabilities)
+    return Stock(levels, probabilities, on_hand.tolist())
 
 
-def _stock_by_item(system: System, waiting: list[float]) -> tuple[float, ...]:
-    """A component's stock is what waits in the chain between it and the item that it feeds."""
-    order, receivers = system.order, system.receivers
-    stock = [
-        math.fsum(waiting[order.index(receivers[item]) + 1 : j + 1]) if j else waiting[0]
-        for j, item in enumerate(order)
-    ]
-    return tuple(system.from_chain_order(stock))
+def performance_of(problem: ChainProblem | TreeProblem, quantities: Sequence[int], stock: Stock) -> Performance[float]:
+    """Price the stock that a policy with these quantities keeps, and measure the service that it gives."""
+    levels, probabilities, on_hand = stock
+    backorders = mean_of(np.maximum(-levels, 0), probabilities)
+    fill_rate = mean_of(fill_rate_at(problem.demand, np.maximum(levels, 0)), probabilities)
+    ordering = sum(k / q for k, q in zip(problem.ordering_costs, quantities, strict=True))
+    holding = sum(h * units for h, units in zip(problem.local_holding_costs, on_hand, strict=True))
+    shortage = problem.customers.backorder_cost * backorders
+    return Performance(
+        cost=ordering + holding + problem.transit_cost + shortage,
+        ordering_cost=ordering,
+        holding_cost=holding,
+        transit_cost=problem.transit_cost,
+        backorder_cost=shortage,
+        on_hand=tuple(on_hand),
+        backorders=backorders,
+        fill_rate=min(1.0, fill_rate),  # the probabilities may add up to a hair more
+        no_stockout=min(1.0, mean_of(levels >= 0, probabilities)),
+    )
 
 
-def _trim(first: int, chances: np.ndarray, tail: float) -> tuple[int, np.ndarray]:
-    """Drop the negligible left tail, which would otherwise grow with every stage."""
-    low = int(np.searchsorted(np.cumsum(chances), tail))
-    return first + low, chances[low:]
-
-
-def mean_of(values: np.ndarray, chances: np.ndarray) -> float:
-    return float((values * chances).sum())  # not a BLAS dot, whose rounding depends on its threads
+def mean_of(values: np.ndarray, probabilities: np.ndarray) -> float:
+    """An expectation. It is not a BLAS dot product, whose rounding would depend on the number of threads."""
+    return float((values * probabilities).sum())

@@ -4,59 +4,73 @@ import math
 
 import numpy as np
 
+from . import tuning
 from .bound import induced_penalty
 from .boxes import Boxes
 from .heuristics import heuristic1
 from .intervals import IntervalSearch
+from .lattice import has_large_volumes
 from .merged_bound import merged_bound
 from .prepared import PreparedChain
-from .proof import Proof
-from .refined import has_large_volumes, refined, rough_start
-from .rules import relaxation
-from .search import PAUSE, Goal, advance
-
-_LONG_CHAIN = 12  # stages, from which the merged bound is tried
-_MERGED_ALLOWANCE = 16  # times the effort so far that it may take
+from .refined import refined, rough_start
+from .relaxation import relaxation_of
+from .search import Goal, advance
+from .state import SearchState
 
 
-def optimal(prepared: PreparedChain, offset: float = 0.0) -> Proof:
-    """Search until the gap is closed as far as the budget asks, or the budget is spent.
-
-    The gap is a share of the cost less `offset`.
-    """
-    gap = prepared.budget.limits.gap
+def optimal(prepared: PreparedChain) -> SearchState:
+    """Search until the gap is as small as the budget's limits ask, or the budget is exhausted."""
+    budget = prepared.budget
+    gap = budget.limits.gap
+    offset = prepared.problem.cost_offset
     if has_large_volumes(prepared):
         lattices, ratios, cost = rough_start(prepared)
-        proof = Proof(prepared.budget, gap, ratios, cost, offset)
-        IntervalSearch(lattices, proof).run()
+        state = SearchState(budget=budget, gap=gap, offset=offset, ratios=ratios, cost=cost)
+        IntervalSearch(lattices, state).run()
     else:
         ratios = heuristic1(prepared)
-        proof = Proof(prepared.budget, gap, ratios, prepared.cost(ratios), offset)
-        _search_depth_first(prepared, proof)
-    if not proof.closes(proof.floor):
-        proof.known_floor = max(proof.known_floor, induced_penalty(prepared, reallocate=True))
-    return proof
+        state = SearchState(budget=budget, gap=gap, offset=offset, ratios=ratios, cost=prepared.cost(ratios))
+        _search_depth_first(prepared, state)
+    if not state.has_reached_gap:
+        state.global_bound = max(state.global_bound, induced_penalty(prepared, reallocate=True))
+    return state
 
 
-def _search_depth_first(prepared: PreparedChain, proof: Proof) -> None:
-    chain, budget, stages = prepared.arrays, prepared.budget, prepared.chain.stages
-    rest, boxes, size = relaxation(prepared), Boxes.blank(stages, 32), 1
-    polished, next_try = False, PAUSE if stages >= _LONG_CHAIN else math.inf
-    while not proof.finished:
-        best = np.array(proof.ratios)
-        # A search that is not over at once repays a better start.
-        nodes = budget.nodes_left if polished else min(budget.nodes_left, max(10, 3000 // stages))
-        outcome = advance(chain, rest, Goal(proof.cost, proof.margin, nodes), boxes, size, boxes, best)
-        size, boxes = outcome.size, boxes.with_room(outcome.size)
-        budget.nodes += outcome.nodes
-        proof.ratios, proof.cost = best.tolist(), outcome.cost
-        proof.closed_floor = min(proof.closed_floor, outcome.closed_floor)
-        proof.report(float(boxes.floors[:size].min()) if size else math.inf)
-        if not size:
+def _search_depth_first(prepared: PreparedChain, state: SearchState) -> None:
+    """Run the compiled search in whole units. In its pauses, improve the incumbent and try the merged bound."""
+    budget = prepared.budget
+    stages = prepared.problem.stages
+    relaxation = relaxation_of(prepared)
+    boxes = Boxes.blank(stages=stages, rows=tuning.FIRST_STACK)
+    size = 1  # one box, which holds every policy
+    is_polished = False
+    merge_at = tuning.PAUSE_EFFORT if stages >= tuning.LONG_CHAIN else math.inf
+    while not state.finished:
+        nodes = budget.nodes_left
+        if not is_polished:
+            nodes = min(nodes, max(tuning.LEAST_UNPOLISHED_NODES, tuning.UNPOLISHED_STAGE_NODES // stages))
+        best = np.array(state.ratios)
+        goal = Goal(cost=state.cost, margin=state.margin, nodes=nodes)
+        progress = advance(prepared.arrays, relaxation, goal, boxes, size, boxes, best)  # nothing is set aside
+
+        size = progress.size
+        boxes = boxes.with_room(size)
+        budget.nodes += progress.nodes
+        state.ratios = best.tolist()
+        state.cost = progress.cost
+        state.note_closed(progress.closed_bound)
+        state.note_open(float(boxes.lower_bounds[:size].min()) if size else math.inf)
+        if size == 0:
             break
-        if not polished:
-            polished, ratios = True, refined(prepared)
-            proof.offer(ratios, prepared.cost(ratios))
-        if budget.effort[0] >= next_try:
-            proof.known_floor = merged_bound(prepared, proof.cost, _MERGED_ALLOWANCE * budget.effort[0])
-            next_try = math.inf if proof.known_floor > -math.inf else 4 * budget.effort[0]
+
+        if not is_polished:
+            ratios = refined(prepared)
+            state.offer(ratios, prepared.cost(ratios))
+            is_polished = True
+        if budget.effort >= merge_at:
+            bound = merged_bound(prepared, state.cost, allowance=tuning.MERGED_ALLOWANCE * budget.effort)
+            if bound is None:
+                merge_at = tuning.MERGED_RETRY * budget.effort
+            else:
+                state.global_bound = bound
+                merge_at = math.inf

@@ -1,128 +1,160 @@
 """The best scale for one pattern of ratios.
 
-Scale × cost is convex in the scale (docs/algorithms.md), so three points bound the cost at every other.
+Scale × cost is convex in the scale (see docs/algorithms.md), so three scales bound the cost at every other.
 """
 
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
-from operator import mul
 from typing import NamedTuple
 
 from ...model.lot_rules import around
+from . import tuning
 from .lattice import Lattices
-from .proof import Proof
-from .recursion import TIE
-
-_COARSEST = 1e-4  # the first lattice's error, as a share of cost
-_FINER = 30  # each next one's is this many times less
+from .prepared import to_quantities
+from .state import SearchState
 
 
-class _Bracket(NamedTuple):
+class Bracket(NamedTuple):
     """What is known of a pattern."""
 
     scale: int
-    upper: float  # the cost at that scale is at most this
-    floor: float  # and at every scale it is at least this
+    upper_bound: float  # on the cost at that scale
+    lower_bound: float  # on the cost at every scale
 
 
 class Scaling:
-    """One pattern of a chain, at any scale."""
+    """One pattern of a chain, at any scale.
+
+    Attributes:
+        allowed: the scales that keep the lot rules.
+        ordering: K, such that the ordering cost at the scale q is K / q.
+    """
 
     def __init__(self, lattices: Lattices, pattern: Sequence[int]) -> None:
-        self.lattices, self.pattern = lattices, pattern
-        self.allowed = lattices.prepared.scales(lattices.scale_stage, pattern)
-        multiples = accumulate([1, *pattern], mul)
+        self.lattices = lattices
+        self.pattern = pattern
+        self.allowed = lattices.prepared.allowed_scales(lattices.scale_stage, pattern)
+        multiples = to_quantities([1, *pattern])
         ordering = lattices.fine.ordering[lattices.scale_stage :].tolist()
-        self.ordering = sum(k / multiple for k, multiple in zip(ordering, multiples, strict=True))  # at scale 1
+        self.ordering = sum(k / multiple for k, multiple in zip(ordering, multiples, strict=True))
 
-    def settle(self, proof: Proof, scale: int) -> bool:
+    def settle(self, state: SearchState, guess: int) -> bool:
         """Offer the pattern's best policy, or show that it has no better one. False if time ran out first."""
         if not self.allowed:
             return True
-        for bracket in self._brackets(scale):
-            proof.offer(self.lattices.ratios(bracket.scale, self.pattern), bracket.upper)
-            if proof.closes(bracket.floor):
-                proof.closed_floor = min(proof.closed_floor, bracket.floor)
+        for bracket in self.brackets(guess):
+            state.offer(self.lattices.ratios(bracket.scale, self.pattern), bracket.upper_bound)
+            if state.closes(bracket.lower_bound):
+                state.note_closed(bracket.lower_bound)
                 return True
-            if proof.budget.out_of_time:
+            if state.budget.out_of_time:
                 break
         return False
 
-    def _brackets(self, scale: int) -> Iterator[_Bracket]:
+    def brackets(self, guess: int) -> Iterator[Bracket]:
         """Ever closer brackets, from a guess of the scale. The last is exact."""
-        error, scale = _COARSEST * self.lattices.typical_cost, around(self.allowed, scale)[0]
-        # Within one unit of the best scale, cost changes by about ordering / scale³.
-        while self.lattices.points_for(scale, error) < scale / 8 and error > 10 * self.ordering / scale**3:
+        error = tuning.FIRST_BRACKET_ERROR * self.lattices.typical_cost
+        scale = around(self.allowed, guess)[0]
+        while self._is_worth_a_lattice(scale, error):
             scale = self.locate(scale, error)
             if scale > 1:
                 yield self._bracket(scale, error)
-            error /= _FINER
+            error /= tuning.BRACKET_REFINEMENT
         yield self._exact(scale)
 
-    def locate(self, scale: int, error: float) -> int:
+    def locate(self, guess: int, error: float) -> int:
         """About the best scale that is allowed, by parabolas through costs that are right to within `error`."""
-        scale = max(2, scale)
-        for _ in range(64):  # enough to halve or double to any scale; a miss only makes the bracket wider
-            reach = self._reach(scale, 60 * error)
+        scale = max(2, guess)
+        for _ in range(tuning.MOST_PARABOLAS):
+            reach = self._reach(scale, tuning.PARABOLA_RISE * error)
             points = self.lattices.points_for(scale, error)
-            # Take out what a parabola cannot follow of the ordering cost.
             below, here, above = (
-                self._cost(x, points) + self.ordering * (x - scale) ** 3 / (x * scale**3)
-                for x in (scale - reach, scale, scale + reach)
+                self._bound(x, points) - self._beyond_parabola(x, scale) for x in (scale - reach, scale, scale + reach)
             )
             curvature = max(below - 2 * here + above, error)
-            move = min(max(reach * (below - above) / (2 * curvature), -scale / 2), scale)
-            scale, before = max(2, min(max(round(scale + move), self.allowed[0]), self.allowed[-1])), scale
+            move = reach * (below - above) / (2 * curvature)  # to the vertex
+            move = min(max(move, -scale / 2), scale)  # but at most halving or doubling
+            before = scale
+            scale = min(max(round(scale + move), self.allowed[0]), self.allowed[-1])
+            scale = max(2, scale)
             if abs(scale - before) <= reach / 2:
                 break
         return around(self.allowed, scale)[0]
 
+    def _is_worth_a_lattice(self, scale: int, error: float) -> bool:
+        """Whether a lattice with this error is much quicker than whole units, and coarser than neighbouring scales."""
+        is_coarse = self.lattices.points_for(scale, error) < scale / tuning.LEAST_BRACKET_STEP
+        change_per_unit = self.ordering / scale**3  # of the cost, one unit from the best scale
+        return is_coarse and error > tuning.LEAST_BRACKET_ERROR * change_per_unit
+
+    def _beyond_parabola(self, x: int, centre: int) -> float:
+        """K / x, less its Taylor polynomial of the second degree about `centre`."""
+        return -self.ordering * (x - centre) ** 3 / (x * centre**3)
+
     def _reach(self, scale: int, rise: float) -> int:
         """How far from the best scale the cost is higher by about `rise`."""
-        return max(1, round(scale * min(0.4, math.sqrt(rise * scale / self.ordering))))
+        share = math.sqrt(rise * scale / self.ordering)
+        return max(1, round(scale * min(tuning.WIDEST_REACH, share)))
 
-    def _cost(self, scale: int, points: int, above: bool = False) -> float:
-        return self.lattices.cost(scale, self.pattern, min(points, scale), above)
+    def _bound(self, scale: int, points: int, above: bool = False) -> float:
+        """A bound on the cost at one scale, from a lattice of at most so many points."""
+        return self.lattices.bound(scale, self.pattern, min(points, scale), above)
 
-    def _bracket(self, scale: int, error: float) -> _Bracket:
-        """A line through an upper bound at one point and a lower bound at another lies below the rest beyond them."""
-        reach, points = max(self._reach(scale, 6 * error), self.allowed.step), self.lattices.points_for(scale, error)
-        left, right = max(1, scale - reach), scale + reach
-        lower, upper = ({x: x * self._cost(x, points, above) for x in (left, scale, right)} for above in (False, True))
+    def _cost(self, scale: int) -> float:
+        """The exact cost at one scale."""
+        return self._bound(scale, points=scale)
 
-        def beyond(start: int, through: int, first: int, last: int) -> float:
-            """The least that the line allows the cost to be at the allowed scales from `first` to `last`."""
+    def _bracket(self, scale: int, error: float) -> Bracket:
+        """Bound scale × cost from both sides at three scales, and from those the cost at all others."""
+        reach = max(self._reach(scale, tuning.BRACKET_RISE * error), self.allowed.step)
+        points = self.lattices.points_for(scale, error)
+        left = max(1, scale - reach)
+        right = scale + reach
+        lower = {x: x * self._bound(x, points) for x in (left, scale, right)}
+        upper = {x: x * self._bound(x, points, above=True) for x in (left, scale, right)}
+
+        def least_cost(start: int, through: int, first: int, last: int) -> float:
+            """A bound for the allowed scales from `first` to `last`, which lie beyond `through` as seen from `start`.
+
+            There, a convex function lies above the line from an upper bound at `start` to a lower one at `through`.
+            """
             slope = (lower[through] - upper[start]) / (through - start)
             inside = self.allowed[bisect_left(self.allowed, first) : bisect_right(self.allowed, last)]
-            return min(
-                ((lower[through] + slope * (x - through)) / x for x in (*inside[:1], *inside[-1:])), default=math.inf
-            )
+            if not inside:
+                return math.inf
+            return min((lower[through] + slope * (x - through)) / x for x in (inside[0], inside[-1]))
 
-        floor = min(
-            beyond(scale, left, 1, left),
-            beyond(right, scale, left + 1, scale),
-            beyond(left, scale, scale, right - 1),
-            beyond(scale, right, right, self.allowed[-1]),
+        lower_bound = min(
+            least_cost(start=scale, through=left, first=1, last=left),
+            least_cost(start=right, through=scale, first=left + 1, last=scale),
+            least_cost(start=left, through=scale, first=scale, last=right - 1),
+            least_cost(start=scale, through=right, first=right, last=self.allowed[-1]),
         )
-        return _Bracket(scale, upper[scale] / scale, floor)
+        return Bracket(scale, upper[scale] / scale, lower_bound)
 
-    def _exact(self, scale: int) -> _Bracket:
+    def _exact(self, guess: int) -> Bracket:
         """Find where the exact cost stops falling: by Newton's steps, and by bisection if those are slow."""
-        allowed, at, newton_steps = self.allowed, self.allowed.index(scale), 6
-        falling, rising = -1, len(allowed) - 1  # the best scale's place is above the one, and at most the other
-        # Inventory cost curves too, by a share that this factor guesses.
-        curvature = 1.3 * 2 * self.ordering * allowed.step**2 / scale**3
+        allowed = self.allowed
+        second_derivative = 2 * self.ordering / guess**3  # of K / q
+        curvature = tuning.CURVATURE_FACTOR * second_derivative * allowed.step**2  # per place in `allowed`
+
+        # The best scale's place in `allowed` is above `falling`, and at most `rising`.
+        falling = -1
+        rising = len(allowed) - 1
+        place = allowed.index(guess)
+        steps = 0
         while rising > falling + 1:
-            at = min(max(at, falling + 1), rising - 1)
-            here, above = (self._cost(x, x) for x in allowed[at : at + 2])
-            if above < here * (1 - TIE / 100):
-                falling = at
+            place = min(max(place, falling + 1), rising - 1)
+            here = self._cost(allowed[place])
+            above = self._cost(allowed[place + 1])
+            if above < here * (1 - tuning.SCALE_TIE):
+                falling = place
             else:
-                rising = at
-            newton_steps -= 1
-            guess = at - round((above - here) / curvature) if newton_steps > 0 else (falling + rising) // 2
-            at = min(max(guess, at // 2), 2 * at + 1)
-        cost = self._cost(allowed[rising], allowed[rising])
-        return _Bracket(allowed[rising], cost, cost)
+                rising = place
+            steps += 1
+            newton = place - round((above - here) / curvature)
+            wanted = newton if steps <= tuning.NEWTON_STEPS else (falling + rising) // 2
+            place = min(max(wanted, place // 2), 2 * place + 1)  # at most halving or doubling
+        cost = self._cost(allowed[rising])
+        return Bracket(allowed[rising], cost, cost)

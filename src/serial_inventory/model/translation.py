@@ -1,0 +1,238 @@
+"""From a user's network to the solvers' problem, and from their results back. No other code converts units or order.
+
+The solvers' unit of stock is the largest number of end items that divides every order size. So they never meet an
+order that cannot occur. In a distribution network each retailer has order sizes of its own, and the unit is one item.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from .convergent import ConvergentNetwork
+from .customers import Customers
+from .demand import demand_in_lots
+from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
+from .errors import InputError
+from .lead_time_demand import LeadTimeDemand
+from .lot_rules import LotRules
+from .network import Network
+from .policy import Performance, Policy
+from .problem import ChainProblem, DistributionProblem, Problem, ProblemPolicy, TreeProblem, Warehouse
+from .tree import NO_RECEIVER, in_line
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Translation:
+    """A network, its problem, and the way from the one to the other.
+
+    Attributes:
+        order: for each of the problem's stages, its index in the network.
+        unit: the problem's unit of stock, in end items.
+    """
+
+    network: Network
+    problem: Problem
+    order: Sequence[int]
+    unit: int
+
+    def problem_quantities(self, order_quantities: Sequence[int]) -> list[int]:
+        """Check a user's order quantities, and return them in the problem's terms."""
+        quantities = quantities_in_end_items(self.network, order_quantities)
+        require_nested(self.network, quantities)
+        if any(q % self.unit for q in quantities):
+            raise _misfit(self.unit)
+        return [quantities[j] // self.unit for j in self.order]
+
+    def problem_policy(self, policy: Policy) -> ProblemPolicy:
+        """Check a user's policy, and return the one in the problem's terms that places the same orders."""
+        points = policy_in_end_items(self.network, policy).reorder_points
+        quantities = self.problem_quantities(policy.order_quantities)
+        return ProblemPolicy([points[j] // self.unit for j in self.order], quantities)
+
+    def user_policy(self, policy: ProblemPolicy) -> Policy:
+        """A solver's policy, in the user's terms."""
+        return Policy(
+            reorder_points=self._in_own_units(self._in_user_order(policy.reorder_points)),
+            order_quantities=self._in_own_units(self._in_user_order(policy.quantities)),
+        )
+
+    def user_performance(self, performance: Performance[float]) -> Performance[float]:
+        """A solver's measures, in the user's terms. Costs and shares are the same in any unit."""
+        on_hand = self._in_own_units(self._stock_by_stage(performance.on_hand))
+        return replace(
+            performance,
+            on_hand=tuple(on_hand),
+            backorders=performance.backorders * self.unit,
+            retailer_backorders=self._in_user_order(performance.retailer_backorders),
+            retailer_fill_rates=self._in_user_order(performance.retailer_fill_rates),
+            retailer_no_stockouts=self._in_user_order(performance.retailer_no_stockouts),
+        )
+
+    def _stock_by_stage(self, on_hand: Sequence[float]) -> list[float]:
+        """Each stage's stock in the user's order, from the stock at each of the problem's stages.
+
+        In the equivalent chain of a tree, a component's stock is all that waits between it and its receiver.
+        """
+        stock = list(self._in_user_order(on_hand))
+        if isinstance(self.problem, ChainProblem) and self.problem.stands_for_tree:
+            place = self._in_user_order(range(len(on_hand)))
+            for supplier, receiver in self.network.edges:
+                stock[supplier] = math.fsum(on_hand[place[receiver] + 1 : place[supplier] + 1])
+        return stock
+
+    def _in_user_order(self, values: Sequence[T]) -> tuple[T, ...]:
+        """Rearrange one value for each of the problem's stages. No values give none."""
+        by_stage = dict(zip(self.order, values, strict=False))
+        return tuple(by_stage[stage] for stage in range(len(values)))
+
+    def _in_own_units(self, amounts: Sequence) -> list:
+        """From amounts in the problem's unit, listed in the user's order."""
+        return [x * self.unit * units for x, units in zip(amounts, self.network.units, strict=True)]
+
+
+def translate(network: Network) -> Translation:
+    """The problem of choosing a policy for this network."""
+    return _translate(network, _solver_unit(network))
+
+
+def translate_policy(network: Network, policy: Policy) -> tuple[Translation, ProblemPolicy]:
+    """Check a user's policy, and put it and its network in the solvers' terms.
+
+    Its quantities need not suit the order sizes, so the unit is the largest that divides both.
+    """
+    counted = policy_in_end_items(network, policy)
+    factor = _solver_unit(network)
+    unit = math.gcd(factor, *counted.order_quantities)
+    translation = _translate(network, unit)
+    translated = translation.problem_policy(policy)
+    if isinstance(translation.problem, TreeProblem) and math.gcd(factor // unit, math.lcm(*translated.quantities)) > 1:
+        raise _misfit(factor)  # some combinations of positions could not be reached, and a tree's cost needs all
+    return translation, translated
+
+
+def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
+    """A chain itself, or the chain that an assembly amounts to under echelon control (§5), in lots of `unit`."""
+    order = network.chain_order
+    customers = _customers_in_lots(network.customers[network.end_item], unit)
+    holding_costs = _per_unit(network.echelon_holding_costs, network, unit)
+
+    # The chain starts to charge h_i too early, by the part of item i's lead time that it leaves out.
+    times = zip(order, network.chain_lead_times, strict=True)
+    too_early = math.fsum(holding_costs[item] * (network.lead_times[item] - time) for item, time in times)
+    return ChainProblem(
+        customers=customers,
+        control=network.control,
+        holding_costs=[holding_costs[item] for item in order],
+        fixed_costs=[network.fixed_costs[item] for item in order],
+        lead_time_demands=[LeadTimeDemand(customers.demand, time) for time in network.chain_lead_times],
+        lot_rules=_lot_rules(network, unit, order, nested_on=in_line(network.stages)),
+        transit_cost=_transit_cost(network),
+        cost_offset=customers.demand.units_per_time * too_early,
+        stands_for_tree=network.has_branches,
+    )
+
+
+def retailer_alone(network: Network, retailer: int) -> ChainProblem:
+    """The retailer with this index as a chain of one stage, in single units and without its lot rules."""
+    customers = network.customers[retailer]
+    return ChainProblem(
+        customers=customers,
+        holding_costs=[network.local_holding_costs[retailer]],
+        fixed_costs=[network.fixed_costs[retailer]],
+        lead_time_demands=[LeadTimeDemand(customers.demand, network.lead_times[retailer])],
+    )
+
+
+def _solver_unit(network: Network) -> int:
+    """The end items in one unit of stock, when a solver chooses the quantities."""
+    return network.demand.common_factor if isinstance(network, ConvergentNetwork) else 1
+
+
+def _translate(network: Network, unit: int) -> Translation:
+    """Choose the kind of problem, and with it the order of the stages."""
+    order: Sequence[int]
+    problem: Problem
+    if not isinstance(network, ConvergentNetwork):
+        order = [network.edges[0].supplier, *network.customers]
+        problem = _distribution(network, order)
+    elif network.has_branches and network.control == "local":
+        order = range(network.stages)
+        problem = _tree(network, unit)
+    else:
+        order = network.chain_order
+        problem = equivalent_chain(network, unit)
+    return Translation(network=network, problem=problem, order=order, unit=unit)
+
+
+def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
+    """An assembly under local control, in lots of `unit`. Its items keep their order."""
+    chain = equivalent_chain(network, unit)
+    return TreeProblem(
+        customers=chain.customers,
+        control=network.control,
+        holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
+        local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
+        fixed_costs=network.fixed_costs,
+        lead_time_demands=[LeadTimeDemand(chain.demand, time) for time in network.lead_times],
+        lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
+        transit_cost=chain.transit_cost,
+        receivers=network.receivers,
+        total_lead_times=network.total_lead_times,
+        chain_order=network.chain_order,
+        chain=replace(chain, lot_rules=None),  # the tree's rules need not nest in the chain's order
+    )
+
+
+def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem:
+    """A distribution network, whose warehouse is the first in `order`."""
+    top, *retailers = order
+    return DistributionProblem(
+        warehouse=Warehouse(
+            holding_cost=network.local_holding_costs[top],
+            lead_time=network.lead_times[top],
+            fixed_cost=network.fixed_costs[top],
+        ),
+        retailers=[retailer_alone(network, j) for j in retailers],
+        lot_rules=_lot_rules(network, 1, order, nested_on=[NO_RECEIVER] * network.stages),
+        transit_cost=_transit_cost(network),
+    )
+
+
+def _transit_cost(network: Network) -> float:
+    """By Little's law, each edge holds its flow times its receiver's lead time. That pays the supplier's local rate."""
+    sales = {stage: customers.demand.units_per_time for stage, customers in network.customers.items()}
+    all_sales = sum(sales.values())
+    units = network.units
+    costs = []
+    for supplier, receiver in network.edges:
+        flow = units[supplier] * sales.get(receiver, all_sales)  # a stage without customers serves them all
+        costs.append(network.local_holding_costs[supplier] * flow * network.lead_times[receiver])
+    return math.fsum(costs)
+
+
+def _per_unit(costs: Sequence[float], network: Network, unit: int) -> list[float]:
+    """From costs for one of each stage's own units, those for what goes into `unit` end items."""
+    return [cost * units * unit for cost, units in zip(costs, network.units, strict=True)]
+
+
+def _customers_in_lots(customers: Customers, unit: int) -> Customers:
+    """The same customers, with their orders counted in lots of `unit`."""
+    if unit == 1:
+        return customers
+    demand = demand_in_lots(customers.demand, unit)
+    return customers._replace(demand=demand, backorder_cost=customers.backorder_cost * unit)
+
+
+def _lot_rules(network: Network, unit: int, order: Sequence[int], nested_on: Sequence[int]) -> LotRules | None:
+    """The lot rules in a problem's terms; None if every quantity in that unit keeps them."""
+    if network.lot_rules is None:
+        return None
+    rules = network.lot_rules.in_units_of([units * unit for units in network.units])
+    return rules.rearranged(order, nested_on) if rules.restricted else None
+
+
+def _misfit(factor: int) -> InputError:
+    return InputError(f"every order size is a multiple of {factor}, so the quantities must be too")

@@ -1,0 +1,81 @@
+"""The public functions on one network. Each translates it, asks its solver, and translates the result back."""
+
+from collections.abc import Sequence
+
+from ..model.chain import Chain
+from ..model.errors import InputError
+from ..model.network import Network, require_network
+from ..model.policy import Performance, Policy
+from ..model.problem import ChainProblem
+from ..model.translation import translate, translate_policy
+from .budget import Budget, Limits, MaxNodes
+from .choice import solver_for
+from .job import Job
+from .serial.prepared import PreparedChain, to_ratios
+from .solution import Solution
+
+
+def solve(
+    system: Network,
+    method: str = "optimal",
+    *,
+    gap: float = 0.0,
+    time_limit: float | None = None,
+    max_nodes: MaxNodes = None,
+    merge_ties: bool = True,
+) -> Solution:
+    """Choose reorder points and order quantities for a `Chain`, an `Assembly` or a `Distribution`.
+
+    Args:
+        method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
+        gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
+        time_limit: in seconds, for `optimal` and `refined`. Only this can make a result differ from run to run.
+        max_nodes: the work that `optimal` may do; None for no limit, "auto" for about a minute, `refined` too.
+        merge_ties: whether a heuristic puts neighbours with equal k/h into one cluster.
+
+    Examples:
+        >>> from serial_inventory import Chain, Poisson
+        >>> chain = Chain(demand=Poisson(12), backorder_cost=25, echelon_holding_costs=[0.6, 0.3, 0.1],
+        ...               lead_times=[1, 2, 4], fixed_costs=[20, 60, 200])
+        >>> solve(chain).policy
+        Policy(reorder_points=(13, 38, 89), order_quantities=(35, 70, 210))
+    """
+    budget = Budget(Limits(gap, time_limit, max_nodes))
+    return Job(system, budget).solve(method, merge_ties=merge_ties, compare_controls=True)
+
+
+def evaluate(system: Network, policy: Policy) -> Performance[float]:
+    """Compute the long-run cost of a policy, its parts, and the service that it gives.
+
+    The reorder points are echelon or local, as the system's `control` says. Lot rules and targets are not checked.
+    """
+    translation, translated = translate_policy(require_network(system), policy)
+    solver = solver_for(translation.problem, Budget())
+    return translation.user_performance(solver.evaluate(translated))
+
+
+def best_policy(system: Network, order_quantities: Sequence[int]) -> Policy:
+    """The policy with these quantities and the best reorder points: r_j(q_j) of equation (7), in the paper's model."""
+    return Job(system).with_quantities(order_quantities).policy
+
+
+def lower_bound(system: Network, *, reallocate: bool = False) -> float:
+    """The induced-penalty bound of Chen and Zheng (1994). It leaves out lot rules.
+
+    With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
+    weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
+    Under a service target or local control, it is always the one that is used. A `Distribution` has its own.
+    """
+    return Job(system).lower_bound(reallocate)
+
+
+def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, ...]:
+    """The costs C_j(q_j) of equation (11), which add up to the cost of `best_policy` (Proposition 3)."""
+    if not isinstance(chain, Chain):
+        raise InputError("Proposition 3 is about serial systems: pass a Chain")
+    if chain.has_target or chain.control != "echelon":
+        raise InputError("Proposition 3 is about echelon control without a service target")
+    translation = translate(chain)
+    assert isinstance(translation.problem, ChainProblem)
+    ratios = to_ratios(translation.problem_quantities(order_quantities))
+    return PreparedChain(translation.problem).stage_costs(ratios)

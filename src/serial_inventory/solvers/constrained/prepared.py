@@ -1,0 +1,151 @@
+"""A chain or a tree made ready for the kernels, unit by unit or on a coarse lattice."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from ...model.customers import Customers
+from ...model.errors import InputError
+from ...model.lead_time_demand import LeadTimeDemand
+from ...model.problem import ChainProblem, TreeProblem
+from ...model.tree import downstream_first, path_to_end
+from ..budget import Budget
+from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
+from ..pmfs.service import fill_rate_at
+from ..pmfs.table import PmfTable
+from ..pmfs.tabulate import negligible_tail, pmf_of
+from . import tuning
+from .points import ProblemArrays
+from .tree_levels import Subtrees
+
+_Subtree = list[tuple[int, LeadTimeDemand]]  # each item, with the demand that follows it
+
+
+class PreparedProblem:
+    """A problem with its pmfs and its tables of service worked out, for many evaluations.
+
+    Attributes:
+        order: the items, each after its receiver.
+        deviation: of the demand in the longest total lead time.
+        arrays: for the kernels, in whole units.
+    """
+
+    def __init__(self, problem: ChainProblem | TreeProblem, budget: Budget | None = None) -> None:
+        self.problem = problem
+        self.budget = budget or Budget()
+        self.receivers = problem.receivers
+        self.ordering_costs = problem.ordering_costs
+        self.order = downstream_first(self.receivers)
+        self.end_item = self.order[0]
+        self.deviation = problem.chain.total_demand.deviation
+
+        lists = _subtrees(problem) if isinstance(problem, TreeProblem) else [list(enumerate(problem.lead_time_demands))]
+        distinct = list(dict.fromkeys(demand for subtree in lists for _, demand in subtree))
+        subtrees = Subtrees(
+            ends=np.array(list(accumulate(map(len, lists)))),
+            items=np.array([item for subtree in lists for item, _ in subtree]),
+            pmfs=np.array([distinct.index(demand) for subtree in lists for _, demand in subtree]),
+        )
+        targets, service = _targets_and_service(problem.customers)
+        self.arrays = ProblemArrays(
+            step=1.0,
+            holding=np.array(problem.holding_costs),
+            shortage=problem.customers.backorder_cost + sum(problem.holding_costs),
+            targets=targets,
+            service=service,
+            receivers=np.array(self.receivers),
+            order=np.array(self.order),
+            is_local=problem.control == "local",
+            is_tree=isinstance(problem, TreeProblem),
+            subtrees=subtrees,
+            demands=self._tabulate(distinct),
+        )
+
+    def on_lattice(self, step: float) -> ProblemArrays:
+        """An approximation in steps of so many units, to guide a search."""
+        if step == 1:
+            return self.arrays
+        fine = self.arrays.demands
+        origins = np.zeros(len(fine.least))
+        least, offsets, probabilities = spread(fine, self._losses, origins, step, tuning.LATTICE_TAIL, NOT_WIDENED)
+        demands = PmfTable(least, offsets, probabilities, tuning.LATTICE_TAIL, fine.allow_fft, fine.meter)
+        return self.arrays._replace(step=step, demands=demands, service=self._service_on_lattice(step))
+
+    def can_evaluate(self, quantities: Sequence[int]) -> bool:
+        """Whether a tree's quantities come round together soon enough for `tree_deficit`. A chain's always do."""
+        if not self.arrays.is_tree:
+            return True
+        subtrees = self.arrays.subtrees
+        ratios = [quantities[item] // quantities[self.end_item] for item in subtrees.items[subtrees.ends[-2] :]]
+        cycles_so_far = accumulate(ratios, math.lcm)
+        cycles_to_come = list(accumulate(reversed(ratios), math.lcm))[::-1]
+        rows = max(map(math.gcd, cycles_so_far, cycles_to_come[1:]))
+        width = max(quantities) + tuning.TABLE_DEVIATIONS * self.deviation
+        return cycles_to_come[0] <= tuning.MAX_CYCLE and rows * width <= tuning.MAX_TABLE
+
+    def require_evaluable(self, quantities: Sequence[int]) -> None:
+        """Refuse quantities for which `can_evaluate` is false."""
+        if not self.can_evaluate(quantities):
+            raise InputError("these quantities take too long to come round together for an exact cost; use `simulate`")
+
+    def _tabulate(self, demands: Sequence[LeadTimeDemand]) -> PmfTable:
+        """The pmfs of these demands, as accurate as the costs need."""
+        chain = self.problem.chain
+        tail = negligible_tail(chain)
+        pmfs = [pmf_of(demand, tail) for demand in demands]
+        if chain.allows_fft and self.deviation > tuning.FFT_NOISE_DEVIATION:
+            tail = max(tail, tuning.FFT_NOISE_TAIL)
+        return PmfTable.of(pmfs, tail=tail, allow_fft=chain.allows_fft, meter=self.budget.meter)
+
+    @cached_property
+    def _losses(self) -> np.ndarray:
+        return loss_tables(self.arrays.demands)
+
+    @cached_property
+    def _service_sums(self) -> np.ndarray:
+        return np.cumsum(self.arrays.service, axis=1)
+
+    def _service_on_lattice(self, step: float) -> np.ndarray:
+        """A point's service is the mean over the units up to it, which is a difference of running sums."""
+        service = self.arrays.service
+        last = service.shape[1] - 1
+        edges = step * np.arange(-1, math.ceil(min(last / step, tuning.MOST_SERVICE_POINTS)) + 2)
+        whole = np.clip(edges, 0, last).astype(int)
+        sums = self._service_sums[:, whole] + (edges - whole) * service[:, np.minimum(whole + 1, last)]
+        sums[:, 0] = 0  # below the level 0, nobody is served
+        return np.ascontiguousarray(np.diff(sums, axis=1) / step)
+
+
+def _targets_and_service(customers: Customers) -> tuple[np.ndarray, np.ndarray]:
+    """The targets that are set, and for each a row with the service at the levels 0, 1, … until it is complete."""
+    demand = customers.demand
+    targets = []
+    rows = []
+    levels = np.arange(1)
+    if customers.target_fill_rate:
+        largest = demand.sizes[-1][0] if demand.sizes else 1 + tuning.GEOMETRIC_TAIL * (demand.mean_size - 1)
+        levels = np.arange(int(largest) + 2)
+        targets.append(customers.target_fill_rate)
+        rows.append(fill_rate_at(demand, levels))
+    if customers.target_no_stockout:
+        targets.append(customers.target_no_stockout)
+        rows.append(np.ones(len(levels)))
+    return np.array(targets), np.array(rows).reshape(len(rows), len(levels))
+
+
+def _subtrees(tree: TreeProblem) -> list[_Subtree]:
+    """The lists of `Subtrees`, from the top down."""
+    by_falling_lead_time = tree.chain_order[::-1]
+    members: list[list[int]] = [[] for _ in range(tree.stages)]
+    for item in by_falling_lead_time:
+        for root in path_to_end(tree.receivers, item):
+            members[root].append(item)
+    lists = []
+    for root in by_falling_lead_time:
+        following = [*members[root][1:], tree.receivers[root]]
+        pairs = zip(members[root], following, strict=True)
+        lists.append([(item, tree.demand_between(item, later)) for item, later in pairs])
+    return lists

@@ -1,0 +1,115 @@
+"""The stock levels of an assembly under local control, whose quantities need not nest in order of lead time.
+
+Pmfs here are of a *deficit*, which is minus a level, so that demand adds to it.
+
+An item's echelon level is the least of r_i + 1 + (φ mod q_i) − D_i over itself and all items i that go into it. D_i is
+the demand since item i had to order, and the phase φ is uniform on the common cycle of the quantities.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit import inner, kernel
+from .. import effort
+from ..pmfs.convolution import convolve
+from ..pmfs.table import PmfTable, add_demand, mean_from
+
+
+class Subtrees(NamedTuple):
+    """For each item, the list of all that go into it by falling total lead time, which ends with the item itself.
+
+    The lists stand end to end, and the end item's is the last.
+
+    Attributes:
+        ends: list k has the places from ends[k − 1] up to ends[k].
+        items: the item at each place.
+        pmfs: for each place, the index of the demand between that item's total lead time and the next one's.
+    """
+
+    ends: np.ndarray
+    items: np.ndarray
+    pmfs: np.ndarray
+
+
+@kernel
+def tree_deficit(
+    demands: PmfTable, subtrees: Subtrees, q: np.ndarray, r: np.ndarray, mean_levels: np.ndarray
+) -> tuple[int, np.ndarray]:
+    """The pmf of minus the end item's level: its least value, and the probabilities from there on.
+
+    Args:
+        q: the quantities.
+        r: the echelon reorder points.
+        mean_levels: is filled with each item's mean echelon level.
+    """
+    start = 0
+    first = 0
+    probabilities = np.ones(1)
+    for stop in subtrees.ends:
+        first, probabilities = _subtree_deficit(demands, subtrees.items[start:stop], subtrees.pmfs[start:stop], q, r)
+        root = subtrees.items[stop - 1]
+        mean_levels[root] = (q[root] - 1) / 2 - mean_from(first, probabilities)
+        start = stop
+    width = q[subtrees.items[-1]]
+    with_shared_part, _ = convolve(probabilities, np.full(width, 1 / width), demands.allow_fft)
+    return first - width + 1, with_shared_part
+
+
+@inner
+def _subtree_deficit(
+    demands: PmfTable, items: np.ndarray, pmfs: np.ndarray, q: np.ndarray, r: np.ndarray
+) -> tuple[int, np.ndarray]:
+    """The deficit of the last of `items`, but for a part that all of them share.
+
+    With g the last item's quantity, write φ = g ψ + the shared part, which is uniform on 0, …, g − 1. Then item i's
+    own deficit is −r_i − 1 − g (ψ mod n_i), with n_i = q_i / g. The items are taken in turn: each raises the deficit
+    to at least its own, and the demand up to the next is added. Row x of the table is the pmf given that ψ is x modulo
+    the number of rows, which is all that the items so far have in common with those to come.
+    """
+    g = q[items[-1]]
+    cycle_to_come = np.ones(len(items) + 1, np.int64)
+    for k in range(len(items) - 1, -1, -1):
+        cycle_to_come[k] = _lcm(cycle_to_come[k + 1], q[items[k]] // g)
+
+    cycle_so_far = 1
+    first = -r[items[0]] - q[items[0]]
+    table = np.ones((1, 1))
+    for k in range(len(items)):
+        n = q[items[k]] // g
+        cycle_so_far = _lcm(cycle_so_far, n)
+        rows = math.gcd(cycle_so_far, cycle_to_come[k + 1])
+        effort.spend(demands.meter, _lcm(len(table), n) * table.shape[1])
+        raised_first, raised = _raised_to_own(first, table, rows, -r[items[k]] - 1, g, n)
+        for x in range(rows):
+            first, row = add_demand(demands, pmfs[k], raised_first, raised[x])
+            if x == 0:
+                table = np.empty((rows, len(row)))
+            for i in range(len(row)):
+                table[x, i] = row[i]
+    return first, table[0]
+
+
+@inner
+def _raised_to_own(first: int, table: np.ndarray, rows: int, highest: int, g: int, n: int) -> tuple[int, np.ndarray]:
+    """The larger of the deficit in `table` and highest − g (ψ mod n): its first value, and a table of `rows` rows."""
+    old_rows, width = table.shape
+    cycle = _lcm(old_rows, n)
+    share = rows / cycle  # the probability of each ψ, given its new row
+    new_first = max(first, highest - g * (n - 1))
+    new_last = max(first + width - 1, highest)
+    raised = np.zeros((rows, new_last - new_first + 1))
+    for phase in range(cycle):
+        before = table[phase % old_rows]
+        after = raised[phase % rows]
+        own = highest - g * (phase % n)
+        for i in range(width):
+            after[max(first + i, own) - new_first] += share * before[i]
+    return new_first, raised
+
+
+@inner
+def _lcm(a: int, b: int) -> int:
+    """numba has no `math.lcm`."""
+    return a // math.gcd(a, b) * b

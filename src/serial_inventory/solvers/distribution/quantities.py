@@ -1,0 +1,86 @@
+"""The order quantities that a solver may choose in a distribution network, and the neighbours of given ones."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from ...model.lot_rules import NO_MAXIMUM, around
+from ...model.problem import DistributionProblem
+from . import tuning
+
+Quantities = tuple[int, ...]  # the warehouse's, and then the retailers'
+
+
+def rounded(problem: DistributionProblem, wanted: Sequence[float], factor: int = 1) -> Quantities:
+    """The nearest quantities that keep the lot rules. The retailers' are multiples of `factor` where those allow.
+
+    The warehouse's is a multiple of what the retailers' have in common, since it then holds no odd remainders.
+    """
+    of_retailers = [around(_allowed(problem, j, factor), wanted[j])[0] for j in range(1, len(wanted))]
+    of_warehouse = around(_allowed(problem, 0, math.gcd(*of_retailers)), wanted[0])[0]
+    return of_warehouse, *of_retailers
+
+
+def with_common_factors(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
+    """The nearest quantities with each of many common factors. They often win, and single moves seldom reach them."""
+    are_few = len(problem.retailers) <= tuning.FEW_RETAILERS
+    if are_few:
+        largest = int(tuning.LARGEST_FACTOR * max(q[1:]))
+    else:
+        largest = sorted(q[1:])[int(tuning.FACTOR_QUANTILE * len(q))]
+    factor = 1
+    while factor <= largest:
+        yield rounded(problem, q, factor)
+        factor += 1 + (factor // tuning.FACTOR_GROWTH if are_few else factor)
+    if are_few:  # all stages order alike, so that the warehouse only passes goods on
+        for common in sorted({*q, round(q[0] / 2), round(q[0] / len(q))} - {0}):
+            yield rounded(problem, [common] * len(q), common)
+
+
+def neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
+    """The moves that matter most come first: the warehouse, all the retailers together, and the common factor."""
+    factor = math.gcd(*q)
+    for share in (tuning.LONG_MOVE, tuning.SHORT_MOVE):
+        for direction in (1, -1):
+            yield _moved(problem, q, 0, direction, factor, share)
+            scaled = [x * (1 + direction * share) for x in q[1:]]
+            yield rounded(problem, [q[0], *scaled], factor)
+
+    stride = 1 + factor // tuning.FACTOR_MOVE
+    for other in (factor + stride, factor - stride, 2 * factor, factor // 2):
+        if other <= 0:
+            continue
+        if 2 * abs(other - factor) < factor:  # the same multiples of a factor that is near
+            yield rounded(problem, [x // factor * other for x in q], other)
+        yield rounded(problem, q, other)
+
+    are_few = len(problem.retailers) <= tuning.FEW_RETAILERS
+    for stage in range(len(q)):
+        for direction in (1, -1):
+            keeping_factor = _moved(problem, q, stage, direction, factor, tuning.SHORT_MOVE)
+            yield keeping_factor
+            if not are_few:
+                continue
+            by_least = _moved(problem, q, stage, direction, 1, 0.0)
+            if stage > 0:  # with the warehouse following
+                yield rounded(problem, keeping_factor)
+                yield rounded(problem, by_least)
+            if factor > 1:
+                yield by_least
+
+
+def _moved(
+    problem: DistributionProblem, q: Quantities, stage: int, direction: int, factor: int, share: float
+) -> Quantities:
+    """Move one stage's quantity by about this share, and at least to the next allowed multiple of `factor`."""
+    allowed = _allowed(problem, stage, factor)
+    wanted = q[stage] + direction * max(allowed.step, share * q[stage])
+    return (*q[:stage], around(allowed, wanted)[0], *q[stage + 1 :])
+
+
+def _allowed(problem: DistributionProblem, stage: int, factor: int) -> range:
+    """A stage's quantities that suit its lot rules and its order sizes: the multiples of `factor`, if any do."""
+    needed = 1 if stage == 0 else problem.retailers[stage - 1].demand.common_factor
+    wanted = math.lcm(factor, needed)
+    if problem.lot_rules is None:
+        return range(wanted, NO_MAXIMUM + 1, wanted)
+    return problem.lot_rules.allowed(stage, wanted) or problem.lot_rules.allowed(stage, needed)

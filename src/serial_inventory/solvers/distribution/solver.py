@@ -1,0 +1,57 @@
+"""The solver for a warehouse and its retailers."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+from ...model.names import SEARCHES
+from ...model.policy import Performance
+from ...model.problem import DistributionProblem, ProblemPolicy
+from ..budget import Budget
+from ..solver import Answer, Method, Solver
+from .bound import distribution_bound
+from .costs import Costs
+from .heuristics import HEURISTICS, clustered
+from .points import Candidate, PointSearch
+from .refined import refined
+
+
+class DistributionSolver(Solver):
+    """Every method chooses quantities, and gets the best reorder points for them. There are no ties to merge."""
+
+    def __init__(self, problem: DistributionProblem, budget: Budget) -> None:
+        self._problem = problem
+        self._budget = budget
+
+    @cached_property
+    def _points(self) -> PointSearch:
+        return PointSearch(Costs(self._problem), self._budget)
+
+    @cached_property
+    def _bound(self) -> float:
+        return distribution_bound(self._problem)
+
+    def methods(self) -> dict[str, Method]:
+        searches: dict[str, Method] = dict.fromkeys(SEARCHES, self._search)
+        return searches | {name: partial(self._heuristic, name) for name in HEURISTICS}
+
+    def best_points(self, quantities: Sequence[int]) -> Answer:
+        return self._answer(self._points.best(tuple(quantities)))
+
+    def lower_bound(self, reallocate: bool) -> float:
+        return self._bound
+
+    def evaluate(self, policy: ProblemPolicy) -> Performance[float]:
+        return self._points.costs.performance(policy)
+
+    def _search(self, merge_ties: bool) -> Answer:
+        answer = self._answer(refined(self._points, clustered(self._problem)))
+        stopped = self._budget.exhausted
+        return answer._replace(lower_bound=self._bound, stopped=stopped)
+
+    def _heuristic(self, name: str, merge_ties: bool) -> Answer:
+        return self.best_points(HEURISTICS[name](self._problem))._replace(lower_bound=self._bound)
+
+    def _answer(self, candidate: Candidate) -> Answer:
+        """The candidate's policy, at the cost that `evaluate` gives it."""
+        performance = self.evaluate(candidate.policy)
+        return Answer(candidate.policy, performance.cost, approximations=performance.warnings)

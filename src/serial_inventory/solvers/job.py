@@ -1,0 +1,69 @@
+"""One network on its way through the solvers: translated once, and then solved by as many methods as are wanted."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..model.convergent import ConvergentNetwork
+from ..model.names import SEARCHES
+from ..model.network import Network, require_network
+from ..model.policy import Policy
+from ..model.problem import DistributionProblem
+from ..model.translation import translate
+from .budget import Budget
+from .choice import method_of, solver_for
+from .constrained.search import best_found
+from .solution import Solution, build_solution
+from .solver import Answer
+
+
+class Job:
+    """A network with its problem and its solver. Arguments and results are in the user's units and order."""
+
+    def __init__(self, network: Network, budget: Budget | None = None) -> None:
+        self.network = require_network(network)
+        self.budget = budget or Budget()
+        self._translation = translate(network)
+        self._solver = solver_for(self._translation.problem, self.budget)
+
+    def solve(self, method: str, *, merge_ties: bool = True, compare_controls: bool = False) -> Solution:
+        """Run one method. With `compare_controls`, a search also says what the other kind of control would cost."""
+        answer = method_of(self._solver, method)(merge_ties)
+        if compare_controls and method in SEARCHES:
+            answer = self._with_other_control(answer)
+        return build_solution(method, answer, self._translation, self.budget.nodes)
+
+    def with_quantities(self, order_quantities: Sequence[int], method: str = "given") -> Solution:
+        """The best reorder points for these quantities, as the result of a method with this name. It has no bound."""
+        quantities = self._translation.problem_quantities(order_quantities)
+        return build_solution(method, self._solver.best_points(quantities), self._translation)
+
+    def with_policy(self, policy: Policy, method: str) -> Solution:
+        """The cost of a policy whose quantities a solver could have chosen, likewise."""
+        translated = self._translation.problem_policy(policy)
+        performance = self._solver.evaluate(translated)
+        answer = Answer(translated, performance.cost, approximations=performance.warnings)
+        return build_solution(method, answer, self._translation)
+
+    def lower_bound(self, reallocate: bool) -> float:
+        """See `api.lower_bound`."""
+        return float(self._solver.lower_bound(reallocate))
+
+    def _with_other_control(self, answer: Answer) -> Answer:
+        """Add the cost under the other kind of control, where that may be the cheaper one."""
+        network = self.network
+        if not isinstance(network, ConvergentNetwork) or self.budget.out_of_time:
+            return answer
+        if network.has_branches and network.control == "echelon":
+            return answer._replace(local_cost=self._cost_under(replace(network, control="local"), answer))
+        if not network.has_branches and network.control == "local" and answer.echelon_cost is None:
+            cost = self._cost_under(replace(network, control="echelon"), answer)
+            return answer._replace(echelon_cost=min(cost, answer.cost))  # a chain's local policy is an echelon one too
+        return answer
+
+    def _cost_under(self, twin: ConvergentNetwork, answer: Answer) -> float:
+        """Search the same network under the other control, starting from the answer's quantities."""
+        translation = translate(twin)
+        assert not isinstance(translation.problem, DistributionProblem)
+        start = translation.problem_quantities(self._translation.user_policy(answer.policy).order_quantities)
+        unwatched = replace(self.budget, watch=None, nodes=0)
+        return best_found(translation.problem, start, unwatched).cost

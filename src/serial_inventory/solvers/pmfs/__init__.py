@@ -1,0 +1,1 @@
+"""Probability mass functions of demand, and the operations on them that all solvers share."""

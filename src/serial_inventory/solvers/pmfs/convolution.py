@@ -1,0 +1,65 @@
+"""Convolution of non-negative arrays, which is most of the solvers' work."""
+
+import numba
+import numpy as np
+
+from ...jit import inner, kernel
+from .. import effort
+from .tuning import FFT_WIDTH
+
+
+@kernel
+def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> tuple[np.ndarray, float]:
+    """Convolve directly, or by FFT where that is allowed and faster. Returns the result, and its effort."""
+    if len(a) < len(b):
+        a, b = b, a
+    direct_effort = effort.MULTIPLY_ADD * len(a) * len(b)
+    if allow_fft and len(b) > FFT_WIDTH:
+        fft_effort = effort.of_fft(len(a) + len(b) - 1)
+        if fft_effort < direct_effort:
+            return _call_fft_convolve(a, b), fft_effort
+    return _convolve_directly(a, b), direct_effort
+
+
+@inner
+def _convolve_directly(long: np.ndarray, short: np.ndarray) -> np.ndarray:
+    """Add up shifted copies of `long`, four in each pass, since memory traffic sets the pace."""
+    size = len(long) + len(short) - 1
+    both = np.zeros(size + len(long) + 6)  # one allocation, which is much of the time for short arrays
+    result = both[:size]
+    padded = both[size:]  # `long`, with three zeros on either side
+    for i in range(len(long)):
+        padded[i + 3] = long[i]
+
+    in_fours = len(short) - len(short) % 4
+    for j in range(0, in_fours, 4):
+        w0, w1, w2, w3 = short[j], short[j + 1], short[j + 2], short[j + 3]
+        part = result[j:]
+        for i in range(len(long) + 3):
+            part[i] += (w0 * padded[i + 3] + w1 * padded[i + 2]) + (w2 * padded[i + 1] + w3 * padded[i])
+    for j in range(in_fours, len(short)):
+        weight = short[j]
+        part = result[j:]
+        for i in range(len(long)):
+            part[i] += weight * long[i]
+    return result
+
+
+@kernel
+def _call_fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Leave compiled code, which cannot call SciPy."""
+    with numba.objmode(result="float64[::1]"):
+        result = fft_convolve(a, b)
+    return result
+
+
+def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Convolve two non-negative arrays, with errors near 1e-16 of the largest term."""
+    from scipy import fft  # slow to import, and small chains never get here
+
+    size = len(a) + len(b) - 1
+    padded = fft.next_fast_len(size, real=True)
+    product = fft.rfft(a, padded)
+    product *= fft.rfft(b, padded)
+    result = fft.irfft(product, padded, overwrite_x=True)[:size]
+    return np.maximum(result, 0.0, out=result)

@@ -1,0 +1,26 @@
+"""What a distribution network does if each stage plans for itself. Studies use it as a yardstick."""
+
+import math
+
+from ..model.build import build_network, stages_of
+from ..model.distribution import Distribution
+from ..model.policy import Policy
+from ..solvers.api import solve
+
+WAREHOUSE_SERVICE = 0.95  # the share of time without a stockout, for which a warehouse that plans alone holds stock
+
+
+def planned_alone(network: Distribution) -> Policy:
+    """Each stage finds its own best policy, as if it were always supplied at once. It may then miss its targets."""
+    demands = [customers.demand for customers in network.customers.values()]
+    stages = stages_of(network)
+    stages[network.warehouse] = stages[network.warehouse]._replace(
+        demand_mean=sum(demand.units_per_time for demand in demands),
+        demand_sd=math.sqrt(sum(demand.variance_per_time for demand in demands)),
+        target_no_stockout=WAREHOUSE_SERVICE,
+    )
+    policies = [solve(build_network([stage._replace(supplied_by=None)])).policy for stage in stages]
+    return Policy(
+        reorder_points=[policy.reorder_points[0] for policy in policies],
+        order_quantities=[policy.order_quantities[0] for policy in policies],
+    )
