@@ -1,15 +1,24 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce test lint docs test-cluster bench bench-scale lock
+.PHONY: reproduce test test-all kernels lint docs test-cluster bench bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
 
-test: lint
-	$(BIN)/python -m pytest
+test: .venv/ready
+	@$(MAKE) --no-print-directory --jobs 2 kernels lint
+	$(PYTEST) -m "not slow and not cluster"
+
+test-all: test
+	$(PYTEST) -m "slow and not cluster"
+
+# Compiled once here, and not by each of the tests' workers.
+kernels: .venv/ready
+	$(BIN)/python -m serial_inventory.studies.warm_up
 
 lint: .venv/ready
 	$(BIN)/ruff check .

@@ -1,7 +1,9 @@
+import os
 import re
 import shutil
 import signal
 import subprocess
+from collections import Counter
 
 import pytest
 from pipeline import SMALL, snakemake
@@ -10,6 +12,35 @@ from serial_inventory.cli.main import main
 
 # A shell makes its background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test marked `sampled(every=n)`, the first case and every nth after it are quick, and the others slow."""
+    cases_so_far = Counter()
+    for item in items:
+        if sampled := item.get_closest_marker("sampled"):
+            if cases_so_far[item.function] % sampled.kwargs["every"]:
+                item.add_marker("slow")
+            cases_so_far[item.function] += 1
+
+
+def failed_if_skipped_in_ci(report):
+    """CI installs all that the tests need, so there a skip means that a check has silently gone."""
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"no test may be skipped in CI: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return failed_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return failed_if_skipped_in_ci((yield))
 
 
 @pytest.fixture(scope="session")

@@ -37,6 +37,7 @@ def test_python_examples(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+@pytest.mark.sampled(every=3)
 def test_commands_and_their_output(page):
     """`...` stands for any text. Notes on standard error are not shown."""
     for example in re.split(r"^\$ ", blocks(page, "console"), flags=re.MULTILINE)[1:]:

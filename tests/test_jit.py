@@ -15,6 +15,7 @@ print(stage_costs(chain, [2])[0], len(recursion.stats.cache_hits))
 """
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_callee_in_another_file_is_compiled(tmp_path):
     source = copy_project(tmp_path) / "src"
 
@@ -51,6 +52,7 @@ def output_of(program, **variables):
     return subprocess.check_output([sys.executable, "-c", program], env=os.environ | variables, text=True)
 
 
+@pytest.mark.slow
 def test_kernels_give_the_same_results_as_plain_python():
     assert output_of(EVERY_KERNEL, NUMBA_DISABLE_JIT="1") == output_of(EVERY_KERNEL)
 
@@ -76,6 +78,7 @@ IndexDataCacheFile._save_data = no_room
 
 
 @pytest.mark.parametrize("change", [RENAMED, FULL_DISK], ids=["other private names", "a full disk"])
+@pytest.mark.sampled(every=2)
 def test_a_cache_that_cannot_be_used_only_costs_a_recompile(change, tmp_path):
     assert output_of(change + ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)) == "[range(0, 1), range(1, 2)] 0\n"
     assert not list(tmp_path.rglob("*.nbi"))

@@ -1,7 +1,11 @@
 """The project's own files agree with each other and with the code."""
 
 import doctest
+import os
 import re
+import shutil
+import subprocess
+import sys
 import tomllib
 from importlib import import_module
 
@@ -35,3 +39,37 @@ def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
     assert tried
     assert not failed
+
+
+def run_as_a_test(tmp_path, body, *options, **variables):
+    """Run one test with the project's own settings and hooks, and return pytest's exit status and output."""
+    shutil.copy(ROOT / "tests/conftest.py", tmp_path)
+    (tmp_path / "test_it.py").write_text(f"import itertools, pytest\ndef test_it():\n    {body}\n")
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-c",
+        ROOT / "pyproject.toml",
+        "-p",
+        "no:cacheprovider",
+        *options,
+        tmp_path,
+    ]
+    done = subprocess.run(command, env=os.environ | variables, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+@pytest.mark.slow
+def test_a_skip_fails_in_ci_and_only_there(tmp_path):
+    assert run_as_a_test(tmp_path, "pytest.skip('no browser')", CI="")[0] == 0
+    status, said = run_as_a_test(tmp_path, "pytest.skip('no browser')", CI="true")
+    assert status == 1
+    assert "no browser" in said
+
+
+@pytest.mark.slow
+def test_a_test_that_hangs_outside_python_is_ended(tmp_path):
+    status, said = run_as_a_test(tmp_path, "sum(itertools.repeat(0))", "-o", "faulthandler_timeout=1")
+    assert status != 0
+    assert "Timeout" in said

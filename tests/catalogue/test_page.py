@@ -61,6 +61,7 @@ def test_todays_policy_is_priced(run, quantities, options, expected):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium, which .ci/run installs")
+@pytest.mark.slow
 def test_a_catalogue_in_a_browser(run, tmp_path):
     rows = "".join(f"item {n},1,,{n},25,0.6,1,20\n" for n in range(1, 301))
     page = page_of(run, HEADER + rows + "broken,1,,-1,25,0.6,1,20\n")

@@ -110,6 +110,7 @@ def assert_bounds_hold(solved):
 
 
 @pytest.mark.parametrize(("network", "demand", "control", "rule"), COMBINATIONS)
+@pytest.mark.sampled(every=9)
 def test_combination(run, network, demand, control, rule):
     status, plan, err = run(chain_file(network, demand, rule), "--control", control, "--format", "csv", *SHORT_SEARCH)
     if (network, control) == REFUSED:
@@ -139,6 +140,7 @@ def test_combination(run, network, demand, control, rule):
 
 
 @pytest.mark.parametrize(("network", "demand", "control", "rule"), WORKING)
+@pytest.mark.sampled(every=13)
 def test_every_format_holds_the_same_cost(run, network, demand, control, rule):
     content = chain_file(network, demand, rule)
     options = ("--control", control, *SHORT_SEARCH)
@@ -154,6 +156,7 @@ def test_every_format_holds_the_same_cost(run, network, demand, control, rule):
 
 
 @pytest.mark.parametrize(("network", "demand", "control", "rule"), WORKING)
+@pytest.mark.slow
 def test_the_page_holds_the_same_cost(run, network, demand, control, rule):
     content = chain_file(network, demand, rule)
     options = ("--control", control, *SHORT_SEARCH)

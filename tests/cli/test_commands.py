@@ -84,6 +84,7 @@ def test_output_is_whole_or_untouched(run, tmp_path):
     assert "no such folder" in run(KETTLE, "-o", "no/out.csv")[2]
 
 
+@pytest.mark.slow
 def test_only_the_first_run_says_that_it_is_compiling(tmp_path):
     def messages():
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

@@ -52,6 +52,7 @@ def test_a_ctrl_c_that_was_swallowed_still_counts():
 
 
 @pytest.mark.parametrize("exists", [False, True])
+@pytest.mark.sampled(every=2)
 def test_ctrl_c_keeps_what_was_solved_and_replaces_no_file(tmp_path, exists):
     (tmp_path / "in.csv").write_text(KETTLE + ENDLESS)
     if exists:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import pytest
 from configs import GRID
 from pipeline import COMMAND, SMALL, write_config
 
@@ -18,6 +19,7 @@ def reproduce(folder, *arguments):
     return done.returncode, done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_a_failure_shows_its_cause_and_its_log(tmp_path):
     (tmp_path / "broken.py").write_text("def method(chain):\n    raise KeyError('oops')\n")
     status, said = reproduce(tmp_path, *write_config(tmp_path, s={"grid": GRID, "methods": ["broken:method"]}))
@@ -27,6 +29,7 @@ def test_a_failure_shows_its_cause_and_its_log(tmp_path):
     assert len(said.splitlines()) < 15
 
 
+@pytest.mark.slow
 def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path):
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["eoq"]})
     process = subprocess.Popen([COMMAND, "reproduce", *config], cwd=tmp_path, start_new_session=True)
@@ -45,6 +48,7 @@ def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path):
     assert not leftover.exists()
 
 
+@pytest.mark.slow
 def test_snakemakes_own_flags_work(small_run):
     assert "rule compute:" in reproduce(small_run, *SMALL, "--dry-run", "--forceall")[1]
     assert "summarise" in reproduce(small_run, *SMALL, "--list-rules")[1]

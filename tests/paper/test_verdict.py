@@ -34,6 +34,7 @@ def surprises_in_tables(folder, monkeypatch):
 
 
 @pytest.mark.parametrize("name", TABLES[:2])
+@pytest.mark.slow
 def test_all_forty_optima_match_the_paper(project, name):
     ours, theirs = (pd.read_csv(folder / f"{name}.csv") for folder in (project / "results/tables", PUBLISHED))
     assert list(ours) == list(theirs)
@@ -41,11 +42,13 @@ def test_all_forty_optima_match_the_paper(project, name):
     assert (ours - theirs).filter(like="optimal").abs().round(12).max(axis=None) <= 5e-5
 
 
+@pytest.mark.slow
 def test_the_tables_differ_from_the_paper_only_as_recorded(project, monkeypatch):
     assert surprises_in_tables(project, monkeypatch) == []
     assert "Printed as 33.7707." in (project / "results/tables/table2.md").read_text()
 
 
+@pytest.mark.slow
 def test_a_broken_solver_turns_the_check_red(tmp_path, monkeypatch):
     broken = copy_project(tmp_path)
     solver = broken / "src/serial_inventory/model/problem.py"
@@ -91,6 +94,7 @@ def test_the_cause_has_columns_of_its_own_and_findings_are_counted_once():
     assert "With fixed costs, a shorter chain is cheaper." in verdict.fallen
 
 
+@pytest.mark.slow
 def test_figure_6_is_the_papers(project):
     gaps = pd.read_csv(project / "results/figures/figure6.csv").set_index(["scenario", "stages"]).gap
     ours = gaps[1, 2], gaps[1, 64], gaps[1].mean(), gaps[2].max()
@@ -106,6 +110,7 @@ def test_codings_of_the_clustering_differ_only_on_ties():
     assert counts([0.1, 0.1, 0.1], [100, 100, 100]) == {0, 1}
 
 
+@pytest.mark.slow
 def test_latex_compiles_and_fits_the_page(project, compile_latex):
     tables = [path.read_text() for path in sorted(project.glob("results/tables/*.tex"))]
     assert "Overfull" not in compile_latex(*tables)

@@ -16,6 +16,7 @@ V1 = Path(__file__).parent / "v1"
 STUDIES = sorted(path.name for path in (V1 / "studies").iterdir())
 
 
+@pytest.mark.slow
 def test_the_program(tmp_path):
     printed = subprocess.check_output([sys.executable, V1 / "program.py"], cwd=tmp_path)
     assert_holds(json.loads(printed), json.loads((V1 / "program.json").read_text()))
@@ -39,6 +40,7 @@ def test_stored_results_are_valid_input(run, name):
     assert_table_holds(pd.read_csv(io.StringIO(out.lstrip("\ufeff"))), pd.read_csv(V1 / "evaluated.csv"))
 
 
+@pytest.mark.slow
 def test_the_config_gives_the_same_studies(tmp_path):
     snakemake(tmp_path, "--configfile", V1 / "config.yaml")
     assert [path for path in (V1 / "paths.txt").read_text().split() if not (tmp_path / path).exists()] == []
@@ -50,6 +52,7 @@ def test_the_config_gives_the_same_studies(tmp_path):
         assert_table_holds(*(pd.read_csv(x / "summary.csv").drop(columns="worst_case") for x in (new, old)))
 
 
+@pytest.mark.slow
 def test_stored_shards_are_summarised_as_they_are(tmp_path):
     shutil.copytree(V1 / "studies", tmp_path / "results/studies", ignore=shutil.ignore_patterns("*.csv"))
     summaries = [f"results/studies/{study}/summary.csv" for study in STUDIES]

@@ -136,6 +136,7 @@ def test_a_pinned_policy_performs_as_it_did(name):
 
 
 @pytest.mark.parametrize("name", PINNED)
+@pytest.mark.sampled(every=5)
 def test_every_method_does_as_well_as_it_did(name):
     network = combinations()[name]
     cheapest = min(PINNED[name], key=lambda row: row["cost"])
@@ -294,6 +295,7 @@ def of_each_study(name):
     return [f"results/studies/{study}/{name}" for study in STUDIES]
 
 
+@pytest.mark.slow
 def test_the_config_gives_the_same_studies(tmp_path):
     snakemake(tmp_path, *CONFIG)
     assert [path for path in (V2 / "paths.txt").read_text().split() if not (tmp_path / path).exists()] == []
@@ -301,6 +303,7 @@ def test_the_config_gives_the_same_studies(tmp_path):
         assert_study_holds(tmp_path / "results/studies" / study, V2 / "studies" / study)
 
 
+@pytest.mark.slow
 def test_stored_grids_are_computed_as_they_are(tmp_path):
     copy_studies(tmp_path, "*.csv", "cases")
     rules = ("compile", "compute", "summarise")
@@ -310,6 +313,7 @@ def test_stored_grids_are_computed_as_they_are(tmp_path):
         assert_study_holds(tmp_path / "results/studies" / study, V2 / "studies" / study)
 
 
+@pytest.mark.slow
 def test_stored_shards_are_summarised_as_they_are(tmp_path):
     copy_studies(tmp_path, "*.csv")
     output = snakemake(tmp_path, *of_each_study("summary.csv"), *CONFIG, "--allowed-rules", "summarise")
@@ -319,12 +323,14 @@ def test_stored_shards_are_summarised_as_they_are(tmp_path):
             assert_table_holds(*(pd.read_csv(x / "studies" / study / name) for x in (tmp_path / "results", V2)))
 
 
+@pytest.mark.slow
 def test_stored_summaries_are_presented_as_they_are(tmp_path):
     copy_studies(tmp_path)
     output = snakemake(tmp_path, *of_each_study("report.html"), *CONFIG, "--allowed-rules", "present")
     assert rules_run(output) == {"present"}
 
 
+@pytest.mark.slow
 def test_the_default_run_plans_the_same_paths(tmp_path):
     planned = {line.split("\t")[0] for line in snakemake(tmp_path, "--summary").splitlines()}
     assert [path for path in (V2 / "paper_paths.txt").read_text().split() if path not in planned] == []

@@ -11,6 +11,7 @@ from serial_inventory.simulation.estimates import BATCHES, STUDENT_T
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.sampled(every=4)
 def test_every_measure_of_an_arbitrary_policy(seed):
     system = random_chain(seed)
     r = np.random.default_rng(seed).integers(-6, 15, system.stages)
@@ -18,6 +19,7 @@ def test_every_measure_of_an_arbitrary_policy(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.sampled(every=4)
 def test_real_trees_cost_what_their_chains_say(seed):
     tree = random_assembly(seed)
     best = solve(tree)

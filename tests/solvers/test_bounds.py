@@ -55,6 +55,7 @@ def test_an_assembly_is_bounded_without_the_transit_that_its_chain_adds(seed):
 
 @pytest.mark.parametrize("seed", [0, 2, 3])  # with a backorder cost too; lumpy demand; a no-stockout target
 @pytest.mark.parametrize("kind", ["target", "local", "local target", "local tree", "local tree target"])
+@pytest.mark.sampled(every=4)
 def test_the_bounds_under_targets_and_local_control(kind, seed, monkeypatch):
     system = small_system(seed, kind)
     answer = raw_answer(system)
@@ -96,6 +97,7 @@ DISTRIBUTIONS = {
 
 
 @pytest.mark.parametrize("case", DISTRIBUTIONS)
+@pytest.mark.sampled(every=4)
 def test_the_bound_of_a_distribution_network(case, monkeypatch):
     system = replace(SMALL, **DISTRIBUTIONS[case])
     step = system.demands[1].common_factor

@@ -12,6 +12,7 @@ from pipeline import ROOT, SMALL
 
 
 @pytest.mark.parametrize(("source", "folder"), [("wheel", "My Projects"), ("git", "plain")])
+@pytest.mark.slow
 def test_installed_outside_the_checkout(tmp_path, source, folder):
     """Only the package is installed anew; its dependencies are borrowed, so that no network is needed."""
 

@@ -8,6 +8,7 @@ import time
 
 import pandas as pd
 import pyarrow.parquet as pq
+import pytest
 from pipeline import (
     ROOT,
     SMALL,
@@ -31,6 +32,7 @@ GRID = {
 }
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_cores_or_shards(small_run, tmp_path):
     snakemake(tmp_path, *SMALL, "--config", "shard_size={stochastic: 23, deterministic: 1.7e4}", cores=1)
     assert len(shard_times(tmp_path)) == 6
@@ -45,6 +47,7 @@ def test_a_second_run_does_nothing(small_run):
     assert "Nothing to be done" in snakemake(small_run, *SMALL)
 
 
+@pytest.mark.slow
 def test_each_change_rebuilds_just_what_it_must(tmp_path):
     project = copy_project(tmp_path)
 
@@ -65,6 +68,7 @@ def test_each_change_rebuilds_just_what_it_must(tmp_path):
     assert "compute" in after_editing("solvers/serial/heuristics.py")
 
 
+@pytest.mark.slow
 def test_without_the_paper_the_study_runner_still_works(small_run, tmp_path):
     project = copy_project(tmp_path)
     shutil.rmtree(project / "src/serial_inventory/paper")
@@ -74,6 +78,7 @@ def test_without_the_paper_the_study_runner_still_works(small_run, tmp_path):
     assert_same_results(small_run, project)
 
 
+@pytest.mark.slow
 def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_path):
     study = {"grid": GRID, "methods": ["eoq"], "shard_size": 8, "title": "{a} 'b' $(touch c) `touch c` <b>"}
     snakemake(tmp_path, *write_config(tmp_path, kept=study, changed=study))
@@ -85,6 +90,7 @@ def test_a_new_grid_recomputes_its_study_alone_and_leaves_no_stale_shard(tmp_pat
     assert "$(touch c) `touch c` &lt;b&gt;" in (tmp_path / "results/studies/kept/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_example_study_and_edits_to_its_method(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "mine")
     config, method = ("--configfile", "mine/my_study.yaml"), tmp_path / "mine/my_method.py"
@@ -99,6 +105,7 @@ def test_the_example_study_and_edits_to_its_method(tmp_path):
         assert "infeasible answer [2, 3, 6]" in text
 
 
+@pytest.mark.slow
 def test_bad_config_stops_before_any_work(tmp_path):
     output = snakemake(tmp_path, "--config", "papr=false", fails=True)
     assert "unknown key 'papr'; did you mean 'paper'?" in output
@@ -108,6 +115,7 @@ def test_bad_config_stops_before_any_work(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_what_cannot_work_is_refused_plainly(tmp_path):
     assert "--sdm conda is not supported" in snakemake(tmp_path, "--sdm", "conda", fails=True)
     module = f"module paper:\n    snakefile: {str(ROOT / 'Snakefile')!r}\nuse rule * from paper\n"
@@ -118,6 +126,7 @@ def test_what_cannot_work_is_refused_plainly(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
     (tmp_path / "own.py").write_text("def method(chain):\n    return [int(open('quantity').read())] * 2\n")
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["own:method"]})
@@ -128,11 +137,13 @@ def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
         assert pd.read_parquet(tmp_path / shard)["own:method_order_quantities"][0][0] == quantity
 
 
+@pytest.mark.slow
 def test_snakemakes_report_packs_the_last_run(small_run, tmp_path):
     snakemake(small_run, "--report", tmp_path / "packed.html")
     assert "steady" in (tmp_path / "packed.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_killed_worker(tmp_path):
     (tmp_path / "fragile.py").write_text(
         "import os, pathlib\n"
@@ -152,6 +163,7 @@ def test_a_killed_worker(tmp_path):
     assert pd.read_parquet(tmp_path / "results/studies/s/cases").case.tolist() == list(range(12))
 
 
+@pytest.mark.slow
 def test_sigkill_at_several_points(small_run, tmp_path):
     finished = Finished(tmp_path)
     for sign in ("logs/*/grid.*", "logs/*/0*.log", "studies/*/cases/*.parquet", "studies/*/summary.csv"):

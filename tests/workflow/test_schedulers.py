@@ -34,6 +34,7 @@ def arguments(profile, folder, seconds_between_polls=1):
     return "results/studies/s/summary.csv", *write_config(folder, s=STUDY), "--profile", profile, *quickly
 
 
+@pytest.mark.slow
 def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_path):
     (tmp_path / "queue/kill_first").touch()
     if profile.name == "sge":  # then only the missing output shows that the job failed
@@ -45,6 +46,7 @@ def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_p
     assert pd.read_csv(tmp_path / "results/studies/s/summary.csv").cases[0] == 4
 
 
+@pytest.mark.slow
 def test_ctrl_c_cancels_queued_jobs(profile, tmp_path):
     (tmp_path / "queue/hold").touch()
     # Snakemake cannot cancel the jobs that it is polling at that moment, so the polls are far apart.

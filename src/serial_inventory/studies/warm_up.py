@@ -26,3 +26,8 @@ def compile_kernels(family: str) -> None:
             lot_sizes(demand_rate=1, echelon_holding_costs=costs, fixed_costs=costs, method=method)
     else:
         simulate(chain, Policy(reorder_points=[0, 0], order_quantities=[1, 1]), customers=10_000)
+
+
+if __name__ == "__main__":
+    for each in ("stochastic", "constrained", "deterministic", "simulation"):
+        compile_kernels(each)

@@ -20,6 +20,7 @@ def random_local_policy(seed, system):
 
 
 @pytest.mark.parametrize("seed", range(16))
+@pytest.mark.sampled(every=3)
 def test_trees_agree_with_the_simulator(seed):
     system = replace(random_assembly(seed, 3 + seed % 4), control="local")
     if seed % 4 == 0:

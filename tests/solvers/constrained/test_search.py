@@ -31,7 +31,8 @@ def excess(system):
     return found.cost / best - 1
 
 
-@pytest.mark.parametrize("kind", ["target", "local", "local target", "local tree", "local tree target"])
+@pytest.mark.parametrize("kind", ["local target", "target", "local", "local tree", "local tree target"])
+@pytest.mark.sampled(every=5)
 def test_the_search_is_near_exhaustive_search(kind):
     excesses = [excess(small_system(seed, kind)) for seed in range(5 if "tree" in kind else 15)]
     assert np.mean(excesses) <= 0.001
@@ -57,6 +58,7 @@ def test_a_proof_is_claimed_only_where_there_is_one():
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.sampled(every=5)
 def test_everything_combines_and_no_target_is_ever_missed(seed):
     rng = np.random.default_rng(seed)
     demand = [Poisson(4), CompoundPoisson(30, 20), CompoundPoisson(3, sizes={2: 0.5, 6: 0.5}), Normal(90, 8)][seed % 4]

@@ -56,6 +56,7 @@ def test_the_simulator_agrees(seed):
 
 
 @pytest.mark.parametrize(("point", "lumpy"), [(1000, False), (1500, True)])
+@pytest.mark.sampled(every=2)
 def test_many_retailers_need_few_nodes(point, lumpy, monkeypatch):
     shops, rules = random_network(1, 300, (1, 10), lumpy), policy([point] + [8] * 300, [60] + [1, 2, 3] * 100)
     position = WarehousePosition(rules.order_quantities, range(point, point + 1))

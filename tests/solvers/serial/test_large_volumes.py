@@ -62,6 +62,7 @@ def test_a_ratio_times_the_cost_is_convex_in_that_ratio(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.sampled(every=7)
 def test_brackets_hold_the_best_cost_at_any_scale(seed):
     prepared = prepare(replace(busy(seed, random_chain(seed, 2, zeros=False)), fixed_costs=[900, 3000]))
     least = min(prepared.cost([scale, 2]) for scale in range(1, 2500))
@@ -71,6 +72,7 @@ def test_brackets_hold_the_best_cost_at_any_scale(seed):
 
 
 @pytest.mark.parametrize("seed", range(100))
+@pytest.mark.sampled(every=7)
 def test_the_coarse_search_equals_the_exact_one(seed, monkeypatch):
     system = busy(seed, random_assembly(seed, 4) if seed % 5 == 4 else None)
     if not any(system.fixed_costs):
@@ -101,6 +103,7 @@ def test_the_merged_bound_lies_just_below_the_optimum(seed):
 
 
 @pytest.mark.parametrize("name", REAL)
+@pytest.mark.sampled(every=3)
 def test_real_sizes(name):
     best, quick = solve(REAL[name]), solve(REAL[name], "refined")
     assert best.proved

@@ -50,6 +50,7 @@ def test_the_optimum_equals_exhaustive_search(seed):
 
 
 @pytest.mark.parametrize("seed", range(80))
+@pytest.mark.sampled(every=7)
 def test_large_volumes_on_lattices_equal_the_exact_search(seed, monkeypatch):
     free = random_assembly(seed, 4) if seed % 4 == 0 else random_chain(seed)
     free = replace(free, demand=CompoundPoisson(40, 1 + seed % 5), fixed_costs=np.add(free.fixed_costs, 1) * 5)

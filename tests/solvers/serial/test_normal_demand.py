@@ -40,6 +40,7 @@ def test_rounding_keeps_the_mean_and_all_the_variance_that_it_can(mean, sd):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled(every=4)
 def test_every_method_and_the_simulator(seed):
     system = random_assembly(seed, 4) if seed % 3 == 0 else random_chain(seed, zeros=False)
     system = replace(system, demand=Normal(200, 4 + seed), lead_times=np.add(system.lead_times, 0.5))
