@@ -69,7 +69,7 @@ class Assembly(ConvergentNetwork):
         k = self.fixed_costs[item]
         ratio = k / h if h else math.inf
         name = self.names[item] if self.names else ""
-        return self.total_lead_times[item], ratio, h, k, self.lead_times[item], name, item
+        return self.total_lead_times[item], ratio, h, k, self.delivery_times[item], name, item
 
     @cached_property
     def chain_lead_times(self) -> list[float]:

@@ -45,4 +45,4 @@ class Chain(ConvergentNetwork):
 
     @property
     def chain_lead_times(self) -> Sequence[float]:
-        return self.lead_times
+        return self.delivery_times

@@ -107,7 +107,7 @@ class ConvergentNetwork(Network):
 
     @property
     def warnings(self) -> list[str]:
-        return self.demand.warnings(self.lead_times) if isinstance(self.demand, Normal) else []
+        return self.demand.warnings(self.delivery_times) if isinstance(self.demand, Normal) else []
 
     @cached_property
     def local_holding_costs(self) -> tuple[float, ...]:
@@ -122,7 +122,7 @@ class ConvergentNetwork(Network):
     @cached_property
     def total_lead_times(self) -> tuple[Fraction, ...]:
         """M_i: an item's lead time, plus those downstream. They are summed as decimals, so 0.1 + 0.2 ties with 0.3."""
-        totals = [Fraction(repr(time)) for time in self.lead_times]
+        totals = [Fraction(repr(time)) for time in self.delivery_times]
         for item in downstream_first(self.receivers)[1:]:
             totals[item] += totals[self.receivers[item]]
         return tuple(totals)

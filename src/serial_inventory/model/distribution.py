@@ -119,5 +119,5 @@ class Distribution(Network):
         found = []
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
-                found += [f"stage {j + 1}: {text}" for text in customers.demand.warnings([self.lead_times[j]])]
+                found += [f"stage {j + 1}: {text}" for text in customers.demand.warnings([self.delivery_times[j]])]
         return found

@@ -72,6 +72,14 @@ class Network(ABC):
         return len(self.lead_times)
 
     @property
+    def delivery_times(self) -> Sequence[float]:
+        """The time from a supplier's shipment until the goods are on each stage's shelf.
+
+        The translation and the simulator read this, and never the argument, so a further delay need only be added here.
+        """
+        return self.lead_times
+
+    @property
     @abstractmethod
     def edges(self) -> Sequence[Edge]:
         """Who supplies whom. A stage that is no edge's receiver buys from outside."""

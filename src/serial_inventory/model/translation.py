@@ -121,7 +121,7 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
 
     # The chain starts to charge h_i too early, by the part of item i's lead time that it leaves out.
     times = zip(order, network.chain_lead_times, strict=True)
-    too_early = math.fsum(holding_costs[item] * (network.lead_times[item] - time) for item, time in times)
+    too_early = math.fsum(holding_costs[item] * (network.delivery_times[item] - time) for item, time in times)
     return ChainProblem(
         customers=customers,
         control=network.control,
@@ -142,7 +142,7 @@ def retailer_alone(network: Network, retailer: int) -> ChainProblem:
         customers=customers,
         holding_costs=[network.local_holding_costs[retailer]],
         fixed_costs=[network.fixed_costs[retailer]],
-        lead_time_demands=[LeadTimeDemand(customers.demand, network.lead_times[retailer])],
+        lead_time_demands=[LeadTimeDemand(customers.demand, network.delivery_times[retailer])],
     )
 
 
@@ -176,7 +176,7 @@ def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
         holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
         local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
         fixed_costs=network.fixed_costs,
-        lead_time_demands=[LeadTimeDemand(chain.demand, time) for time in network.lead_times],
+        lead_time_demands=[LeadTimeDemand(chain.demand, time) for time in network.delivery_times],
         lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
         transit_cost=chain.transit_cost,
         receivers=network.receivers,
@@ -192,7 +192,7 @@ def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem
     return DistributionProblem(
         warehouse=Warehouse(
             holding_cost=network.local_holding_costs[top],
-            lead_time=network.lead_times[top],
+            lead_time=network.delivery_times[top],
             fixed_cost=network.fixed_costs[top],
         ),
         retailers=[retailer_alone(network, j) for j in retailers],
@@ -209,7 +209,7 @@ def _transit_cost(network: Network) -> float:
     costs = []
     for supplier, receiver in network.edges:
         flow = units[supplier] * sales.get(receiver, all_sales)  # a stage without customers serves them all
-        costs.append(network.local_holding_costs[supplier] * flow * network.lead_times[receiver])
+        costs.append(network.local_holding_costs[supplier] * flow * network.delivery_times[receiver])
     return math.fsum(costs)
 
 

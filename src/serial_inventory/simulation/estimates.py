@@ -79,7 +79,7 @@ def memory_of(network: Network, quantities: np.ndarray) -> float:
     warehouse = network.edges[0].supplier
     warehouse_cycle = math.lcm(*q) if len(rates) == 1 else q[warehouse]
     longest_cycle = max(warehouse_cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
-    return network.lead_times[warehouse] + max(network.lead_times[j] for j in rates) + longest_cycle
+    return network.delivery_times[warehouse] + max(network.delivery_times[j] for j in rates) + longest_cycle
 
 
 def _batch_length(customers: int | None, customers_per_memory: float) -> int:

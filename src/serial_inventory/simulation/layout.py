@@ -68,7 +68,7 @@ def _queues_and_shelves(network: Network) -> tuple[list[int], list[_Shelf]]:
         if behind[supplier] == _NO_QUEUE:
             behind[supplier] = receiver
         queues[receiver] = behind[supplier]
-    return queues, [_Shelf(j, network.lead_times[j], behind[j]) for j in range(network.stages)]
+    return queues, [_Shelf(j, network.delivery_times[j], behind[j]) for j in range(network.stages)]
 
 
 def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:

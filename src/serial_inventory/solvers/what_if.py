@@ -18,7 +18,7 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
     """Add stock where the customers are, about so many deviations of the stock there. They may be negative."""
     shifts = [0] * network.stages
     for j, customers in network.customers.items():
-        variance = customers.demand.variance_per_time * network.lead_times[j]
+        variance = customers.demand.variance_per_time * network.delivery_times[j]
         variance += policy.order_quantities[j] ** 2 / _BATCH_VARIANCE_DIVISOR
         shifts[j] = round(deviations * math.sqrt(variance + 1))  # the 1 keeps the steps apart for the least demand
     if network.control == "echelon":  # every echelon includes that stock
