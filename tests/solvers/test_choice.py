@@ -10,6 +10,7 @@ from serial_inventory.model.names import METHODS
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers import choice
 from serial_inventory.solvers.budget import Budget
+from serial_inventory.solvers.serial.heuristics import HEURISTICS
 
 SERIAL = chain(3, 9, [1, 1], [1, 1], [5, 20])
 NETWORKS = {
@@ -42,3 +43,10 @@ def test_results_have_plain_python_types(name):
         values = [getattr(result, field.name) for field in fields(result) if field.name != "policy"]
         flat = [x for value in values for x in (value if isinstance(value, tuple) else [value])]
         assert {type(x) for x in flat} <= {float, int, bool, str, type(None)}
+
+
+@pytest.mark.parametrize("name", ["serial", "constrained"])
+def test_a_method_that_breaks_the_lot_rules_is_caught(name, monkeypatch):
+    monkeypatch.setitem(HEURISTICS, "eoq", lambda prepared, merge_ties: [1, 1])
+    with pytest.raises(RuntimeError, match="break the lot rules"):
+        solve(replace(NETWORKS[name], min_quantities=[50, None]), "eoq")

@@ -28,6 +28,9 @@ class Job:
     def solve(self, method: str, *, merge_ties: bool = True, compare_controls: bool = False) -> Solution:
         """Run one method. With `compare_controls`, a search also says what the other kind of control would cost."""
         answer = method_of(self._solver, method)(merge_ties)
+        lot_rules = self._translation.problem.lot_rules
+        if lot_rules and not lot_rules.allow(answer.policy.quantities):
+            raise RuntimeError(f"internal error: {method} gave quantities that break the lot rules")
         if compare_controls and method in SEARCHES:
             answer = self._with_other_control(answer)
         return build_solution(method, answer, self._translation, self.budget.nodes)
