@@ -15,7 +15,7 @@ from .model.policy import Policy
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time
 from .solvers.api import evaluate
-from .solvers.what_if import with_safety_stock, with_scaled_quantities
+from .what_if import with_safety_stock, with_scaled_quantities
 
 __all__ = ["cost_split", "network", "quantity_curve", "service_curve", "stock_trace"]
 

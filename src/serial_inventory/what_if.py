@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from ..model.distribution import Distribution
-from ..model.end_items import quantities_in_end_items
-from ..model.network import Network
-from ..model.policy import Policy
-from ..model.tree import NO_RECEIVER, downstream_first
-from .api import best_policy
+from .model.distribution import Distribution
+from .model.end_items import quantities_in_end_items
+from .model.network import Network
+from .model.policy import Policy
+from .model.tree import NO_RECEIVER, downstream_first
+from .solvers.api import best_policy
 
 # A batch of q adds q²/12 to the variance of stock. Only its lower part bears on service, so less of it is counted.
 _BATCH_VARIANCE_DIVISOR = 50
