@@ -12,7 +12,7 @@ from pipeline import ROOT
 from serial_inventory.paper import steps as paper_steps
 from serial_inventory.report import steps as report_steps
 from serial_inventory.runner import calls
-from serial_inventory.runner.imports import PACKAGE, source_files
+from serial_inventory.runner.imports import source_files
 from serial_inventory.studies import steps as study_steps
 from serial_inventory.studies.sources import Grid, GridBlock
 
@@ -22,6 +22,8 @@ STEPS = {
     for name, function in inspect.getmembers(module, inspect.isfunction)
     if function.__module__ == module.__name__
 }
+
+PACKAGE = ROOT / "src/serial_inventory"
 
 
 def depends(function, file):

@@ -65,7 +65,7 @@ def _own_output(names: list[str]) -> set[str]:
     """The columns that one of our commands wrote, going by those that it always writes."""
     if {"transit_cost", "no_stockout"} <= set(names):
         return {*RESULTS, *POLICY}
-    return {*RESULTS, *POLICY} - set(MEASURES[1:]) if {"method", "cost", *POLICY} <= set(names) else set()
+    return {*RESULTS, *POLICY} - (set(MEASURES) - {"cost"}) if {"method", "cost", *POLICY} <= set(names) else set()
 
 
 def _assumption(header: str, present: list[str]) -> str | None:

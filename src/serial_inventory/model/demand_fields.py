@@ -8,7 +8,7 @@ from .demand import CompoundPoisson, Demand, Normal, is_overdispersed
 from .errors import InputError, unknown
 from .fields import Stage
 
-DISTRIBUTIONS = ("compound-poisson", "normal", "poisson")
+DEMAND_MODELS = ("compound-poisson", "normal", "poisson")
 
 # Fields that say a thing twice may differ by these shares, since people round what they type. A wider tolerance would
 # accept coarser rounding, and hide more mistakes.
@@ -45,12 +45,12 @@ def _rate_or_mean(stage: Stage) -> float:
 
 
 def _named_model(stage: Stage) -> str | None:
-    """Return the one of `DISTRIBUTIONS` that demand_distribution names, in any case or spacing; None if it is blank."""
+    """Return the one of `DEMAND_MODELS` that demand_distribution names, in any case or spacing; None if it is blank."""
     if stage.demand_distribution is None:
         return None
     model = re.sub(r"[\s_]+", "-", stage.demand_distribution.lower())
-    if model not in DISTRIBUTIONS:
-        raise InputError(unknown("demand_distribution", stage.demand_distribution, DISTRIBUTIONS))
+    if model not in DEMAND_MODELS:
+        raise InputError(unknown("demand_distribution", stage.demand_distribution, DEMAND_MODELS))
     return model
 
 

@@ -194,6 +194,7 @@ class DistributionProblem:
         retailers: each as a chain of one stage, with its local holding cost, as if the warehouse never ran out.
         lot_rules: of all stages; None if no quantity is restricted.
         transit_cost: of the stock on its way to the retailers, which is the same under every policy.
+        cost_offset: always 0, as its solver works with the true costs; see `ConvergentProblem`.
     """
 
     warehouse: Warehouse

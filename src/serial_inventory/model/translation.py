@@ -1,4 +1,4 @@
-"""From a user's network to the solvers' problem, and from their results back. No other code converts units or order.
+"""From a user's network to the solvers' problem, and from their results back. No solver sees the user's units or order.
 
 The solvers' unit of stock is the largest number of end items that divides every order size. So they never meet an
 order that cannot occur. In a distribution network each retailer has order sizes of its own, and the unit is one item.

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
-
 
 def code_version(function: Callable) -> str:
     """A digest that changes with any edit to `source_files`, and not when the package moves."""

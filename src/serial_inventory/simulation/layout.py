@@ -1,5 +1,8 @@
 """A network and its policy as the event loop takes them, counted in end items.
 
+A stage's own shelf has the stage's index. So has the queue that its orders join, unless an earlier stage with the same
+supplier has opened that queue.
+
 A run starts at rest: every position is as high as it can be, and all that can arrive has arrived.
 """
 

@@ -25,11 +25,11 @@ def optimal(prepared: PreparedChain) -> SearchState:
     offset = prepared.problem.cost_offset
     if has_large_volumes(prepared):
         lattices, ratios, cost = rough_start(prepared)
-        state = SearchState(budget=budget, gap=gap, offset=offset, ratios=ratios, cost=cost)
+        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=cost)
         IntervalSearch(lattices, state).run()
     else:
         ratios = heuristic1(prepared)
-        state = SearchState(budget=budget, gap=gap, offset=offset, ratios=ratios, cost=prepared.cost(ratios))
+        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=prepared.cost(ratios))
         _search_depth_first(prepared, state)
     if not state.has_reached_gap:
         state.global_bound = max(state.global_bound, induced_penalty(prepared, reallocate=True))

@@ -63,7 +63,8 @@ def _descend_on_lattices(lattices: Lattices, start: Sequence[int]) -> list[Ratio
 
     landscape = Landscape(lattices.scale_stage, cost, rescaled, noise=tuning.LATTICE_NOISE * error)
     best = Descent(lattices.prepared, landscape).run(lattices.scale_and_pattern(start))
-    rivals = [ratios for ratios in sorted(estimates, key=cost) if cost(ratios) < cost(best) + 2 * error]
+    threshold = cost(best) + tuning.RIVAL_ERRORS * error
+    rivals = [ratios for ratios in sorted(estimates, key=cost) if cost(ratios) < threshold]
     return _one_per_pattern([best, *rivals])[: tuning.FINALISTS]
 
 

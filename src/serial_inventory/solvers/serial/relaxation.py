@@ -45,12 +45,16 @@ def relaxation_of(prepared: PreparedChain) -> Relaxation:
     spread = RULE_SPREAD * np.array([demand.deviation for demand in prepared.problem.cumulative_demands])
 
     def cost_that_wants(q: np.ndarray) -> np.ndarray:
-        """K' = w q²/2 under steady demand. Within the spread of demand, holding costs less, and so K' is less."""
+        """The K' for which q is the best quantity: K'/q² must equal the slope of the inventory cost.
+
+        That cost is about w √(q² + spread²) / 2, which is w q/2 under steady demand, and flatter for small q.
+        """
         return prepared.arrays.weights * q**3 / np.hypot(q, spread) / 2
 
     least = np.where(minima > 1, cost_that_wants(minima), 0)
     most = np.where(maxima < math.inf, cost_that_wants(np.array(rules.maxima, float)), math.inf)
     changed = np.clip(reallocated, least, most)
+    # A box of depth j gets Σ (K_i − K'_i) / m_i over its free stages i ≥ j, which is a row's sum from the diagonal on.
     limit = np.where(changed > reallocated, minima, maxima)  # the m of each change
     constants = np.triu((reallocated - changed) / limit).sum(axis=1)
     return Relaxation(changed, constants, minima, maxima, np.array(rules.multiples, float))

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...model.lot_rules import around
+from ..precision import SCALE_TIE
 from . import tuning
 from .lattice import Lattices
 from .prepared import to_quantities
@@ -148,7 +149,7 @@ class Scaling:
             place = min(max(place, falling + 1), rising - 1)
             here = self._cost(allowed[place])
             above = self._cost(allowed[place + 1])
-            if above < here * (1 - tuning.SCALE_TIE):
+            if above < here * (1 - SCALE_TIE):
                 falling = place
             else:
                 rising = place

@@ -79,6 +79,7 @@ def advance(
     on_lattice = goal.scale_stage != _NONE
     has_rules = len(relaxation.minima) > 0
     exact_depth = stages if has_rules else stages - 1  # without lot rules, the last stage's bound is its cost
+    # Ordering costs are worked out at the least scale, and this factor makes them those of the greatest.
     narrowness = 0.0 if goal.most_scale == UNBOUNDED else goal.least_scale / goal.most_scale
     pause_at = effort.spent(chain.demands.meter) + PAUSE_EFFORT
     low = np.empty(stages, np.int64)
@@ -124,7 +125,9 @@ def advance(
             closed_bound = min(closed_bound, lower_bound)
             continue
 
-        # On a lattice, leave to the halves of the interval what branching cannot settle, or need not.
+        # On a lattice, a box waits for the halves of the interval if they might close it without any branching. But
+        # a few `dives` branch all the same, down to a single pattern, in case that beats the incumbent. Off a lattice,
+        # nothing is lost and the narrowness is 1, so no box waits.
         shortfall = cost - goal.margin - own_bound
         lost_to_lattice = (1 - narrowness) * ordering_cost + goal.error
         can_wait = shortfall < lost_to_lattice or narrowness < BRANCHING_NARROWNESS

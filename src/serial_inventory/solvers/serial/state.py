@@ -10,7 +10,7 @@ from .tuning import MARGIN_SAFETY
 
 @dataclass(kw_only=True)
 class SearchState:
-    """Costs are the paper's, which exceed the true ones by `offset`.
+    """Costs are the paper's, which exceed the true ones by `cost_offset`.
 
     Attributes:
         gap: at which the search may stop, as a share of the true cost.
@@ -23,7 +23,7 @@ class SearchState:
 
     budget: Budget
     gap: float = 0.0
-    offset: float = 0.0
+    cost_offset: float = 0.0
     ratios: list[int]
     cost: float
     global_bound: float = -math.inf
@@ -33,7 +33,7 @@ class SearchState:
     @property
     def margin(self) -> float:
         """A set of policies is closed when its bound is within this of the incumbent's cost."""
-        return max(self.gap * (self.cost - self.offset), PROOF * self.cost) * (1 - MARGIN_SAFETY)
+        return max(self.gap * (self.cost - self.cost_offset), PROOF * self.cost) * (1 - MARGIN_SAFETY)
 
     @property
     def lower_bound(self) -> float:
@@ -62,7 +62,7 @@ class SearchState:
         """Take the least bound of all open sets, which is infinite if there are none, and tell whoever watches."""
         self.open_bound = lower_bound
         if self.budget.watch:
-            self.budget.watch(self.cost - self.offset, self.lower_bound - self.offset)
+            self.budget.watch(self.cost - self.cost_offset, self.lower_bound - self.cost_offset)
 
     def offer(self, ratios: list[int], cost: float) -> None:
         """Make a policy the incumbent if it is really cheaper, or take a closer bound on the incumbent's own cost."""

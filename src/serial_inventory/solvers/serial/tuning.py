@@ -1,17 +1,18 @@
 """The numbers that steer the serial solver. They are choices by trial, and none is derived.
 
-None can make a bound wrong or a proof false: a poor choice only makes the search longer, or `refined` less good.
+None can make a bound wrong or a proof false: a poor choice only makes the search longer, or `refined` less good. The
+tolerances on which proofs do rest are in `solvers/precision.py`.
 """
 
 # Arrays
-PENALTY_TAIL = 100  # a penalty's tail is moved inwards, not dropped, so it may be this many times a pmf's
+PENALTY_TAIL = 100  # a penalty's tail is moved inwards, not dropped, so it may be this many times a pmf's; up to a cap
 WIDEST_KEPT_PMF = 10_000  # a longer pmf is worked out again when it is needed, rather than fill the memory
 
 # The branch and bound
 PAUSE_EFFORT = 2e7  # after this it returns to Python, to hear Ctrl-C and to look at the clock
-FIRST_STACK = 32  # boxes that a stack has room for at first; it grows as needed
+FIRST_STACK = 32  # rows of a new stack: enough for most small chains, since growing it means a return to Python
 UNPOLISHED_STAGE_NODES = 3000  # nodes × stages: a search that is not over by then repays a start from `refined`
-LEAST_UNPOLISHED_NODES = 10
+LEAST_UNPOLISHED_NODES = 10  # so that even the longest chain is given the chance of an immediate proof
 MARGIN_SAFETY = 1e-4  # boxes close this share inside the gap, so that rounding never leaves the gap just missed
 RULE_SPREAD = 3  # deviations of demand: below this, a quantity costs less to hold than under steady demand
 
@@ -23,12 +24,13 @@ MOST_MERGED_QUANTITIES = 4000  # at one stage; memory and time grow with the squ
 CAP_GROWTH = 8  # the largest quantity worth keeping is found in steps of one in so many
 
 # `refined`
-SHORTLIST = 4  # neighbours in a round whose scale is searched in full
+SHORTLIST = 4  # neighbours in a round whose scale is searched in full, which takes many evaluations each
 ROUNDS_PER_STAGE = 4  # a limit that keeps the work polynomial in N
 LINE_SEARCH_RATIO = 3  # a ratio of at least this would take too many rounds to move in steps of 1
 LATTICE_ACCURACY = 1e-4  # the error of the lattices on which it descends, as a share of the cost
 LATTICE_NOISE = 1 / 30  # a gain below this share of that error means nothing
-FINALISTS = 8  # patterns that the lattices cannot tell apart, and that are settled exactly
+RIVAL_ERRORS = 2  # patterns this many errors apart may be in either order, since each estimate has an error
+FINALISTS = 8  # the most such patterns that are settled; each may need exact costs at full width
 
 # Coarse lattices
 LARGE_WIDTH = 1500  # units in all the arrays of a chain, from which lattices repay their making
@@ -57,4 +59,3 @@ WIDEST_REACH = 0.4  # of the scale; further out, cost is no parabola
 MOST_PARABOLAS = 64  # enough to halve or double to any scale; a miss only makes the bracket wider
 CURVATURE_FACTOR = 1.3  # inventory cost curves too, by about this much over ordering cost alone
 NEWTON_STEPS = 5  # after which the exact search turns to bisection
-SCALE_TIE = 1e-14  # neighbouring large scales differ in cost by far less than `COST_TIE`
