@@ -38,7 +38,12 @@ def test_unlike_retailers(point, quantity, expected):
 @pytest.mark.parametrize("point", [8, -14])
 @pytest.mark.parametrize(
     "demand",
-    [Poisson(3), CompoundPoisson(2, 2.5), *(CompoundPoisson(2, sizes={a: 0.5, b: 0.5}) for a, b in ((1, 7), (2, 6)))],
+    [
+        Poisson(3),
+        CompoundPoisson(2, 2.5),
+        CompoundPoisson(2, 1.05),
+        *(CompoundPoisson(2, sizes={a: 0.5, b: 0.5}) for a, b in ((1, 7), (2, 6))),
+    ],
 )
 def test_one_retailer_is_a_chain_under_local_control(demand, point):
     serial = dataclasses.replace(chain(demand, 9, [0.5, 0.5], [1, 2], [30, 50]), control="local")

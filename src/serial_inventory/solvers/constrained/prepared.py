@@ -14,7 +14,7 @@ from ...model.problem import ChainProblem, TreeProblem
 from ...model.tree import downstream_first, path_to_end
 from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
-from ..pmfs.service import fill_rate_at
+from ..pmfs.service import fill_rate_at, largest_order
 from ..pmfs.table import PmfTable
 from ..pmfs.tabulate import negligible_tail, pmf_of
 from . import tuning
@@ -126,8 +126,7 @@ def _targets_and_service(customers: Customers) -> tuple[np.ndarray, np.ndarray]:
     rows = []
     levels = np.arange(1)
     if customers.target_fill_rate:
-        largest = demand.sizes[-1][0] if demand.sizes else 1 + tuning.GEOMETRIC_TAIL * (demand.mean_size - 1)
-        levels = np.arange(int(largest) + 2)
+        levels = np.arange(largest_order(demand) + 2)
         targets.append(customers.target_fill_rate)
         rows.append(fill_rate_at(demand, levels))
     if customers.target_no_stockout:

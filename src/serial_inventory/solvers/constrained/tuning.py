@@ -57,7 +57,6 @@ LATTICE_TAIL = 1e-8  # of probability; a lattice only guides the search, so it n
 LATTICES_KEPT = 64  # in one pass, which has one for each scale
 FFT_NOISE_DEVIATION = 10  # from about this deviation of demand on, arrays are wide enough to go through an FFT
 FFT_NOISE_TAIL = 1e-17  # and then less than this is only noise
-GEOMETRIC_TAIL = 36  # mean order sizes: a larger order has a chance below e^−36, which is 2e-16
 MOST_SERVICE_POINTS = 1e5  # on a lattice; service is taken to stay the same beyond them
 MAX_CYCLE = 10**12  # of a tree's ratios together, so that products stay within 64 bits
 MAX_TABLE = 5 * 10**7  # probabilities in hand at once in a tree's evaluation, which is 400 MB

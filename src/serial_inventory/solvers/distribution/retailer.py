@@ -13,6 +13,7 @@ import numpy as np
 from scipy import fft
 
 from ...model.problem import ChainProblem
+from ..pmfs.service import largest_order
 from . import tuning
 from .batches import trimmed
 
@@ -58,10 +59,7 @@ class Retailer:
         self._target_fill_rate = chain.customers.target_fill_rate
         self._target_no_stockout = chain.customers.target_no_stockout
 
-        if self.demand.sizes:
-            self.largest_order = max(size for size, _ in self.demand.sizes)
-        else:
-            self.largest_order = 1 + math.ceil(tuning.TAIL_EXPONENT * (self.demand.mean_size - 1))
+        self.largest_order = largest_order(self.demand)
         # Each retailer has caches of its own, so that a thousand retailers do not evict each other's tables.
         self.demand_pmfs = lru_cache(tuning.CACHED_TABLES)(self._demand_pmfs)
         self._order_transforms = lru_cache(tuning.CACHED_TABLES)(self._compute_order_transforms)

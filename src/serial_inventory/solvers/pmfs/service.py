@@ -1,8 +1,20 @@
-"""How much of a customer's order a given stock can serve."""
+"""One customer's order: how large it can be, and how much of it a given stock can serve."""
+
+import math
 
 import numpy as np
 
 from ...model.demand import Demand
+from .tuning import TRUNCATION
+
+
+def largest_order(demand: Demand) -> int:
+    """The most units that one customer takes. A larger geometric order has a probability below `TRUNCATION`."""
+    if demand.sizes:
+        return demand.sizes[-1][0]
+    if demand.mean_size == 1:
+        return 1
+    return math.ceil(math.log(TRUNCATION) / math.log1p(-1 / demand.mean_size))
 
 
 def fill_rate_at(demand: Demand, stock: np.ndarray) -> np.ndarray:
