@@ -146,3 +146,16 @@ def test_an_approximate_cost_below_the_bound_leaves_both_as_they_are(monkeypatch
     assert (found.lower_bound, found.proved) == (1e6, False)
     assert "the gap is not known" in found.proof
     assert "approximate" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        network((0, 1, 0), [(0.1, 1, 1, 1e9, 0)]),
+        network((0, 1, 0), [(CompoundPoisson(2, 1.2), 1, 1, 10, 0)]),
+        replace(chain(Normal(1e-5, 0), 1, [100], [0.003], [0]), control="local"),
+    ],
+)
+def test_a_bound_that_is_the_cost_but_for_rounding_is_no_error(system):
+    found = solve(system, "heuristic1")
+    assert found.lower_bound == pytest.approx(found.cost, rel=1e-5)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from multiprocessing import parent_process
 
 from ..files.chain_file import Entry
-from ..model.errors import InputError
+from ..model.errors import InputError, InternalError
 from .result import Result
 from .tasks import Simulate, Task, Watch
 
@@ -47,3 +47,5 @@ def _run(task: Task, entry: Entry | InputError, watch: Watch | None) -> Result |
         return task.run(entry, watch)
     except InputError as error:
         return error.at(entry.location(error.stage))
+    except InternalError as error:
+        return InputError(str(error)).at(entry.location())

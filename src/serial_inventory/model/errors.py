@@ -1,4 +1,4 @@
-"""The error that bad input raises, and the place in a user's data to which it points."""
+"""The errors of bad input, with the place in a user's data to which they point; and those of our own."""
 
 import difflib
 from collections.abc import Iterable
@@ -62,6 +62,13 @@ class InputError(ValueError):
         """Return the same error with a location. A row that it already names is kept."""
         row = location.row if self.row is None else self.row
         return InputError(self.reason, self.stage, file=location.file, row=row, chain=location.chain)
+
+
+class InternalError(RuntimeError):
+    """A solver's result has failed a check that any right result passes, so it is not reported."""
+
+    def __str__(self) -> str:
+        return f"internal error: {super().__str__()}. Please report this, with the input"
 
 
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:

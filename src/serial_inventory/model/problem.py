@@ -61,6 +61,11 @@ class ConvergentProblem:
         return self.customers.demand
 
     @property
+    def cost_rates(self) -> float:
+        """b + Σ h_j, which sets the size of rounding errors."""
+        return self.customers.backorder_cost + sum(self.holding_costs)
+
+    @property
     def ordering_costs(self) -> list[float]:
         """K_j = k_j λμ. Batches of q cost stage j K_j / q."""
         rate = self.demand.units_per_time
@@ -202,6 +207,11 @@ class DistributionProblem:
     lot_rules: LotRules | None
     transit_cost: float
     cost_offset: float = 0.0
+
+    @property
+    def cost_rates(self) -> float:
+        """All backorder and holding costs together, which set the size of rounding errors."""
+        return self.warehouse.holding_cost + sum(retailer.cost_rates for retailer in self.retailers)
 
 
 Problem = ChainProblem | TreeProblem | DistributionProblem

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..model.convergent import ConvergentNetwork
+from ..model.errors import InternalError
 from ..model.names import SEARCHES
 from ..model.network import Network, require_network
 from ..model.policy import Policy
@@ -30,7 +31,7 @@ class Job:
         answer = method_of(self._solver, method)(merge_ties)
         lot_rules = self._translation.problem.lot_rules
         if lot_rules and not lot_rules.allow(answer.policy.quantities):
-            raise RuntimeError(f"internal error: {method} gave quantities that break the lot rules")
+            raise InternalError(f"{method} gave quantities that break the lot rules")
         if compare_controls and method in SEARCHES:
             answer = self._with_other_control(answer)
         return build_solution(method, answer, self._translation, self.budget.nodes)

@@ -4,9 +4,10 @@ import html
 import math
 from dataclasses import dataclass, field
 
+from ..model.errors import InternalError
 from ..model.policy import Policy
 from ..model.translation import Translation
-from .precision import EXACTNESS, PROOF
+from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
 from .solver import Answer
 
 
@@ -87,17 +88,15 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
     """Check a solver's answer, and put it in the user's units and order, in plain Python types.
 
     Raises:
-        RuntimeError: if the lower bound is above an exact cost. One of them is then wrong, and neither is reported.
+        InternalError: if the lower bound is above an exact cost. One of them is then wrong, and neither is reported.
     """
     cost = float(answer.cost)
     bound = float(answer.lower_bound)
     magnitude = cost + translation.problem.cost_offset  # of the sums in which rounding errors arose
     is_exact = not answer.approximations
-    if is_exact and not bound <= cost + EXACTNESS * magnitude:  # which also catches a NaN
-        raise RuntimeError(
-            f"internal error: {method} gave the lower bound {bound!r}, which is above the exact cost {cost!r} of a "
-            f"policy. Please report this, with the input: {translation.network!r}"
-        )
+    rounding = EXACTNESS * magnitude + ROUNDING_OF_RATES * translation.problem.cost_rates
+    if is_exact and not bound <= cost + rounding:  # which also catches a NaN
+        raise InternalError(f"{method} gave the lower bound {bound!r}, above the exact cost {cost!r} of a policy")
     bound_meets_cost = is_exact and bound >= cost - PROOF * magnitude  # then they differ only by rounding
     proved = method == "optimal" and bound_meets_cost
     return Solution(
