@@ -1,6 +1,7 @@
 """What the model refuses, and how an assembly becomes a chain."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -129,3 +130,10 @@ def test_numbering_does_not_matter_when_lead_times_tie(seed):
         rules = zip(shuffled.names, best.policy.reorder_points, best.policy.order_quantities, strict=True)
         answers.append((best.cost, sorted(rules)))
     assert answers[0] == answers[1]
+
+
+def test_a_pickle_gives_up_what_was_cached_with_it():
+    chain = Chain(**FIELDS, quantity_multiples=[6, None, None])
+    expected = solve(chain)
+    vars(chain)["lot_rules"] = "as another release kept them"
+    assert solve(pickle.loads(pickle.dumps(chain))) == expected

@@ -66,6 +66,11 @@ class Network(ABC):
         for name in SHARED_FIELDS:
             self._check_list(name)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take only the arguments from a pickle: what an earlier release cached beside them may mean something else."""
+        for argument in fields(self):
+            self._store(argument.name, state.get(argument.name, argument.default))
+
     @property
     def stages(self) -> int:
         """The number of stages."""
