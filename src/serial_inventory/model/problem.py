@@ -193,7 +193,7 @@ class Warehouse(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class DistributionProblem:
-    """A warehouse, which is stage 0, and its retailers, which are the stages from 1.
+    """A warehouse, which is stage 0, and its retailers, which are the stages from 1, by falling demand.
 
     Attributes:
         retailers: each as a chain of one stage, with its local holding cost, as if the warehouse never ran out.

@@ -14,9 +14,10 @@ from .customers import Customers
 from .demand import demand_in_lots
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .errors import InputError
+from .fields import FIELDS
 from .lead_time_demand import LeadTimeDemand
 from .lot_rules import LotRules
-from .network import Network
+from .network import Network, list_fields
 from .policy import Performance, Policy
 from .problem import ChainProblem, DistributionProblem, Problem, ProblemPolicy, TreeProblem, Warehouse
 from .tree import NO_RECEIVER, in_line
@@ -156,7 +157,7 @@ def _translate(network: Network, unit: int) -> Translation:
     order: Sequence[int]
     problem: Problem
     if not isinstance(network, ConvergentNetwork):
-        order = [network.edges[0].supplier, *network.customers]
+        order = [network.edges[0].supplier, *_by_falling_demand(network)]
         problem = _distribution(network, order)
     elif network.has_branches and network.control == "local":
         order = range(network.stages)
@@ -184,6 +185,17 @@ def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
         chain_order=network.chain_order,
         chain=replace(chain, lot_rules=None),  # the tree's rules need not nest in the chain's order
     )
+
+
+def _by_falling_demand(network: Network) -> list[int]:
+    """The retailers, in an order that follows from their own data, so that the order of rows cannot change a plan."""
+    lists = [values for name in list_fields(type(network)) if (values := getattr(network, FIELDS[name].plural))]
+
+    def rank(retailer: int) -> tuple:
+        customers = network.customers[retailer]
+        return -customers.demand.units_per_time, repr(customers), [values[retailer] or 0 for values in lists]
+
+    return sorted(network.customers, key=rank)
 
 
 def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem:
