@@ -13,11 +13,19 @@ Quantities = tuple[int, ...]  # the warehouse's, and then the retailers'
 def rounded(problem: DistributionProblem, wanted: Sequence[float], factor: int = 1) -> Quantities:
     """The nearest quantities that keep the lot rules. The retailers' are multiples of `factor` where those allow.
 
-    The warehouse's is a multiple of what the retailers' have in common, since it then holds no odd remainders.
+    The warehouse's is a multiple of what the retailers' have in common, since it then holds no odd remainders; unless
+    its own lot rules would make that dearer than the remainders are.
     """
     of_retailers = [around(_allowed(problem, j, factor), wanted[j])[0] for j in range(1, len(wanted))]
-    of_warehouse = around(_allowed(problem, 0, math.gcd(*of_retailers)), wanted[0])[0]
-    return of_warehouse, *of_retailers
+    common = math.gcd(*of_retailers)
+
+    def steady_cost(q: int) -> float:
+        """In units of h₀/2, if the quantity wanted is the economic one. Stock moves in steps of the common divisor."""
+        return wanted[0] ** 2 / q + q - math.gcd(q, common)
+
+    fitting = around(_allowed(problem, 0, common), wanted[0])[0]
+    free = around(_allowed(problem, 0, 1), wanted[0])[0]
+    return min(fitting, free, key=steady_cost), *of_retailers
 
 
 def with_common_factors(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
@@ -45,6 +53,14 @@ def neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantiti
             scaled = [x * (1 + direction * share) for x in q[1:]]
             yield rounded(problem, [q[0], *scaled], factor)
 
+    are_few = len(problem.retailers) <= tuning.FEW_RETAILERS
+    if not are_few:  # the larger half of the retailers, and then the smaller; they come by falling demand
+        half = len(q) // 2
+        for members in (range(1, 1 + half), range(1 + half, len(q))):
+            for direction in (1, -1):
+                growth = 1 + direction * tuning.LONG_MOVE
+                yield rounded(problem, [x * growth if j in members else x for j, x in enumerate(q)], factor)
+
     stride = 1 + factor // tuning.FACTOR_MOVE
     for other in (factor + stride, factor - stride, 2 * factor, factor // 2):
         if other <= 0:
@@ -53,7 +69,6 @@ def neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantiti
             yield rounded(problem, [x // factor * other for x in q], other)
         yield rounded(problem, q, other)
 
-    are_few = len(problem.retailers) <= tuning.FEW_RETAILERS
     for stage in range(len(q)):
         for direction in (1, -1):
             keeping_factor = _moved(problem, q, stage, direction, factor, tuning.SHORT_MOVE)
