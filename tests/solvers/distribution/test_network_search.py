@@ -5,9 +5,10 @@ import itertools
 
 import numpy as np
 import pytest
+from pipeline import ROOT
 from reference import network, random_network
 
-from serial_inventory import InputError, Policy, best_policy, evaluate, lot_sizes, lower_bound, solve
+from serial_inventory import InputError, Policy, best_policy, evaluate, lot_sizes, lower_bound, read_chains, solve
 
 SMALL = network((1, 0.5, 4), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 2)])
 
@@ -65,3 +66,31 @@ def test_roundys_guarantee(seed):
 def test_constant_demand_names_the_methods_that_it_has():
     with pytest.raises(InputError, match="best-base"):
         lot_sizes(demand_rate=[0, 1], echelon_holding_costs=[1, 1], fixed_costs=[1, 1], supplied_by=[None, 1])
+
+
+def stored(name):
+    (system,) = read_chains(ROOT / f"tests/data/networks/{name}.csv").values()
+    return system
+
+
+@pytest.mark.sampled(every=2)
+@pytest.mark.parametrize(("name", "known_cost"), [("listed_sizes", 1405.69), ("odd_packs", 4284.62)])
+def test_real_networks_get_plans_as_cheap_as_the_known_ones(name, known_cost):
+    assert solve(stored(name)).cost <= known_cost + 0.005
+
+
+def test_packs_that_do_not_fit_each_other_do_not_force_their_common_multiple():
+    assert solve(stored("odd_packs"), "eoq").policy.order_quantities == (144, 100, 100, 100)
+
+
+def test_the_order_of_the_retailers_does_not_change_the_plan():
+    system = stored("shop_order")
+    lists = ("demands", "lead_times", "fixed_costs", "local_holding_costs", "target_no_stockouts")
+    mirrored = {name: getattr(system, name)[::-1] for name in lists}
+    first, second = (
+        solve(each, max_nodes=15)
+        for each in (system, dataclasses.replace(system, supplied_by=[6] * 5 + [None], **mirrored))
+    )
+    assert first.cost == second.cost
+    assert first.policy.order_quantities == second.policy.order_quantities[::-1]
+    assert first.policy.reorder_points == second.policy.reorder_points[::-1]

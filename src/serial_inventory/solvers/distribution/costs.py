@@ -10,10 +10,10 @@ from ...model.demand import Normal
 from ...model.errors import InputError
 from ...model.policy import Performance
 from ...model.problem import DistributionProblem, ProblemPolicy
-from .approximate import ApproximateEvaluator
+from . import tuning
+from .approximate.evaluator import ApproximateEvaluator
 from .evaluator import Evaluator, StockMeasures
 from .exact import ExactEvaluator
-from .tuning import MOST_EXACT_EFFORT
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 
@@ -33,7 +33,8 @@ class Costs:
     def __init__(self, problem: DistributionProblem) -> None:
         retailers = problem.retailers
         self.problem = problem
-        self.approximate = ApproximateEvaluator(problem)
+        self.approximate = ApproximateEvaluator(problem, tuning.FINE)
+        self.rough = ApproximateEvaluator(problem, tuning.ROUGH)
         has_normal_demand = any(isinstance(retailer.demand, Normal) for retailer in retailers)
         self.exact = None if has_normal_demand else ExactEvaluator(problem)
 
@@ -52,13 +53,20 @@ class Costs:
         if self.exact is None:
             return self.approximate, (_APPROXIMATE.format("demand is normal"),)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
-        if self.exact.effort(quantities, range(lowest, lowest + 1)) > MOST_EXACT_EFFORT:
+        if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
             return self.approximate, (_APPROXIMATE.format("the volumes are too large for the exact method"),)
         if not self.exact.is_exact_for(quantities):
             raise InputError(
                 "an exact cost needs each retailer's quantity to be a multiple of its order sizes' common factor"
             )
         return self.exact, ()
+
+    def guide_for(self, quantities: Sequence[int], warehouse_points: range) -> Evaluator:
+        """The evaluator with which to search such points: the exact one, unless the rough one is much quicker."""
+        if self.exact is None or not self.exact.is_exact_for(quantities):
+            return self.rough
+        affordable = tuning.EXACT_GUIDE_RATIO * self.rough.effort(quantities, warehouse_points)
+        return self.exact if self.exact.effort(quantities, warehouse_points) <= affordable else self.rough
 
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:
         """Price an evaluator's measures."""

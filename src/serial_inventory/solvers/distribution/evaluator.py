@@ -5,6 +5,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from .retailer import RetailerMeasures
+
 
 class StockMeasures(NamedTuple):
     """Long-run stock and service, with one row for each reorder point of the warehouse.
@@ -26,6 +28,11 @@ class StockMeasures(NamedTuple):
     backorders: np.ndarray
     fill_rates: np.ndarray
     no_stockouts: np.ndarray
+
+    @classmethod
+    def of(cls, warehouse_stock: np.ndarray, retailers: Sequence[RetailerMeasures]) -> "StockMeasures":
+        """Put the retailers' columns side by side."""
+        return cls(warehouse_stock, *map(np.column_stack, zip(*retailers, strict=True)))
 
 
 class Evaluator(Protocol):

@@ -77,7 +77,7 @@ class ExactEvaluator:
         times, weights = gauss_legendre(self.quadrature.young_panels(retailer_quantities, position))
         young_nodes = Nodes((*times, self.lead_time), np.append(weights, 0))
         orders = self._order_tree(retailer_quantities, position.step, young_nodes.times)
-        warehouse_stock = position.mean_stock(orders.pmfs[-1])
+        warehouse_stock = position.mean_stock(position.step * np.arange(orders.pmfs.shape[1]), orders.pmfs[-1])
 
         old_panel = self.quadrature.old_panel(retailer_quantities, position)
         old_nodes = gauss_legendre([old_panel])
@@ -96,14 +96,7 @@ class ExactEvaluator:
             point = None if points is None else points[index]
             columns.append(retailer.measures(shortfall, width, quantity, point))
 
-        return StockMeasures(
-            warehouse_stock=warehouse_stock,
-            reorder_points=np.column_stack([column.reorder_points for column in columns]),
-            on_hand=np.column_stack([column.on_hand for column in columns]),
-            backorders=np.column_stack([column.backorders for column in columns]),
-            fill_rates=np.column_stack([column.fill_rates for column in columns]),
-            no_stockouts=np.column_stack([column.no_stockouts for column in columns]),
-        )
+        return StockMeasures.of(warehouse_stock, columns)
 
     def _young_owed_tables(
         self, quantities: Sequence[int], position: WarehousePosition, orders: OrderTree

@@ -43,38 +43,70 @@ class PointSearch:
         self._variance = sum(demand.variance_per_time for demand in demands) * lead_time
 
     def best(self, quantities: Quantities, near: float | None = None) -> Candidate:
-        """Try every point where that is affordable, since cost is not convex in it.
+        """The best policy with these quantities, at the very cost that `evaluate` gives it.
 
-        Otherwise go downhill in ever shorter strides, from the point `near` or from the approximation's best.
+        Cost is not convex in the warehouse's point, so every point is tried where that is affordable. Otherwise the
+        search goes downhill in ever shorter strides, from the point `near` or from the best of a few.
         """
         evaluator, _ = self.costs.evaluator_for(quantities)
-        points = self._all_points(quantities)
-        starts = range(0, len(points), tuning.POINTS_PER_GROUP)
-        if len(starts) < tuning.MOST_GROUPS:
-            groups = [points[start : start + tuning.POINTS_PER_GROUP] for start in starts]
-            if len(groups) * evaluator.effort(quantities, groups[0]) < tuning.WHOLE_SCAN_EFFORT:
-                return min(self._best_among(evaluator, quantities, group) for group in groups)
+        if evaluator is self.costs.exact and (found := self._scan(evaluator, quantities)):
+            return self._with_final_cost(found)
 
-        if near is None:
-            sample = points[:: 1 + len(points) // tuning.ROUGH_POINTS]
-            near = self._best_among(self.costs.approximate, quantities, sample).warehouse_point
+        found = min(self.by_region(quantities)) if near is None else self.roughly(quantities, near)
+        guide = self.costs.guide_for(quantities, self._window(quantities, found.warehouse_point))
         stride = self._first_stride(quantities)
-        found = self.downhill(evaluator, quantities, near, stride)
-        while stride > 1 and not self.budget.out_of_time:
-            stride = max(1, stride // tuning.STRIDE_REDUCTION)
-            found = self.downhill(evaluator, quantities, found.warehouse_point, stride)
+        for _ in range(tuning.STRIDE_REDUCTIONS):
+            if stride > 1 and not self.budget.out_of_time:
+                stride = max(1, stride // tuning.STRIDE_REDUCTION)
+                found = self.downhill(guide, quantities, found.warehouse_point, stride)
+
+        window = self._window(quantities, found.warehouse_point)
+        if evaluator is self.costs.exact and evaluator.effort(quantities, window) < tuning.POLISH_EFFORT:
+            return self._with_final_cost(self.downhill(evaluator, quantities, found.warehouse_point, stride))
+        centre = window[tuning.WINDOW_REACH]
+        return self._best_among(evaluator, quantities, range(centre, centre + 1))
+
+    def by_region(self, quantities: Quantities) -> list[Candidate]:
+        """A quick estimate of the best policy in each of the one or two regions of the warehouse's point."""
+        found = []
+        for points in self._regions(quantities):
+            sample = points[:: 1 + len(points) // tuning.ROUGH_POINTS]
+            start = self._best_among(self.costs.guide_for(quantities, sample), quantities, sample)
+            found.append(self.roughly(quantities, start.warehouse_point))
         return found
 
-    def downhill(
-        self, evaluator: Evaluator, quantities: Quantities, near: float, stride: int | None = None
-    ) -> Candidate:
+    def roughly(self, quantities: Quantities, near: float) -> Candidate:
+        """A quick estimate of the best policy whose warehouse's point is about `near`, to within a stride."""
+        guide = self.costs.guide_for(quantities, self._window(quantities, near))
+        return self.downhill(guide, quantities, near, self._first_stride(quantities))
+
+    def _with_final_cost(self, candidate: Candidate) -> Candidate:
+        """Points that are evaluated together share their times, so a cost may change in its last digits when alone."""
+        return candidate._replace(cost=self.costs.performance(candidate.policy).cost)
+
+    def _scan(self, evaluator: Evaluator, quantities: Quantities) -> Candidate | None:
+        """The best of all points; None if trying them would take too long."""
+        points = self._all_points(quantities)
+        starts = range(0, len(points), tuning.POINTS_PER_GROUP)
+        if len(starts) >= tuning.MOST_GROUPS:
+            return None
+        groups = [points[start : start + tuning.POINTS_PER_GROUP] for start in starts]
+        if len(groups) * evaluator.effort(quantities, groups[0]) >= tuning.WHOLE_SCAN_EFFORT:
+            return None
+        return min(self._best_among(evaluator, quantities, group) for group in groups)
+
+    def _window(self, quantities: Quantities, point: float) -> range:
+        """The neighbouring points around one that is given in units, in steps."""
+        centre = round(point / math.gcd(*quantities))
+        return range(centre - tuning.WINDOW_REACH, centre + tuning.WINDOW_REACH + 1)
+
+    def downhill(self, evaluator: Evaluator, quantities: Quantities, near: float, stride: int) -> Candidate:
         """Move a window of points until the best is inside it.
 
         Args:
             near: its first centre, in units.
-            stride: between its points, in steps; by default, a change that moves cost little.
+            stride: between its points, in steps.
         """
-        stride = stride or self._first_stride(quantities)
         step = math.gcd(*quantities)
         points = self._all_points(quantities)
         reach = tuning.WINDOW_REACH * stride
@@ -97,8 +129,20 @@ class PointSearch:
         highest = self._mean + tuning.HIGHEST_WAREHOUSE_DEVIATIONS * self._deviation(quantities) + max(quantities[1:])
         return range(-quantities[0] // step, math.ceil(highest / step) + 1)
 
+    def _regions(self, quantities: Quantities) -> list[range]:
+        """The points worth a first look: where the warehouse waits for orders, and where it sometimes has stock.
+
+        With a distant supplier these lie far apart. Between them it is always short, and cost hardly changes.
+        """
+        points = self._all_points(quantities)
+        step = math.gcd(*quantities)
+        reach = tuning.REGION_DEVIATIONS * self._deviation(quantities)
+        waiting = range(points[0], math.ceil(reach / step))
+        stocking = range(math.floor((self._mean - quantities[0] - reach) / step), points.stop)
+        return [waiting, stocking] if waiting and waiting.stop < stocking.start else [points]
+
     def _first_stride(self, quantities: Quantities) -> int:
-        """In steps."""
+        """A change in the warehouse's point that changes cost little, in steps."""
         units = tuning.STRIDE_OF_DEVIATION * self._deviation(quantities) + tuning.STRIDE_OF_QUANTITY * quantities[0]
         return max(1, int(units / math.gcd(*quantities)))
 

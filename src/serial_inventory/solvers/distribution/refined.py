@@ -1,59 +1,74 @@
-"""The best-first search over a network's quantities, on its exact cost wherever that is quick enough."""
+"""The best-first search over a network's quantities."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..best_first import BestFirstSearch
 from . import tuning
-from .evaluator import Evaluator
 from .points import Candidate, PointSearch
 from .quantities import Quantities, neighbours, with_common_factors
 
 
-def refined(points: PointSearch, start: Quantities) -> Candidate:
-    """The best policy found from these quantities. It is never dearer than they are with their best reorder points."""
-    first = points.best(start)
-    best = _QuantitySearch(points, first).run()
-    if best.quantities == start:
-        return first
-    return min(first, points.best(best.quantities, near=best.warehouse_point))
+def refined(points: PointSearch, starts: Sequence[Quantities]) -> Candidate:
+    """The best policy found from any of these quantities.
+
+    The search compares rough costs. So its best few candidates, and each start that is not clearly dearer, then get
+    their best reorder points and their true cost.
+    """
+    by_start = [points.by_region(start) for start in dict.fromkeys(starts)]
+    firsts = [min(found) for found in by_start]
+    ranked = sorted(_search_regions(points, by_start))
+    threshold = ranked[0].cost * (1 + tuning.FINALIST_SLACK)
+    finalists = ranked[: tuning.FINALISTS]
+    finalists += [first for first in firsts if first not in finalists]
+    leader, *rivals = (candidate for candidate in finalists if candidate.cost <= threshold)
+
+    effort_before = points.budget.effort
+    best = points.best(leader.quantities, near=leader.warehouse_point)
+    affordable = int(tuning.FINAL_EFFORT / (points.budget.effort - effort_before))
+    for rival in rivals[:affordable]:
+        if not points.budget.out_of_time:
+            best = min(best, points.best(rival.quantities, near=rival.warehouse_point))
+    return best
+
+
+def _search_regions(points: PointSearch, by_start: list[list[Candidate]]) -> Iterator[Candidate]:
+    """A warehouse that waits for orders and one that holds stock want different quantities, so each has a search."""
+    regions = [[found[-1] for found in by_start]]
+    if waiting := [found[0] for found in by_start if len(found) > 1]:
+        regions.append(waiting)
+    threshold = min(map(min, regions)).cost * (1 + tuning.REGION_SLACK)
+    promising = [firsts for firsts in regions if min(firsts).cost <= threshold]
+    for firsts in promising:
+        yield from _QuantitySearch(points, firsts, effort=tuning.SEARCH_EFFORT / len(promising)).run()
 
 
 class _QuantitySearch:
-    """One run from a first candidate. Each set of quantities gets only a rough reorder point for the warehouse."""
+    """One run from some first candidates. Each set of quantities gets only a rough reorder point for the warehouse."""
 
-    def __init__(self, points: PointSearch, first: Candidate) -> None:
-        start = first.quantities
+    def __init__(self, points: PointSearch, firsts: Sequence[Candidate], effort: float) -> None:
         self._points = points
         self._problem = points.costs.problem
-        self._evaluator = self._affordable_evaluator(first)
-        self._best = points.downhill(self._evaluator, start, first.warehouse_point)
-        self._seen = {start}
-        mean_quantity = sum(start[1:]) / len(start[1:])
+        self._firsts = firsts
+        self._candidates: list[Candidate] = []
+        self._seen = {first.quantities for first in firsts}
+        _, *of_retailers = min(firsts).quantities
+        mean_quantity = sum(of_retailers) / len(of_retailers)
         self._search = BestFirstSearch(
             points.budget,
-            effort=tuning.SEARCH_EFFORT,
+            effort=effort,
             slack=tuning.SLACK + tuning.JAGGED_SLACK / mean_quantity,
-            patience=tuning.PATIENCE_PER_STAGE * len(start),
+            patience=tuning.PATIENCE_PER_STAGE * (1 + len(of_retailers)),
         )
 
-    def run(self) -> Candidate:
-        """Try the common factors before all else. Returns the incumbent."""
-        start = self._best
+    def run(self) -> list[Candidate]:
+        """Try the common factors before all else. Returns all the candidates."""
+        start = min(self._firsts)
         self._search.open(0.0, partial(self._try_next, start, with_common_factors(self._problem, start.quantities)))
-        self._add(start)
+        for first in self._firsts:
+            self._add(first)
         self._search.run()
-        return self._best
-
-    def _affordable_evaluator(self, first: Candidate) -> Evaluator:
-        """The network's own evaluator, unless the search could try too few quantities with it."""
-        evaluator, _ = self._points.costs.evaluator_for(first.quantities)
-        centre = first.warehouse_point // math.gcd(*first.quantities)
-        window = range(centre - tuning.WINDOW_REACH, centre + tuning.WINDOW_REACH + 1)
-        if tuning.LEAST_EXACT_TRIES * evaluator.effort(first.quantities, window) > tuning.SEARCH_EFFORT:
-            return self._points.costs.approximate
-        return evaluator
+        return self._candidates
 
     def _try_next(self, origin: Candidate, untried: Iterator[Quantities]) -> bool:
         """Evaluate one neighbour of a candidate, since each is dear. Returns False if none was left."""
@@ -63,12 +78,12 @@ class _QuantitySearch:
         self._seen.add(quantities)
         self._points.budget.nodes += 1
         near = origin.warehouse_point - tuning.POINT_PER_QUANTITY * (quantities[0] - origin.quantities[0])
-        self._add(self._points.downhill(self._evaluator, quantities, near))
+        self._add(self._points.roughly(quantities, near))
         return True
 
     def _add(self, candidate: Candidate) -> None:
         """File a candidate, and queue its neighbours."""
         self._search.note(candidate.cost)
-        self._best = min(self._best, candidate)
+        self._candidates.append(candidate)
         untried = neighbours(self._problem, candidate.quantities)
         self._search.open(candidate.cost, partial(self._try_next, candidate, untried))

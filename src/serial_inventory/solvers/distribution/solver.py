@@ -10,7 +10,7 @@ from ..budget import Budget
 from ..solver import Answer, Method, Solver
 from .bound import distribution_bound
 from .costs import Costs
-from .heuristics import HEURISTICS, clustered
+from .heuristics import HEURISTICS
 from .points import Candidate, PointSearch
 from .refined import refined
 
@@ -44,7 +44,8 @@ class DistributionSolver(Solver):
         return self._points.costs.performance(policy)
 
     def _search(self, merge_ties: bool) -> Answer:
-        answer = self._answer(refined(self._points, clustered(self._problem)))
+        starts = [heuristic(self._problem) for heuristic in HEURISTICS.values()]
+        answer = self._answer(refined(self._points, starts))
         stopped = self._budget.exhausted
         return answer._replace(lower_bound=self._bound, stopped=stopped)
 
@@ -52,6 +53,6 @@ class DistributionSolver(Solver):
         return self.best_points(HEURISTICS[name](self._problem))._replace(lower_bound=self._bound)
 
     def _answer(self, candidate: Candidate) -> Answer:
-        """The candidate's policy, at the cost that `evaluate` gives it."""
-        performance = self.evaluate(candidate.policy)
-        return Answer(candidate.policy, performance.cost, approximations=performance.warnings)
+        """The candidate, with a warning if its cost is approximate."""
+        _, warnings = self._points.costs.evaluator_for(candidate.quantities, candidate.warehouse_point)
+        return Answer(candidate.policy, candidate.cost, approximations=warnings)

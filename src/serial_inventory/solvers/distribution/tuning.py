@@ -3,6 +3,8 @@
 Each comment says what its number trades off. Unless it derives the value, that is a choice by trial.
 """
 
+from typing import NamedTuple
+
 # Which evaluator is used
 
 # Beyond this predicted effort for one policy, the approximation is used, and the result says so.
@@ -21,14 +23,21 @@ MOST_GROUPS = 100
 # Otherwise a window of points moves downhill, with this many on either side of its centre.
 WINDOW_REACH = 2
 
-# It starts from the best of about so many points across the whole range, as the approximation judges them.
+# It starts from the best of about so many points across each region of the whole range.
 ROUGH_POINTS = 16
 
+# Those points leave out the range in which the warehouse is short by more than so many deviations of the orders.
+REGION_DEVIATIONS = 3
+
 # Its first stride is these shares of the deviation of the retailers' orders and of the warehouse's quantity, over which
-# cost changes little. Each next stride is so many times shorter.
+# cost changes little. Each next stride is so many times shorter, and after so many of them cost hardly changes.
 STRIDE_OF_DEVIATION = 1 / 6
 STRIDE_OF_QUANTITY = 1 / 50
 STRIDE_REDUCTION = 4
+STRIDE_REDUCTIONS = 3
+
+# If the approximation has led the way, the exact cost has the last word in windows that take at most this effort.
+POLISH_EFFORT = 3e8
 
 # No point is tried that lies more than this many deviations above the mean orders: the warehouse never runs out there.
 HIGHEST_WAREHOUSE_DEVIATIONS = 6
@@ -40,8 +49,18 @@ HIGHEST_WAREHOUSE_DEVIATIONS = 6
 SEARCH_EFFORT = 3e9
 PATIENCE_PER_STAGE = 50
 
-# If that effort would allow fewer exact evaluations than this, the approximation guides the search.
-LEAST_EXACT_TRIES = 12
+# The exact cost guides a search as long as it takes at most this many times the effort of the rough approximation.
+EXACT_GUIDE_RATIO = 3
+
+# Both regions of the warehouse's reorder point are searched if their starts are within this share of each other.
+REGION_SLACK = 0.1
+
+# The best few candidates get their best reorder points, if their rough cost is within this share of the best one's.
+FINALISTS = 3
+FINALIST_SLACK = 0.01
+
+# Those after the first are left out if they would take more than this effort together.
+FINAL_EFFORT = 2e9
 
 # Quantities that cost this share more than the incumbent's still have their neighbours tried. The second is divided by
 # the retailers' mean quantity and added, since small quantities make cost jagged.
@@ -116,31 +135,68 @@ EXTRA_NODES_FOR_RUNNING_OUT = 8
 NODE_COUNT_MULTIPLE = 4
 
 
-# The approximation
+# The approximation. Finer values are more accurate, and take more time in about the same proportion.
 
-# What the warehouse owes is sorted into this many classes, beside owing nothing, and each class becomes one delay. More
-# classes follow its pmf more closely, and take more time in proportion.
-DELAY_CLASSES = 6
 
-# The classes divide evenly the range up to what is owed at the lowest position, when orders are this many standard
-# deviations above their mean. A wider range would spend classes on amounts that hardly occur.
-DELAY_RANGE_DEVIATIONS = 4
+class Fineness(NamedTuple):
+    """How finely the approximation cuts things up.
 
-# The last class is stretched to end at this multiple of that range, so that it takes in the tail.
-LAST_DELAY_EDGE = 3
+    Attributes:
+        demand_points: of the lattice for a retailer's demand.
+        warehouse_points: of that for all the orders together.
+        shortfall_points: of that for the delayed part of a shortfall.
+        fewest_spans: of time.
+        batch_classes: of units in a batch that are taken to have one delay.
+        wait_cells: into which the demand is cut while a retailer waits for the warehouse to order.
+    """
 
-# The bisection for a retailer's reorder point starts from a point that should meet any target: the mean demand, and so
-# many standard deviations, so many times the mean units ahead in an order, and a few units. Doubling all of that would
-# cost only one more round, so these are generous.
-HIGHEST_POINT_DEVIATIONS = 12
-HIGHEST_POINT_UNITS_AHEAD = 30
-HIGHEST_POINT_SPARE_UNITS = 2
+    demand_points: int
+    warehouse_points: int
+    shortfall_points: int
+    fewest_spans: int
+    batch_classes: int
+    wait_cells: int
 
-# These keep divisions defined where a lead time, a variance or a probability is 0. They are too small to matter
-# elsewhere. The first is in units, and the second is the least variance of demand as a share of its squared mean.
-TINY_AMOUNT = 1e-9
-TINY_RELATIVE_VARIANCE = 1e-7
-TINY_PROBABILITY = 1e-300
+
+# The first is for results. The second guides searches, where errors that are alike in neighbouring policies cancel.
+FINE = Fineness(
+    demand_points=192, warehouse_points=1024, shortfall_points=1024, fewest_spans=64, batch_classes=24, wait_cells=128
+)
+ROUGH = Fineness(
+    demand_points=64, warehouse_points=192, shortfall_points=160, fewest_spans=20, batch_classes=8, wait_cells=32
+)
+
+# Lumpy demand has steps and spikes, so its lattices get this many times the points.
+GEOMETRIC_RESOLUTION = 2
+LISTED_RESOLUTION = 8
+
+# Spare points at either end of a lattice, in which the ripples from a sharp edge die away.
+LATTICE_MARGIN = 8
+
+# A lattice reaches this many deviations either way; 2e-9 of a normal variable is beyond. On top come a few units, and
+# so many mean geometric orders or largest listed ones.
+LATTICE_DEVIATIONS = 6
+LUMP_UNITS = 4
+LUMP_GEOMETRIC_ORDERS = 14
+LUMP_LISTED_ORDERS = 3
+
+# The times that are followed reach this many deviations of the orders either way, which leaves out 3e-6. Their end is
+# the fixed point of an iteration, of which so many rounds are enough.
+TIME_DEVIATIONS = 4.5
+TIME_ITERATIONS = 8
+
+# They are cut into so many spans for each deviation of demand, within limits. Among many retailers no one's batches
+# make a sharp step, so fewer spans will do there.
+SPANS_PER_DEVIATION = 3
+MOST_SPANS = 256
+MOST_SPANS_IN_ALL = 1024
+MOST_SPANS_OF_MANY = 64
+
+# The retailers whose transforms are in memory at one time. Those beyond the first group are worked out twice.
+GROUP_SIZE = 50
+
+# Below this, (e^x − 1)/x is taken as 1, which keeps it defined.
+FLAT_EXPONENT = 1e-12
 
 
 # The lower bound. It is valid for any values of these: they trade its tightness against time and memory.
@@ -180,7 +236,6 @@ MOST_TABLE_POSITIONS = 5e6
 #
 #   exact, Poisson or geometric order sizes    0.7 to 3.4; near 1 with 48 reorder points, and highest with one
 #   exact, listed order sizes                  0.4 to 1.3
-#   approximate                                0.5 to 2
 #
 # The exact model is too low for one reorder point and many large retailers. With 50 to 1,000 units of demand in each
 # lead time, the ratio was 5 for 30 retailers and 9 for 300.
@@ -197,7 +252,8 @@ SHARED_TRANSFORMS = 2
 # A convolution in the tree of orders takes two transforms and one inverse.
 TRANSFORMS_PER_CONVOLUTION = 3
 
-# The approximation takes a fixed time for each call, and a time for each stage at each reorder point of the warehouse,
-# mostly in the gamma functions of the bisection.
-APPROXIMATE_EFFORT_PER_CALL = 3e6
-APPROXIMATE_EFFORT_PER_STAGE = 1e5
+# For each of its two integrals, the approximation takes a fixed time for each retailer. For each span of time and each
+# point of the shortfall's lattice, it takes a time for the transforms, and one for each class at each reorder point.
+APPROXIMATE_EFFORT_PER_RETAILER = 5e5
+APPROXIMATE_EFFORT_PER_VALUE = 40
+APPROXIMATE_EFFORT_PER_CLASS = 0.7

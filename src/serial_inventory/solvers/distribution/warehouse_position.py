@@ -1,4 +1,4 @@
-"""The warehouse's position in the exact evaluation, and the stock that it leaves on hand."""
+"""The warehouse's position, and the stock that it leaves on hand."""
 
 import math
 from collections.abc import Sequence
@@ -32,12 +32,12 @@ class WarehousePosition:
         """Return P(y ≤ value) for each of the values, under the reorder point `point`. All count in steps."""
         return np.clip((values - point) / self._count, 0, 1)
 
-    def mean_stock(self, order_pmf: np.ndarray) -> np.ndarray:
+    def mean_stock(self, amounts: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
         """Return the mean units on hand, E(y − X)⁺, with the shape (warehouse points,).
 
-        `order_pmf` is that of X, the orders of all the retailers in the warehouse's lead time, counted in steps.
+        X, the orders of all the retailers in the warehouse's lead time, has these `amounts`, in units.
         """
-        orders = np.arange(len(order_pmf))
+        orders = amounts / self.step
 
         def stock_summed_up_to(tops: np.ndarray) -> np.ndarray:
             """Sum (y − X)⁺ over all y up to each top, as 1 + 2 + … + (top − X). The shape is (tops, values of X)."""
@@ -45,4 +45,4 @@ class WarehousePosition:
             return most * (most + 1) / 2
 
         summed = stock_summed_up_to(self.points + self._count) - stock_summed_up_to(self.points)
-        return self.step * np.maximum((summed * order_pmf).sum(axis=1) / self._count, 0)
+        return self.step * np.maximum((summed * probabilities).sum(axis=1) / self._count, 0)

@@ -1,0 +1,92 @@
+"""One retailer's demand over any time, by its transform exp(t ψ(ω))."""
+
+import math
+
+import numpy as np
+
+from ....model.demand import Demand, Normal, demand_in_lots
+from .. import tuning
+from .tails import Lattice
+
+
+class DemandLaw:
+    """Demand that is counted in lots of `lot` units, which divides every order size.
+
+    A′ is the number of lots ahead of a randomly chosen one in its customer's order.
+
+    Attributes:
+        mean: per unit of time, as is `variance`.
+        lump: a number of lots that a few large orders hardly ever add up to, however short the time.
+        resolution: by how many times its lattices need more points than those of smooth demand.
+    """
+
+    def __init__(self, demand: Demand, lot: int) -> None:
+        self.lot = lot
+        self.demand = demand_in_lots(demand, lot)
+        self.mean = self.demand.units_per_time
+        self.variance = self.demand.variance_per_time
+        self.lump = tuning.LUMP_UNITS
+        self.resolution = 1
+        if self.demand.sizes:
+            self.lump += tuning.LUMP_LISTED_ORDERS * self.demand.sizes[-1][0]
+            self.resolution = tuning.LISTED_RESOLUTION
+        elif self.demand.mean_size > 1:
+            self.lump += math.ceil(tuning.LUMP_GEOMETRIC_ORDERS * (self.demand.mean_size - 1))
+            self.resolution = tuning.GEOMETRIC_RESOLUTION
+
+    def least(self, time: np.ndarray | float) -> np.ndarray:
+        """A demand that is all but surely exceeded in this time, less a lot or two."""
+        least = self.mean * time - tuning.LATTICE_DEVIATIONS * np.sqrt(self.variance * time)
+        if isinstance(self.demand, Normal):
+            return least - tuning.LUMP_UNITS
+        return np.maximum(least, 0)
+
+    def most(self, time: float) -> float:
+        """A demand that is all but surely not exceeded in this time, with A′ added."""
+        return self.mean * time + tuning.LATTICE_DEVIATIONS * math.sqrt(self.variance * time) + self.lump
+
+    def lattice(self, width: float, points: int) -> Lattice:
+        """A lattice for a variable made of this demand, with about so many points if it is smooth."""
+        return Lattice.covering(width, points * self.resolution)
+
+    def exponent(self, frequencies: np.ndarray) -> np.ndarray:
+        """ψ(ω)."""
+        demand = self.demand
+        if isinstance(demand, Normal):
+            return -1j * self.mean * frequencies - self.variance * frequencies**2 / 2
+        if demand.sizes:
+            sizes, probabilities = np.array(demand.sizes).T
+            return demand.rate * (np.expm1(-1j * np.outer(frequencies, sizes)) * probabilities).sum(axis=1)
+        one_lot = np.expm1(-1j * frequencies)  # z − 1
+        return self.mean * one_lot / (1 - (demand.mean_size - 1) * one_lot)
+
+    def ahead_in_order(self, frequencies: np.ndarray, exponent: np.ndarray) -> np.ndarray:
+        """E z^A′, which is ψ / (mean × (z − 1)).
+
+        Normal demand has no orders. There it adds what the path overshoots by, as seen from a moment of reordering.
+        """
+        transform = np.ones(len(frequencies), complex)
+        transform[1:] = exponent[1:] / (self.mean * np.expm1(-1j * frequencies[1:]))
+        return transform
+
+
+def over_spans(exponent: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Transforms of demand: one row for a time uniform between each two of the evenly spaced `times`, then the last.
+
+    The mean of exp(t ψ) over a span is taken exactly, so a span may be long beside the deviation of demand.
+    """
+    transforms = at_times(exponent, times)
+    if len(times) > 1:
+        change = (times[1] - times[0]) * exponent[1:]
+        is_flat = np.abs(change) < tuning.FLAT_EXPONENT
+        transforms[:-1, 1:] *= np.where(is_flat, 1, np.expm1(change) / np.where(is_flat, 1, change))
+    return transforms
+
+
+def at_times(exponent: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Transforms of demand, with a row for each of the evenly spaced, rising `times`."""
+    factors = np.empty((len(times), len(exponent)), complex)
+    factors[0] = np.exp(times[0] * exponent)
+    if len(times) > 1:
+        factors[1:] = np.exp((times[1] - times[0]) * exponent)
+    return np.cumprod(factors, axis=0, out=factors)

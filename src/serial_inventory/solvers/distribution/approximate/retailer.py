@@ -1,0 +1,188 @@
+"""One retailer's delays, and from them its stock and service. Its amounts are in lots, and the warehouse's in units."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.problem import ChainProblem
+from ..retailer import RetailerMeasures
+from ..tuning import Fineness
+from ..warehouse_position import WarehousePosition
+from .demand import DemandLaw, over_spans
+from .shortfall import Shortfall, at_tops, least_tops, undelayed_tables
+from .tails import Tails, losses, survivals, uniform_transform
+
+
+class Competition(NamedTuple):
+    """The orders that compete with a retailer's batch: `orders` has a row for each of the evenly spaced `times`."""
+
+    times: np.ndarray
+    orders: Tails
+
+
+class _Wait(NamedTuple):
+    """V, the retailer's own demand from its order until the warehouse places the order that covers it.
+
+    Attributes:
+        cell: V is taken to be a multiple of this.
+        longer: for each reorder point of the warehouse, class of k and c = 0, 1, …, P(V > c × cell).
+    """
+
+    cell: float
+    longer: np.ndarray
+
+
+class ApproximateRetailer:
+    """A retailer whose quantities are multiples of `lot`, which divides all its order sizes."""
+
+    def __init__(self, chain: ChainProblem, lot: int, warehouse_lead_time: float, fineness: Fineness) -> None:
+        self._fineness = fineness
+        customers = chain.customers
+        self.law = DemandLaw(chain.demand, lot)
+        self._lead_time = chain.lead_time_demands[0].time
+        self._warehouse_lead_time = warehouse_lead_time
+        self._undelayed = undelayed_tables(self.law, self._lead_time)
+        # As for a newsvendor, raising R saves cost until the share of time without a stockout is b/(b + h).
+        newsvendor = customers.backorder_cost / (customers.backorder_cost + chain.holding_costs[0])
+        self._least_no_stockout = max(newsvendor, customers.target_no_stockout or 0)
+        self._least_fill_rate = customers.target_fill_rate or 0
+
+    def measures(
+        self, quantity: int, position: WarehousePosition, young: Competition, old: Competition | None, point: int | None
+    ) -> RetailerMeasures:
+        """Find the stock and service, in units.
+
+        Args:
+            quantity: its Q, in units.
+            young: all the orders in the times before one of its own.
+            old: the other retailers' orders in the times after one; None if the warehouse's position is never negative.
+            point: its reorder point, in units; None for the cheapest that meets its targets.
+        """
+        lot = self.law.lot
+        shortfall, with_ahead = self._shortfalls(quantity, position, young, old)
+        if point is None:
+            delayed = with_ahead.delayed
+            undelayed = with_ahead.undelayed
+            highest = math.ceil(delayed.first[0] + delayed.step * delayed.loss.shape[1])
+            highest = max(highest, undelayed.first + len(undelayed.loss) + quantity // lot)
+            lowest = min(undelayed.first, math.floor(delayed.first[0])) - 1
+            tops = np.full(len(position.points), lowest)
+            if self._least_no_stockout:
+                tops = least_tops(shortfall, self._least_no_stockout, lowest, highest)
+            if self._least_fill_rate:  # a lot is served at once if S + A′ < R + Q
+                tops = np.maximum(tops, least_tops(with_ahead, self._least_fill_rate, lowest, highest) + 1)
+        else:
+            tops = np.full(len(position.points), (point + quantity) // lot)
+        no_stockouts, backorders, on_hand = at_tops(shortfall, tops)
+        fill_rates, _, _ = at_tops(with_ahead, tops - 1)
+        return RetailerMeasures(lot * tops - quantity, lot * on_hand, lot * backorders, fill_rates, no_stockouts)
+
+    def _shortfalls(
+        self, quantity: int, position: WarehousePosition, young: Competition, old: Competition | None
+    ) -> tuple[Shortfall, Shortfall]:
+        """S, and S + A′."""
+        law = self.law
+        edges = self._classes(quantity, position.step)
+        shares = np.diff(edges) / edges[-1]
+        behind = law.lot * (edges[:-1] + edges[1:]) / 2 - position.step / 2  # each class's mean k, in whole grains
+
+        # The probabilities of a delay in each span, from the shortest up; and last, of the longest or more.
+        delays = self._warehouse_lead_time - young.times[::-1]
+        is_owed = _owed_while_young(young.orders, position, quantity - behind)[..., ::-1]
+        wait = self._wait(quantity, position, behind, old) if old else None
+        if wait and self._warehouse_lead_time == 0:  # a lot that sets off the warehouse's order is then not delayed
+            is_owed = wait.longer[..., :1]
+        by_delay = -np.diff(is_owed, append=0)
+
+        least = float(min(law.least(self._lead_time + delays)))
+        most = law.most(self._lead_time + delays[-1]) + edges[-1]
+        if wait:
+            most += wait.cell * (wait.longer.shape[-1] + 1)
+        lattice = law.lattice(most - least, self._fineness.shortfall_points)
+        frequencies = lattice.frequencies
+        exponent = law.exponent(frequencies)
+        demands = over_spans(exponent, self._lead_time + delays)
+        transforms = _mixed(by_delay, demands)  # for each point of the warehouse and each class
+        if wait:
+            transforms += _added_by_wait(wait, edges[-1], frequencies) * demands[-1]
+        transform = (transforms * (shares[:, None] * uniform_transform(frequencies, edges[:-1], edges[1:]))).sum(axis=1)
+
+        at_once = (1 - is_owed[..., 0]) * shares
+        shortfall = Shortfall(edges, at_once, self._undelayed[0], lattice.tails(transform, least))
+        if self._undelayed[1] is self._undelayed[0]:  # A′ is 0
+            return shortfall, shortfall
+        transform *= law.ahead_in_order(frequencies, exponent)
+        return shortfall, Shortfall(edges, at_once, self._undelayed[1], lattice.tails(transform, least))
+
+    def _classes(self, quantity: int, grain: int) -> np.ndarray:
+        """Cut a batch into classes of lots that are taken to have the same delay. Lots within one grain do have."""
+        lot = self.law.lot
+        cell = grain // lot if grain % lot == 0 else 1
+        cells = quantity // lot // cell
+        classes = min(cells, self._fineness.batch_classes)
+        return cell * (np.arange(classes + 1) * cells // classes)
+
+    def _wait(self, quantity: int, position: WarehousePosition, behind: np.ndarray, old: Competition) -> _Wait:
+        """Equation (3). V exceeds d if the lot is still owed at the moment when the retailer's own demand passes d."""
+        law = self.law
+        batch = quantity // law.lot
+        most_demand = law.most(old.times[-1])
+        longest = min(most_demand, (position.largest_deficit + quantity) / law.lot)
+        cell = _cell_for(longest / self._fineness.wait_cells, batch)
+        middles = cell * (np.arange(math.ceil(longest / cell)) + 0.5) - 0.5  # the d for which each cell stands
+        own_orders = batch * np.floor((middles + 0.5) / batch) if cell <= batch else middles - (batch - 1) / 2
+        distinct, of_cell = np.unique(own_orders, return_inverse=True)
+
+        # For each of the retailer's own totals, when the other retailers' orders are enough: in each span, or never.
+        following = behind[:, None] + law.lot * distinct
+        is_owed = _owed_while_old(old.orders, position, following)
+        by_span = -np.diff(is_owed, append=0)[:, :, of_cell]
+
+        least = float(min(law.least(old.times)))
+        lattice = law.lattice(most_demand - least, self._fineness.shortfall_points)
+        demands = lattice.tails(over_spans(law.exponent(lattice.frequencies), old.times), least)
+        has_passed = survivals(demands, np.tile(middles, (len(old.times), 1)))
+        has_passed[-1] = 1
+        return _Wait(cell, np.einsum("pkct,tc->pkc", by_span, has_passed))
+
+
+def _owed_while_young(orders: Tails, position: WarehousePosition, needed: np.ndarray) -> np.ndarray:
+    """P(y < orders + needed), for each reorder point of the warehouse, each amount `needed` and each time."""
+    lowest = position.step * (position.points[:, None] + 1) - needed
+    return _share_of_window(orders, lowest, position.quantity)
+
+
+def _owed_while_old(orders: Tails, position: WarehousePosition, following: np.ndarray) -> np.ndarray:
+    """P(y + orders + following < 0), with an axis for the reorder points, those of `following`, and the times."""
+    lowest = -position.step * (position.points[:, None, None] + 1) - position.quantity - following
+    return 1 - _share_of_window(orders, lowest, position.quantity)
+
+
+def _share_of_window(orders: Tails, lowest: np.ndarray, width: int) -> np.ndarray:
+    """The mean share of the `width` units above each of `lowest` that the orders reach. A last axis has the times."""
+    x = np.tile(lowest.ravel(), (len(orders.first), 1))
+    shares = np.clip((losses(orders, x) - losses(orders, x + width)) / width, 0, 1)
+    return shares.T.reshape(*lowest.shape, -1)
+
+
+def _cell_for(wanted: float, batch: int) -> float:
+    """A width of cells near the one wanted. If it is less than a batch it divides it, as V often is a multiple."""
+    cell = max(wanted, 1)
+    if cell >= batch:
+        return math.ceil(cell)
+    return batch / math.floor(batch / cell)
+
+
+def _added_by_wait(wait: _Wait, batch: int, frequencies: np.ndarray) -> np.ndarray:
+    """E z^V − 1, over the lots that wait at all, for each reorder point of the warehouse and each class."""
+    values = wait.cell * np.arange(1, wait.longer.shape[-1] + 1)
+    powers = np.exp(-1j * np.outer(values, frequencies))
+    if wait.cell > batch:  # the uniform k does not then fill the gaps between the values
+        powers *= np.sinc((wait.cell - batch) * frequencies / (2 * np.pi))
+    return _mixed(-np.diff(wait.longer, append=0), powers - 1)
+
+
+def _mixed(weights: np.ndarray, transforms: np.ndarray) -> np.ndarray:
+    """Weighted sums of the rows of `transforms`. A BLAS product's rounding would depend on its threads."""
+    return np.einsum("pkt,tz->pkz", np.ascontiguousarray(weights), transforms.view(float), order="C").view(complex)
