@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce test test-all kernels lint docs test-cluster bench bench-scale lock
+.PHONY: reproduce test test-all kernels lint docs test-cluster audit bench bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
@@ -33,6 +33,9 @@ docs: .venv/ready
 
 test-cluster: .venv/ready
 	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster
+
+audit: kernels
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.audit $(FLAGS)
 
 bench: .venv/ready .venv-peer/ready
 	$(BIN)/python benchmarks/speed.py .venv-peer/bin/python $(ONLY)

@@ -1,0 +1,116 @@
+"""The audit's command: draw the cases, check them on workers, and save what fails."""
+
+import argparse
+import functools
+import itertools
+import os
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+
+from joblib import Parallel, delayed
+
+from serial_inventory import Assembly, Chain, Distribution, Network, Normal, Poisson, Solution, solve
+
+from . import tuning
+from .cases import KINDS, Case, draw_case
+from .checks import Report, audit_case, solve_as_the_command_does
+from .findings import Verdict
+from .no_op import no_op_seconds
+from .summary import speed_finding, summarise
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the audit, and return the exit status: 1 if anything failed, and otherwise 0."""
+    options = _parse(arguments)
+    options.output.mkdir(parents=True, exist_ok=True)
+    no_op = options.no_op or no_op_seconds(options.output / "no-op", options.jobs)
+
+    drawn = (draw_case(options.seed, number) for number in itertools.count(options.first))
+    cases = itertools.islice((case for case in drawn if case.kind in options.kinds), options.count)
+    calls = (delayed(_audit_when_warm)(case, tuning.PATIENCE_NO_OPS * no_op) for case in cases)
+    reports = []
+    for report in Parallel(options.jobs, return_as="generator_unordered")(calls):
+        if report.seconds is not None:
+            report.findings.append(speed_finding(report.seconds, no_op))
+        _save(report, options.output)
+        reports.append(report)
+
+    table, has_failed = summarise(reports, no_op)
+    numbers = [report.case.number for report in reports]
+    text = f"Seed {options.seed}, cases {min(numbers)} to {max(numbers)}: {', '.join(options.kinds)}\n\n{table}\n"
+    (options.output / "summary.txt").write_text(text, encoding="utf-8")
+    print(f"\n{text}", end="")
+    return 1 if has_failed else 0
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Read and check the options."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description="See docs/audit.md.")
+    parser.add_argument("--seed", type=int, default=0, help="default 0")
+    parser.add_argument("--count", type=int, default=500, help="the number of cases; default 500")
+    parser.add_argument("--first", type=int, default=0, help="the number of the first case; default 0")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="skip the cases of other kinds")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="processes; default one for each core")
+    parser.add_argument("--output", type=Path, default=Path("results/audit"), help="default results/audit")
+    parser.add_argument("--no-op", type=float, metavar="SECONDS", help="take this as a no-op run's time, unmeasured")
+    options = parser.parse_args(arguments)
+    if min(options.seed, options.first) < 0:
+        parser.error("--seed and --first must not be negative")
+    if min(options.count, options.jobs) < 1:
+        parser.error("--count and --jobs must be at least 1")
+    if options.no_op is not None and not options.no_op > 0:
+        parser.error("--no-op must be positive")
+    return options
+
+
+def _audit_when_warm(case: Case, seconds: float) -> Report:
+    """Audit a case, in a process that has loaded the solvers. Each solve gets so many seconds of process time."""
+    _warm_up()
+    return audit_case(case, functools.partial(solve_within, seconds))
+
+
+def solve_within(seconds: float, network: Network, method: str) -> Solution:
+    """Solve a network, or raise `TimeoutError` after so much process time. A compiled kernel runs to its end first."""
+
+    def give_up(*_: object) -> None:
+        """Handle the timer's signal."""
+        raise TimeoutError(f"the method {method} had no answer after {seconds:.3g} s")
+
+    previous = signal.signal(signal.SIGPROF, give_up)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        return solve_as_the_command_does(network, method)
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)
+
+
+@functools.cache
+def _warm_up() -> None:
+    """Solve a small network of each kind, once in each process, so that no case is timed with the loading of code."""
+    stages = {"lead_times": [1, 2, 3], "fixed_costs": [5, 10, 20]}
+    for demand in (Poisson(2), Normal(200, 20)):
+        convergent = {**stages, "demand": demand, "echelon_holding_costs": [1, 1, 1]}
+        solve(Chain(**convergent, backorder_cost=20))
+        solve(Assembly(**convergent, feeds=[None, 1, 1], target_fill_rate=0.9))
+        retailers = {"supplied_by": [None, 1, 1], "demands": [None, demand, demand], "backorder_costs": [None, 20, 20]}
+        solve(Distribution(**stages, **retailers, local_holding_costs=[1, 2, 2]), "eoq")
+
+
+def _save(report: Report, output: Path) -> None:
+    """Print and save a case's failed and undecided checks, with its chain file; and remove those of an earlier run."""
+    case = report.case
+    for verdict in (Verdict.FAILED, Verdict.UNDECIDED):
+        chain_file = output / verdict / f"{case.name}.csv"
+        reasons_file = chain_file.with_suffix(".txt")
+        chain_file.unlink(missing_ok=True)
+        reasons_file.unlink(missing_ok=True)
+        reasons = [f"{finding.check}: {finding.detail}" for finding in report.with_verdict(verdict)]
+        if not reasons:
+            continue
+        chain_file.parent.mkdir(exist_ok=True)
+        case.table().to_csv(chain_file, index=False)
+        reasons_file.write_text("\n".join(reasons) + "\n", encoding="utf-8")
+        for reason in reasons:
+            print(f"case {case.number} ({case.kind}) {verdict}, {reason}", flush=True)
