@@ -21,6 +21,7 @@ nav:
       - The model: model.md
       - The reproduction: reproduction.md
       - Algorithms: algorithms.md
+      - The audit: audit.md
       - Performance: performance.md
       - Architecture: architecture.md
 plugins:
