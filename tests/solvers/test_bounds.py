@@ -10,12 +10,13 @@ from exhaustive import least_constrained_cost, least_distribution_cost, small_sy
 from internals import raw_answer
 from reference import chain, exhaustive_costs, network, random_assembly, random_chain
 
-from serial_inventory import Chain, CompoundPoisson, Normal, Poisson, evaluate, lower_bound, solve
+from serial_inventory import Chain, CompoundPoisson, Normal, Poisson, Policy, evaluate, lower_bound, solve
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers.constrained import tuning as constrained_tuning
 from serial_inventory.solvers.distribution import tuning as distribution_tuning
 from serial_inventory.solvers.serial import optimal
 from serial_inventory.solvers.serial import tuning as serial_tuning
+from serial_inventory.solvers.solution import Solution
 
 ROUNDING = 1 + 1e-9
 
@@ -159,3 +160,13 @@ def test_an_approximate_cost_below_the_bound_leaves_both_as_they_are(monkeypatch
 def test_a_bound_that_is_the_cost_but_for_rounding_is_no_error(system):
     found = solve(system, "heuristic1")
     assert found.lower_bound == pytest.approx(found.cost, rel=1e-5)
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_gap_too_wide_to_tell_anything_is_put_in_words(stopped):
+    narrow = Solution("optimal", Policy(reorder_points=[1], order_quantities=[1]), 100, lower_bound=75, stopped=stopped)
+    assert narrow.proof.endswith("none is more than 25% cheaper")
+    wide = replace(narrow, lower_bound=74)
+    assert wide.proof.endswith("too far below its cost to tell whether a much cheaper policy exists")
+    assert "%" not in wide.proof
+    assert wide.gap == pytest.approx(0.26)

@@ -10,6 +10,10 @@ from ..model.translation import Translation
 from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
 from .solver import Answer
 
+# Above this gap, `proof` gives no number. A reader would take it for a saving that can be had, when it may be all
+# slack in the bound. The value is a matter of judgement.
+WIDEST_TELLING_GAP = 0.25
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -48,11 +52,13 @@ class Solution:
 
     @property
     def proof(self) -> str:
-        """What is known about the policy's optimality, in plain words."""
+        """What is known about the policy's optimality, in plain words. A very wide `gap` is given without a number."""
         if self.proved:
             return f"proved optimal among {self.policy_class}"
         if self.gap < 0:
             within = "its approximate cost is below the lower bound, so the gap is not known"
+        elif self.gap > WIDEST_TELLING_GAP:
+            within = "the lower bound is too far below its cost to tell whether a much cheaper policy exists"
         else:
             percent = math.ceil(1e6 * self.gap) / 1e4  # rounded up, to stay true
             within = f"of the {self.policy_class}, none is more than {percent:g}% cheaper"
