@@ -1,19 +1,20 @@
 """Each lower bound, in each of its branches, just as its solver gives it, against exhaustive search.
 
+That of a distribution network is in distribution/test_network_bound.py.
+
 A bound of 0 would pass half of each test, so each also says how near the optimum the bound must come.
 """
 
 from dataclasses import replace
 
 import pytest
-from exhaustive import least_constrained_cost, least_distribution_cost, small_system
+from exhaustive import least_constrained_cost, small_system
 from internals import raw_answer
 from reference import chain, exhaustive_costs, network, random_assembly, random_chain
 
-from serial_inventory import Chain, CompoundPoisson, Normal, Poisson, Policy, evaluate, lower_bound, solve
+from serial_inventory import Chain, Normal, Poisson, Policy, evaluate, lower_bound, solve
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers.constrained import tuning as constrained_tuning
-from serial_inventory.solvers.distribution import tuning as distribution_tuning
 from serial_inventory.solvers.serial import optimal
 from serial_inventory.solvers.serial import tuning as serial_tuning
 from serial_inventory.solvers.solution import Solution
@@ -86,26 +87,6 @@ def test_the_proof_for_one_stage_with_one_quantity():
 
 
 SMALL = network((1, 0.5, 3), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 1)])
-DISTRIBUTIONS = {
-    "retailers and the pooled network": {},
-    "a warehouse that holds dearly": {"local_holding_costs": [2, 1, 1.5]},
-    "a reward for the fill rate": {"backorder_costs": [None, None, 5], "target_fill_rates": [None, 0.9, None]},
-    "a reward for no stockout": {"backorder_costs": [None, 1, 5], "target_no_stockouts": [None, 0.95, None]},
-    "geometric sizes": {"demands": [None, CompoundPoisson(0.4, 2), Poisson(0.5)]},
-    "listed sizes": {"demands": [None, CompoundPoisson(0.4, sizes={1: 0.5, 2: 0.5}), Poisson(0.5)]},
-    "sizes with a common factor": {"demands": [None, *[CompoundPoisson(0.3, sizes={2: 1})] * 2]},
-}
-
-
-@pytest.mark.parametrize("case", DISTRIBUTIONS)
-@pytest.mark.sampled(every=4)
-def test_the_bound_of_a_distribution_network(case, monkeypatch):
-    system = replace(SMALL, **DISTRIBUTIONS[case])
-    step = system.demands[1].common_factor
-    optimum = least_distribution_cost(system, range(1, 9), *[range(step, 5, step)] * 2)
-    assert 0.45 * optimum <= lower_bound(system) == raw_answer(system, "eoq").lower_bound <= optimum * ROUNDING
-    monkeypatch.setattr(distribution_tuning, "MOST_TABLE_POSITIONS", 0)
-    assert lower_bound(system) == pytest.approx(evaluate(system, solve(system, "eoq").policy).transit_cost)
 
 
 @pytest.mark.parametrize("factor", [1.001, 2, 100, float("nan")])

@@ -201,29 +201,51 @@ FLAT_EXPONENT = 1e-12
 
 # The lower bound. It is valid for any values of these: they trade its tightness against time and memory.
 
-# The shares of the least backorder cost that are tried for the network as a whole.
-POOLED_BACKORDER_SHARES = (0.1, 0.3, 0.6)
+# The shares of its holding cost rate that a retailer tries to pass to the stock that waits after a delivery, besides 0.
+WAITING_HOLDING_SHARES = (0.4, 0.75, 1.0)
 
-# The retailers are charged as much of the warehouse's fixed cost as they can use. A second try caps their part at this
-# share of it, which leaves more for the network as a whole.
-RETAILERS_FIXED_COST_SHARE = 0.5
+# The shares of the least holding cost and of the least backorder cost that are tried for the pooled network.
+POOLED_SHARES = ((0.25, 0.1), (0.5, 0.1), (0.5, 0.3), (0.75, 0.3), (1.0, 0.1), (1.0, 0.3), (1.0, 0.6))
 
-# The rewards for service that are tried in place of a target rise geometrically between these multiples of the
-# retailer's typical cost. With this count, each is about 1.4 times the one before.
-LEAST_REWARD = 0.05
-GREATEST_REWARD = 50
-REWARD_COUNT = 22
+# The prices θ that are tried, as multiples of the greatest cost of holding a retailer's batch.
+TIME_PRICES = (0, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
 
-# A retailer's table of positions reaches beyond its demand by so many economic order quantities, standard deviations of
-# demand and mean order sizes, half on either side. The bound is capped by the costs at the table's ends, so too narrow
-# a table weakens it.
-TABLE_QUANTITIES = 4
-TABLE_DEVIATIONS = 20
-TABLE_ORDER_SIZES = 4
+# The prices c₁ that are tried, as multiples of the median cost of holding a retailer's batch until it is sold.
+RETAILERS_SPELL_PRICES = (0, 0.1, 0.25, 0.5)
 
-# If those widths add up to more than this, the tables are not worth their time and memory, and the bound is only the
-# cost of transit.
-MOST_TABLE_POSITIONS = 5e6
+# So many prices c₀ rise geometrically, from a multiple of the least such cost to a multiple of the greatest.
+SPELL_PRICE_COUNT = 10
+LEAST_SPELL_PRICE = 0.1
+GREATEST_SPELL_PRICE = 1.5
+
+# So many rewards for service rise geometrically. The least is a multiple of the cost of holding a batch. The greatest
+# is a multiple of the cost of holding a batch and the spread of demand over (1 − target).
+REWARD_COUNT = 14
+LEAST_REWARD = 0.3
+GREATEST_REWARD = 1.5
+
+# The number of weights that are tried to find the fill rate that a target for no stockout implies.
+FILL_RATE_WEIGHTS = 12
+
+# The positions over which service changes are divided into at most so many cells. On either side come at most so many
+# more, each this many times farther out than the last. A cell understates the stock by up to its own size.
+EVEN_CELLS = 200
+GROWING_CELLS = 150
+CELL_GROWTH = 1.035
+
+# A retailer's cells reach this many of its usual quantities beyond its demand.
+RETAILER_REACH = 4
+
+# The warehouse's quantities are bounded in ranges of this relative width, up to so many times its usual quantity. The
+# bound loses up to that share of the warehouse's cost.
+QUANTITY_RANGE_WIDTH = 0.04
+WAREHOUSE_REACH = 8
+
+# The pooled network's lattice has about this many steps in the sum of the retailers' deviations of lead-time demand.
+POOLED_STEPS = 4000
+
+# Smaller probabilities are cut from the ends of its pmf. This is just above the noise of an FFT.
+NEGLIGIBLE_POOLED_PROBABILITY = 1e-16
 
 
 # The models of effort, in about nanoseconds
