@@ -1,9 +1,9 @@
 """Nested quantities that keep the lot rules: any at all, or ones near those that are wanted."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from .errors import InputError
 from .lot_rules import NO_MAXIMUM, LotRules, around, round_up
@@ -11,6 +11,7 @@ from .tree import NO_RECEIVER, downstream_first, path_to_end, suppliers_by_stage
 
 _STAGES_AHEAD = 3  # restricted stages upstream that a quantity tries to fit; each one multiplies the work
 _DIVISORS_TRIED = 2  # of such a stage's quantity
+_RESULTS_KEPT = 4096  # of the look-ups that one search repeats many times; more would take more memory
 _PREFER_SMALL = 1e-9  # a loss per unit, which decides among the quantities of a stage that holds stock for free
 
 
@@ -91,15 +92,26 @@ def _likely_quantities(rules: LotRules, wanted: Sequence[int], stage: int, step:
     """A stage's multiples of `step` near the one wanted, and near ones that fit the next lot rules upstream."""
     allowed = rules.allowed(stage, step)
     likely = set(around(allowed, wanted[stage]))
-    upstream = [other for other in rules.restricted if stage in path_to_end(rules.nested_on, other)[1:]]
-    for other in upstream[:_STAGES_AHEAD]:
+    for other in _restricted_upstream(rules, stage):
         common = math.lcm(allowed.step, rules.multiples[other])
         likely.update(around(range(round_up(allowed.start, common), allowed.stop, common), wanted[stage]))
         for theirs in around(rules.allowed(other, allowed.step), wanted[other]):
-            fitting = [q for q in _divisors(theirs) if q in allowed]
-            fitting.sort(key=lambda q: abs(math.log(q / wanted[stage])))
-            likely.update(fitting[:_DIVISORS_TRIED])
+            likely.update(_nearest_divisors(theirs, allowed, wanted[stage]))
     return likely
+
+
+@lru_cache(_RESULTS_KEPT)
+def _restricted_upstream(rules: LotRules, stage: int) -> list[int]:
+    """The next few stages upstream that have a rule."""
+    return [other for other in rules.restricted if stage in path_to_end(rules.nested_on, other)[1:]][:_STAGES_AHEAD]
+
+
+@lru_cache(_RESULTS_KEPT)
+def _nearest_divisors(n: int, allowed: range, wanted: int) -> list[int]:
+    """The few allowed divisors of n that are nearest to the quantity wanted, as a ratio."""
+    fitting = [q for q in _divisors(n) if q in allowed]
+    fitting.sort(key=lambda q: abs(math.log(q / wanted)))
+    return fitting[:_DIVISORS_TRIED]
 
 
 def _without_rules_of(stage: int, rules: LotRules) -> LotRules:
@@ -116,8 +128,7 @@ def _without_rules_of(stage: int, rules: LotRules) -> LotRules:
     )
 
 
-def _divisors(n: int) -> Iterator[int]:
+@lru_cache(_RESULTS_KEPT)
+def _divisors(n: int) -> list[int]:
     """Each divisor of n once."""
-    for d in range(1, math.isqrt(n) + 1):
-        if n % d == 0:
-            yield from {d, n // d}
+    return [divisor for d in range(1, math.isqrt(n) + 1) if n % d == 0 for divisor in {d, n // d}]
