@@ -80,8 +80,8 @@ def _subtree_deficit(
         n = q[items[k]] // g
         cycle_so_far = _lcm(cycle_so_far, n)
         rows = math.gcd(cycle_so_far, cycle_to_come[k + 1])
-        effort.spend(demands.meter, _lcm(len(table), n) * table.shape[1])
         raised_first, raised = _raised_to_own(first, table, rows, -r[items[k]] - 1, g, n)
+        effort.spend(demands.meter, effort.ARRAY_POINT * _lcm(len(table), rows) * raised.shape[1])
         for x in range(rows):
             first, row = add_demand(demands, pmfs[k], raised_first, raised[x])
             if x == 0:
@@ -93,19 +93,36 @@ def _subtree_deficit(
 
 @inner
 def _raised_to_own(first: int, table: np.ndarray, rows: int, highest: int, g: int, n: int) -> tuple[int, np.ndarray]:
-    """The larger of the deficit in `table` and highest − g (ψ mod n): its first value, and a table of `rows` rows."""
+    """The larger of the deficit in `table` and highest − g (ψ mod n): its first value, and a table of `rows` rows.
+
+    Given its old row and its new one, ψ mod n is uniform on evenly spaced values, and independent of the old deficit.
+    So the larger is x if the old one is x and the item's own is no more, or if its own is x and the old one is less.
+    """
     old_rows, width = table.shape
-    cycle = _lcm(old_rows, n)
-    share = rows / cycle  # the probability of each ψ, given its new row
+    phases = _lcm(old_rows, rows)
+    share = rows / phases  # the probability of each phase, given its new row
+    spacing = math.gcd(phases, n)
+    count = n // spacing  # of the values that the item's own deficit can take in one phase
     new_first = max(first, highest - g * (n - 1))
     new_last = max(first + width - 1, highest)
     raised = np.zeros((rows, new_last - new_first + 1))
-    for phase in range(cycle):
+    for phase in range(phases):
         before = table[phase % old_rows]
         after = raised[phase % rows]
-        own = highest - g * (phase % n)
-        for i in range(width):
-            after[max(first + i, own) - new_first] += share * before[i]
+        i = 0  # the old deficits before this place have been dealt with
+        old_is_less = 0.0
+        for passed in range(count):
+            own = highest - g * (phase % spacing + spacing * (count - 1 - passed))  # from the least up
+            weight = share * passed / count
+            while i < min(width, own - first):
+                old_is_less += before[i]
+                if passed:
+                    after[first + i - new_first] += weight * before[i]
+                i += 1
+            if own >= new_first:
+                after[own - new_first] += share * old_is_less / count
+        for rest in range(i, width):
+            after[first + rest - new_first] += share * before[rest]
     return new_first, raised
 
 
