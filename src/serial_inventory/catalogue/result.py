@@ -137,8 +137,9 @@ class Result:
         return found + (self._solution_warnings(self.solution) if self.solution else self._shortcomings())
 
     def _solution_warnings(self, solution: Solution) -> list[str]:
-        """Reasons to think that a cheaper plan can be had."""
-        found = []
+        """What the solver says beyond the measures' own warnings, and reasons to think that a plan could be cheaper."""
+        known = self.performance.warnings if self.performance else ()
+        found = [warning for warning in solution.warnings if warning not in known]
         local = solution.local_cost
         if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"

@@ -30,7 +30,7 @@ class Solution:
         echelon_cost: of a chain under local control, were it under echelon control.
         local_cost: of an assembly under echelon control, were it under local control.
         policy_class: in words, the policies among which the method chose.
-        warnings: says so if the cost is approximate.
+        warnings: says so if the cost is approximate, a search did not converge, or something optional was left out.
     """
 
     method: str
@@ -116,5 +116,5 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
         local_cost=None if answer.local_cost is None else float(answer.local_cost),
         policy_class=translation.network.policy_class,
-        warnings=answer.approximations,
+        warnings=answer.approximations + answer.warnings,
     )

@@ -16,6 +16,7 @@ class Answer(NamedTuple):
         lower_bound: on the cost of every policy of the problem's class, just as it was worked out.
         stopped: whether a limit ended the method before it was done.
         approximations: the reasons, in words, for which `cost` is not exact.
+        warnings: anything else that the user should know, such as a part of the work that was left out.
         echelon_cost: of a chain under local control, were it under echelon control.
         local_cost: of an assembly under echelon control, were it under local control.
     """
@@ -27,6 +28,7 @@ class Answer(NamedTuple):
     approximations: tuple[str, ...] = ()
     echelon_cost: float | None = None
     local_cost: float | None = None
+    warnings: tuple[str, ...] = ()
 
 
 # Takes `merge_ties`, which says whether a heuristic puts neighbours with equal k/h into one cluster.
