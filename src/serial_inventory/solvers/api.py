@@ -30,6 +30,7 @@ def solve(
         method: `optimal`, `refined`, `heuristic1` or `heuristic2` (§3.4), `power-of-two` (§3.2) or `eoq` (§2).
         gap: `optimal` may stop once no policy can be cheaper by more than this share, such as 1e-4 for 0.01%.
         time_limit: in seconds, for `optimal` and `refined`. Only this can make a result differ from run to run.
+            Under a target or local control, it takes the place of the search's own limit of work.
         max_nodes: the work that `optimal` may do; None for no limit, "auto" for about a minute, `refined` too.
         merge_ties: whether a heuristic puts neighbours with equal k/h into one cluster.
 

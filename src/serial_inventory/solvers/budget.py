@@ -1,5 +1,6 @@
 """When a search may stop, and when it must."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -40,6 +41,7 @@ class Budget:
         watch: is told the incumbent's cost and the lower bound now and then. A bound of 0 says nothing.
         meter: the effort so far; see `effort.py`.
         nodes: the sets of policies that have been bounded, or the sets of quantities that have been tried.
+        effort_limit: the reading of the meter at which to stop, for a search that is only a step of another.
     """
 
     limits: Limits = field(default_factory=Limits)
@@ -47,6 +49,7 @@ class Budget:
     meter: np.ndarray = field(default_factory=effort.new_meter)
     nodes: int = 0
     started: float = field(default_factory=time.monotonic)
+    effort_limit: float = math.inf
 
     def restart(self) -> None:
         """Give the next method the whole budget again."""
@@ -71,7 +74,9 @@ class Budget:
 
     @property
     def out_of_time(self) -> bool:
-        """Whether the time limit has passed, or the effort that "auto" allows is used."""
+        """Whether the time limit has passed, or the effort that "auto" or `effort_limit` allows is used."""
+        if self.effort >= self.effort_limit:
+            return True
         if self.limits.max_nodes == "auto" and self.effort >= effort.AUTOMATIC_LIMIT:
             return True
         seconds = self.limits.time_limit

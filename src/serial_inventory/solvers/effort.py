@@ -27,6 +27,7 @@ RECURSION_CALL = 10_000  # the cost of one set of quantities
 LATTICE_CALL = 25_000  # putting a problem on a lattice
 INTERVAL_CALL = 80_000  # one run of the branch and bound on an interval of scales
 NEIGHBOUR = 15_000  # listing one neighbour of some quantities, under a target or local control
+FIT_TO_RULES = 60_000  # times the stages squared, for fitting such a neighbour to the lot rules
 CANDIDATE = 30_000  # evaluating and filing one policy there
 
 AUTOMATIC_LIMIT = 70e9  # what `max_nodes="auto"` allows: about a minute

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..model.convergent import ConvergentNetwork
-from ..model.errors import InternalError
+from ..model.errors import InputError, InternalError
 from ..model.names import SEARCHES
 from ..model.network import Network, require_network
 from ..model.policy import Policy
@@ -12,7 +12,7 @@ from ..model.problem import DistributionProblem
 from ..model.translation import translate
 from .budget import Budget
 from .choice import method_of, solver_for
-from .constrained.search import best_found
+from .constrained.search import Search
 from .solution import Solution, build_solution
 from .solver import Answer
 
@@ -58,16 +58,31 @@ class Job:
         if not isinstance(network, ConvergentNetwork) or self.budget.out_of_time:
             return answer
         if network.has_branches and network.control == "echelon":
-            return answer._replace(local_cost=self._cost_under(replace(network, control="local"), answer))
-        if not network.has_branches and network.control == "local" and answer.echelon_cost is None:
-            cost = self._cost_under(replace(network, control="echelon"), answer)
-            return answer._replace(echelon_cost=min(cost, answer.cost))  # a chain's local policy is an echelon one too
-        return answer
+            other = "local"
+        elif not network.has_branches and network.control == "local" and answer.echelon_cost is None:
+            other = "echelon"
+        else:
+            return answer
+        try:
+            twin = self._search_under(replace(network, control=other), answer)
+        except InputError as error:  # the comparison is optional, so it must not lose the answer
+            return _with_warning(answer, f"the comparison with {other} control was left out: {error}")
+        if twin.warnings:
+            advice = f"the cost under {other} control may be lower than stated; solve with that control to see"
+            answer = _with_warning(answer, advice)
+        if other == "local":
+            return answer._replace(local_cost=twin.cost)
+        return answer._replace(echelon_cost=min(twin.cost, answer.cost))  # a chain's local policy is an echelon one too
 
-    def _cost_under(self, twin: ConvergentNetwork, answer: Answer) -> float:
+    def _search_under(self, twin: ConvergentNetwork, answer: Answer) -> Answer:
         """Search the same network under the other control, starting from the answer's quantities."""
         translation = translate(twin)
         assert not isinstance(translation.problem, DistributionProblem)
         start = translation.problem_quantities(self._translation.user_policy(answer.policy).order_quantities)
         unwatched = replace(self.budget, watch=None, nodes=0)
-        return best_found(translation.problem, start, unwatched).cost
+        return Search(translation.problem, unwatched).best_found(start)
+
+
+def _with_warning(answer: Answer, warning: str) -> Answer:
+    """The same answer, with one more warning."""
+    return answer._replace(warnings=(*answer.warnings, warning))

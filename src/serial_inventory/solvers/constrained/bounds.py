@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.errors import InputError
 from ...model.problem import ChainProblem, TreeProblem
 from ...model.tree import path_to_end, purchased_items
 from ..clustering import chain_ratios
@@ -20,12 +21,34 @@ from .prepared import PreparedProblem
 def constrained_bound(problem: ChainProblem | TreeProblem) -> float:
     """No policy of the problem's class that meets its targets costs less."""
     if isinstance(problem, TreeProblem):
-        return sum(constrained_bound(path) for path in _paths(problem))
+        return sum(constrained_bound(path) for path in _paths(problem) if _excess_of(path) is None)
     if problem.customers.has_target:
         bound = _RewardBound(problem).best()
     else:
         bound = induced_penalty(PreparedChain(problem), reallocate=True)  # a local policy is an echelon one too
     return max(0.0, bound - problem.cost_offset)  # no cost is negative
+
+
+def bound_warnings(problem: ChainProblem | TreeProblem) -> tuple[str, ...]:
+    """Say so if the bound leaves out paths of a tree that exceed the limits. No cost is negative, so it still holds."""
+    if not isinstance(problem, TreeProblem):
+        return ()
+    reasons = [reason for reason in map(_excess_of, _paths(problem)) if reason]
+    if not reasons:
+        return ()
+    return (
+        f"the lower bound leaves out {len(reasons)} of the paths from a purchased item to the end item, so the gap is "
+        f"wider than it need be; the policy and its cost are not affected. On such a path, {reasons[0]}",
+    )
+
+
+def _excess_of(path: ChainProblem) -> str | None:
+    """In words, the limit that a path exceeds, if any."""
+    try:
+        path.require_within_limits()
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _paths(tree: TreeProblem) -> Iterator[ChainProblem]:
@@ -37,14 +60,12 @@ def _paths(tree: TreeProblem) -> Iterator[ChainProblem]:
     paths = {leaf: path_to_end(tree.receivers, leaf)[::-1] for leaf in purchased_items(tree.receivers)}
     for leaf, path in paths.items():
         shares = {item: h[leaf] / sum(h[other] for other in paths if item in paths[other]) for item in path}
-        chain = ChainProblem(
+        yield ChainProblem(
             customers=tree.customers._replace(backorder_cost=tree.customers.backorder_cost * shares[path[0]]),
             holding_costs=[h[item] * shares[item] for item in path],
             fixed_costs=[tree.fixed_costs[item] * shares[item] for item in path],
             lead_time_demands=[tree.lead_time_demands[item] for item in path],
         )
-        chain.require_within_limits()
-        yield chain
 
 
 class _RewardBound:

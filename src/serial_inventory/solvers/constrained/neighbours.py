@@ -1,16 +1,18 @@
-"""Nested quantities that are a small step from given ones. The *scale* is the end item's quantity."""
+"""Nested quantities that are a small step from given ones.
+
+The *scale* of some items is the greatest common factor of their quantities.
+"""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
-from ...model.lot_rules import ANY_QUANTITY, around
+from ...model.lot_rules import NO_MAXIMUM, LotRules, around
 from ...model.lot_search import fit_to_rules
-from ...model.tree import suppliers_by_stage
-from .. import steady
+from ...model.tree import NO_RECEIVER, path_to_end, suppliers_by_stage
+from .. import effort, steady
+from .coarsening import Quantities, large_quantities, nested_in_steps, share_a_step
 from .prepared import PreparedProblem
-from .tuning import RATIO_STRIDE, SMALL_SCALE
-
-Quantities = tuple[int, ...]
+from .tuning import GROWTH, MAX_UNROUNDED_TABLE, RATIO_STRIDE, SMALL_SCALE
 
 # How a supplier may react when its receiver's quantity changes. Each rule takes its old ratio, and the ratio that
 # would keep its quantity as it was, and gives its new ratio.
@@ -30,47 +32,158 @@ class Neighbours:
         self._weights = weights
         self._rules = prepared.problem.lot_rules
         self._suppliers = suppliers_by_stage(prepared.receivers)
+        self._fitted: dict[Quantities, Quantities] = {}
+        # An item has a reason to order in batches if it has a fixed cost, or goes into one that has.
+        self._batching = [
+            item
+            for item in prepared.order
+            if any(prepared.ordering_costs[later] for later in path_to_end(prepared.receivers, item))
+        ]
 
     def rescaled(self, q: Quantities, share: float) -> Iterator[Quantities]:
-        """The same ratios, with the scale down and up by about this share, or by the least that the rules allow."""
-        scale = q[self._prepared.end_item]
-        multiples = [x // scale for x in q]
-        allowed = self._rules.allowed_scales(multiples) if self._rules else ANY_QUANTITY
-        stride = max(1, round(share * scale / allowed.step)) * allowed.step
-        for wanted in (scale - stride, scale + stride):
-            new_scale = around(allowed, wanted)[0]
-            yield tuple(new_scale * multiple for multiple in multiples)
+        """The scale goes down and up by about this share, or by the least that the rules allow.
 
-    def with_other_ratios(self, q: Quantities) -> Iterator[Quantities]:
-        """One item's quantity changes, and those above it react. Each result also comes at its own best scale."""
+        That is done for all items; and for those from each quantity up, if the rest order far less and so can stay.
+        """
+        for least in sorted(set(q)):
+            moving = [item for item in self._prepared.order if q[item] >= least]
+            scale = math.gcd(*(q[item] for item in moving))
+            if least > min(q) and least < SMALL_SCALE * max(x for x in q if x < least):
+                continue
+            allowed = self._allowed_scales(q, moving, scale)
+            stride = max(1, round(share * scale / allowed.step)) * allowed.step
+            for wanted in (scale - stride, scale + stride):
+                yield _with_scale(q, moving, scale, around(allowed, wanted)[0])
+
+    def with_other_ratios(self, q: Quantities, largest_step: float, up_to: float) -> Iterator[Quantities]:
+        """One item's quantity changes, and those above it react. Each result also comes at its own best scale.
+
+        Args:
+            largest_step: of the lattice on which they will be judged, in units.
+            up_to: an item that orders more than so many units only reacts.
+        """
         old_factor = self._best_factor(q)
+        changes: dict[Quantities, None] = {}
         for item in self._prepared.order:
-            for wanted in self._other_quantities(q, item):
-                for changed in self._with_quantity(q, item, wanted):
-                    yield self.within_rules(changed)
-                    scale = changed[self._prepared.end_item]
-                    best_scale = max(1, round(scale * (self._best_factor(changed) / old_factor)))
-                    yield self.within_rules(tuple(x // scale * best_scale for x in changed))
+            wanted = self._other_quantities(q, item) if q[item] <= up_to else set()
+            if item not in self._batching:
+                if largest_step > 1:  # larger batches could only meet a target more closely, which no lattice shows
+                    wanted = set()
+                receiver = self._prepared.receivers[item]
+                wanted.add(1 if receiver == NO_RECEIVER else q[receiver])
+            for quantity in wanted - {q[item]}:
+                changes |= dict.fromkeys(self._with_quantity(q, item, quantity))
+        for changed in changes:
+            yield self.within_rules(changed)
+            factor = self._best_factor(changed) / old_factor
+            if self._batching:
+                yield self.within_rules(self._grown(changed, self._batching, factor))
+            if largest_step == 1 and len(self._batching) < len(q):
+                yield self.within_rules(self._grown(changed, self._prepared.order, factor))
+
+    def with_shared_step(self, q: Quantities, largest_step: float) -> Quantities:
+        """The same quantities, or near ones of which the large ones have a common factor that a lattice can use."""
+        if share_a_step(q, largest_step):
+            return q
+        least = min(large_quantities(q, largest_step))
+        grain = math.lcm(*(x for x in q if x < least))
+        if self._rules:
+            with_packs = math.lcm(grain, *self._rules.multiples)
+            if with_packs <= least:
+                grain = with_packs
+        step = grain * max(1, round(least / math.ceil(least / largest_step) / grain))
+        if 2 * step < largest_step:
+            step += grain
+        in_steps = nested_in_steps(self._prepared, q, step)
+        return self.within_rules([x if x < least else n * step for x, n in zip(q, in_steps, strict=True)])
+
+    def with_table_up_to(self, q: Quantities, size: float) -> Quantities | None:
+        """The same quantities of a tree, or near ones whose evaluation needs a table of at most this size, if any.
+
+        The table's rows count in the end item's batches, so the least quantities grow, and the rest stay as they are
+        but for rounding. A somewhat larger table is accepted if it saves that rounding.
+        """
+        found = q
+        least = q[self._prepared.end_item]
+        while self._prepared.table_size(found) > size:
+            least = math.ceil(least * GROWTH)
+            if least > max(q):
+                return None
+            found = self.within_rules(self._with_least(q, least))
+
+        end = self._prepared.end_item
+        for least in range(q[end] + 1, found[end] + 1):
+            unrounded = tuple(max(x, least) for x in q)
+            is_nested = all(x % least == 0 for x in unrounded)
+            is_allowed = is_nested and (self._rules is None or self._rules.allow(unrounded))
+            if is_allowed and self._prepared.table_size(unrounded) <= MAX_UNROUNDED_TABLE:
+                return unrounded
+        return found
 
     def within_rules(self, q: Sequence[int]) -> Quantities:
         """The same quantities, or near ones that keep the lot rules."""
-        return tuple(fit_to_rules(self._rules, q, self._weights))
+        wanted = tuple(q)
+        if self._rules is None or self._rules.allow(wanted):
+            return wanted
+        if wanted not in self._fitted:
+            self._prepared.budget.spend(effort.FIT_TO_RULES * len(wanted) ** 2)
+            self._fitted[wanted] = tuple(fit_to_rules(self._rules, wanted, self._weights))
+        return self._fitted[wanted]
+
+    def _with_least(self, q: Quantities, least: int) -> list[int]:
+        """All quantities as multiples of about `least`. The large ones keep their ratios if they share such a step."""
+        scale = math.gcd(*large_quantities(q, 2 * least))
+        step = scale / round(scale / least) if scale >= least else least
+        pack = self._rules.multiples[self._prepared.end_item] if self._rules else 1
+        whole_step = pack * max(1, round(step / pack))
+        return [n * whole_step for n in nested_in_steps(self._prepared, q, step)]
+
+    def _allowed_scales(self, q: Quantities, moving: Collection[int], scale: int) -> range:
+        """The scales of the moving items that keep the rules and the nesting, while the other items stay."""
+        minima = [1] * len(q)
+        maxima = [NO_MAXIMUM] * len(q)
+        multiples = [1] * len(q)
+        for item in moving:
+            receiver = self._prepared.receivers[item]
+            if receiver != NO_RECEIVER and receiver not in moving:
+                multiples[item] = q[receiver]
+            if self._rules:
+                minima[item] = self._rules.minima[item]
+                maxima[item] = self._rules.maxima[item]
+                multiples[item] = math.lcm(multiples[item], self._rules.multiples[item])
+        rules = LotRules(
+            minima=tuple(minima), maxima=tuple(maxima), multiples=tuple(multiples), nested_on=self._prepared.receivers
+        )
+        return rules.allowed_scales([x // scale for x in q])
+
+    def _grown(self, q: Quantities, moving: Collection[int], factor: float) -> Quantities:
+        """The moving items' quantities times about this factor, and still nested. The rules are not looked at."""
+        scale = math.gcd(*(q[item] for item in moving))
+        grain = math.gcd(scale, math.lcm(*(x for item, x in enumerate(q) if item not in moving)))
+        return _with_scale(q, moving, scale, grain * max(1, round(scale * factor / grain)))
 
     def _other_quantities(self, q: Quantities, item: int) -> set[int]:
-        """What one item might order instead: a little more or less, about half or twice, or as much as a supplier."""
+        """What one item might order instead: a little more or less, about half or twice, or in step with another."""
         own = q[item]
         larger = {q[supplier] for supplier in self._suppliers[item] if q[supplier] > own}
+        # Fractions of a supplier's quantity, with one more or one fewer of this item's batches in it.
+        fractions = {x / parts for x in larger for parts in (x // own - 1, x // own + 1) if parts}
         if item == self._prepared.end_item:
-            # Fractions of a supplier's quantity, with one more or one fewer of the end item's batches in it.
-            fractions = {round(x / parts) for x in larger for parts in (x // own - 1, x // own + 1) if parts}
-            wanted = fractions | {round(own / 2), own - 1, own + 1} | larger
+            wanted = {*map(round, fractions), round(own / 2), own - 1, own + 1} | larger
             left_to_rescaling = set() if own < SMALL_SCALE else {own - 1, own + 1}
             return wanted - {0, own, *left_to_rescaling}
         step = q[self._prepared.receivers[item]]
         n = own // step
         stride = max(1, n // RATIO_STRIDE)
-        wanted = {step * ratio for ratio in (n - stride, n + stride, n - 1, n + 1, 2 * n, n // 2)}
-        return (wanted | larger) - {0, own}
+        ratios = {n - stride, n + stride, n - 1, n + 1, 2 * n, n // 2}
+        if n >= SMALL_SCALE:  # the receiver's batches are then fine enough for these
+            ratios |= {round(x / step) for x in fractions}
+        if self._prepared.arrays.is_tree:
+            # Branches that order in step run short at the same times, which saves stock.
+            for other in q:
+                in_step = other * round(own / other) if other <= own else other / round(other / own)
+                ratios.add(round(in_step / step))
+        return ({step * ratio for ratio in ratios} | larger) - {0, own}
 
     def _with_quantity(self, q: Quantities, item: int, wanted: int) -> set[Quantities]:
         """The nested quantities in which the item orders `wanted`, for each way in which those above it may react."""
@@ -88,3 +201,8 @@ class Neighbours:
 
     def _best_factor(self, q: Quantities) -> float:
         return steady.best_factor(self._prepared.ordering_costs, self._weights, q)
+
+
+def _with_scale(q: Quantities, moving: Collection[int], scale: int, new_scale: int) -> Quantities:
+    """The moving items change from one scale to the other."""
+    return tuple(x // scale * new_scale if item in moving else x for item, x in enumerate(q))

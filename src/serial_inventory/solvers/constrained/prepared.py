@@ -74,17 +74,30 @@ class PreparedProblem:
         demands = PmfTable(least, offsets, probabilities, tuning.LATTICE_TAIL, fine.allow_fft, fine.meter)
         return self.arrays._replace(step=step, demands=demands, service=self._service_on_lattice(step))
 
-    def can_evaluate(self, quantities: Sequence[int]) -> bool:
-        """Whether a tree's quantities come round together soon enough for `tree_deficit`. A chain's always do."""
+    def ordering_cost(self, quantities: Sequence[int]) -> float:
+        """Σ K_j / q_j."""
+        return sum(k / q for k, q in zip(self.ordering_costs, quantities, strict=True))
+
+    def table_size(self, quantities: Sequence[int], step: float = 1.0) -> float:
+        """About how many probabilities `tree_deficit` has in hand at once, for quantities in steps of so many units.
+
+        It is infinite if their common cycle is too long to count. A chain needs no table, so its size is 0.
+        """
         if not self.arrays.is_tree:
-            return True
+            return 0.0
         subtrees = self.arrays.subtrees
-        ratios = [quantities[item] // quantities[self.end_item] for item in subtrees.items[subtrees.ends[-2] :]]
+        scale = int(quantities[self.end_item])
+        ratios = [int(quantities[item]) // scale for item in subtrees.items[subtrees.ends[-2] :]]
         cycles_so_far = accumulate(ratios, math.lcm)
         cycles_to_come = list(accumulate(reversed(ratios), math.lcm))[::-1]
+        if cycles_to_come[0] > tuning.MAX_CYCLE:
+            return math.inf
         rows = max(map(math.gcd, cycles_so_far, cycles_to_come[1:]))
-        width = max(quantities) + tuning.TABLE_DEVIATIONS * self.deviation
-        return cycles_to_come[0] <= tuning.MAX_CYCLE and rows * width <= tuning.MAX_TABLE
+        return rows * (max(quantities) + tuning.TABLE_DEVIATIONS * self.deviation / step)
+
+    def can_evaluate(self, quantities: Sequence[int]) -> bool:
+        """Whether a tree's quantities come round together soon enough for `tree_deficit`. A chain's always do."""
+        return self.table_size(quantities) <= tuning.MAX_TABLE
 
     def require_evaluable(self, quantities: Sequence[int]) -> None:
         """Refuse quantities for which `can_evaluate` is false."""

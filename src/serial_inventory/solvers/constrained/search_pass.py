@@ -5,21 +5,30 @@ cost, so the search goes on from every policy whose smooth cost is below the inc
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.tree import NO_RECEIVER
 from .. import effort
 from ..best_first import BestFirstSearch
-from .neighbours import Neighbours, Quantities
+from .coarsening import (
+    CoarseQuantities,
+    Offsets,
+    Quantities,
+    carried_over,
+    coarsened,
+    large_quantities,
+    natural_offsets,
+    offsets_in_steps,
+    offsets_in_units,
+)
+from .neighbours import Neighbours
 from .points import InventoryCost, descend, inventory_cost, offsets_near
 from .prepared import PreparedProblem
-from .tuning import LATTICES_KEPT, LEAST_PROMISE, PassSettings
-
-Offsets = tuple[float, ...]  # in units; those from a lattice need not be whole
+from .tuning import LATTICES_KEPT, LEAST_PROMISE, MAX_SEARCH_TABLE, MOST_GROWTH, REAL_GAIN, PassSettings
 
 
 class Candidate(NamedTuple):
@@ -34,9 +43,12 @@ class Candidate(NamedTuple):
 class SearchPass:
     """Made for one run.
 
+    It has converged when the best quantities' neighbours have all been tried, and its patience has passed without a
+    real gain or nothing promising is left. It stops before that only at a limit.
+
     Args:
         neighbours: None if the quantities are given, and only the offsets are searched.
-        largest_step: of the lattices, in units. Each scale has its own, whose step divides it.
+        largest_step: of the lattices, in units. Each set of quantities has its own; see `coarsening.py`.
         bound_of: a lower bound for any policy with some quantities, by which to rank them in place of the smooth cost.
     """
 
@@ -54,7 +66,12 @@ class SearchPass:
         self._settings = settings
         self._largest_step = largest_step
         self._bound_of = bound_of
-        self._search = BestFirstSearch(self._budget, effort=settings.effort, slack=settings.slack)
+        most_effort = settings.most_effort if self._budget.limits.time_limit is None else math.inf
+        self._search = BestFirstSearch(self._budget, effort=most_effort, slack=settings.slack)
+        self._cost_at_gain = math.inf  # the incumbent's, at the last real gain
+        self._effort_at_gain = self._budget.effort
+        self._least_smooth = math.inf  # of any descent's result
+        self._least_explored = math.inf  # likewise, of those whose neighbours have been tried
         self._arrays = lru_cache(LATTICES_KEPT)(prepared.on_lattice)
         self._seen_quantities: set[tuple] = set()
         self._seen_offsets: set[tuple[Quantities, bytes]] = set()
@@ -69,30 +86,44 @@ class SearchPass:
         self._search.run()
         return sorted(self._kept, key=lambda candidate: candidate.cost)
 
+    @property
+    def ran_out_of_effort(self) -> bool:
+        """Whether the pass's own limit ended it before it had converged."""
+        return self._budget.effort >= self._search.effort_limit
+
+    @property
+    def _has_patience(self) -> bool:
+        """Whether the last real gain is recent enough to go on from policies that are not the best."""
+        return self._budget.effort < self._effort_at_gain + self._settings.patience
+
     def _explore(self, candidate: Candidate, *, is_descended: bool) -> bool:
         """Try all of a candidate's neighbours, so that none is left. Only a descent's result changes quantities."""
+        is_least = is_descended and candidate.smooth <= self._least_smooth
+        is_leader = is_least and candidate.smooth < self._least_explored * (1 - REAL_GAIN)
+        if not is_leader and not self._has_patience:
+            return False
         if candidate.smooth < self._search.best_cost * (1 - LEAST_PROMISE):
             self._try_offsets_near(candidate)
-        if is_descended and self._neighbours:
-            near = list(self._neighbours.rescaled(candidate.quantities, self._settings.scale_stride))
-            if self._settings.changes_ratios:
-                near += self._neighbours.with_other_ratios(candidate.quantities)
-            self._budget.spend(effort.NEIGHBOUR * len(near))
-            for quantities in near:
-                if self._search.may_go_on:
-                    self._try_quantities(quantities, self._carried_over(candidate, quantities))
+        if is_descended:
+            self._least_explored = min(self._least_explored, candidate.smooth)
+            for quantities in self._quantities_near(candidate.quantities):
+                if not self._search.may_go_on or not (is_leader or self._has_patience):
+                    break
+                offsets = carried_over(self._prepared, candidate.offsets, candidate.quantities, quantities)
+                self._try_quantities(quantities, offsets)
         return False
 
-    def _carried_over(self, candidate: Candidate, quantities: Quantities) -> Offsets:
-        """Offsets for other quantities, which keep the echelon reorder points about as far apart as they were."""
-        offsets = []
-        for item, receiver in enumerate(self._prepared.receivers):
-            if receiver == NO_RECEIVER:
-                offsets.append(0.0)
-            else:
-                distance = candidate.offsets[item] + candidate.quantities[receiver]
-                offsets.append(max(distance - quantities[receiver], -quantities[item]))
-        return tuple(offsets)
+    def _quantities_near(self, quantities: Quantities) -> Iterator[Quantities]:
+        """The neighbours that this pass tries."""
+        if self._neighbours is None:
+            return
+        step = self._largest_step
+        rescaled = self._neighbours.rescaled(quantities, self._settings.scale_stride)
+        other_ratios = self._neighbours.with_other_ratios(quantities, step, up_to=self._settings.changes_up_to * step)
+        for near in chain(rescaled, other_ratios):
+            self._budget.spend(effort.NEIGHBOUR)
+            if max(near) <= MOST_GROWTH * max(quantities):
+                yield self._neighbours.with_shared_step(near, step)
 
     def _try_quantities(self, quantities: Quantities, offsets: Offsets) -> None:
         """Descend from these offsets, unless the quantities are known, too hard to evaluate, or surely too dear."""
@@ -100,56 +131,65 @@ class SearchPass:
         if key in self._seen_quantities:
             return
         self._seen_quantities.add(key)
-        if not self._prepared.can_evaluate(quantities):
+        coarse = coarsened(self._prepared, quantities, self._largest_step)
+        if self._kept and self._prepared.table_size(coarse.in_steps.tolist(), coarse.step) > MAX_SEARCH_TABLE:
             return
         if self._bound_of and self._bound_of(quantities) > self._search.threshold:
             return
 
         self._budget.nodes += 1
-        step, q = self._on_lattice(quantities)
-        arrays = self._arrays(step)
-        grains = [q[receiver] if arrays.is_local else 1 for receiver in self._prepared.receivers]
-        in_steps = np.array([round(x / step / grain) * grain for x, grain in zip(offsets, grains, strict=True)])
-        found = descend(arrays, q, in_steps, self._search.effort_limit)
-        self._add(found, quantities, step, in_steps, is_descended=True)
+        in_steps = offsets_in_steps(self._prepared, coarse, offsets)
+        arrays = self._arrays(coarse.step)
+        found = descend(arrays, coarse.in_steps, in_steps, self._search.effort_limit)
+        if self._settings.starts_afresh and self._neighbours and not arrays.is_tree:
+            fresh = offsets_in_steps(self._prepared, coarse, natural_offsets(self._prepared, quantities))
+            from_fresh = descend(arrays, coarse.in_steps, fresh, self._search.effort_limit)
+            if from_fresh.smooth < found.smooth:
+                found = from_fresh
+                in_steps = fresh
+        self._add(found, coarse, in_steps, is_descended=True)
 
     def _try_offsets_near(self, candidate: Candidate) -> None:
         """Evaluate each shortest move of the offsets that is new."""
-        step, q = self._on_lattice(candidate.quantities)
-        arrays = self._arrays(step)
-        in_steps = np.array([round(offset / step) for offset in candidate.offsets])
-        for trial in offsets_near(arrays, q, in_steps):
+        coarse = coarsened(self._prepared, candidate.quantities, self._largest_step)
+        arrays = self._arrays(coarse.step)
+        in_steps = offsets_in_steps(self._prepared, coarse, candidate.offsets)
+        for trial in offsets_near(arrays, coarse.in_steps, in_steps):
             if (candidate.quantities, trial.tobytes()) not in self._seen_offsets:
-                self._add(inventory_cost(arrays, q, trial), candidate.quantities, step, trial, is_descended=False)
+                self._add(inventory_cost(arrays, coarse.in_steps, trial), coarse, trial, is_descended=False)
 
     def _key_of(self, quantities: Quantities) -> tuple:
-        """The same for quantities that count as one: equal ratios, and scales within half a stride of each other."""
-        scale = quantities[self._prepared.end_item]
-        multiples = tuple(x // scale for x in quantities)
+        """The same for quantities that count as one, as their sizes and ratios are within about half a stride."""
         half_stride = self._settings.scale_stride / 2
-        if self._neighbours and half_stride * scale > 1:
-            return multiples, "about", round(math.log(scale) / half_stride)
-        return multiples, "exactly", scale
+        if self._neighbours is None or half_stride == 0:
+            return quantities
+        largest = max(quantities)
+        scale = math.gcd(largest, *large_quantities(quantities, self._largest_step))
+        sizes = [largest, largest / scale, *(largest / q for q in quantities)]
+        return tuple(round(math.log(size) / half_stride) for size in sizes)
 
-    def _on_lattice(self, quantities: Quantities) -> tuple[float, np.ndarray]:
-        """A step that divides the scale, and the quantities in such steps."""
-        scale = quantities[self._prepared.end_item]
-        points = math.ceil(scale / self._largest_step)
-        return scale / points, np.array([x // scale * points for x in quantities])
-
-    def _add(
-        self, found: InventoryCost, quantities: Quantities, step: float, offsets: np.ndarray, *, is_descended: bool
-    ) -> None:
+    def _add(self, found: InventoryCost, coarse: CoarseQuantities, offsets: np.ndarray, *, is_descended: bool) -> None:
         """File a policy that has been evaluated, with its offsets in steps."""
+        quantities = coarse.in_units
         self._budget.spend(effort.CANDIDATE)
         self._seen_offsets.add((quantities, offsets.tobytes()))
-        ordering = sum(k / q for k, q in zip(self._prepared.ordering_costs, quantities, strict=True))
-        cost = found.cost if step == 1 else found.smooth  # the true steps of the shift are far finer than a lattice's
-        candidate = Candidate(found.smooth + ordering, cost + ordering, quantities, tuple((offsets * step).tolist()))
+        ordering = self._prepared.ordering_cost(quantities)
+        cost = found.cost if coarse.step == 1 else found.smooth  # the true steps of the shift are far finer
+        candidate = Candidate(
+            smooth=found.smooth + ordering,
+            cost=cost + ordering,
+            quantities=quantities,
+            offsets=offsets_in_units(self._prepared, coarse, offsets),
+        )
 
         is_best = self._search.note(candidate.cost)
         if is_best or is_descended:
             self._kept.append(candidate)
+        if is_descended:
+            self._least_smooth = min(self._least_smooth, candidate.smooth)
+        if candidate.cost < self._cost_at_gain * (1 - REAL_GAIN):
+            self._cost_at_gain = candidate.cost
+            self._effort_at_gain = self._budget.effort
         rank = self._bound_of(quantities) if self._bound_of else candidate.smooth
         explore = partial(self._explore, candidate, is_descended=is_descended)
         self._search.open(rank, explore, tie_break=(candidate, is_descended))

@@ -1,21 +1,21 @@
 """The solver for chains and assemblies under a service target or local control."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 from ...model.errors import InputError
-from ...model.lot_search import fit_to_rules
 from ...model.names import SEARCHES
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ..budget import Budget
 from ..serial.heuristics import HEURISTICS
-from ..serial.prepared import PreparedChain, to_quantities
 from ..serial.solver import SerialSolver
 from ..solver import Answer, Method, Solver
-from .bounds import constrained_bound
+from . import tuning
+from .bounds import bound_warnings, constrained_bound
 from .evaluation import evaluate_constrained
-from .search import best_found, best_points
+from .search import Search
 
 
 class ConstrainedSolver(Solver):
@@ -30,7 +30,7 @@ class ConstrainedSolver(Solver):
         return searches | {name: partial(self._heuristic, name) for name in HEURISTICS}
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
-        return best_points(self._problem, quantities, self._budget)
+        return self._searches.best_points(quantities)
 
     def lower_bound(self, reallocate: bool) -> float:
         return self._bound
@@ -39,16 +39,25 @@ class ConstrainedSolver(Solver):
         return evaluate_constrained(self._problem, policy)
 
     @cached_property
+    def _searches(self) -> Search:
+        """Shared by all the methods."""
+        return Search(self._problem, self._budget)
+
+    @cached_property
     def _bound(self) -> float:
         return constrained_bound(self._problem)
 
     def _search(self, name: str, merge_ties: bool) -> Answer:
         """Start from the relaxation's answer by the serial method of this name. The rule for ties plays no part."""
         problem = self._problem
-        relaxed = self._solve_relaxation(name)
-        if relaxed and problem.control == "echelon" and self._meets_targets(relaxed.policy):
+        brief = replace(self._budget, effort_limit=self._budget.effort + tuning.RELAXATION_EFFORT)
+        relaxed = self._solve_relaxation(name, brief)
+        self._budget.nodes = brief.nodes
+        if relaxed and relaxed.stopped and self._settles_it(relaxed) and not self._budget.exhausted:
+            relaxed = self._solve_relaxation(name, self._budget)  # the likely answer is worth a proof
+        if relaxed and self._settles_it(relaxed):
             return relaxed
-        found = best_found(problem, relaxed.policy.quantities if relaxed else None, self._budget)
+        found = self._searches.best_found(relaxed.policy.quantities if relaxed else None)
 
         echelon_cost = None
         if relaxed is None:
@@ -60,20 +69,17 @@ class ConstrainedSolver(Solver):
             echelon_cost = min(relaxed.cost, found.cost)  # a chain's local policy is an echelon one too
         if name == "optimal" and self._has_one_choice():
             bound = max(bound, found.cost)
-        return found._replace(lower_bound=bound, stopped=self._budget.exhausted, echelon_cost=echelon_cost)
+        return self._with_bound(found, bound)._replace(stopped=self._budget.exhausted, echelon_cost=echelon_cost)
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         """The serial heuristic's quantities, with a price on shortage in place of any target."""
-        problem = self._problem
-        priced = problem.chain.without_targets(problem.chain.shortage_price)
-        quantities: Sequence[int] = to_quantities(HEURISTICS[name](PreparedChain(priced), merge_ties))
-        if isinstance(problem, TreeProblem):
-            by_item = dict(zip(problem.chain_order, quantities, strict=True))
-            in_tree = [by_item[item] for item in range(problem.stages)]
-            quantities = fit_to_rules(problem.lot_rules, in_tree, problem.holding_costs)
-        return self.best_points(quantities)._replace(lower_bound=self._bound)
+        return self._with_bound(self._searches.heuristic(name, merge_ties), self._bound)
 
-    def _solve_relaxation(self, name: str) -> Answer | None:
+    def _with_bound(self, answer: Answer, bound: float) -> Answer:
+        """The answer with this lower bound, and with a warning if anything was left out of it."""
+        return answer._replace(lower_bound=bound, warnings=answer.warnings + bound_warnings(self._problem))
+
+    def _solve_relaxation(self, name: str, budget: Budget) -> Answer | None:
         """The answer under echelon control and without targets, where that problem exists and costs no more."""
         problem = self._problem
         if isinstance(problem, TreeProblem) or not problem.customers.backorder_cost:
@@ -83,10 +89,13 @@ class ConstrainedSolver(Solver):
             relaxation.require_within_limits()
         except InputError:  # without the target, the backorder cost is too small for the limits
             return None
-        return SerialSolver(relaxation, self._budget).methods()[name](True)
+        return SerialSolver(relaxation, budget).methods()[name](True)
 
-    def _meets_targets(self, policy: ProblemPolicy) -> bool:
-        performance = self.evaluate(policy)
+    def _settles_it(self, relaxed: Answer) -> bool:
+        """Whether the relaxation's policy solves this problem: under echelon control, if it meets the targets."""
+        if self._problem.control != "echelon":
+            return False
+        performance = self.evaluate(relaxed.policy)
         return not self._problem.customers.missed_targets(performance.fill_rate, performance.no_stockout)
 
     def _has_one_choice(self) -> bool:

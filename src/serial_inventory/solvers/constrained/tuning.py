@@ -3,6 +3,7 @@
 None can make a cost, a service level or a bound wrong: a poor choice only gives a dearer plan or a wider gap.
 """
 
+import math
 from typing import NamedTuple
 
 
@@ -10,45 +11,75 @@ class PassSettings(NamedTuple):
     """How one pass of the search is run.
 
     Attributes:
-        effort: after which it stops.
+        patience: the effort without a real gain, after which it goes on only from the best policy.
+        most_effort: after which it stops in any case, and says so. A user's time limit takes its place.
         slack: quantities are given up only if their smooth cost is above the incumbent's by this share.
         points: of its lattice, per spread of stock; None for whole units.
         scale_stride: the share by which the scale moves; with 0, it moves as little as it can.
-        changes_ratios: whether it tries other ratios between the quantities too.
+        changes_up_to: it tries other ratios for the items that order at most so many steps of its lattice.
+        starts_afresh: whether a chain's new quantities also get a descent from the natural offsets, since those of
+            their neighbour may lie in a poor dip. In a tree, a second descent takes too long.
     """
 
-    effort: float
+    patience: float
+    most_effort: float
     slack: float
     points: float | None = None
     scale_stride: float = 0.0
-    changes_ratios: bool = False
+    changes_up_to: float = math.inf
+    starts_afresh: bool = False
 
 
 # The spread of stock is the deviation of lead-time demand, together with this share of a typical quantity.
 QUANTITY_SPREAD = 1 / 4
 # Up to this spread, in units, the search is a single pass in whole units.
 SMALL_SPREAD = 60
-# Up to this one, it ends with such a pass. Beyond it, one unit hardly changes the cost.
+# A tree gets that pass only if its first lattice would need no larger step than this, which would save little.
+NEARLY_WHOLE_STEP = 2
+# Up to this spread, it ends with such a pass. Beyond it, one unit hardly changes the cost.
 MEDIUM_SPREAD = 480
 # The candidates that go on from one pass to the next.
 FINALISTS = 4
 
-# Small volumes get about half a second. Under local control a reorder point moves by whole batches, which makes cost
-# far more rugged, so more slack is needed. But it is not where the echelon cost, which is smooth, can guide the search.
-SMALL = PassSettings(effort=5e8, slack=0.003, changes_ratios=True)
+# A lattice takes the deviation that each item faces, weighted by holding cost, since a step costs most where stock is
+# dearest. But that makes it at most so many times finer, which limits the length of its arrays.
+MOST_REFINEMENT = 8
+# A further pass is made if the spread of the end item's own stock is less than so many steps of the close one.
+RESOLVED_STEPS = 4
+
+# Under local control a reorder point moves by whole batches, which makes cost far more rugged, so more slack is needed.
+# But it is not where the echelon cost, which is smooth, can guide the search. Each limit of effort is some seconds.
+SMALL = PassSettings(patience=5e8, most_effort=4e9, slack=0.003)
 SMALL_LOCAL = SMALL._replace(slack=0.03)
 # Large volumes: a wide pass on a coarse lattice finds the ratios, and closer ones polish the scale and the offsets.
-WIDE = PassSettings(effort=6e7, slack=0.002, points=12, scale_stride=0.04, changes_ratios=True)
-WIDE_LOCAL = WIDE._replace(slack=0.01)
-CLOSE = PassSettings(effort=2e7, slack=0.0, points=50, scale_stride=0.01)
-LAST = PassSettings(effort=3e7, slack=0.0)
+# They change only the ratios of quantities that were too small for the lattice before to judge.
+WIDE = PassSettings(patience=6e7, most_effort=6e9, slack=0.002, points=12, scale_stride=0.04)
+WIDE_LOCAL = WIDE._replace(patience=1e8, slack=0.01, starts_afresh=True)
+CLOSE = PassSettings(patience=2e7, most_effort=3e9, slack=0.0, points=50, scale_stride=0.01, changes_up_to=16)
+FINE = CLOSE._replace(points=200)
+LAST = PassSettings(patience=3e7, most_effort=3e9, slack=0.0, changes_up_to=SMALL_SPREAD / 3)
+
+# Fitting a neighbour to lot rules takes much effort, and good quantities lie further apart, so a pass on a lattice is
+# then at least this patient.
+PATIENCE_WITH_RULES = 2e8
+
+# A heuristic's quantities get a search of their own if a descent brings them within this share of the default's cost.
+RIVAL_MARGIN = 0.002
+# The effort for the optimum without targets and under echelon control, where it only gives a start and a bound.
+RELAXATION_EFFORT = 1e9
 
 # Neighbours
 SMALL_SCALE = 24  # below this, a step of one unit in the end item's quantity is a real change of the ratios
 RATIO_STRIDE = 8  # a large ratio also moves by one in so many
+# A neighbour whose largest quantity is more than so many times the old one is not tried. That happens when a quantity
+# of 1 rises to its supplier's, which keeps its ratio. It is not a small step, and its arrays would be very long.
+MOST_GROWTH = 8
+GROWTH = 1.25  # of a step or a quantity, in each try to make a tree's table small enough; less would take more tries
 
 # Tolerances, as shares of a cost or of service
 LEAST_GAIN = 1e-10  # that the descent over offsets takes, so that rounding cannot keep it going
+REAL_GAIN = 1e-4  # that renews a pass's patience; smaller gains are kept, but are not worth waiting for
+NOTABLE_LOSS = 0.005  # from fitting a tree to its exact evaluation; the lattices cannot be sure of a smaller one
 LEAST_PROMISE = 1e-9  # by which a smooth cost must be below the incumbent's, for nearby offsets to be tried
 SERVICE_ROUNDING = 1e-13  # by which a target may seem to be missed in the search; the final check allows none
 
@@ -60,6 +91,12 @@ FFT_NOISE_TAIL = 1e-17  # and then less than this is only noise
 MOST_SERVICE_POINTS = 1e5  # on a lattice; service is taken to stay the same beyond them
 MAX_CYCLE = 10**12  # of a tree's ratios together, so that products stay within 64 bits
 MAX_TABLE = 5 * 10**7  # probabilities in hand at once in a tree's evaluation, which is 400 MB
+# An evaluation's time grows with its table, so a search keeps to smaller ones, the more of them it must make:
+MAX_FINAL_TABLE = 10**7  # for the policy that it returns
+MAX_UNROUNDED_TABLE = 25 * 10**6  # for that policy, if a smaller table would change its large quantities
+MAX_SEARCH_TABLE = 3 * 10**5  # for any candidate
+MAX_POLISHED_TABLE = 10**5  # for the start of a later pass
+MAX_FIRST_TABLE = 10**4  # for the start of the first
 TABLE_DEVIATIONS = 20  # the width of a pmf, for that estimate
 
 # The bound under a target

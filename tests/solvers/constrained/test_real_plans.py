@@ -1,0 +1,88 @@
+"""Cases like those of planners: free orders, large volumes and lot rules. Optional work must never lose a policy."""
+
+from dataclasses import replace
+
+import pytest
+from pipeline import ROOT
+
+from serial_inventory import Assembly, InputError, Poisson, evaluate, read_chains, solve
+from serial_inventory.catalogue.tasks import Solve
+from serial_inventory.files.chain_file import ChainFile
+from serial_inventory.solvers.budget import Limits
+from serial_inventory.solvers.constrained import tuning
+from serial_inventory.solvers.constrained.search import RAN_OUT_OF_EFFORT
+from serial_inventory.solvers.job import Job
+from serial_inventory.solvers.serial.heuristics import HEURISTICS
+
+PLANS = ROOT / "tests/data/plans"
+
+
+def network_in(name):
+    (network,) = read_chains(PLANS / f"{name}.csv").values()
+    return network
+
+
+@pytest.mark.parametrize(
+    ("name", "most"),
+    [
+        ("free_orders_local", 3628.20),
+        ("free_orders_echelon", 3385.18),
+        ("heuristic_wins", 13770),
+        pytest.param("slow_six_stages", 3924.22, marks=pytest.mark.slow),
+    ],
+)
+def test_no_heuristic_or_known_policy_is_cheaper(name, most):
+    network = network_in(name)
+    found = solve(network)
+    assert found.cost <= min(most, *(solve(network, method).cost for method in HEURISTICS))
+    assert not found.warnings
+
+
+@pytest.mark.slow
+def test_a_fast_assembly_has_a_policy_under_either_control():
+    network = network_in("fast_assembly")
+    nested = solve(network)
+    assert (nested.proved, nested.cost) == (True, pytest.approx(2056.6682, abs=1e-4))
+    assert nested.local_cost < 1675
+
+    tree = replace(network, control="local")
+    local = solve(tree)
+    assert evaluate(tree, local.policy).cost == pytest.approx(local.cost)
+    assert local.cost < min(1675, solve(tree, "power-of-two").cost)
+
+
+def test_a_failed_comparison_is_only_a_warning(monkeypatch):
+    def refuse(*_):
+        raise InputError("too large")
+
+    monkeypatch.setattr(Job, "_search_under", refuse)
+    (entry,) = ChainFile(str(PLANS / "fast_assembly.csv"))
+    result = Solve("optimal", Limits()).run(entry, None)
+    assert result.solution.proved
+    assert result.solution.local_cost is None
+    assert result.warnings.count("the comparison with local control was left out: too large") == 1
+
+
+def test_a_path_beyond_the_limits_is_left_out_of_the_bound():
+    # The cheap item's path gets its whole fixed cost, but hardly any holding cost, so it implies a huge quantity.
+    tree = Assembly(
+        demand=Poisson(10),
+        backorder_cost=20,
+        echelon_holding_costs=[1, 1e-9, 1],
+        lead_times=[1, 1, 2],
+        fixed_costs=[5, 1000, 5],
+        max_quantities=[None, 60, None],
+        feeds=[None, 1, 1],
+        control="local",
+    )
+    found = solve(tree, "eoq")
+    assert 0 < found.lower_bound < found.cost
+    (warning,) = found.warnings
+    assert "the lower bound leaves out 1 of the paths" in warning
+
+
+def test_a_search_that_runs_out_of_effort_says_so_and_a_time_limit_lets_it_go_on(monkeypatch):
+    network = network_in("free_orders_echelon")
+    monkeypatch.setattr(tuning, "WIDE", tuning.WIDE._replace(most_effort=1e5))
+    assert solve(network).warnings == (RAN_OUT_OF_EFFORT,)
+    assert not solve(network, time_limit=3600).warnings
