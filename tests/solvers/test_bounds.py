@@ -12,7 +12,7 @@ from exhaustive import least_constrained_cost, small_system
 from internals import raw_answer
 from reference import chain, exhaustive_costs, network, random_assembly, random_chain
 
-from serial_inventory import Chain, Normal, Poisson, Policy, evaluate, lower_bound, solve
+from serial_inventory import Chain, CompoundPoisson, Normal, Poisson, Policy, evaluate, lower_bound, solve
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers.constrained import tuning as constrained_tuning
 from serial_inventory.solvers.serial import optimal
