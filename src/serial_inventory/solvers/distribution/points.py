@@ -53,12 +53,11 @@ class PointSearch:
             return self._with_final_cost(found)
 
         found = min(self.by_region(quantities)) if near is None else self.roughly(quantities, near)
-        guide = self.costs.guide_for(quantities, self._window(quantities, found.warehouse_point))
         stride = self._first_stride(quantities)
         for _ in range(tuning.STRIDE_REDUCTIONS):
             if stride > 1 and not self.budget.out_of_time:
                 stride = max(1, stride // tuning.STRIDE_REDUCTION)
-                found = self.downhill(guide, quantities, found.warehouse_point, stride)
+                found = self._guided_downhill(quantities, found.warehouse_point, stride)
 
         window = self._window(quantities, found.warehouse_point)
         if evaluator is self.costs.exact and evaluator.effort(quantities, window) < tuning.POLISH_EFFORT:
@@ -68,17 +67,22 @@ class PointSearch:
 
     def by_region(self, quantities: Quantities) -> list[Candidate]:
         """A quick estimate of the best policy in each of the one or two regions of the warehouse's point."""
-        found = []
+        sampled = []
         for points in self._regions(quantities):
             sample = points[:: 1 + len(points) // tuning.ROUGH_POINTS]
-            start = self._best_among(self.costs.guide_for(quantities, sample), quantities, sample)
-            found.append(self.roughly(quantities, start.warehouse_point))
-        return found
+            sampled.append(self._best_among(self.costs.guide_for(quantities, sample), quantities, sample))
+        if sampled[0].cost > sampled[-1].cost * (1 + tuning.REGION_SLACK):
+            del sampled[0]  # waiting is clearly dearer
+        return [self.roughly(quantities, start.warehouse_point) for start in sampled]
 
     def roughly(self, quantities: Quantities, near: float) -> Candidate:
         """A quick estimate of the best policy whose warehouse's point is about `near`, to within a stride."""
-        guide = self.costs.guide_for(quantities, self._window(quantities, near))
-        return self.downhill(guide, quantities, near, self._first_stride(quantities))
+        return self._guided_downhill(quantities, near, self._first_stride(quantities))
+
+    def _guided_downhill(self, quantities: Quantities, near: float, stride: int) -> Candidate:
+        """The exact cost takes longer the wider a window is, so the evaluator is chosen for each stride."""
+        guide = self.costs.guide_for(quantities, self._window(quantities, near, stride))
+        return self.downhill(guide, quantities, near, stride)
 
     def _with_final_cost(self, candidate: Candidate) -> Candidate:
         """Points that are evaluated together share their times, so a cost may change in its last digits when alone."""
@@ -95,13 +99,14 @@ class PointSearch:
             return None
         return min(self._best_among(evaluator, quantities, group) for group in groups)
 
-    def _window(self, quantities: Quantities, point: float) -> range:
-        """The neighbouring points around one that is given in units, in steps."""
+    def _window(self, quantities: Quantities, point: float, stride: int = 1) -> range:
+        """The points around one that is given in units, in steps."""
         centre = round(point / math.gcd(*quantities))
-        return range(centre - tuning.WINDOW_REACH, centre + tuning.WINDOW_REACH + 1)
+        reach = tuning.WINDOW_REACH * stride
+        return range(centre - reach, centre + reach + 1, stride)
 
     def downhill(self, evaluator: Evaluator, quantities: Quantities, near: float, stride: int) -> Candidate:
-        """Move a window of points until the best is inside it.
+        """Move a window of points until the best is inside it, or until it leaves the region of a waiting warehouse.
 
         Args:
             near: its first centre, in units.
@@ -111,6 +116,8 @@ class PointSearch:
         points = self._all_points(quantities)
         reach = tuning.WINDOW_REACH * stride
         centre = min(max(round(near / step), points[0]), points[-1])
+        first_region, *others = self._regions(quantities)
+        highest = first_region.stop if others and centre < first_region.stop + reach else math.inf
         best = None
         while True:
             window = range(max(centre - reach, points[0]), centre + reach + 1, stride)
@@ -119,7 +126,7 @@ class PointSearch:
                 return best
             best = found
             point = found.warehouse_point // step
-            if window[0] < point < window[-1] or point == points[0] or self.budget.out_of_time:
+            if window[0] < point < window[-1] or not points[0] < point < highest or self.budget.out_of_time:
                 return best
             centre = point + reach if point == window[-1] else point - reach
 

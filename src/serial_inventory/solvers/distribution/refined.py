@@ -15,7 +15,7 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> Candidate:
     The search compares rough costs. So its best few candidates, and each start that is not clearly dearer, then get
     their best reorder points and their true cost.
     """
-    by_start = [points.by_region(start) for start in dict.fromkeys(starts)]
+    by_start = _first_candidates(points, starts)
     firsts = [min(found) for found in by_start]
     ranked = sorted(_search_regions(points, by_start))
     threshold = ranked[0].cost * (1 + tuning.FINALIST_SLACK)
@@ -30,6 +30,16 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> Candidate:
         if not points.budget.out_of_time:
             best = min(best, points.best(rival.quantities, near=rival.warehouse_point))
     return best
+
+
+def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list[list[Candidate]]:
+    """For each start, a candidate in each region. Where that is slow, later starts only look near the first one's."""
+    first, *others = dict.fromkeys(starts)
+    effort_before = points.budget.effort
+    of_first = points.by_region(first)
+    if points.budget.effort - effort_before <= tuning.START_EFFORT:
+        return [of_first, *map(points.by_region, others)]
+    return [of_first, *([points.roughly(start, found.warehouse_point) for found in of_first] for start in others)]
 
 
 def _search_regions(points: PointSearch, by_start: list[list[Candidate]]) -> Iterator[Candidate]:

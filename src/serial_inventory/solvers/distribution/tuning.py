@@ -45,7 +45,10 @@ HIGHEST_WAREHOUSE_DEVIATIONS = 6
 
 # The search over quantities. More of any of these finds cheaper plans, and takes longer.
 
-# It stops after this effort, or after so many tries for each stage without a gain.
+# Every start has the whole range of the warehouse's reorder point sampled, if that takes at most this effort for one.
+START_EFFORT = 5e8
+
+# The search stops after this effort, or after so many tries for each stage without a gain.
 SEARCH_EFFORT = 3e9
 PATIENCE_PER_STAGE = 50
 
