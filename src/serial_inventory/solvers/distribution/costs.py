@@ -65,7 +65,8 @@ class Costs:
         """The evaluator with which to search such points: the exact one, unless the rough one is much quicker."""
         if self.exact is None or not self.exact.is_exact_for(quantities):
             return self.rough
-        affordable = tuning.EXACT_GUIDE_RATIO * self.rough.effort(quantities, warehouse_points)
+        rough_effort = self.rough.effort(quantities, warehouse_points)
+        affordable = min(tuning.EXACT_GUIDE_RATIO * rough_effort, rough_effort + tuning.EXACT_GUIDE_EXTRA)
         return self.exact if self.exact.effort(quantities, warehouse_points) <= affordable else self.rough
 
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:

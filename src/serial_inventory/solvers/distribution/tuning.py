@@ -52,8 +52,10 @@ START_EFFORT = 5e8
 SEARCH_EFFORT = 3e9
 PATIENCE_PER_STAGE = 50
 
-# The exact cost guides a search as long as it takes at most this many times the effort of the rough approximation.
+# The exact cost guides a search as long as it takes at most this many times the effort of the rough approximation,
+# and at most so much more. The second keeps the exact tables of hundreds of retailers from filling the memory.
 EXACT_GUIDE_RATIO = 3
+EXACT_GUIDE_EXTRA = 5e8
 
 # Both regions of the warehouse's reorder point are searched if their starts are within this share of each other.
 REGION_SLACK = 0.1
