@@ -1,6 +1,6 @@
 """Distribution networks, and chains under a service target or local control.
 
-As a script, this solves one network and prints its seconds and peak memory.
+As a script, this reads a number of retailers, solves such a network, and prints its seconds and peak memory.
 """
 
 import dataclasses
@@ -51,9 +51,11 @@ def more_retailers():
 
 def solving(no_op):
     """`no_op` is the time of a Snakemake run with nothing to do."""
-    time, memory = map(float, output_of(__file__).split())
-    result = f"{time / no_op:.1f}× its time; {memory:.0f} MB"
-    yield "Solving 100 retailers", f"a no-op run, {no_op:.1f} s", result, time <= 5 * no_op and memory < 600
+    for count, most_no_ops in ((100, 2), (1000, 15)):
+        time, memory = map(float, output_of(__file__, input=str(count).encode()).split())
+        result = f"{time / no_op:.1f}× its time; {memory:.0f} MB"
+        is_met = time <= most_no_ops * no_op and memory < 600
+        yield f"Solving {count:,} retailers", f"a no-op run, {no_op:.1f} s", result, is_met
 
 
 def rules():
@@ -70,5 +72,5 @@ def rules():
 
 if __name__ == "__main__":
     solve(unlike_retailers(1), "heuristic1")  # load the compiled code
-    time = timeit.timeit(partial(solve, unlike_retailers(100)), number=1)
+    time = timeit.timeit(partial(solve, unlike_retailers(int(input()))), number=1)
     print(time, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
