@@ -45,6 +45,10 @@ class BestFirstSearch:
         has_effort = self._budget.effort < self.effort_limit
         return has_effort and self._since_gain <= self._patience and not self._budget.exhausted
 
+    def was_cut_short(self, tries: int) -> bool:
+        """Whether the search's own effort ran out within so many tries of its last gain."""
+        return self._budget.effort >= self.effort_limit and self._since_gain < tries
+
     def note(self, cost: float) -> bool:
         """Take the cost of a policy that has been evaluated, and say whether it is the new incumbent."""
         is_better = cost < self.best_cost

@@ -9,6 +9,8 @@ from pipeline import ROOT
 from reference import network, random_network
 
 from serial_inventory import InputError, Policy, best_policy, evaluate, lot_sizes, lower_bound, read_chains, solve
+from serial_inventory.solvers.distribution import tuning
+from serial_inventory.solvers.distribution.solver import CUT_SHORT
 
 SMALL = network((1, 0.5, 4), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 2)])
 
@@ -94,3 +96,9 @@ def test_the_order_of_the_retailers_does_not_change_the_plan():
     assert first.cost == second.cost
     assert first.policy.order_quantities == second.policy.order_quantities[::-1]
     assert first.policy.reorder_points == second.policy.reorder_points[::-1]
+
+
+def test_a_search_that_runs_out_of_effort_says_so(monkeypatch):
+    assert not solve(SMALL).warnings
+    monkeypatch.setattr(tuning, "SEARCH_EFFORT", 1)
+    assert solve(SMALL).warnings == (CUT_SHORT,)

@@ -9,15 +9,16 @@ from .points import Candidate, PointSearch
 from .quantities import Quantities, neighbours, with_common_factors
 
 
-def refined(points: PointSearch, starts: Sequence[Quantities]) -> Candidate:
-    """The best policy found from any of these quantities.
+def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidate, bool]:
+    """The best policy found from any of these quantities, and whether the search ran out of effort.
 
     The search compares rough costs. So its best few candidates, and each start that is not clearly dearer, then get
     their best reorder points and their true cost.
     """
     by_start = _first_candidates(points, starts)
     firsts = [min(found) for found in by_start]
-    ranked = sorted(_search_regions(points, by_start))
+    searches = _searches_by_region(points, by_start)
+    ranked = sorted(candidate for search in searches for candidate in search.candidates)
     threshold = ranked[0].cost * (1 + tuning.FINALIST_SLACK)
     finalists = ranked[: tuning.FINALISTS]
     finalists += [first for first in firsts if first not in finalists]
@@ -29,7 +30,7 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> Candidate:
     for rival in rivals[:affordable]:
         if not points.budget.out_of_time:
             best = min(best, points.best(rival.quantities, near=rival.warehouse_point))
-    return best
+    return best, any(search.was_cut_short for search in searches if leader in search.candidates)
 
 
 def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list[list[Candidate]]:
@@ -42,15 +43,18 @@ def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list
     return [of_first, *([points.roughly(start, found.warehouse_point) for found in of_first] for start in others)]
 
 
-def _search_regions(points: PointSearch, by_start: list[list[Candidate]]) -> Iterator[Candidate]:
+def _searches_by_region(points: PointSearch, by_start: list[list[Candidate]]) -> list["_QuantitySearch"]:
     """A warehouse that waits for orders and one that holds stock want different quantities, so each has a search."""
     regions = [[found[-1] for found in by_start]]
     if waiting := [found[0] for found in by_start if len(found) > 1]:
         regions.append(waiting)
     threshold = min(map(min, regions)).cost * (1 + tuning.REGION_SLACK)
     promising = [firsts for firsts in regions if min(firsts).cost <= threshold]
+    searches = []
     for firsts in promising:
-        yield from _QuantitySearch(points, firsts, effort=tuning.SEARCH_EFFORT / len(promising)).run()
+        searches.append(_QuantitySearch(points, firsts, effort=tuning.SEARCH_EFFORT / len(promising)))
+        searches[-1].run()
+    return searches
 
 
 class _QuantitySearch:
@@ -60,7 +64,8 @@ class _QuantitySearch:
         self._points = points
         self._problem = points.costs.problem
         self._firsts = firsts
-        self._candidates: list[Candidate] = []
+        self.candidates: list[Candidate] = []
+        self.was_cut_short = False
         self._seen = {first.quantities for first in firsts}
         _, *of_retailers = min(firsts).quantities
         mean_quantity = sum(of_retailers) / len(of_retailers)
@@ -71,14 +76,14 @@ class _QuantitySearch:
             patience=tuning.PATIENCE_PER_STAGE * (1 + len(of_retailers)),
         )
 
-    def run(self) -> list[Candidate]:
-        """Try the common factors before all else. Returns all the candidates."""
+    def run(self) -> None:
+        """Fill `candidates`, trying the common factors before all else."""
         start = min(self._firsts)
         self._search.open(0.0, partial(self._try_next, start, with_common_factors(self._problem, start.quantities)))
         for first in self._firsts:
             self._add(first)
         self._search.run()
-        return self._candidates
+        self.was_cut_short = self._search.was_cut_short(tries=2 * len(start.quantities))  # each one up and down
 
     def _try_next(self, origin: Candidate, untried: Iterator[Quantities]) -> bool:
         """Evaluate one neighbour of a candidate, since each is dear. Returns False if none was left."""
@@ -94,6 +99,6 @@ class _QuantitySearch:
     def _add(self, candidate: Candidate) -> None:
         """File a candidate, and queue its neighbours."""
         self._search.note(candidate.cost)
-        self._candidates.append(candidate)
+        self.candidates.append(candidate)
         untried = neighbours(self._problem, candidate.quantities)
         self._search.open(candidate.cost, partial(self._try_next, candidate, untried))

@@ -14,6 +14,8 @@ from .heuristics import HEURISTICS
 from .points import Candidate, PointSearch
 from .refined import refined
 
+CUT_SHORT = "the search reached its own limit of work before it had tried a change of each stage's quantity"
+
 
 class DistributionSolver(Solver):
     """Every method chooses quantities, and gets the best reorder points for them. There are no ties to merge."""
@@ -45,9 +47,9 @@ class DistributionSolver(Solver):
 
     def _search(self, merge_ties: bool) -> Answer:
         starts = [heuristic(self._problem) for heuristic in HEURISTICS.values()]
-        answer = self._answer(refined(self._points, starts))
-        stopped = self._budget.exhausted
-        return answer._replace(lower_bound=self._bound, stopped=stopped)
+        best, was_cut_short = refined(self._points, starts)
+        warnings = (CUT_SHORT,) if was_cut_short else ()
+        return self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted, warnings=warnings)
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         return self.best_points(HEURISTICS[name](self._problem))._replace(lower_bound=self._bound)
