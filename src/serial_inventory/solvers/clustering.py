@@ -13,9 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..jit import inner, kernel
-
-# Ratios tie if they differ by less than this share, so that the rounding in 0.1 + 0.1 + 0.1 decides nothing.
-RATIO_TIE = 1e-9
+from .precision import RATIO_TIE
 
 
 def clusters(fixed: Sequence[float], holding: Sequence[float], merge_ties: bool = True) -> list[range]:

@@ -117,15 +117,18 @@ class _RewardBound:
             demand = probabilities_of(arrays.demands, pmf)
 
             # W(y) = h (y − E[D]) + E penalty(y − D), with room for a batch on either side.
-            margin = 2
+            margin = 2  # positions beyond those at which the penalty bends, so that W is straight at both ends
             if ordering:
                 margin += math.ceil(self._largest_quantity / arrays.step)
             distances = np.arange(len(demand) - 1 + margin, 0, -1)
             extended = np.concatenate([penalty[0] + fall * distances, penalty, np.full(len(distances), penalty[-1])])
-            w = convolve(extended, demand, arrays.demands.allow_fft)[0][len(demand) - 1 : len(extended)]
-            least = arrays.demands.least[pmf]
-            first += least - margin
-            w += h * (first + np.arange(len(w)) - least - (demand * np.arange(len(demand))).sum())
+            convolved, _ = convolve(extended, demand, arrays.demands.allow_fft)
+            expected_penalty = convolved[len(demand) - 1 : len(extended)]  # where all of y − D is in the table
+            least_demand = arrays.demands.least[pmf]
+            mean_above_least = (demand * np.arange(len(demand))).sum()
+            first += least_demand - margin
+            positions = first + np.arange(len(expected_penalty))
+            w = expected_penalty + h * (positions - least_demand - mean_above_least)
             fall -= h
 
             # The stage's cost c is that of its best set of positions. It is held below W at the table's ends, so

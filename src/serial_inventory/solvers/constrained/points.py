@@ -75,17 +75,17 @@ def inventory_cost(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) ->
         unused = np.empty(len(q))
         first, deficits = chain_deficit(arrays.demands, arrays.subtrees.pmfs, q, r, numba.int64(1), mean_levels, unused)
 
-    # A point of a lattice stands for the units up to it, so the level is 0 this far above the point 0.
-    zero = (1 - 1 / arrays.step) / 2
+    # A point of a lattice stands for the `step` units up to it. Their mean lies this many steps below the point.
+    below_point = (1 - 1 / arrays.step) / 2
     holding = 0.0
     unshifted_cost = 0.0
     for j in range(len(q)):
         holding += arrays.holding[j]
-        unshifted_cost += arrays.holding[j] * (mean_levels[j] - zero)
+        unshifted_cost += arrays.holding[j] * (mean_levels[j] - below_point)
 
     shift = _newsvendor_shift(first, deficits, holding, arrays.shortage)
     if arrays.step > 1:
-        shift += 1
+        shift += 1  # every deficit is greater by `below_point`, which takes one more whole step to cover
     spare = 0.0  # the share of the last step of the shift that a target does not need
     for target in range(len(arrays.targets)):
         service = arrays.service[target]
@@ -96,7 +96,7 @@ def inventory_cost(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) ->
     backorders = 0.0
     more_backorders = 0.0  # with one step less
     for i in range(max(shift - first - 1, 0), len(deficits)):
-        deficit = first + i - shift + zero
+        deficit = first + i - shift + below_point
         backorders += deficits[i] * max(deficit, 0.0)
         more_backorders += deficits[i] * (max(deficit + 1, 0.0) - max(deficit, 0.0))
     cost = arrays.step * (unshifted_cost + holding * shift + arrays.shortage * backorders)

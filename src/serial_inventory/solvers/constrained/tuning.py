@@ -1,6 +1,6 @@
 """The numbers that steer the search under targets and local control. They are choices by trial, and none is derived.
 
-None can make a cost, a service level or a bound wrong: a poor choice only gives a dearer plan or a wider gap.
+A poor choice only gives a dearer plan or a wider gap, except in the tolerances and limits that exact evaluation uses.
 """
 
 import math
