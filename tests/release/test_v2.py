@@ -17,7 +17,18 @@ import pytest
 from pinned import assert_holds, assert_table_holds
 from pipeline import rules_run, snakemake
 
-from serial_inventory import Assembly, Chain, Distribution, Policy, evaluate, lower_bound, read_chains, solve, solve_all
+from serial_inventory import (
+    Assembly,
+    Chain,
+    CompoundPoisson,
+    Distribution,
+    Policy,
+    evaluate,
+    lower_bound,
+    read_chains,
+    solve,
+    solve_all,
+)
 
 V2 = Path(__file__).parent / "v2"
 CONFIG = ("--configfile", V2 / "config.yaml")
@@ -269,6 +280,28 @@ def assert_case_holds(new, old, inputs, methods, gap):
         assert_holds(new[f"{method}_error"], 100 * (new[f"{method}_cost"] / new["benchmark_cost"] - 1), method)
 
 
+def cost_with_listed_sizes(case, method):
+    """The cost of a pinned policy of the study `networks`, with each geometric order size written out as a table."""
+    demands = [
+        CompoundPoisson(rate, sizes={size: (1 - 1 / mean) ** (size - 1) / mean for size in range(1, 24)})
+        for rate, mean in zip(case["retailer_demand_rate"][1:], case["retailer_mean_order_size"][1:], strict=True)
+    ]
+    network = Distribution(
+        supplied_by=[None] + [1] * len(demands),
+        demands=[None, *demands],
+        backorder_costs=[None, *case["retailer_backorder_cost"][1:]],
+        **{key: list(case[key]) for key in ("local_holding_costs", "lead_times", "fixed_costs")},
+    )
+    return evaluate(network, Policy(**{key: list(case[f"{method}_{key}"]) for key in POLICY})).cost
+
+
+def test_listed_sizes_give_the_costs_that_the_release_gave_for_them():
+    """So they can stand in for the pinned costs that are wrong; see README.md."""
+    cases = pd.read_parquet(V2 / "studies/networks/cases").to_dict("records")
+    costs = [cost_with_listed_sizes(case, "optimal") for case in cases]
+    assert costs == pytest.approx([24.094909828332412, 27.167484915476514], rel=EXACT)
+
+
 def assert_study_holds(new, old):
     """Each argument is a study's folder."""
     grid = pd.read_parquet(old / "grid.parquet")
@@ -284,6 +317,10 @@ def assert_study_holds(new, old):
     cases = [pd.read_parquet(folder / "cases").to_dict("records") for folder in (new, old)]
     for now, before in zip(*cases, strict=True):
         assert_same_keys(now, before)
+        if old.name == "networks":
+            before.update(
+                {f"{method}_cost": cost_with_listed_sizes(before, method) for method in ("optimal", *methods)}
+            )
         assert_case_holds(now, before, list(grid), methods, STUDY_GAP.get(old.name, 0))
 
 
