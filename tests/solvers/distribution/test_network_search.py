@@ -5,6 +5,7 @@ import itertools
 
 import numpy as np
 import pytest
+from exhaustive import least_distribution_cost
 from pipeline import ROOT
 from reference import network, random_network
 
@@ -23,8 +24,8 @@ def test_the_reorder_points_are_the_best_for_their_quantities():
 
 
 def test_the_default_equals_exhaustive_search():
-    quantities = itertools.product(range(1, 10), range(1, 6), range(1, 6))
-    least, found = min(evaluate(SMALL, best_policy(SMALL, q)).cost for q in quantities), solve(SMALL)
+    least = least_distribution_cost(SMALL, range(1, 10), range(1, 6), range(1, 6))
+    found = solve(SMALL)
     assert found.cost == pytest.approx(least, abs=1e-9)
     assert not found.proved
     assert found.lower_bound <= least <= solve(SMALL, "heuristic1").cost

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...model.errors import InputError, unknown
-from ...model.tree import depths
+from ...model.tree import depths, in_line, purchased_items
 from ..clustering import chain_ratios, tree_ratios
 from .optimal import best_ratios
 from .rounding import best_base, nearest_multiples, nearest_power_of_two
@@ -29,7 +29,7 @@ class Batch:
     """
 
     def __init__(self, rate: np.ndarray, h: np.ndarray, k: np.ndarray, receivers: Sequence[int] | None = None) -> None:
-        chain_receivers = [stage - 1 for stage in range(h.shape[1])]
+        chain_receivers = list(in_line(h.shape[1]))
         receivers = chain_receivers if receivers is None else list(receivers)
         _require_demand_and_holding_costs(rate, h, receivers)
 
@@ -84,9 +84,8 @@ def _require_demand_and_holding_costs(rate: np.ndarray, h: np.ndarray, receivers
     """Raise an InputError if a case has no demand, or can hold stock from outside for free."""
     if not rate.all():
         raise InputError("the demand rate must be positive")
-    for stage in range(len(receivers)):
-        buys_from_outside = stage not in receivers
-        if buys_from_outside and not h[:, stage].all():
+    for stage in purchased_items(receivers):
+        if not h[:, stage].all():
             raise InputError("a stage that buys from outside needs a positive holding cost", stage + 1)
 
 

@@ -10,7 +10,7 @@ from ...model.demand import Demand, demand_in_lots
 from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem
 from ..pmfs.convolution import convolve
-from ..pmfs.service import fill_rate_at
+from ..pmfs.service import fill_rate_at, largest_order
 from ..pmfs.tabulate import pmf_of
 from ..pmfs.tuning import TRUNCATION
 from . import tuning
@@ -123,13 +123,7 @@ class RetailerPart:
 
 def _fill_rates(demand: Demand, pmf: np.ndarray) -> np.ndarray:
     """Return the fill rate at each position, from the least lead-time demand up to where it is 1 but for rounding."""
-    if demand.sizes:
-        largest_order = demand.sizes[-1][0]
-    elif demand.mean_size > 1:
-        largest_order = math.ceil(math.log(TRUNCATION) / math.log1p(-1 / demand.mean_size))
-    else:
-        largest_order = 1
-    gains = np.diff(fill_rate_at(demand, np.arange(largest_order + 1)), prepend=0.0)  # from each unit on hand
+    gains = np.diff(fill_rate_at(demand, np.arange(largest_order(demand) + 1)), prepend=0.0)  # from each unit on hand
     return np.cumsum(convolve(gains, pmf, True)[0])
 
 
