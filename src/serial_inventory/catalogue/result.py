@@ -105,7 +105,7 @@ class Result:
         """What that order means."""
         return _NESTING if self.nesting_order else None
 
-    @property
+    @cached_property
     def installation_points(self) -> list[int | None] | None:
         """In a chain, the reorder points on each stage's own stock that place the same orders, where there are any."""
         network = self.network
