@@ -18,7 +18,7 @@ from .simulation import check_by_simulation, simulated_checks
 Solver = Callable[[Network, str], Solution]
 
 # A warning with one of these phrases says that the normal model is unfit for the network.
-UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters", "unfit")
+UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters")
 
 
 def solve_as_the_command_does(network: Network, method: str) -> Solution:
