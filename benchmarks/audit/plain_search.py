@@ -65,7 +65,7 @@ class PlainSearch:
     """Searches one network, from its EOQs and from a given policy.
 
     Args:
-        given: the second start. Its cost also sets how finely reorder points are found.
+        given: the first start. Its cost also sets how finely reorder points are found.
         seconds: the process time allowed for each start.
 
     Attributes:
