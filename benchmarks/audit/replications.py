@@ -141,11 +141,7 @@ class ConvergentSimulator:
             return _trigger(units, 0, self._r[stage], self._q[stage])
 
         # A stage numbers units as it is asked for them, and it was never asked for what began downstream of it.
-        downstream = []
-        lowest = stage
-        while lowest in self._receivers:
-            lowest = self._receivers[lowest]
-            downstream.append(lowest)
+        downstream = self._downstream_of(stage)
         own_units = units - sum(map(self._local_start, downstream))
         triggers = _trigger(own_units, self._local_start(stage), self._r[stage], self._q[stage])
         for receiver in downstream:
@@ -154,10 +150,19 @@ class ConvergentSimulator:
         return triggers
 
     def _local_start(self, stage: int) -> int:
-        """Return a stage's first local position: the highest that is a multiple of the step in which it moves."""
-        asked = self._q[self._receivers[stage]] if stage else layout.common_factor(self._network.demand)
-        step = math.gcd(self._q[stage], asked)
-        return (self._r[stage] + self._q[stage]) // step * step
+        """Return a stage's first local position. With those downstream, it adds up to a whole number of its batches.
+
+        So the batches of all stages begin at the same units, as docs/assembly.md assumes.
+        """
+        downstream = sum(map(self._local_start, self._downstream_of(stage)))
+        highest = self._r[stage] + self._q[stage]
+        return highest - (highest + downstream) % self._q[stage]
+
+    def _downstream_of(self, stage: int) -> list[int]:
+        """Return the stages from this one's receiver to the end item."""
+        if stage not in self._receivers:
+            return []
+        return [self._receivers[stage], *self._downstream_of(self._receivers[stage])]
 
     def _shipping_times(self, ordered: list[np.ndarray]) -> list[np.ndarray]:
         """Return when each unit leaves for each stage, from when each stage ordered it.

@@ -177,6 +177,9 @@ def is_echelon_chain(network):
 # The command's outputs.
 
 
+SIMULATED_OUT_OF_STEP = ("simulated", "lamp")  # see README.md
+
+
 def records_in(path):
     """The rows of a table, or the chains of a JSON file."""
     path = Path(path)
@@ -204,7 +207,8 @@ def assert_output_holds(path, pinned_name, free=WORDING):
         if Path(path).suffix != ".json":  # whose keys are looked up by name
             assert_same_keys(new, old)
         assert set(old) <= set(new)
-        assert_holds(new, without(free, old), old["chain"], tolerance_of(old["chain"]))
+        if (pinned_name.partition(".")[0], old["chain"]) != SIMULATED_OUT_OF_STEP:
+            assert_holds(new, without(free, old), old["chain"], tolerance_of(old["chain"]))
 
 
 def assert_solved_output_holds(path, pinned_name):
@@ -243,6 +247,15 @@ def test_solve_all_returns_what_it_returned(tmp_path):
 def test_evaluate_and_simulate_write_what_they_wrote(run, command, options, stem, ending):
     assert run((V2 / "solved.csv").read_bytes(), *options, "-o", f"out.{ending}", command=command)[0] == 0
     assert_output_holds(f"out.{ending}", f"{stem}.{ending}")
+
+
+def test_the_assembly_that_was_simulated_out_of_step_now_agrees_with_its_pinned_exact_cost(run):
+    run((V2 / "solved.csv").read_bytes(), "--customers", "50000", "-o", "out.json", command="simulate")
+    new, old, exact = (
+        next(record for record in records_in(path) if record["chain"] == "lamp")
+        for path in ("out.json", V2 / "simulated.json", V2 / "evaluated.json")
+    )
+    assert abs(new["cost"] - exact["cost"]) < new["cost_half_width"] < abs(old["cost"] - exact["cost"]) / 4
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])

@@ -86,6 +86,8 @@ def _notes(result: Result) -> Iterator[str]:
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."
+        if result.network.has_branches:
+            yield "The branches must start in step: the batches of an item's components cover the same units of it."
     elif result.nesting_order and result.nesting_note:
         labels = result.labels
         yield result.nesting_note

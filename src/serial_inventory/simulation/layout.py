@@ -3,7 +3,7 @@
 A stage's own shelf has the stage's index. So has the queue that its orders join, unless an earlier stage with the same
 supplier has opened that queue.
 
-A run starts at rest: every position is as high as it can be, and all that can arrive has arrived.
+A run starts at rest: all that can arrive has arrived. Positions are as high as they can be, and in step.
 """
 
 import math
@@ -18,6 +18,7 @@ from ..model.convergent import ConvergentNetwork
 from ..model.end_items import policy_in_end_items, require_nested
 from ..model.network import Network
 from ..model.policy import Policy
+from ..model.tree import path_to_end
 from .events import Layout, State
 
 _NO_QUEUE = -1  # a stage's orders go outside, or a shelf serves customers
@@ -47,6 +48,8 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
         surplus = [positions[x.owner] - (0 if x.behind == _NO_QUEUE else positions[x.behind]) for x in shelves]
     else:
         positions = _local_positions(network, r, q)
+        if isinstance(network, ConvergentNetwork) and all(q[x.supplier] % q[x.receiver] == 0 for x in network.edges):
+            positions = _with_branches_in_step(network, positions, q)
         surplus = positions
     layout = Layout(
         reorder_points=np.array(r),
@@ -91,6 +94,21 @@ def _local_positions(network: Network, r: Sequence[int], q: Sequence[int]) -> li
     for supplier, receiver in network.edges:
         steps[supplier] = math.gcd(steps[supplier], q[receiver])
     return [(r[j] + q[j]) // step * step for j, step in enumerate(steps)]
+
+
+def _with_branches_in_step(network: ConvergentNetwork, highest: Sequence[int], q: Sequence[int]) -> list[int]:
+    """Lower nested local positions within their windows, until the batches of all items begin at the same units.
+
+    Otherwise some components would for ever wait for those of another branch. An item's echelon position is the sum of
+    the local ones from it to the end item. All must leave the same remainders by their quantities as one number does,
+    for which we take that of the last item. In a chain they already do.
+    """
+    reference = sum(highest[item] for item in path_to_end(network.receivers, network.chain_order[-1]))
+    positions = list(highest)
+    for item in network.chain_order:
+        echelon_position = sum(positions[later] for later in path_to_end(network.receivers, item))
+        positions[item] -= (echelon_position - reference) % q[item]
+    return positions
 
 
 def _echelon_positions(network: ConvergentNetwork, r: Sequence[int], q: Sequence[int]) -> list[int]:

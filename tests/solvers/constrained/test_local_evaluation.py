@@ -74,3 +74,11 @@ def test_todays_rules_need_not_be_nested():
             replace(chain(10, 9, [1] * 3, [1] * 3, [9] * 3), control="local"),
             Policy(reorder_points=[1] * 3, order_quantities=[4, 10, 9]),
         )
+
+
+@pytest.mark.parametrize("shift", [0, 5, 10, 15])
+def test_branches_are_in_step_whatever_their_reorder_points(shift):
+    """Two components with equal lead times and large batches. Were they out of step, either would hold the other up."""
+    costs = {"echelon_holding_costs": [1, 1, 1], "lead_times": [0, 1, 1], "fixed_costs": [0, 50, 50]}
+    tree = Assembly(demand=Poisson(10), backorder_cost=20, feeds=[None, 1, 1], control="local", **costs)
+    assert_agree(tree, Policy(reorder_points=[0, 2, 2 + shift], order_quantities=[1, 20, 20]), seed=shift)
