@@ -104,10 +104,12 @@ class PlainSearch:
         for factor in tuning.SEARCH_FACTORS:
             while True:
                 before = incumbent
-                for move in range(len(self._neighbours(incumbent.policy, factor))):
-                    candidate = self._settle(self._neighbours(incumbent.policy, factor)[move])
+                neighbours = self._neighbours(incumbent.policy, factor)
+                for move in range(len(neighbours)):
+                    candidate = self._settle(neighbours[move])
                     if candidate and candidate.cost < incumbent.cost:
                         incumbent = candidate
+                        neighbours = self._neighbours(incumbent.policy, factor)
                 if incumbent is before:
                     break
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ..model.chain import Chain
-from ..model.demand import Poisson
+from ..model.demand import Normal, Poisson
+from ..model.distribution import Distribution
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from ..model.policy import Policy
 from ..simulation.estimates import simulate
@@ -21,6 +22,10 @@ def compile_kernels(family: str) -> None:
             evaluate(chain, solve(chain, method).policy)
     elif family == "constrained":
         solve(replace(chain, demand=Poisson(10_000), target_fill_rate=0.99, control="local"))
+    elif family == "distribution":
+        for demand in (Poisson(1), Normal(100, 10)):
+            retailers: dict = {"supplied_by": [None, 1], "demands": [None, demand], "backorder_costs": [None, 9]}
+            solve(Distribution(**retailers, local_holding_costs=costs, lead_times=costs, fixed_costs=costs), "eoq")
     elif family == "deterministic":
         for method in DETERMINISTIC_METHODS:
             lot_sizes(demand_rate=1, echelon_holding_costs=costs, fixed_costs=costs, method=method)
@@ -29,5 +34,5 @@ def compile_kernels(family: str) -> None:
 
 
 if __name__ == "__main__":
-    for each in ("stochastic", "constrained", "deterministic", "simulation"):
+    for each in ("stochastic", "constrained", "distribution", "deterministic", "simulation"):
         compile_kernels(each)

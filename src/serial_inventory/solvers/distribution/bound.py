@@ -92,7 +92,7 @@ def _pooled_rates(problem: DistributionProblem) -> list[_PooledRates]:
     backorder_cost = min(retailer.customers.backorder_cost for retailer in problem.retailers)
     if backorder_cost == 0:
         return []
-    holding_cost = min(problem.warehouse.holding_cost, *(retailer.holding_costs[0] for retailer in problem.retailers))
+    holding_cost = _least_holding_cost(problem)
     return [
         _PooledRates(holding_share * holding_cost, backorder_share * backorder_cost)
         for holding_share, backorder_share in tuning.POOLED_SHARES
@@ -120,7 +120,7 @@ def _prices(problem: DistributionProblem, usual_quantities: np.ndarray) -> Price
 def _quantity_ranges(problem: DistributionProblem, allowed: range, usual_quantities: np.ndarray) -> _QuantityRanges:
     """Divide the warehouse's allowed quantities into narrow ranges, and a last one for all that are far too large."""
     total_demand = _total_demand(problem)
-    holding_cost = min(problem.warehouse.holding_cost, *(retailer.holding_costs[0] for retailer in problem.retailers))
+    holding_cost = _least_holding_cost(problem)
     shortage_price = min(retailer.shortage_price for retailer in problem.retailers)
     economic = economic_quantity(problem.warehouse.fixed_cost * total_demand, holding_cost, shortage_price)
     far_too_large = tuning.WAREHOUSE_REACH * max(economic, usual_quantities.sum(), allowed[0])
@@ -134,6 +134,11 @@ def _quantity_ranges(problem: DistributionProblem, allowed: range, usual_quantit
     least = [allowed[first] for first in firsts]
     greatest = [allowed[first - 1] for first in firsts[1:]] + [allowed[-1]]
     return _QuantityRanges(least=np.array(least, float), greatest=np.array(greatest, float))
+
+
+def _least_holding_cost(problem: DistributionProblem) -> float:
+    """Return the least that it costs to hold a unit for a unit of time, at any stage."""
+    return min(problem.warehouse.holding_cost, *(retailer.holding_costs[0] for retailer in problem.retailers))
 
 
 def _total_demand(problem: DistributionProblem) -> float:

@@ -1,6 +1,7 @@
 """One retailer's delays, and from them its stock and service. Its amounts are in lots, and the warehouse's in units."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..retailer import RetailerMeasures
 from ..tuning import Fineness
 from ..warehouse_position import WarehousePosition
 from .demand import DemandLaw, over_spans
-from .shortfall import Shortfall, at_tops, least_tops, undelayed_tables
+from .shortfall import Shortfall, Undelayed, at_tops, least_tops, undelayed_tables
 from .tails import Tails, losses, survivals, uniform_transform
 
 
@@ -42,11 +43,15 @@ class ApproximateRetailer:
         self.law = DemandLaw(chain.demand, lot)
         self._lead_time = chain.lead_time_demands[0].time
         self._warehouse_lead_time = warehouse_lead_time
-        self._undelayed = undelayed_tables(self.law, self._lead_time)
         # As for a newsvendor, raising R saves cost until the share of time without a stockout is b/(b + h).
         newsvendor = customers.backorder_cost / (customers.backorder_cost + chain.holding_costs[0])
         self._least_no_stockout = max(newsvendor, customers.target_no_stockout or 0)
         self._least_fill_rate = customers.target_fill_rate or 0
+
+    @cached_property
+    def _undelayed(self) -> tuple[Undelayed, Undelayed]:
+        """Tabulated only on first use, since a prediction of effort needs just the `law`."""
+        return undelayed_tables(self.law, self._lead_time)
 
     def measures(
         self, quantity: int, position: WarehousePosition, young: Competition, old: Competition | None, point: int | None
