@@ -11,6 +11,11 @@ from collections.abc import Callable
 
 from .budget import Budget
 
+RAN_OUT_OF_EFFORT = (
+    "the search reached its own limit of work while it was still finding cheaper policies; "
+    "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long"
+)
+
 # Tries some or all of one policy's neighbours, and says whether any are left for another turn.
 Explore = Callable[[], bool]
 
@@ -45,10 +50,6 @@ class BestFirstSearch:
         has_effort = self._budget.effort < self.effort_limit
         return has_effort and self._since_gain <= self._patience and not self._budget.exhausted
 
-    def was_cut_short(self, tries: int) -> bool:
-        """Whether the search's own effort ran out within so many tries of its last gain."""
-        return self._budget.effort >= self.effort_limit and self._since_gain < tries
-
     def note(self, cost: float) -> bool:
         """Take the cost of a policy that has been evaluated, and say whether it is the new incumbent."""
         is_better = cost < self.best_cost
@@ -65,9 +66,9 @@ class BestFirstSearch:
         """Queue a policy. Its `rank` is an estimate of cost; equal ranks go by `tie_break`, and then by age."""
         heapq.heappush(self._open, (rank, tie_break, next(self._numbers), explore))
 
-    def run(self) -> None:
+    def run(self, is_done: Callable[[], bool] = lambda: False) -> None:
         """Explore the open policy of least rank, again and again, until none is promising or the search must stop."""
-        while self._open and self.may_go_on:
+        while self._open and self.may_go_on and not is_done():
             entry = heapq.heappop(self._open)
             rank, _, _, explore = entry
             if rank > self.threshold:

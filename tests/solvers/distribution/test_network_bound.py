@@ -202,5 +202,5 @@ def test_the_largest_volumes_are_bounded_like_any_others(service):
 )
 def test_targets_with_free_orders_at_the_warehouse(name, cost, widest_gap):
     """Each cost is the exact one of the best policy known."""
-    (system,) = read_chains(Path(__file__).parents[2] / "data" / "plans" / f"{name}.csv").values()
+    (system,) = read_chains(Path(__file__).parents[2] / "data" / "networks" / f"{name}.csv").values()
     assert (1 - widest_gap) * cost <= lower_bound(system) <= cost

@@ -10,8 +10,8 @@ from pipeline import ROOT
 from reference import network, random_network
 
 from serial_inventory import InputError, Policy, best_policy, evaluate, lot_sizes, lower_bound, read_chains, solve
+from serial_inventory.solvers.best_first import RAN_OUT_OF_EFFORT
 from serial_inventory.solvers.distribution import tuning
-from serial_inventory.solvers.distribution.solver import CUT_SHORT
 
 SMALL = network((1, 0.5, 4), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 2)])
 
@@ -71,13 +71,17 @@ def test_constant_demand_names_the_methods_that_it_has():
         lot_sizes(demand_rate=[0, 1], echelon_holding_costs=[1, 1], fixed_costs=[1, 1], supplied_by=[None, 1])
 
 
+# Each needs a move of its own: recombination; a far smaller warehouse quantity; one off the common factor.
+FROM_THE_AUDIT = [("sixteen_slow_shops", 445.94), ("waiting_warehouse", 272.76), ("equal_slow_shops", 3582.99)]
+
+
 def stored(name):
     (system,) = read_chains(ROOT / f"tests/data/networks/{name}.csv").values()
     return system
 
 
 @pytest.mark.sampled(every=2)
-@pytest.mark.parametrize(("name", "known_cost"), [("listed_sizes", 1405.69), ("odd_packs", 4284.62)])
+@pytest.mark.parametrize(("name", "known_cost"), [("listed_sizes", 1405.69), ("odd_packs", 4284.62), *FROM_THE_AUDIT])
 def test_real_networks_get_plans_as_cheap_as_the_known_ones(name, known_cost):
     assert solve(stored(name)).cost <= known_cost + 0.005
 
@@ -102,4 +106,6 @@ def test_the_order_of_the_retailers_does_not_change_the_plan():
 def test_a_search_that_runs_out_of_effort_says_so(monkeypatch):
     assert not solve(SMALL).warnings
     monkeypatch.setattr(tuning, "SEARCH_EFFORT", 1)
-    assert solve(SMALL).warnings == (CUT_SHORT,)
+    monkeypatch.setattr(tuning, "MOST_SEARCH_EFFORT", 1)
+    assert solve(SMALL).warnings == (RAN_OUT_OF_EFFORT,)
+    assert not solve(SMALL, time_limit=600).warnings

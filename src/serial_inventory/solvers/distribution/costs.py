@@ -69,6 +69,13 @@ class Costs:
         affordable = min(tuning.EXACT_GUIDE_RATIO * rough_effort, rough_effort + tuning.EXACT_GUIDE_EXTRA)
         return self.exact if self.exact.effort(quantities, warehouse_points) <= affordable else self.rough
 
+    def careful_guide_for(self, quantities: Sequence[int], warehouse_points: range) -> Evaluator:
+        """The same, where the rough one is not to be trusted: the exact one if it is quick, and else the fine one."""
+        if self.exact is None or not self.exact.is_exact_for(quantities):
+            return self.approximate
+        is_quick = self.exact.effort(quantities, warehouse_points) < tuning.CAREFUL_GUIDE_EFFORT
+        return self.exact if is_quick else self.approximate
+
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:
         """Price an evaluator's measures."""
         ordering = float((self._ordering_costs / quantities).sum())
@@ -76,6 +83,12 @@ class Costs:
         holding = holding + (measures.on_hand * self._holding_costs).sum(axis=1)
         backorder = (measures.backorders * self._backorder_costs).sum(axis=1)
         return CostParts(ordering, holding, backorder, ordering + holding + backorder + self.problem.transit_cost)
+
+    def by_stage(self, quantities: Sequence[int], measures: StockMeasures) -> np.ndarray:
+        """The cost without transit: a row for each reorder point of the warehouse, and a column for each stage."""
+        at_warehouse = self.problem.warehouse.holding_cost * measures.warehouse_stock
+        at_retailers = measures.on_hand * self._holding_costs + measures.backorders * self._backorder_costs
+        return np.column_stack([at_warehouse, at_retailers]) + self._ordering_costs / quantities
 
     def performance(self, policy: ProblemPolicy) -> Performance[float]:
         """All the measures of one policy."""

@@ -53,15 +53,17 @@ class ExactEvaluator:
         node_count = sum(panel.node_count for panel in young_panels) + old_panel.node_count
 
         # At each level of the tree of orders, a retailer accounts for a table as wide as a batch and the range of R₀.
-        tree_width = max(retailer_quantities) / position.step + position.highest_point - position.lowest_point
-        tree_values = tuning.TRANSFORMS_PER_CONVOLUTION * (tree_width * math.log2(len(quantities)))
+        # Its own orders in L₀ add to the width, both on the way up and on the way down.
+        margin = max(retailer_quantities) / position.step + position.highest_point - position.lowest_point
+        transforms_in_tree = tuning.TRANSFORMS_PER_CONVOLUTION * math.log2(len(quantities))
         transforms_per_split = tuning.SHARED_TRANSFORMS + len(warehouse_points)
 
         efforts = []
         for retailer, quantity in zip(self.retailers, retailer_quantities, strict=True):
             width = self._shortfall_limit(retailer, quantity, old_panel.end)
             splits = retailer.largest_order // retailer.position_step(quantity) if retailer.demand.sizes else 1
-            values_per_node = width * splits * transforms_per_split + tree_values
+            own_orders = retailer.demand.units_per_time * self.lead_time / position.step
+            values_per_node = width * splits * transforms_per_split + (margin + 2 * own_orders) * transforms_in_tree
             transform_effort = tuning.EXACT_EFFORT_PER_VALUE * node_count * values_per_node
             efforts.append(tuning.EXACT_EFFORT_PER_RETAILER + transform_effort)
         return sum(efforts)

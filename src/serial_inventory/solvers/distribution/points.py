@@ -32,9 +32,14 @@ class Candidate(NamedTuple):
 
 
 class PointSearch:
-    """Searches the warehouse's reorder point in one network, and counts the effort in `budget`."""
+    """Searches the warehouse's reorder point in one network, and counts the effort in `budget`.
 
-    def __init__(self, costs: Costs, budget: Budget) -> None:
+    Args:
+        is_careful: whether even its quick estimates are to do without the rough approximation.
+    """
+
+    def __init__(self, costs: Costs, budget: Budget, *, is_careful: bool = False) -> None:
+        self._guide_for = costs.careful_guide_for if is_careful else costs.guide_for
         self.costs = costs
         self.budget = budget
         demands = [retailer.demand for retailer in costs.problem.retailers]
@@ -42,17 +47,17 @@ class PointSearch:
         self._mean = sum(demand.units_per_time for demand in demands) * lead_time  # of all demand in that time
         self._variance = sum(demand.variance_per_time for demand in demands) * lead_time
 
-    def best(self, quantities: Quantities, near: float | None = None) -> Candidate:
+    def best(self, quantities: Quantities) -> Candidate:
         """The best policy with these quantities, at the very cost that `evaluate` gives it.
 
-        Cost is not convex in the warehouse's point, so every point is tried where that is affordable. Otherwise the
-        search goes downhill in ever shorter strides, from the point `near` or from the best of a few.
+        Cost is not convex in the warehouse's point, so every point is tried where that is affordable.
         """
-        evaluator, _ = self.costs.evaluator_for(quantities)
-        if evaluator is self.costs.exact and (found := self._scan(evaluator, quantities)):
-            return self._with_final_cost(found)
+        return self.settled(self.scanned(quantities) or self.closely(min(self.by_region(quantities))))
 
-        found = min(self.by_region(quantities)) if near is None else self.roughly(quantities, near)
+    def closely(self, found: Candidate) -> Candidate:
+        """Go downhill from a rough candidate in ever shorter strides, and end on the exact cost if that is quick."""
+        quantities = found.quantities
+        evaluator, _ = self.costs.evaluator_for(quantities)
         stride = self._first_stride(quantities)
         for _ in range(tuning.STRIDE_REDUCTIONS):
             if stride > 1 and not self.budget.out_of_time:
@@ -61,16 +66,27 @@ class PointSearch:
 
         window = self._window(quantities, found.warehouse_point)
         if evaluator is self.costs.exact and evaluator.effort(quantities, window) < tuning.POLISH_EFFORT:
-            return self._with_final_cost(self.downhill(evaluator, quantities, found.warehouse_point, stride))
-        centre = window[tuning.WINDOW_REACH]
-        return self._best_among(evaluator, quantities, range(centre, centre + 1))
+            return self.downhill(evaluator, quantities, found.warehouse_point, stride)
+        centre = window[tuning.WINDOW_REACH : tuning.WINDOW_REACH + 1]
+        is_quick = evaluator.effort(quantities, centre) < tuning.POLISH_EFFORT
+        return self._best_among(evaluator if is_quick else self.costs.approximate, quantities, centre)
+
+    def settled(self, candidate: Candidate) -> Candidate:
+        """Choose the retailers' points anew, by the same evaluation that `evaluate` makes.
+
+        Even an exact cost may change in its last digits, since points that are evaluated together share their times.
+        """
+        quantities = candidate.quantities
+        evaluator, _ = self.costs.evaluator_for(quantities)
+        point = candidate.warehouse_point // math.gcd(*quantities)
+        return self._best_among(evaluator, quantities, range(point, point + 1))
 
     def by_region(self, quantities: Quantities) -> list[Candidate]:
         """A quick estimate of the best policy in each of the one or two regions of the warehouse's point."""
         sampled = []
         for points in self._regions(quantities):
             sample = points[:: 1 + len(points) // tuning.ROUGH_POINTS]
-            sampled.append(self._best_among(self.costs.guide_for(quantities, sample), quantities, sample))
+            sampled.append(self._best_among(self._guide_for(quantities, sample), quantities, sample))
         if sampled[0].cost > sampled[-1].cost * (1 + tuning.REGION_SLACK):
             del sampled[0]  # waiting is clearly dearer
         return [self.roughly(quantities, start.warehouse_point) for start in sampled]
@@ -79,20 +95,30 @@ class PointSearch:
         """A quick estimate of the best policy whose warehouse's point is about `near`, to within a stride."""
         return self._guided_downhill(quantities, near, self._first_stride(quantities))
 
+    def stage_costs(self, quantities: Quantities, like: Candidate) -> np.ndarray:
+        """Estimate `Costs.by_stage` at the warehouse's points around a candidate's. Their step must divide its."""
+        window = self._window(like.quantities, like.warehouse_point, self._first_stride(like.quantities))
+        lowest = self._all_points(like.quantities)[0]
+        window = window[sum(point < lowest for point in window) :]
+        guide = self._guide_for(like.quantities, window)
+        # In finer steps, a position is lower on average by half of what the step has lost. That is made up for.
+        ratio = math.gcd(*like.quantities) // math.gcd(*quantities)
+        rise = (ratio - 1) // 2
+        window = range(ratio * window.start + rise, ratio * window[-1] + rise + 1, ratio * window.step)
+        self.budget.spend(guide.effort(quantities, window))
+        return self.costs.by_stage(quantities, guide.measures(quantities, window, None))
+
     def _guided_downhill(self, quantities: Quantities, near: float, stride: int) -> Candidate:
         """The exact cost takes longer the wider a window is, so the evaluator is chosen for each stride."""
-        guide = self.costs.guide_for(quantities, self._window(quantities, near, stride))
+        guide = self._guide_for(quantities, self._window(quantities, near, stride))
         return self.downhill(guide, quantities, near, stride)
 
-    def _with_final_cost(self, candidate: Candidate) -> Candidate:
-        """Points that are evaluated together share their times, so a cost may change in its last digits when alone."""
-        return candidate._replace(cost=self.costs.performance(candidate.policy).cost)
-
-    def _scan(self, evaluator: Evaluator, quantities: Quantities) -> Candidate | None:
-        """The best of all points; None if trying them would take too long."""
+    def scanned(self, quantities: Quantities) -> Candidate | None:
+        """The best of all points by the exact cost; None if trying them would take too long."""
+        evaluator, _ = self.costs.evaluator_for(quantities)
         points = self._all_points(quantities)
         starts = range(0, len(points), tuning.POINTS_PER_GROUP)
-        if len(starts) >= tuning.MOST_GROUPS:
+        if evaluator is not self.costs.exact or len(starts) >= tuning.MOST_GROUPS:
             return None
         groups = [points[start : start + tuning.POINTS_PER_GROUP] for start in starts]
         if len(groups) * evaluator.effort(quantities, groups[0]) >= tuning.WHOLE_SCAN_EFFORT:

@@ -44,15 +44,55 @@ def with_common_factors(problem: DistributionProblem, q: Quantities) -> Iterator
             yield rounded(problem, [common] * len(q), common)
 
 
-def neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
-    """The moves that matter most come first: the warehouse, all the retailers together, and the common factor."""
+def far_neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
+    """Long moves of the warehouse, and of all the retailers. They can cross a ridge to another kind of policy."""
     factor = math.gcd(*q)
-    for share in (tuning.LONG_MOVE, tuning.SHORT_MOVE):
-        for direction in (1, -1):
-            yield _moved(problem, q, 0, direction, factor, share)
-            scaled = [x * (1 + direction * share) for x in q[1:]]
-            yield rounded(problem, [q[0], *scaled], factor)
+    for ratio in tuning.FAR_WAREHOUSE_RATIOS:
+        yield around(_allowed(problem, 0, factor), ratio * q[0])[0], *q[1:]
+    for ratio in tuning.FAR_RETAILER_RATIOS:
+        yield rounded(problem, [q[0], *(ratio * x for x in q[1:])], factor)
 
+
+def rescaled(problem: DistributionProblem, q: Quantities, share: float) -> Iterator[Quantities]:
+    """The warehouse's quantity, and those of all the retailers together, move up and down by about this share."""
+    factor = math.gcd(*q)
+    for direction in (1, -1):
+        yield _moved(problem, q, 0, direction, factor, share)
+        scaled = [x * (1 + direction * share) for x in q[1:]]
+        yield rounded(problem, [q[0], *scaled], factor)
+        if factor > max(1, tuning.SHORT_MOVE * q[0]):  # the best may then lie between its multiples
+            yield _moved(problem, q, 0, direction, 1, tuning.SHORT_MOVE)
+
+
+def extrapolated(problem: DistributionProblem, old: Quantities, new: Quantities) -> Quantities:
+    """Go on from a move that has gained: each quantity changes once more by the same ratio, up to a limit."""
+    factor = math.gcd(*new)
+    most = tuning.MOST_EXTRAPOLATION
+    ratios = [min(max(after / before, 1 / most), most) for before, after in zip(old, new, strict=True)]
+    return tuple(around(_allowed(problem, j, factor), new[j] * ratio)[0] for j, ratio in enumerate(ratios))
+
+
+def staggered(
+    problem: DistributionProblem, q: Quantities, factor: int, direction: int, least_steps: int, share: float
+) -> Quantities:
+    """Every other retailer's quantity rises and the rest fall, so that the warehouse's orders change little in all.
+
+    Each moves by about this share, and at least by so many of its allowed multiples of `factor`.
+    """
+    moved = [q[0]]
+    for stage in range(1, len(q)):
+        allowed = _allowed(problem, stage, factor)
+        if (direction > 0) == (stage % 2 == 0):
+            wanted = max(q[stage] * (1 + share), q[stage] + least_steps * allowed.step)
+        else:
+            wanted = min(q[stage] / (1 + share), q[stage] - least_steps * allowed.step)
+        moved.append(around(allowed, wanted)[0])
+    return tuple(moved)
+
+
+def other_neighbours(problem: DistributionProblem, q: Quantities) -> Iterator[Quantities]:
+    """The moves of half of the retailers, of the common factor, and last of single stages."""
+    factor = math.gcd(*q)
     are_few = len(problem.retailers) <= tuning.FEW_RETAILERS
     if not are_few:  # the larger half of the retailers, and then the smaller; they come by falling demand
         half = len(q) // 2

@@ -1,36 +1,58 @@
 """The best-first search over a network's quantities."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..best_first import BestFirstSearch
 from . import tuning
 from .points import Candidate, PointSearch
-from .quantities import Quantities, neighbours, with_common_factors
+from .quantities import Quantities, extrapolated, far_neighbours, other_neighbours, rescaled, with_common_factors
+from .recombination import recombined
 
 
 def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidate, bool]:
     """The best policy found from any of these quantities, and whether the search ran out of effort.
 
-    The search compares rough costs. So its best few candidates, and each start that is not clearly dearer, then get
-    their best reorder points and their true cost.
+    The search compares rough costs. If those prove to have misled it, a second one compares close costs.
     """
     by_start = _first_candidates(points, starts)
-    firsts = [min(found) for found in by_start]
     searches = _searches_by_region(points, by_start)
     ranked = sorted(candidate for search in searches for candidate in search.candidates)
-    threshold = ranked[0].cost * (1 + tuning.FINALIST_SLACK)
-    finalists = ranked[: tuning.FINALISTS]
-    finalists += [first for first in firsts if first not in finalists]
-    leader, *rivals = (candidate for candidate in finalists if candidate.cost <= threshold)
+    was_cut_short = any(search.was_cut_short for search in searches if ranked[0] in search.candidates)
+    best = _best_finalist(points, [*ranked[: tuning.FINALISTS], *map(min, by_start)])
 
-    effort_before = points.budget.effort
-    best = points.best(leader.quantities, near=leader.warehouse_point)
-    affordable = int(tuning.FINAL_EFFORT / (points.budget.effort - effort_before))
-    for rival in rivals[:affordable]:
-        if not points.budget.out_of_time:
-            best = min(best, points.best(rival.quantities, near=rival.warehouse_point))
-    return best, any(search.was_cut_short for search in searches if leader in search.candidates)
+    was_misled = best.cost > ranked[0].cost * (1 + tuning.MISLEADING_ERROR)
+    if was_misled and _is_small(points) and not points.budget.exhausted:
+        careful = PointSearch(points.costs, points.budget, is_careful=True)
+        search = _QuantitySearch(careful, [best, *_of_other_factors(careful, ranked, best)])
+        search.run_until(points.budget.effort + tuning.CAREFUL_EFFORT)
+        best = min(best, careful.closely(min(search.candidates)))
+    return points.settled(points.scanned(best.quantities) or best), was_cut_short
+
+
+def _of_other_factors(points: PointSearch, ranked: Sequence[Candidate], best: Candidate) -> list[Candidate]:
+    """The best rough candidate with each of a few other common factors, estimated anew. Moves seldom reach those."""
+    by_factor = {math.gcd(*best.quantities): best}
+    for candidate in ranked:
+        by_factor.setdefault(math.gcd(*candidate.quantities), candidate)
+    _, *others = by_factor.values()
+    return [points.roughly(x.quantities, x.warehouse_point) for x in others[: tuning.CAREFUL_STARTS]]
+
+
+def _best_finalist(points: PointSearch, finalists: Sequence[Candidate]) -> Candidate:
+    """Give close costs to the rough candidates that are not clearly dearer than the first, as far as effort allows."""
+    leader, *rivals = finalists
+    last_effort = points.budget.effort + tuning.FINAL_EFFORT
+    best = points.closely(leader)
+    seen = {leader.quantities}
+    for rival in rivals:
+        if points.budget.effort >= last_effort or points.budget.out_of_time:
+            break
+        if rival.quantities not in seen and rival.cost <= leader.cost * (1 + tuning.FINALIST_SLACK):
+            seen.add(rival.quantities)
+            best = min(best, points.closely(rival))
+    return best
 
 
 def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list[list[Candidate]]:
@@ -44,46 +66,83 @@ def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list
 
 
 def _searches_by_region(points: PointSearch, by_start: list[list[Candidate]]) -> list["_QuantitySearch"]:
-    """A warehouse that waits for orders and one that holds stock want different quantities, so each has a search."""
+    """A warehouse that waits for orders and one that holds stock want different quantities, so each has a search.
+
+    Each gets a share of the effort. The rest goes to the one that is then ahead, and what that leaves to the other.
+    """
     regions = [[found[-1] for found in by_start]]
     if waiting := [found[0] for found in by_start if len(found) > 1]:
         regions.append(waiting)
     threshold = min(map(min, regions)).cost * (1 + tuning.REGION_SLACK)
-    promising = [firsts for firsts in regions if min(firsts).cost <= threshold]
-    searches = []
-    for firsts in promising:
-        searches.append(_QuantitySearch(points, firsts, effort=tuning.SEARCH_EFFORT / len(promising)))
-        searches[-1].run()
+    searches = [_QuantitySearch(points, firsts) for firsts in regions if min(firsts).cost <= threshold]
+
+    for search in searches:
+        search.open_widely()
+        if len(searches) > 1:
+            search.run_until(points.budget.effort + tuning.TRIAL_SHARE * tuning.SEARCH_EFFORT)
+    searches.sort(key=lambda search: min(search.candidates))
+    are_few = len(points.costs.problem.retailers) <= tuning.FEW_RETAILERS
+    for search in searches:
+        search.run_until(tuning.SEARCH_EFFORT * (tuning.EFFORT_FACTOR_FOR_FEW if are_few else 1))
+    leader = min(searches, key=lambda search: min(search.candidates))
+    leader.converge(_most_effort(points))
     return searches
 
 
-class _QuantitySearch:
-    """One run from some first candidates. Each set of quantities gets only a rough reorder point for the warehouse."""
+def _most_effort(points: PointSearch) -> float:
+    """The effort at which a search stops although it is still gaining."""
+    if points.budget.limits.time_limit is not None:
+        return math.inf
+    return tuning.MOST_SEARCH_EFFORT if _is_small(points) else tuning.SEARCH_EFFORT
 
-    def __init__(self, points: PointSearch, firsts: Sequence[Candidate], effort: float) -> None:
+
+def _is_small(points: PointSearch) -> bool:
+    """Whether there are so few retailers that some more seconds buy many more tries."""
+    return len(points.costs.problem.retailers) <= tuning.MOST_RETAILERS_TO_GO_ON
+
+
+class _QuantitySearch:
+    """The search from some first candidates. Each set of quantities gets only a rough point for the warehouse."""
+
+    def __init__(self, points: PointSearch, firsts: Sequence[Candidate]) -> None:
         self._points = points
         self._problem = points.costs.problem
-        self._firsts = firsts
         self.candidates: list[Candidate] = []
-        self.was_cut_short = False
         self._seen = {first.quantities for first in firsts}
+        self._cost_at_gain = math.inf  # the incumbent's, at the last real gain
+        self._has_tried_main_moves = False  # of an incumbent, since that gain
+
         _, *of_retailers = min(firsts).quantities
         mean_quantity = sum(of_retailers) / len(of_retailers)
         self._search = BestFirstSearch(
             points.budget,
-            effort=effort,
+            effort=0,
             slack=tuning.SLACK + tuning.JAGGED_SLACK / mean_quantity,
             patience=tuning.PATIENCE_PER_STAGE * (1 + len(of_retailers)),
         )
+        for first in firsts:
+            self._add(first, origin=first)
 
-    def run(self) -> None:
-        """Fill `candidates`, trying the common factors before all else."""
-        start = min(self._firsts)
-        self._search.open(0.0, partial(self._try_next, start, with_common_factors(self._problem, start.quantities)))
-        for first in self._firsts:
-            self._add(first)
+    def open_widely(self) -> None:
+        """Queue the common factors and the far moves from the best candidate. With the rank 0, they come first."""
+        start = min(self.candidates)
+        for moves in (with_common_factors, far_neighbours):
+            self._search.open(0.0, partial(self._try_next, start, moves(self._problem, start.quantities)))
+
+    def run_until(self, effort: float) -> None:
+        """Go on filling `candidates`, at most until the budget's meter shows this effort."""
+        self._search.effort_limit = effort
         self._search.run()
-        self.was_cut_short = self._search.was_cut_short(tries=2 * len(start.quantities))  # each one up and down
+
+    def converge(self, effort: float) -> None:
+        """The same, but only until the main moves have been tried without a real gain."""
+        self._search.effort_limit = effort
+        self._search.run(is_done=lambda: self._has_tried_main_moves)
+
+    @property
+    def was_cut_short(self) -> bool:
+        """Whether its effort ran out while the main moves might still have made a real gain."""
+        return self._points.budget.effort >= self._search.effort_limit and not self._has_tried_main_moves
 
     def _try_next(self, origin: Candidate, untried: Iterator[Quantities]) -> bool:
         """Evaluate one neighbour of a candidate, since each is dear. Returns False if none was left."""
@@ -93,12 +152,28 @@ class _QuantitySearch:
         self._seen.add(quantities)
         self._points.budget.nodes += 1
         near = origin.warehouse_point - tuning.POINT_PER_QUANTITY * (quantities[0] - origin.quantities[0])
-        self._add(self._points.roughly(quantities, near))
+        self._add(self._points.roughly(quantities, near), origin)
         return True
 
-    def _add(self, candidate: Candidate) -> None:
-        """File a candidate, and queue its neighbours."""
+    def _add(self, candidate: Candidate, origin: Candidate) -> None:
+        """File a candidate that a move from `origin` has reached, and queue its neighbours."""
         self._search.note(candidate.cost)
         self.candidates.append(candidate)
-        untried = neighbours(self._problem, candidate.quantities)
-        self._search.open(candidate.cost, partial(self._try_next, candidate, untried))
+        if candidate.cost < self._cost_at_gain * (1 - tuning.REAL_GAIN):
+            self._cost_at_gain = candidate.cost
+            self._has_tried_main_moves = False
+        self._search.open(candidate.cost, partial(self._try_next, candidate, self._neighbours(candidate, origin)))
+
+    def _neighbours(self, candidate: Candidate, origin: Candidate) -> Iterator[Quantities]:
+        """The *main moves* come first: long ones, and then recombination. Being dear, it is only for an incumbent."""
+        q = candidate.quantities
+        if candidate.cost < origin.cost * (1 - tuning.REAL_GAIN):
+            yield extrapolated(self._problem, origin.quantities, q)
+        yield from rescaled(self._problem, q, tuning.LONG_MOVE)
+        if not self._has_tried_main_moves and candidate.cost <= self._search.best_cost:
+            cost_before = self._cost_at_gain
+            yield from recombined(self._points, candidate, lambda: self._search.may_go_on)
+            self._has_tried_main_moves = self._search.may_go_on and self._cost_at_gain == cost_before
+        yield from rescaled(self._problem, q, tuning.SHORT_MOVE)
+        yield from far_neighbours(self._problem, q)
+        yield from other_neighbours(self._problem, q)

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from ...model.names import SEARCHES
 from ...model.policy import Performance
 from ...model.problem import DistributionProblem, ProblemPolicy
+from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
 from ..solver import Answer, Method, Solver
 from .bound import distribution_bound
@@ -13,8 +14,6 @@ from .costs import Costs
 from .heuristics import HEURISTICS
 from .points import Candidate, PointSearch
 from .refined import refined
-
-CUT_SHORT = "the search reached its own limit of work before it had tried a change of each stage's quantity"
 
 
 class DistributionSolver(Solver):
@@ -48,7 +47,7 @@ class DistributionSolver(Solver):
     def _search(self, merge_ties: bool) -> Answer:
         starts = [heuristic(self._problem) for heuristic in HEURISTICS.values()]
         best, was_cut_short = refined(self._points, starts)
-        warnings = (CUT_SHORT,) if was_cut_short else ()
+        warnings = (RAN_OUT_OF_EFFORT,) if was_cut_short else ()
         return self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted, warnings=warnings)
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:

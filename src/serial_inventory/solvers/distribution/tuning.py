@@ -48,9 +48,20 @@ HIGHEST_WAREHOUSE_DEVIATIONS = 6
 # Every start has the whole range of the warehouse's reorder point sampled, if that takes at most this effort for one.
 START_EFFORT = 5e8
 
-# The search stops after this effort, or after so many tries for each stage without a gain.
-SEARCH_EFFORT = 3e9
+# The search stops at this effort, the starts included, or after so many tries for each stage without a gain.
+SEARCH_EFFORT = 2.4e9
 PATIENCE_PER_STAGE = 50
+
+# If its main moves are then still gaining, it goes on up to this effort. With more than so many retailers that would
+# buy only a few tries, so it stops and says so. A user's time limit takes the place of this effort, for any number.
+MOST_SEARCH_EFFORT = 1e10
+MOST_RETAILERS_TO_GO_ON = 50
+
+# A gain of less than this share does not count as progress.
+REAL_GAIN = 5e-4
+
+# Where both regions of the warehouse's reorder point are searched, each first gets this share of the effort.
+TRIAL_SHARE = 0.2
 
 # The exact cost guides a search as long as it takes at most this many times the effort of the rough approximation,
 # and at most so much more. The second keeps the exact tables of hundreds of retailers from filling the memory.
@@ -61,11 +72,20 @@ EXACT_GUIDE_EXTRA = 5e8
 REGION_SLACK = 0.1
 
 # The best few candidates get their best reorder points, if their rough cost is within this share of the best one's.
-FINALISTS = 3
+FINALISTS = 16
 FINALIST_SLACK = 0.01
 
-# Those after the first are left out if they would take more than this effort together.
-FINAL_EFFORT = 2e9
+# Once they have taken this effort together, the rest are left out.
+FINAL_EFFORT = 5e8
+
+# If the best of them costs this share more than the rough approximation promised, as can happen where a target is met
+# at a step in lumpy demand, a second search without that approximation gets this effort, and so many more starts.
+MISLEADING_ERROR = 0.003
+CAREFUL_EFFORT = 4e9
+CAREFUL_STARTS = 6
+
+# That search takes the exact cost wherever one window needs less than this effort.
+CAREFUL_GUIDE_EFFORT = 8e8
 
 # Quantities that cost this share more than the incumbent's still have their neighbours tried. The second is divided by
 # the retailers' mean quantity and added, since small quantities make cost jagged.
@@ -74,6 +94,7 @@ JAGGED_SLACK = 0.04
 
 # Up to so many retailers, there is time to try nearly every common factor, and more kinds of move.
 FEW_RETAILERS = 4
+EFFORT_FACTOR_FOR_FEW = 1.7  # which those further tries need
 
 # With few retailers, common factors grow by one in so many, up to this many times the largest quantity. With many they
 # double, up to the quantity that this share of the retailers stay below.
@@ -85,6 +106,20 @@ FACTOR_QUANTILE = 1 / 4
 LONG_MOVE = 0.12
 SHORT_MOVE = 0.04
 FACTOR_MOVE = 25
+
+# The shares by which each retailer's quantity is tried larger and smaller, when all choose at once.
+RECOMBINATION_SHARES = (0.04, 0.1, 0.2, 0.35, 0.6)
+
+# They also choose without regard to their common factor, if that is more than this share of the least quantity.
+COARSE_FACTOR = 0.15
+
+# The ratios of the longest moves. Steady demand, from which the search starts, is a poor guide to the warehouse's
+# quantity above all.
+FAR_WAREHOUSE_RATIOS = (0.5, 2)
+FAR_RETAILER_RATIOS = (0.7, 1.4)
+
+# A move that has gained is made once more, with each quantity changing at most by this factor.
+MOST_EXTRAPOLATION = 2
 
 # When the warehouse's quantity grows, its best reorder point falls by about this share of the growth.
 POINT_PER_QUANTITY = 1 / 3
@@ -258,14 +293,7 @@ NEGLIGIBLE_POOLED_PROBABILITY = 1e-16
 # Each predicts the processor time of one call of `measures` from the sizes of its arrays. The prediction chooses
 # between the two evaluators and ends searches, so a change here changes results.
 #
-# They are rough. The ratio of measured to predicted time was as follows on a busy machine with two cores, for 3 to 300
-# retailers, 1 to 48 reorder points of the warehouse, and no tables cached:
-#
-#   exact, Poisson or geometric order sizes    0.7 to 3.4; near 1 with 48 reorder points, and highest with one
-#   exact, listed order sizes                  0.4 to 1.3
-#
-# The exact model is too low for one reorder point and many large retailers. With 50 to 1,000 units of demand in each
-# lead time, the ratio was 5 for 30 retailers and 9 for 300.
+# They are rough, and may be out by a factor of three either way. `benchmarks/effort.py` compares them with the clock.
 
 # The exact evaluation takes a fixed time for each retailer, mostly in the overhead of calls to numpy, and a time for
 # each value that goes through a transform.
