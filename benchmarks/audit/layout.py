@@ -82,8 +82,8 @@ def receivers_of(network: Chain | Assembly) -> dict[int, int]:
 
 
 def total_lead_times(network: Chain | Assembly) -> list[Fraction]:
-    """Return M_j, each stage's lead time plus those downstream. As in the product, they are summed as decimals."""
-    totals = [Fraction(repr(time)) for time in network.lead_times]
+    """Return M_j, each stage's lead time plus those downstream. They are whole days, so ties are exact."""
+    totals = [Fraction(time).limit_denominator(10**6) for time in network.lead_times]
     for stage, receiver in receivers_of(network).items():
         totals[stage] += totals[receiver]
     return totals

@@ -1,5 +1,6 @@
 """What a chain and an assembly share: each stage supplies one other, and only the end item has customers."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ from .network import Edge, Network
 from .tree import NO_RECEIVER, downstream_first, purchased_items
 
 CONTROLS = ("echelon", "local")
+
+_ROUNDING = 1e-12  # far above the error of adding up floats, and far below any real difference between times
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +110,9 @@ class ConvergentNetwork(Network):
 
     @property
     def warnings(self) -> list[str]:
-        return self.demand.warnings(self.delivery_times) if isinstance(self.demand, Normal) else []
+        if not isinstance(self.demand, Normal):
+            return []
+        return self.demand.warnings(self.delivery_times, has_target=self.has_target)
 
     @cached_property
     def local_holding_costs(self) -> tuple[float, ...]:
@@ -121,8 +126,17 @@ class ConvergentNetwork(Network):
 
     @cached_property
     def total_lead_times(self) -> tuple[Fraction, ...]:
-        """M_i: an item's lead time, plus those downstream. They are summed as decimals, so 0.1 + 0.2 ties with 0.3."""
+        """M_i: an item's lead time, plus those downstream.
+
+        Totals that differ only by rounding are made equal, so that 7 and 14 days still tie with 21 once all are years.
+        """
         totals = [Fraction(repr(time)) for time in self.delivery_times]
         for item in downstream_first(self.receivers)[1:]:
             totals[item] += totals[self.receivers[item]]
-        return tuple(totals)
+        ties: dict[Fraction, Fraction] = {}
+        least_of_tie = Fraction(0)
+        for total in sorted(totals):
+            if not math.isclose(total, least_of_tie, rel_tol=_ROUNDING):
+                least_of_tie = total
+            ties[total] = least_of_tie
+        return tuple(ties[total] for total in totals)

@@ -155,23 +155,25 @@ class Normal:
         """The variance of the demand in one unit of time."""
         return self.sd**2
 
-    def warnings(self, lead_times: Iterable[float]) -> list[str]:
+    def warnings(self, lead_times: Iterable[float], *, has_target: bool = False) -> list[str]:
         """Return a message for each way in which normal demand is a poor model over these lead times."""
         times = [time for time in lead_times if time > 0]
         if not times:
             return []
 
         messages = []
+        unassured = ", and the target is not assured" if has_target else ""
         negative = self._probability_of_negative(min(times))
         if negative > _NEGLIGIBLE_PROBABILITY:
             messages.append(
                 f"normal demand is negative in {100 * negative:.2g}% of the shortest lead times, so cost and "
-                "service are only rough; compound Poisson demand is never negative"
+                f"service are only rough{unassured}; compound Poisson demand is never negative"
             )
         lead_time_deviation = self.sd * math.sqrt(sum(times))
         if lead_time_deviation < 1:
             messages.append(
                 "the deviation of lead-time demand is below one unit, so its rounding to whole units matters"
+                + unassured
             )
         return messages
 
