@@ -18,7 +18,8 @@ from .simulation import check_by_simulation, simulated_checks
 Solver = Callable[[Network, str], Solution]
 
 # A warning with one of these phrases says that the normal model is unfit for the network.
-UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters")
+UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters", "takes no account of lumps")
+DISCLAIMER = "the target is not assured"
 
 
 def solve_as_the_command_does(network: Network, method: str) -> Solution:
@@ -125,12 +126,29 @@ class CaseAudit:
 
     def _is_unfit(self) -> bool:
         """Say whether the result warns that the normal model is unfit. The command prints both kinds of warning."""
+        return bool(self._warnings_of_unfitness())
+
+    def _warnings_of_unfitness(self) -> list[str]:
+        """Return the warnings that say so."""
         warnings = [*self._network.warnings, *self._solution.warnings]
-        return any(phrase in warning for warning in warnings for phrase in UNFIT_PHRASES)
+        return [warning for warning in warnings if any(phrase in warning for phrase in UNFIT_PHRASES)]
+
+    def _claims_an_unfit_target(self) -> bool:
+        """Say whether such a warning is about a retailer with a target, and yet does not disclaim that."""
+        is_distribution = isinstance(self._network, Distribution)
+        return any(
+            DISCLAIMER not in warning
+            for retailer in layout.retailers_of(self._network)
+            for warning in self._warnings_of_unfitness()
+            if retailer.target_fill_rate or retailer.target_no_stockout
+            if not is_distribution or warning.startswith(f"stage {retailer.stage + 1}:")
+        )
 
     def _check_by_simulation(self) -> list[Finding]:
         """The cost and the targets hold in a simulation."""
         if self._is_unfit():
+            if self._claims_an_unfit_target():
+                return [Finding(Check.TARGET, Verdict.FAILED, detail="the model is unfit, but the target is claimed")]
             return [Finding(check, Verdict.EXEMPT) for check in simulated_checks(self._network)]
         return check_by_simulation(self._network, self._solution.policy, self._solution.cost, self._random(Check.COST))
 
@@ -140,7 +158,7 @@ class CaseAudit:
             self._against(Check.HEURISTICS, method, self._solver(self._network, method))
             for method in rivals.heuristics_for(self._network)
         ]
-        return [max(findings, key=lambda finding: finding.value)]
+        return [max(findings, key=lambda finding: (finding.verdict == Verdict.FAILED, finding.value))]
 
     def _check_added_rule(self) -> list[Finding]:
         """One more lot rule does not make the plan cheaper."""

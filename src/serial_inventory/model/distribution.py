@@ -119,5 +119,6 @@ class Distribution(Network):
         found = []
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
-                found += [f"stage {j + 1}: {text}" for text in customers.demand.warnings([self.delivery_times[j]])]
+                texts = customers.demand.warnings([self.delivery_times[j]], has_target=customers.has_target)
+                found += [f"stage {j + 1}: {text}" for text in texts]
         return found

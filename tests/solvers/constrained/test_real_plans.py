@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 from pipeline import ROOT
 
-from serial_inventory import Assembly, InputError, Poisson, evaluate, read_chains, solve
+from serial_inventory import Assembly, InputError, Normal, Poisson, evaluate, read_chains, solve
 from serial_inventory.catalogue.tasks import Solve
 from serial_inventory.files.chain_file import ChainFile
+from serial_inventory.solvers.best_first import RAN_OUT_OF_EFFORT
 from serial_inventory.solvers.budget import Limits
 from serial_inventory.solvers.constrained import tuning
-from serial_inventory.solvers.constrained.search import RAN_OUT_OF_EFFORT
 from serial_inventory.solvers.job import Job
 from serial_inventory.solvers.serial.heuristics import HEURISTICS
 
@@ -28,6 +28,8 @@ def network_in(name):
         ("free_orders_local", 3628.20),
         ("free_orders_echelon", 3385.18),
         ("heuristic_wins", 13770),
+        ("far_apart_minima", 353.87),
+        pytest.param("stock_in_the_other_item", 18981.66, marks=pytest.mark.slow),
         pytest.param("slow_six_stages", 3924.22, marks=pytest.mark.slow),
     ],
 )
@@ -86,3 +88,21 @@ def test_a_search_that_runs_out_of_effort_says_so_and_a_time_limit_lets_it_go_on
     monkeypatch.setattr(tuning, "WIDE", tuning.WIDE._replace(most_effort=1e5))
     assert solve(network).warnings == (RAN_OUT_OF_EFFORT,)
     assert not solve(network, time_limit=3600).warnings
+
+
+def test_a_fill_rate_that_lumps_would_miss_is_not_claimed():
+    network = network_in("normal_with_lumps")
+    (warning,) = solve(network).warnings
+    assert "would be about 84.6%, so the target is not assured" in warning  # the audit simulates 84.63% ± 0.04
+    steadier = replace(network, demand=Normal(network.demand.mean, network.demand.sd / 4))
+    assert not solve(steadier).warnings
+
+
+def test_lead_times_that_tie_in_days_still_tie_in_years():
+    def order(days_in_unit):
+        times = [days / days_in_unit for days in (1, 2, 5, 7)]
+        costs = {"echelon_holding_costs": [1] * 4, "fixed_costs": [1, 2, 3, 90], "backorder_cost": 9}
+        tree = Assembly(demand=Poisson(1), lead_times=times, feeds=[None, 1, 2, 1], **costs)
+        return tree.chain_order, tree.chain_lead_times[-1]
+
+    assert {order(days) for days in (1, 7, 30, 365, 365 / 12, 365 / 4)} == {((0, 1, 2, 3), 0.0)}

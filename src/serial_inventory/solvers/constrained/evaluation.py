@@ -4,20 +4,47 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...model.demand import Normal
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, downstream_first
 from ..serial.evaluation import Stock, mean_of, performance_of, stock_in_chain
 from .prepared import PreparedProblem
 from .tree_levels import tree_deficit
+from .tuning import NOTABLE_MISS
 
 
 def evaluate_constrained(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Performance[float]:
     """The exact measures of a nested policy. Its targets are not checked."""
+    return performance_of(problem, policy.quantities, _stock_under(problem, policy))
+
+
+def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> tuple[str, ...]:
+    """Warn if the policy meets its fill rate only because the normal model takes no account of lumps.
+
+    Demand that is never negative, and has a variance above its mean, must come in lumps. A unit then has about
+    (variance / mean − 1) / 2 others just ahead of it, which is like having so much less stock.
+    """
+    demand = problem.customers.demand
+    target = problem.customers.target_fill_rate
+    if not (target and isinstance(demand, Normal) and demand.variance_per_time > demand.mean):
+        return ()
+    ahead = (demand.variance_per_time / demand.mean - 1) / 2
+    levels, probabilities, _ = _stock_under(problem, policy)
+    fill_rate = float(probabilities @ np.clip(levels - ahead, 0, 1))
+    if fill_rate >= target - NOTABLE_MISS:
+        return ()
+    return (
+        f"normal demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so the "
+        "target is not assured; compound Poisson demand has them",
+    )
+
+
+def _stock_under(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Stock:
+    """The end item's levels and every item's mean stock, under either control."""
     if problem.control == "local":
         policy = _as_echelon_policy(policy, problem.receivers)
-    stock = _stock_in_tree(problem, policy) if isinstance(problem, TreeProblem) else stock_in_chain(problem, policy)
-    return performance_of(problem, policy.quantities, stock)
+    return _stock_in_tree(problem, policy) if isinstance(problem, TreeProblem) else stock_in_chain(problem, policy)
 
 
 def _as_echelon_policy(local: ProblemPolicy, receivers: Sequence[int]) -> ProblemPolicy:

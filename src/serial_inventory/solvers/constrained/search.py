@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,10 +13,12 @@ from ...model.lot_search import fit_to_rules
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, path_to_end
 from .. import steady
+from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
 from ..clustering import tree_ratios
 from ..serial.heuristics import HEURISTICS
 from ..serial.prepared import PreparedChain, to_quantities, to_ratios
+from ..serial.solver import SerialSolver
 from ..solver import Answer
 from . import tuning
 from .coarsening import Offsets, Quantities, carried_over, coarsened, natural_offsets, offsets_in_steps
@@ -26,10 +29,6 @@ from .prepared import PreparedProblem
 from .search_pass import Candidate, SearchPass
 from .tuning import PassSettings
 
-RAN_OUT_OF_EFFORT = (
-    "the search reached its own limit of work while it was still finding cheaper policies; "
-    "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long"
-)
 ROUNDED_FOR_EVALUATION = (
     "the smallest quantities were raised, and the others rounded, so that the cost could be computed exactly; "
     "smaller ones look cheaper, and `simulate` can price them"
@@ -63,6 +62,8 @@ class Search:
         starts = [self._neighbours.within_rules(steady.nested_quantities(cluster_ratios, self._prepared.receivers))]
         if start:
             starts.append(self._neighbours.within_rules(start))
+        elif self._problem.lot_rules and isinstance(self._problem, ChainProblem):
+            starts.append(self._priced_optimum())
         rivals: dict[Quantities, None] = {}
         for name in HEURISTICS:
             if not self._budget.exhausted:
@@ -72,6 +73,8 @@ class Search:
         chosen = self._evaluable(passes.finalists)
         best, cost = self._finished(chosen)
         to_beat = max(cost, chosen.cost) * (1 + tuning.RIVAL_MARGIN)  # a lattice overstates costs
+        if isinstance(self._problem, TreeProblem):  # offsets that were carried over may lie in a poor dip
+            rivals |= dict.fromkeys(finalist.quantities for finalist in passes.finalists)
         for quantities in rivals:
             if not self._budget.exhausted and self._could_cost_less(quantities, to_beat):
                 best = min(best, self.best_points(quantities), key=lambda answer: answer.cost)
@@ -97,6 +100,22 @@ class Search:
         """The equivalent chain, with a price on shortage in place of any target."""
         chain = self._problem.chain
         return PreparedChain(chain.without_targets(chain.shortage_price))
+
+    @cached_property
+    def _echelon_cost(self) -> Callable[[Quantities], float] | None:
+        """In a local chain without a target, the echelon cost of any quantities. No local policy does better."""
+        problem = self._problem
+        if isinstance(problem, TreeProblem) or problem.control != "local" or problem.customers.has_target:
+            return None
+        echelon = PreparedChain(problem)
+        return lambda quantities: echelon.cost(to_ratios(quantities))
+
+    def _priced_optimum(self) -> Quantities:
+        """The quantities of a brief search with a price on shortage. It sees lot rules' far-apart choices at once."""
+        chain = self._problem.chain
+        brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.PRICED_EFFORT)
+        solver = SerialSolver(chain.without_targets(chain.shortage_price), brief)
+        return tuple(solver.methods()["optimal"](True).policy.quantities)
 
     def _heuristic_quantities(self, name: str, merge_ties: bool) -> Quantities:
         """Those of a serial heuristic. In a tree, they are fitted to its rules, and to what can be evaluated."""
@@ -134,8 +153,7 @@ class Search:
         """
         prepared = self._prepared
         passes = _passes(prepared, quantities[0])
-        is_single = len(passes) == 1
-        bound_of = _echelon_cost_of(self._problem) if is_single else None
+        bound_of = self._echelon_cost if len(passes) == 1 else None
         if neighbours:
             quantities = [neighbours.with_shared_step(q, passes[0][1]) for q in quantities]
         starts = [(q, offsets or natural_offsets(prepared, q)) for q in quantities]
@@ -241,14 +259,6 @@ def _affordable_step(prepared: PreparedProblem, q: Quantities, largest_step: flo
 def _deviation_faced(problem: ChainProblem | TreeProblem, item: int) -> float:
     """That of the demand over the lead times from this item to the customers."""
     return math.hypot(*(problem.lead_time_demands[later].deviation for later in path_to_end(problem.receivers, item)))
-
-
-def _echelon_cost_of(problem: ChainProblem | TreeProblem) -> Callable[[Quantities], float] | None:
-    """For a local chain without a target, the echelon cost of any quantities. No local policy with them costs less."""
-    if isinstance(problem, TreeProblem) or problem.control != "local" or problem.customers.has_target:
-        return None
-    echelon = PreparedChain(problem)
-    return lambda quantities: echelon.cost(to_ratios(quantities))
 
 
 def _holding_weights(problem: ChainProblem | TreeProblem) -> list[float]:

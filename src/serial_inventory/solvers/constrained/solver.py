@@ -14,7 +14,7 @@ from ..serial.solver import SerialSolver
 from ..solver import Answer, Method, Solver
 from . import tuning
 from .bounds import bound_warnings, constrained_bound
-from .evaluation import evaluate_constrained
+from .evaluation import evaluate_constrained, lump_warnings
 from .search import Search
 
 
@@ -30,7 +30,7 @@ class ConstrainedSolver(Solver):
         return searches | {name: partial(self._heuristic, name) for name in HEURISTICS}
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
-        return self._searches.best_points(quantities)
+        return self._with_caveat(self._searches.best_points(quantities))
 
     def lower_bound(self, reallocate: bool) -> float:
         return self._bound
@@ -53,10 +53,12 @@ class ConstrainedSolver(Solver):
         brief = replace(self._budget, effort_limit=self._budget.effort + tuning.RELAXATION_EFFORT)
         relaxed = self._solve_relaxation(name, brief)
         self._budget.nodes = brief.nodes
-        if relaxed and relaxed.stopped and self._settles_it(relaxed) and not self._budget.exhausted:
-            relaxed = self._solve_relaxation(name, self._budget)  # the likely answer is worth a proof
         if relaxed and self._settles_it(relaxed):
-            return relaxed
+            if not relaxed.stopped or self._budget.exhausted:
+                return self._with_caveat(relaxed)
+            relaxed = self._solve_relaxation(name, self._budget)  # the likely answer is worth a proof
+            if relaxed and self._settles_it(relaxed):
+                return self._with_caveat(relaxed)
         found = self._searches.best_found(relaxed.policy.quantities if relaxed else None)
 
         echelon_cost = None
@@ -77,7 +79,12 @@ class ConstrainedSolver(Solver):
 
     def _with_bound(self, answer: Answer, bound: float) -> Answer:
         """The answer with this lower bound, and with a warning if anything was left out of it."""
-        return answer._replace(lower_bound=bound, warnings=answer.warnings + bound_warnings(self._problem))
+        warnings = answer.warnings + bound_warnings(self._problem)
+        return self._with_caveat(answer._replace(lower_bound=bound, warnings=warnings))
+
+    def _with_caveat(self, answer: Answer) -> Answer:
+        """The answer, with a warning if real customers may get less service than the normal model says."""
+        return answer._replace(warnings=answer.warnings + lump_warnings(self._problem, answer.policy))
 
     def _solve_relaxation(self, name: str, budget: Budget) -> Answer | None:
         """The answer under echelon control and without targets, where that problem exists and costs no more."""

@@ -67,6 +67,11 @@ PATIENCE_WITH_RULES = 2e8
 RIVAL_MARGIN = 0.002
 # The effort for the optimum without targets and under echelon control, where it only gives a start and a bound.
 RELAXATION_EFFORT = 1e9
+# Likewise with a price on shortage in place of a target, which only gives a start where there are lot rules.
+PRICED_EFFORT = 2e8
+
+# A result under normal demand warns if lumps would make its fill rate miss the target by more than this.
+NOTABLE_MISS = 0.002
 
 # Neighbours
 SMALL_SCALE = 24  # below this, a step of one unit in the end item's quantity is a real change of the ratios
