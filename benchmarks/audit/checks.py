@@ -17,8 +17,10 @@ from .simulation import check_by_simulation, simulated_checks
 
 Solver = Callable[[Network, str], Solution]
 
+OUT_OF_EFFORT = "its own limit of work"
+LUMPS = "takes no account of lumps"  # which bears on the fill rate, and not on the cost
 # A warning with one of these phrases says that the normal model is unfit for the network.
-UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters", "takes no account of lumps")
+UNFIT_PHRASES = ("normal demand is negative", "rounding to whole units matters", LUMPS)
 DISCLAIMER = "the target is not assured"
 
 
@@ -64,7 +66,7 @@ def audit_case(case: Case, solver: Solver = solve_as_the_command_does) -> Report
         report.findings.append(Finding(Check.PLAN, Verdict.FAILED, detail=_describe(error)))
         return report
     report.gap = solution.gap
-    report.stopped = solution.stopped
+    report.stopped = solution.stopped or any(OUT_OF_EFFORT in warning for warning in solution.warnings)
     CaseAudit(report, network, solution, solver).run()
     return report
 
@@ -146,11 +148,14 @@ class CaseAudit:
 
     def _check_by_simulation(self) -> list[Finding]:
         """The cost and the targets hold in a simulation."""
-        if self._is_unfit():
-            if self._claims_an_unfit_target():
-                return [Finding(Check.TARGET, Verdict.FAILED, detail="the model is unfit, but the target is claimed")]
+        if self._claims_an_unfit_target():
+            return [Finding(Check.TARGET, Verdict.FAILED, detail="the model is unfit, but the target is claimed")]
+        unfit = self._warnings_of_unfitness()
+        if any(LUMPS not in warning for warning in unfit):
             return [Finding(check, Verdict.EXEMPT) for check in simulated_checks(self._network)]
-        return check_by_simulation(self._network, self._solution.policy, self._solution.cost, self._random(Check.COST))
+        solution = self._solution
+        findings = check_by_simulation(self._network, solution.policy, solution.cost, self._random(Check.COST))
+        return [Finding(x.check, Verdict.EXEMPT) if unfit and x.check == Check.TARGET else x for x in findings]
 
     def _check_heuristics(self) -> list[Finding]:
         """No other method is cheaper."""

@@ -34,7 +34,7 @@ def summarise(reports: Sequence[Report], no_op: float) -> tuple[str, bool]:
         f"The default said that it ran out of effort in {stopped} cases.",
         f"The clock ended the plain search in {timed_out} cases.",
         f"Of {len(reports)} cases, {failed} failed a check, {undecided} left one undecided, "
-        f"and {exempt} were not simulated as the normal model is unfit.",
+        f"and {exempt} were exempt from one as the normal model is unfit.",
         *(f"FAILED: {failure}." for failure in failures),
     ]
     return "\n".join(lines), bool(failed or failures)

@@ -3,7 +3,8 @@
 A stage's own shelf has the stage's index. So has the queue that its orders join, unless an earlier stage with the same
 supplier has opened that queue.
 
-A run starts at rest: all that can arrive has arrived. Positions are as high as they can be, and in step.
+A run starts at rest: all that can arrive has arrived. Nested stages are in step, and otherwise
+positions are as high as they can be.
 """
 
 import math

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from .budget import Budget
 
 RAN_OUT_OF_EFFORT = (
-    "the search reached its own limit of work while it was still finding cheaper policies; "
+    "the search reached its own limit of work before it had converged; "
     "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long"
 )
 

@@ -31,7 +31,7 @@ def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) ->
         return ()
     ahead = (demand.variance_per_time / demand.mean - 1) / 2
     levels, probabilities, _ = _stock_under(problem, policy)
-    fill_rate = float(probabilities @ np.clip(levels - ahead, 0, 1))
+    fill_rate = mean_of(np.clip(levels - ahead, 0, 1), probabilities)
     if fill_rate >= target - NOTABLE_MISS:
         return ()
     return (

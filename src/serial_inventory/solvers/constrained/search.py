@@ -72,6 +72,7 @@ class Search:
         passes = self._run_passes([*starts, *rivals], self._neighbours)
         chosen = self._evaluable(passes.finalists)
         best, cost = self._finished(chosen)
+        first_cost = best.cost
         to_beat = max(cost, chosen.cost) * (1 + tuning.RIVAL_MARGIN)  # a lattice overstates costs
         if isinstance(self._problem, TreeProblem):  # offsets that were carried over may lie in a poor dip
             rivals |= dict.fromkeys(finalist.quantities for finalist in passes.finalists)
@@ -79,8 +80,9 @@ class Search:
             if not self._budget.exhausted and self._could_cost_less(quantities, to_beat):
                 best = min(best, self.best_points(quantities), key=lambda answer: answer.cost)
 
-        warnings = [] if passes.has_converged else [RAN_OUT_OF_EFFORT]
-        if chosen.cost > passes.finalists[0].cost * (1 + tuning.NOTABLE_LOSS):
+        warnings = [] if passes.has_converged and not best.warnings else [RAN_OUT_OF_EFFORT]
+        won_back = first_cost - best.cost
+        if chosen.cost - won_back > passes.finalists[0].cost * (1 + tuning.NOTABLE_LOSS):
             warnings.append(ROUNDED_FOR_EVALUATION)
         return best._replace(warnings=tuple(warnings))
 
@@ -115,7 +117,9 @@ class Search:
         chain = self._problem.chain
         brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.PRICED_EFFORT)
         solver = SerialSolver(chain.without_targets(chain.shortage_price), brief)
-        return tuple(solver.methods()["optimal"](True).policy.quantities)
+        quantities = solver.methods()["optimal"](True).policy.quantities
+        self._budget.nodes = brief.nodes
+        return tuple(quantities)
 
     def _heuristic_quantities(self, name: str, merge_ties: bool) -> Quantities:
         """Those of a serial heuristic. In a tree, they are fitted to its rules, and to what can be evaluated."""

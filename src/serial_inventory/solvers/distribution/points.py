@@ -5,6 +5,7 @@ matters only in *steps* of the greatest common divisor of all the quantities.
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -95,18 +96,26 @@ class PointSearch:
         """A quick estimate of the best policy whose warehouse's point is about `near`, to within a stride."""
         return self._guided_downhill(quantities, near, self._first_stride(quantities))
 
-    def stage_costs(self, quantities: Quantities, like: Candidate) -> np.ndarray:
-        """Estimate `Costs.by_stage` at the warehouse's points around a candidate's. Their step must divide its."""
-        window = self._window(like.quantities, like.warehouse_point, self._first_stride(like.quantities))
-        lowest = self._all_points(like.quantities)[0]
+    def stage_costs(self, trials: Sequence[Quantities], near: Candidate) -> Iterator[np.ndarray]:
+        """Estimate `Costs.by_stage` for each of some quantities, at the warehouse's points around a candidate's.
+
+        The greatest common divisor of each trial must divide that of the candidate's quantities.
+        """
+        window = self._window(near.quantities, near.warehouse_point, self._first_stride(near.quantities))
+        lowest = self._all_points(near.quantities)[0]
         window = window[sum(point < lowest for point in window) :]
-        guide = self._guide_for(like.quantities, window)
-        # In finer steps, a position is lower on average by half of what the step has lost. That is made up for.
-        ratio = math.gcd(*like.quantities) // math.gcd(*quantities)
-        rise = (ratio - 1) // 2
-        window = range(ratio * window.start + rise, ratio * window[-1] + rise + 1, ratio * window.step)
-        self.budget.spend(guide.effort(quantities, window))
-        return self.costs.by_stage(quantities, guide.measures(quantities, window, None))
+
+        def in_steps_of(quantities: Quantities) -> range:
+            """In finer steps, a position is lower on average by half of what the step has lost, so the points rise."""
+            ratio = math.gcd(*near.quantities) // math.gcd(*quantities)
+            rise = (ratio - 1) // 2
+            return range(ratio * window.start + rise, ratio * window[-1] + rise + 1, ratio * window.step)
+
+        finest = min(trials, key=lambda quantities: math.gcd(*quantities))
+        guide = self._guide_for(finest, in_steps_of(finest))  # one for all, so that its errors cancel
+        for quantities in trials:
+            self.budget.spend(guide.effort(quantities, in_steps_of(quantities)))
+            yield self.costs.by_stage(quantities, guide.measures(quantities, in_steps_of(quantities), None))
 
     def _guided_downhill(self, quantities: Quantities, near: float, stride: int) -> Candidate:
         """The exact cost takes longer the wider a window is, so the evaluator is chosen for each stride."""

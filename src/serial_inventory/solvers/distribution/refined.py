@@ -19,25 +19,37 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidat
     by_start = _first_candidates(points, starts)
     searches = _searches_by_region(points, by_start)
     ranked = sorted(candidate for search in searches for candidate in search.candidates)
-    was_cut_short = any(search.was_cut_short for search in searches if ranked[0] in search.candidates)
+    was_cut_short = searches[0].was_cut_short
     best = _best_finalist(points, [*ranked[: tuning.FINALISTS], *map(min, by_start)])
 
     was_misled = best.cost > ranked[0].cost * (1 + tuning.MISLEADING_ERROR)
-    if was_misled and _is_small(points) and not points.budget.exhausted:
-        careful = PointSearch(points.costs, points.budget, is_careful=True)
-        search = _QuantitySearch(careful, [best, *_of_other_factors(careful, ranked, best)])
-        search.run_until(points.budget.effort + tuning.CAREFUL_EFFORT)
-        best = min(best, careful.closely(min(search.candidates)))
-    return points.settled(points.scanned(best.quantities) or best), was_cut_short
+    if was_misled and not points.budget.exhausted:
+        best, was_cut_short = _carefully(points, best, ranked)
+    if not points.budget.out_of_time:
+        best = points.scanned(best.quantities) or best
+    return points.settled(best), was_cut_short
 
 
-def _of_other_factors(points: PointSearch, ranked: Sequence[Candidate], best: Candidate) -> list[Candidate]:
-    """The best rough candidate with each of a few other common factors, estimated anew. Moves seldom reach those."""
+def _carefully(points: PointSearch, best: Candidate, ranked: Sequence[Candidate]) -> tuple[Candidate, bool]:
+    """Search again without the rough approximation. Returns the same as `refined`.
+
+    The further starts are the best of the `ranked` rough candidates with other common factors, as moves seldom reach
+    those.
+    """
+    budget = points.budget
+    has_time_limit = budget.limits.time_limit is not None
+    if not (has_time_limit or _is_small(points)):
+        return best, True
+    last_effort = math.inf if has_time_limit else budget.effort + tuning.CAREFUL_EFFORT
+    careful = PointSearch(points.costs, budget, is_careful=True)
     by_factor = {math.gcd(*best.quantities): best}
-    for candidate in ranked:
-        by_factor.setdefault(math.gcd(*candidate.quantities), candidate)
-    _, *others = by_factor.values()
-    return [points.roughly(x.quantities, x.warehouse_point) for x in others[: tuning.CAREFUL_STARTS]]
+    for rough in ranked:
+        factor = math.gcd(*rough.quantities)
+        if factor not in by_factor and len(by_factor) <= tuning.CAREFUL_STARTS and not budget.out_of_time:
+            by_factor[factor] = careful.roughly(rough.quantities, rough.warehouse_point)
+    search = _QuantitySearch(careful, list(by_factor.values()))
+    search.converge(last_effort)
+    return min(best, careful.closely(min(search.candidates))), search.was_cut_short
 
 
 def _best_finalist(points: PointSearch, finalists: Sequence[Candidate]) -> Candidate:
@@ -69,6 +81,7 @@ def _searches_by_region(points: PointSearch, by_start: list[list[Candidate]]) ->
     """A warehouse that waits for orders and one that holds stock want different quantities, so each has a search.
 
     Each gets a share of the effort. The rest goes to the one that is then ahead, and what that leaves to the other.
+    The searches are returned with the best first.
     """
     regions = [[found[-1] for found in by_start]]
     if waiting := [found[0] for found in by_start if len(found) > 1]:
@@ -84,8 +97,8 @@ def _searches_by_region(points: PointSearch, by_start: list[list[Candidate]]) ->
     are_few = len(points.costs.problem.retailers) <= tuning.FEW_RETAILERS
     for search in searches:
         search.run_until(tuning.SEARCH_EFFORT * (tuning.EFFORT_FACTOR_FOR_FEW if are_few else 1))
-    leader = min(searches, key=lambda search: min(search.candidates))
-    leader.converge(_most_effort(points))
+    searches.sort(key=lambda search: min(search.candidates))
+    searches[0].converge(_most_effort(points))
     return searches
 
 
@@ -116,7 +129,7 @@ class _QuantitySearch:
         mean_quantity = sum(of_retailers) / len(of_retailers)
         self._search = BestFirstSearch(
             points.budget,
-            effort=0,
+            effort=0,  # each run says how far it may go
             slack=tuning.SLACK + tuning.JAGGED_SLACK / mean_quantity,
             patience=tuning.PATIENCE_PER_STAGE * (1 + len(of_retailers)),
         )
@@ -144,16 +157,22 @@ class _QuantitySearch:
         """Whether its effort ran out while the main moves might still have made a real gain."""
         return self._points.budget.effort >= self._search.effort_limit and not self._has_tried_main_moves
 
-    def _try_next(self, origin: Candidate, untried: Iterator[Quantities]) -> bool:
-        """Evaluate one neighbour of a candidate, since each is dear. Returns False if none was left."""
-        quantities = next((q for q in untried if q not in self._seen), None)
-        if quantities is None:
-            return False
+    def _try_next(self, origin: Candidate, untried: Iterator[Quantities | None]) -> bool:
+        """Do one evaluation among a candidate's neighbours, since each is dear. Returns False if none was left."""
+        for quantities in untried:
+            if quantities is None:  # a step of recombination
+                return True
+            if quantities not in self._seen:
+                self._try(quantities, origin)
+                return True
+        return False
+
+    def _try(self, quantities: Quantities, origin: Candidate) -> None:
+        """Evaluate and file one neighbour."""
         self._seen.add(quantities)
         self._points.budget.nodes += 1
         near = origin.warehouse_point - tuning.POINT_PER_QUANTITY * (quantities[0] - origin.quantities[0])
         self._add(self._points.roughly(quantities, near), origin)
-        return True
 
     def _add(self, candidate: Candidate, origin: Candidate) -> None:
         """File a candidate that a move from `origin` has reached, and queue its neighbours."""
@@ -164,7 +183,7 @@ class _QuantitySearch:
             self._has_tried_main_moves = False
         self._search.open(candidate.cost, partial(self._try_next, candidate, self._neighbours(candidate, origin)))
 
-    def _neighbours(self, candidate: Candidate, origin: Candidate) -> Iterator[Quantities]:
+    def _neighbours(self, candidate: Candidate, origin: Candidate) -> Iterator[Quantities | None]:
         """The *main moves* come first: long ones, and then recombination. Being dear, it is only for an incumbent."""
         q = candidate.quantities
         if candidate.cost < origin.cost * (1 - tuning.REAL_GAIN):
@@ -172,8 +191,9 @@ class _QuantitySearch:
         yield from rescaled(self._problem, q, tuning.LONG_MOVE)
         if not self._has_tried_main_moves and candidate.cost <= self._search.best_cost:
             cost_before = self._cost_at_gain
-            yield from recombined(self._points, candidate, lambda: self._search.may_go_on)
-            self._has_tried_main_moves = self._search.may_go_on and self._cost_at_gain == cost_before
+            yield from recombined(self._points, candidate)
+            if self._cost_at_gain == cost_before:
+                self._has_tried_main_moves = True
         yield from rescaled(self._problem, q, tuning.SHORT_MOVE)
         yield from far_neighbours(self._problem, q)
         yield from other_neighbours(self._problem, q)
