@@ -79,7 +79,7 @@ def _notes(result: Result) -> Iterator[str]:
     """Lines that say how to read the numbers."""
     solution = result.solution
     if result.simulated:
-        yield "Simulated; ± gives 95% confidence intervals."
+        yield "Simulated; ± gives 95% confidence intervals, which more --customers would narrow."
     if solution and solution.echelon_cost is not None:
         echelon = solution.echelon_cost
         excess = 100 * (solution.cost / echelon - 1) if echelon else 0.0

@@ -126,13 +126,21 @@ def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
     for number, stage in enumerate(stages, start=1):
         if stage.order_quantity is not None:
             q = checks.whole(stage.order_quantity, "the order quantity", 1, MAX_QUANTITY, number)
-            is_in_range = (stage.min_quantity or 1) <= q <= (stage.max_quantity or q)
-            if not is_in_range or q % (stage.quantity_multiple or 1):
+            if rule := _broken_rule(stage, q):
                 reason = f"the order quantity {q} cannot be kept, since it breaks the stage's lot rules"
-                raise InputError(reason, number)
+                raise InputError(f"{reason}: {rule} is {getattr(stage, rule):g}", number)
             stage = stage._replace(min_quantity=q, max_quantity=q)
         kept.append(stage)
     return kept
+
+
+def _broken_rule(stage: Stage, quantity: int) -> str | None:
+    """The field of a lot rule that a quantity breaks, if any."""
+    if quantity < (stage.min_quantity or 1):
+        return "min_quantity"
+    if quantity > (stage.max_quantity or quantity):
+        return "max_quantity"
+    return "quantity_multiple" if quantity % (stage.quantity_multiple or 1) else None
 
 
 def _shared_arguments(stages: Sequence[Stage]) -> dict[str, Any]:

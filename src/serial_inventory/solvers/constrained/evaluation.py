@@ -36,7 +36,7 @@ def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) ->
         return ()
     return (
         f"normal demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so the "
-        "target is not assured; compound Poisson demand has them",
+        "target is not assured; to plan for them, set demand_distribution to compound-poisson",
     )
 
 

@@ -160,7 +160,7 @@ class _QuantitySearch:
     def _try_next(self, origin: Candidate, untried: Iterator[Quantities | None]) -> bool:
         """Do one evaluation among a candidate's neighbours, since each is dear. Returns False if none was left."""
         for quantities in untried:
-            if quantities is None:  # a step of recombination
+            if quantities is None:  # the work of a main move, which has no neighbour to show yet
                 return True
             if quantities not in self._seen:
                 self._try(quantities, origin)
@@ -174,6 +174,12 @@ class _QuantitySearch:
         near = origin.warehouse_point - tuning.POINT_PER_QUANTITY * (quantities[0] - origin.quantities[0])
         self._add(self._points.roughly(quantities, near), origin)
 
+    def _try_other_points(self, candidate: Candidate) -> None:
+        """Look at all the warehouse's reorder points again. Other quantities may have made it worth holding stock."""
+        found = min(self._points.by_region(candidate.quantities))
+        if found.cost < candidate.cost * (1 - tuning.REAL_GAIN):
+            self._add(found, candidate)
+
     def _add(self, candidate: Candidate, origin: Candidate) -> None:
         """File a candidate that a move from `origin` has reached, and queue its neighbours."""
         self._search.note(candidate.cost)
@@ -184,13 +190,15 @@ class _QuantitySearch:
         self._search.open(candidate.cost, partial(self._try_next, candidate, self._neighbours(candidate, origin)))
 
     def _neighbours(self, candidate: Candidate, origin: Candidate) -> Iterator[Quantities | None]:
-        """The *main moves* come first: long ones, and then recombination. Being dear, it is only for an incumbent."""
+        """The *main moves* come first: long ones; and for an incumbent only, other points and recombination."""
         q = candidate.quantities
         if candidate.cost < origin.cost * (1 - tuning.REAL_GAIN):
             yield extrapolated(self._problem, origin.quantities, q)
         yield from rescaled(self._problem, q, tuning.LONG_MOVE)
         if not self._has_tried_main_moves and candidate.cost <= self._search.best_cost:
             cost_before = self._cost_at_gain
+            self._try_other_points(candidate)
+            yield None
             yield from recombined(self._points, candidate)
             if self._cost_at_gain == cost_before:
                 self._has_tried_main_moves = True
