@@ -1,11 +1,17 @@
 """A cell is text. These kinds of text say more about where it came from."""
 
+import math
 import re
 import unicodedata
+from datetime import date
+from decimal import Decimal
+from typing import Any
 
-from .units import sign_of_format
+from .units import shows_unscaled_percent, sign_of_format
 
 Row = tuple[int, list[str]]  # the number that an editor shows, and the cells
+
+EPOCH = date(1899, 12, 30)  # the day that most workbooks number 0
 
 ERROR_VALUE = re.compile(
     r"#(N/A!?|NV|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|ERROR|WERT|BEZUG|ZAHL|VALEUR|¡VALOR|¡REF)!|NAME\?)|Err:\d{3}"
@@ -13,9 +19,38 @@ ERROR_VALUE = re.compile(
 
 
 class Stored(str):
-    """A number that a workbook stores as a number, so that its decimal point is beyond doubt."""
+    """The text of a cell that a workbook or a DataFrame holds as something other than text. `stored` makes one.
 
-    sign = ""  # the percent or currency sign with which the workbook shows it
+    Attributes:
+        value: what it holds: a number, a bool, a date, a time, or any other object of a DataFrame.
+        number_format: how its workbook shows it, in Excel's notation; empty if that is not known.
+        epoch: the day that its workbook numbers 0, for a date that is stored as a plain number.
+    """
+
+    __slots__ = ("epoch", "number_format", "value")  # a file may have millions of cells
+
+    value: Any
+    number_format: str
+    epoch: date
+
+    @property
+    def is_number(self) -> bool:
+        """Whether the value is an int, a float or a Decimal. A bool is not a number."""
+        return _is_number(self.value)
+
+    @property
+    def sign(self) -> str:
+        """The percent or currency sign with which the workbook shows a number; empty if there is none."""
+        return sign_of_format(self.number_format) if self.is_number else ""
+
+    @property
+    def amount(self) -> float:
+        """What a number stands for: 0.005 for a cell that shows 0.5%, whether it holds 0.005 or 0.5."""
+        try:
+            number = float(self.value)
+        except OverflowError:  # an int of hundreds of digits
+            number = math.inf if self.value > 0 else -math.inf
+        return number / 100 if shows_unscaled_percent(self.number_format) else number
 
 
 class Unreadable(str):
@@ -24,14 +59,33 @@ class Unreadable(str):
     cause = ""
 
 
-def stored(value: object, number_format: str = "") -> str:
-    """The cell for a workbook's value."""
-    if type(value) not in (int, float):
-        return "" if value is None else unicodedata.normalize("NFC", str(value).strip())
-    number = Stored(repr(value).removesuffix(".0"))
-    if sign := sign_of_format(number_format):
-        number.sign = sign
-    return number
+def stored(value: object, number_format: str = "", epoch: date = EPOCH) -> str:
+    """Make the cell for a value of a workbook or a DataFrame: blank for None, plain for text, and else `Stored`."""
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return _tidy(value)
+    cell = Stored(_text_of_number(value) if _is_number(value) else _tidy(value))
+    cell.value = value
+    cell.number_format = number_format
+    cell.epoch = epoch
+    return cell
+
+
+def _is_number(value: object) -> bool:
+    """Whether a value is a number. Python counts a bool as an int, and we do not."""
+    return isinstance(value, (int, float, Decimal)) and not isinstance(value, bool)
+
+
+def _text_of_number(number: object) -> str:
+    """A number in full. One that is whole has no decimals, so that it can name a stage or a chain."""
+    whole, _, decimals = str(number).partition(".")
+    return str(number) if decimals.strip("0") else whole
+
+
+def _tidy(value: object) -> str:
+    """A value as text, with no space around it and with one spelling for each accented letter."""
+    return unicodedata.normalize("NFC", str(value).strip())
 
 
 def unreadable(text: str, row: int, column: int) -> Unreadable:

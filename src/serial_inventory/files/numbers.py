@@ -14,6 +14,13 @@ _SIZE = re.compile(r"([^\s:;]+?)\s*:\s*([+-]?(?:\d+(?:[.,]\d+(?![\d.]*\s*:))?|[.
 
 _SIGNED = re.compile(rf"([+-]?)\s*({CURRENCY})\s*(.+)|(.+?)\s*(%|{CURRENCY})")
 
+_LARGEST_EXACT = 1e15  # a spreadsheet keeps 15 digits
+
+
+def int_if_whole(number: float) -> float:
+    """The same number, as an int if it is whole and all its digits are known."""
+    return int(number) if number.is_integer() and abs(number) < _LARGEST_EXACT else number
+
 
 def split_sign(cell: str) -> tuple[str, str]:
     """A number's text, and the percent or currency sign before or after it."""
@@ -40,7 +47,11 @@ class Numbers:
 
     def number(self, text: str, column: str, is_money: bool = False) -> float:
         """The value of one cell. Money may mark its thousands with whichever is not the file's decimal mark."""
-        if isinstance(text, Stored) or text.isdecimal():
+        if isinstance(text, Stored):
+            if not text.is_number:
+                raise InputError(f"{column} must be a number, not {text!r}")
+            return text.amount
+        if text.isdecimal():
             return float(text)
         text = text.replace("−", "-")
         if (match := _AMBIGUOUS.fullmatch(text)) and match[1] != self._decimal_mark:

@@ -7,7 +7,7 @@ from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY
 from .cells import Row, Stored, Unreadable
 from .columns import KNOWN, Column
-from .numbers import Numbers, split_sign
+from .numbers import Numbers, int_if_whole, split_sign
 from .units import DAYS, YEAR, currency_named
 
 
@@ -63,20 +63,22 @@ class RowReader:
         return values, repeated
 
     def _number(self, cell: str, column: Column, row: int) -> tuple[float, float | str]:
-        """The value in the model's terms, and in the file's."""
-        name, (text, own_sign) = column.name, split_sign(cell)
-        number = self._numbers.number(text, name, is_money=own_sign not in ("", "%"))
-        if number.is_integer() and abs(number) < 1e15:
-            number = int(number)
+        """A cell's number in the model's terms (shares and years), and as the output repeats it."""
+        name = column.name
+        text, own_sign = split_sign(cell)
+        number = int_if_whole(self._numbers.number(text, name, is_money=own_sign not in ("", "%")))
         if name == "stage":
             return number, number
-        field, sign = FIELDS[name], own_sign or column.unit.sign
+        field = FIELDS[name]
+        sign = own_sign or column.unit.sign
         shown: float | str = number
         if sign == "%":
             if field.measure != "share":
                 raise InputError(f"{name} cannot be a percentage")
-            percent = round(100 * number, 12) if isinstance(cell, Stored) and own_sign else number
-            number, shown = percent / 100, f"{percent!r}%"
+            is_share = isinstance(cell, Stored) and own_sign  # its amount is 0.07 where it shows 7%
+            percent = round(100 * number, 12) if is_share else number  # 100 * 0.07 is 7.000000000000001
+            number = percent / 100
+            shown = f"{percent!r}%"
         elif sign and field.measure == "money":
             self._check_currency(sign, f"in row {row}")
         elif sign and not isinstance(cell, Stored):  # a whole sheet may be formatted as money

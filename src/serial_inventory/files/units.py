@@ -24,6 +24,19 @@ _CODES = "USD EUR GBP JPY CNY RMB INR CHF CAD AUD NZD SGD HKD MXN BRL SEK NOK DK
 CURRENCY = rf"(?:US|CA?|AU?|NZ|HK|R|S)?\$|[€£¥￥₹₩₽₺₪₫฿₴元円]|kr\.?|zł|Kč|{'|'.join(_CODES.split())}"
 _SIGNS = {"EUR": "€", "GBP": "£", "INR": "₹", "USD": "$", "US$": "$", "JPY": "¥", "￥": "¥", "円": "¥", "PLN": "zł"}
 
+# One piece of a number format. Only what a named group catches is shown.
+_FORMAT_TOKEN = re.compile(
+    r"""
+      "(?P<quoted>[^"]*)"
+    | \\(?P<escaped>.)
+    | \[\$(?P<currency>[^\]-]*)[^\]]*\]  # with its locale, as in [$€-407]
+    | \[[^\]]*\]                         # a colour or a condition
+    | [_*].                              # padding
+    | (?P<other>.)
+    """,
+    re.VERBOSE,
+)
+
 
 class Unit(NamedTuple):
     """What a header says beside a column's name."""
@@ -49,8 +62,28 @@ def currency_named(sign: str) -> str:
 
 @cache
 def sign_of_format(number_format: str) -> str:
-    """The percent or currency sign in a workbook's number format, if any."""
-    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+    """The percent or currency sign that a workbook's number format shows, if any."""
+    scales, literal_text = _parts_of_format(number_format)
+    if scales or "%" in literal_text:
         return "%"
-    found = re.search(CURRENCY, re.sub(r"\[\$([^\]-]*)[^\]]*\]|_.", r"\1", number_format))
+    found = re.search(CURRENCY, literal_text)
     return found[0] if found else ""
+
+
+@cache
+def shows_unscaled_percent(number_format: str) -> bool:
+    """Whether a format such as `0.0"%"` puts a percent sign after a number without multiplying it by 100."""
+    scales, literal_text = _parts_of_format(number_format)
+    return "%" in literal_text and not scales
+
+
+def _parts_of_format(number_format: str) -> tuple[bool, str]:
+    """Whether a number format multiplies by 100, and the characters that it shows without acting on them."""
+    scales = False
+    literal_text = ""
+    for token in _FORMAT_TOKEN.finditer(number_format):
+        if token[0] == "%":
+            scales = True
+        elif token.lastgroup:
+            literal_text += token[token.lastgroup]
+    return scales, literal_text
