@@ -1,0 +1,127 @@
+"""OpenDocument's .ods workbooks.
+
+calamine reads the values. It takes errors and uncalculated formulas for blanks, and drops percent and currency signs,
+so those cells are read from the XML.
+"""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from python_calamine import CalamineWorkbook, SheetVisibleEnum, load_workbook
+
+from .. import limits
+from ..cells import ERROR_VALUE, Row, stored, unreadable
+from ..units import sign_of_format
+from .tab import Tab
+
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+class _Block(NamedTuple):
+    """A cell's element, and the rows and the columns, counted from 1, in which the file repeats it."""
+
+    element: Element
+    rows: range
+    columns: range
+
+
+def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
+    """Return the sheets of a workbook, given as bytes and as the archive that they hold."""
+    book = load_workbook(io.BytesIO(data))
+    content = ElementTree.fromstring(archive.read("content.xml"))
+    tables = {table.get(f"{_TABLE}name"): table for table in content.iter(f"{_TABLE}table")}
+    return [
+        Tab(
+            name=sheet.name,
+            hidden=sheet.visible != SheetVisibleEnum.Visible,
+            rows=partial(_rows, book, sheet.name, tables[sheet.name]),
+        )
+        for sheet in book.sheets_metadata
+    ]
+
+
+def _rows(book: CalamineWorkbook, name: str, table: Element) -> Iterator[Row]:
+    """The rows of the sheet with this name, whose XML is `table`."""
+    sheet = book.get_sheet_by_name(name)
+    limits.require_within_limits(sheet.total_height, sheet.total_height * sheet.total_width)
+    grid = [[stored(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    for row, column, cell in _corrections(table):
+        grid += [[] for _ in range(row - len(grid))]
+        cells = grid[row - 1]
+        cells += [""] * (column - len(cells))
+        cells[column - 1] = cell
+    return enumerate(grid, start=1)
+
+
+def _corrections(table: Element) -> Iterator[tuple[int, int, str]]:
+    """Yield the row, the column and the cell of each error, uncalculated formula, percentage and sum of money."""
+    count = 0
+    for element, rows, columns in _blocks(table):
+        fault = _fault(element)
+        number_format = _number_format(element)
+        if not fault and not number_format:
+            continue
+        count += len(rows) * len(columns)
+        limits.require_within_limits(rows[-1], count + columns[-1])
+        for row, column in product(rows, columns):
+            if fault:
+                yield row, column, unreadable(fault, row, column)
+            else:
+                yield row, column, stored(_number(element), number_format)
+
+
+def _blocks(table: Element) -> Iterator[_Block]:
+    """Yield the cells of a sheet. Equal neighbours are stored once, so a block may be a million blank rows."""
+    next_row = 1
+    for row in table.iter(f"{_TABLE}table-row"):
+        rows = range(next_row, next_row + _count(row, "number-rows-repeated"))
+        next_row = rows.stop
+        next_column = 1
+        for element in row:
+            columns = range(next_column, next_column + _count(element, "number-columns-repeated"))
+            next_column = columns.stop
+            yield _Block(element, rows, columns)
+
+
+def _count(element: Element, attribute: str) -> int:
+    """A number of rows or columns, which is 1 unless the element states it."""
+    return int(element.get(f"{_TABLE}{attribute}", 1))
+
+
+def _shown(cell: Element) -> str:
+    """The text that one sees in a cell."""
+    return "".join(cell.itertext())
+
+
+def _number(cell: Element) -> float:
+    """The number that a cell holds."""
+    return float(cell.get(f"{_OFFICE}value", "nan"))
+
+
+def _fault(cell: Element) -> str:
+    """A cell's error value, or its formula if that was never calculated. It is empty for any other cell."""
+    shown = _shown(cell)
+    if ERROR_VALUE.fullmatch(shown):
+        return shown
+    formula = cell.get(f"{_TABLE}formula")
+    if formula and cell.get(f"{_OFFICE}value-type") is None:
+        return shown or "=" + formula.partition("=")[2]  # without the prefix that names its dialect
+    return ""
+
+
+def _number_format(cell: Element) -> str:
+    """A format in Excel's notation for a percentage or a sum of money. It is empty for any other cell."""
+    kind = cell.get(f"{_OFFICE}value-type")
+    if kind == "percentage":
+        return "0.00%"
+    if kind == "currency":
+        sign = sign_of_format(cell.get(f"{_OFFICE}currency", _shown(cell)))
+        return f'#,##0.00 "{sign}"' if sign else ""
+    return ""

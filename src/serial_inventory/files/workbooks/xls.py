@@ -1,0 +1,53 @@
+"""The .xls workbooks of Excel 97 to 2003, through xlrd."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+
+import xlrd
+from xlrd.book import Book
+from xlrd.sheet import Cell, Sheet
+
+from ..cells import Row, stored, unreadable
+from .tab import Tab
+
+
+def tabs_of(data: bytes) -> list[Tab]:
+    """Return the sheets of a workbook."""
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+    return [
+        Tab(
+            name=sheet.name,
+            hidden=sheet.visibility != 0,
+            rows=partial(_rows, book, sheet),
+        )
+        for sheet in book.sheets()
+    ]
+
+
+def _rows(book: Book, sheet: Sheet) -> Iterator[Row]:
+    """Yield the rows of a sheet."""
+    for number, row in enumerate(sheet.get_rows(), start=1):
+        yield number, [_cell(book, cell, number, column) for column, cell in enumerate(row, start=1)]
+
+
+def _cell(book: Book, cell: Cell, row: int, column: int) -> str:
+    """Make our cell from xlrd's, at a row and a column that count from 1."""
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"), row, column)
+    if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
+        # A formula without a result is stored just as one that gives empty text. Only .xlsx tells them apart.
+        blank = unreadable("=", row, column)
+        blank.cause = blank.cause.replace("the formula =", "a formula") + " as .xlsx"
+        return blank
+    number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+    return stored(_value(book, cell), number_format)
+
+
+def _value(book: Book, cell: Cell) -> object:
+    """What a cell holds, in Python's own types."""
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    return cell.value

@@ -1,0 +1,101 @@
+"""Excel's .xlsx workbooks, through openpyxl, which does not say by itself that a formula was never calculated."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import Any
+
+from openpyxl.reader.excel import ExcelReader
+
+from ..cells import ERROR_VALUE, Row, stored, unreadable
+from .tab import Tab
+
+_STRICT_NAMESPACES = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+}
+# A program that cannot calculate stores 0 for each formula, and asks for all to be calculated on opening.
+_CALCULATE_ON_OPENING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+
+
+def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
+    """Return the sheets of a workbook, given as bytes and as the archive that they hold."""
+    settings = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    if any(namespace in settings for namespace in _STRICT_NAMESPACES):
+        data = _without_strict_namespaces(archive)
+    book = _Book(data, has_placeholders=bool(_CALCULATE_ON_OPENING.search(settings)))
+    return book.tabs()
+
+
+class _Book:
+    """An open workbook. openpyxl gives either the formulas or their saved results, so it may be opened twice."""
+
+    def __init__(self, data: bytes, *, has_placeholders: bool) -> None:
+        self._data = data
+        self._has_placeholders = has_placeholders
+        self._as_typed = ExcelReader(io.BytesIO(data), read_only=True)
+        self._as_typed.read()
+
+    @cached_property
+    def _as_calculated(self) -> ExcelReader:
+        """The workbook with each formula's saved result in its place."""
+        reader = ExcelReader(io.BytesIO(self._data), read_only=True, data_only=True)
+        reader.read()
+        return reader
+
+    def tabs(self) -> list[Tab]:
+        """Return the sheets that have cells, which leaves out those that are only a chart."""
+        return [
+            Tab(
+                name=sheet.title,
+                hidden=sheet.sheet_state != "visible",
+                rows=partial(self._rows, sheet.title),
+            )
+            for sheet in self._as_typed.wb.worksheets
+        ]
+
+    def _rows(self, name: str) -> Iterator[Row]:
+        """Yield the rows of a sheet. The saved results are read beside them from the first formula on."""
+        calculated_rows = None
+        for number, typed in enumerate(_rows_from(self._as_typed, name, 1), start=1):
+            if calculated_rows is None and any(cell.data_type == "f" for cell in typed):
+                calculated_rows = _rows_from(self._as_calculated, name, number)
+            results = typed if calculated_rows is None else next(calculated_rows)
+            yield number, [self._cell(cell, result) for cell, result in zip(typed, results, strict=True)]
+
+    def _cell(self, typed: Any, result: Any) -> str:
+        """Make our cell from openpyxl's two: the one that was typed, and its saved result."""
+        if typed.data_type == "f" and self._is_uncalculated(result):
+            formula = getattr(typed.value, "text", typed.value)  # an array formula is an object
+            return unreadable(str(formula), typed.row, typed.column)
+        value = result.value
+        if result.data_type == "e" or (isinstance(value, str) and ERROR_VALUE.fullmatch(value)):
+            return unreadable(str(value), typed.row, typed.column)
+        return stored(value, result.number_format or "")
+
+    def _is_uncalculated(self, result: Any) -> bool:
+        """Whether a formula's saved result is missing, or is only a placeholder."""
+        if result.value is None:
+            return result.data_type == "n"  # a result that is empty text has no value either, but has a type
+        return self._has_placeholders and result.value == 0
+
+
+def _rows_from(reader: ExcelReader, name: str, first_row: int) -> Iterator[tuple]:
+    """openpyxl's cells of one sheet, row by row."""
+    sheet = reader.wb[name]
+    sheet.reset_dimensions()  # some programs state a wrong size, at which openpyxl would stop
+    return sheet.iter_rows(min_row=first_row)
+
+
+def _without_strict_namespaces(archive: zipfile.ZipFile) -> bytes:
+    """Return a copy in the usual dialect. Strict OOXML has the same cells under names that openpyxl does not know."""
+    renamed = io.BytesIO()
+    with zipfile.ZipFile(renamed, "w") as copy:
+        for name in archive.namelist():
+            part = archive.read(name)
+            for strict, usual in _STRICT_NAMESPACES.items():
+                part = part.replace(strict, usual)
+            copy.writestr(name, part)
+    return renamed.getvalue()
