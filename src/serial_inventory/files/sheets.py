@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import InputError, unknown
-from . import delimited, limits, workbooks
+from . import delimited, encodings, limits, workbooks
 from .cells import Row, Unreadable, stored
 
 
@@ -49,7 +49,7 @@ def read_sheet(path: str, layout: Layout, encoding: str | None = None, sheet: st
             raise InputError(f"this is not a readable .xlsx, .xls or .ods workbook ({error})") from None
     if sheet is not None:
         raise InputError("--sheet is for workbooks, and this is a text file")
-    text, notes = delimited.decode(data, encoding)
+    text, notes = encodings.decode(data, encoding)
     if not text.strip():
         raise InputError("the file is empty")
     limits.require_within_limits(max(text.count("\n"), text.count("\r")), 0)
