@@ -9,6 +9,7 @@ import xlsxwriter
 import xlwt
 from chain_files import CLEAN, with_column, workbook
 from odf import opendocument, style, table, text
+from pipeline import ROOT
 
 CLEAN_COST = "cost 72.0326"
 
@@ -115,3 +116,30 @@ def test_number_formats_carry_percent_and_currency(run):
     assert CLEAN_COST in run(saved(book))[1]
     sheet["H5"].number_format = "#,##0.00 [$€-407]"
     assert "mixed currencies: € here, but $ in row 4" in run(saved(book))[2]
+
+
+def edited(data, old, new):
+    """The same archive, with some of its XML replaced."""
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(result := io.BytesIO(), "w") as copy:
+        assert any(old.encode() in source.read(name) for name in source.namelist())
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old.encode(), new.encode()))
+    return result.getvalue()
+
+
+def from_libreoffice(name):
+    return (ROOT / "tests/data/workbooks" / name).read_bytes()
+
+
+ERROR_TYPES = ' office:value-type="string" office:string-value="" calcext:value-type="error"'
+
+
+@pytest.mark.parametrize(("name", "shown"), [("error_in_french.ods", "#N/D"), ("error_with_comment.ods", "#N/A")])
+@pytest.mark.parametrize(
+    "types",
+    [ERROR_TYPES, ' office:value-type="string" office:string-value=""', ' office:value-type="float" office:value="0"'],
+)
+def test_an_ods_error_is_refused_in_any_language_and_with_a_comment(run, name, shown, types):
+    status, out, err = run(edited(from_libreoffice(name), ERROR_TYPES, types))
+    assert (status, out) == (2, "")
+    assert f"the error value {shown} in cell I2" in err

@@ -22,6 +22,8 @@ from .tab import Tab
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_LIBREOFFICE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 class _Block(NamedTuple):
@@ -96,8 +98,8 @@ def _count(element: Element, attribute: str) -> int:
 
 
 def _shown(cell: Element) -> str:
-    """The text that one sees in a cell."""
-    return "".join(cell.itertext())
+    """The text that one sees in a cell. The paragraphs of a comment lie deeper, and are left out."""
+    return "\n".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{_TEXT}p"))
 
 
 def _number(cell: Element) -> float:
@@ -108,12 +110,21 @@ def _number(cell: Element) -> float:
 def _fault(cell: Element) -> str:
     """A cell's error value, or its formula if that was never calculated. It is empty for any other cell."""
     shown = _shown(cell)
-    if ERROR_VALUE.fullmatch(shown):
-        return shown
+    if cell.get(f"{_LIBREOFFICE}value-type") == "error" or ERROR_VALUE.fullmatch(shown):
+        return shown or "#N/A"
     formula = cell.get(f"{_TABLE}formula")
-    if formula and cell.get(f"{_OFFICE}value-type") is None:
+    if not formula:
+        return ""
+    if shown.startswith("#") and _has_blank_result(cell):
+        return shown
+    if cell.get(f"{_OFFICE}value-type") is None:
         return shown or "=" + formula.partition("=")[2]  # without the prefix that names its dialect
     return ""
+
+
+def _has_blank_result(cell: Element) -> bool:
+    """Whether a formula's result is stored as empty text or as 0, which is how plain OpenDocument stores an error."""
+    return cell.get(f"{_OFFICE}string-value") == "" or cell.get(f"{_OFFICE}value") == "0"
 
 
 def _number_format(cell: Element) -> str:
