@@ -143,3 +143,14 @@ def test_an_ods_error_is_refused_in_any_language_and_with_a_comment(run, name, s
     status, out, err = run(edited(from_libreoffice(name), ERROR_TYPES, types))
     assert (status, out) == (2, "")
     assert f"the error value {shown} in cell I2" in err
+
+
+@formats
+def test_the_advice_for_an_uncalculated_formula_is_to_recalculate_everything(run, write):
+    err = run(write(CLEAN.replace(",4,", ",=28/7,"), ""))[2]
+    assert "Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice" in err
+
+
+def test_an_ods_formula_that_gave_empty_text_is_blank(run):
+    data = edited(from_libreoffice("error_in_french.ods"), f"{ERROR_TYPES}><text:p>#N/D</text:p>", "><text:p/>")
+    assert CLEAN_COST in run(data)[1]

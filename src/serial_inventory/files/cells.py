@@ -5,6 +5,7 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
+from string import ascii_uppercase
 from typing import Any
 
 from .units import shows_unscaled_percent, sign_of_format
@@ -16,6 +17,9 @@ EPOCH = date(1899, 12, 30)  # the day that most workbooks number 0
 ERROR_VALUE = re.compile(
     r"#(N/A!?|NV|(NULL|DIV/0|VALUE|REF|NUM|SPILL|CALC|FIELD|BLOCKED|ERROR|WERT|BEZUG|ZAHL|VALEUR|¡VALOR|¡REF)!|NAME\?)|Err:\d{3}"
 )
+
+# Opening and saving is not enough: LibreOffice would keep the zeros that stand in for results.
+_RECALCULATE = "open the workbook, recalculate it all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it"
 
 
 class Stored(str):
@@ -89,14 +93,24 @@ def _tidy(value: object) -> str:
 
 
 def unreadable(text: str, row: int, column: int) -> Unreadable:
-    """The cell for an error value or a formula, at a row and column that count from 1."""
+    """Make the cell for an error value or an uncalculated formula, at a row and a column that count from 1.
+
+    A formula starts with `=`, and is only that sign if its text is not known.
+    """
+    cell = Unreadable(text)
+    place = f"in cell {address(row, column)}"
+    if text.startswith("="):
+        formula = "a formula" if text == "=" else f"the formula {text}"
+        cell.cause = f"{formula} {place}, with no saved result; {_RECALCULATE}"
+    else:
+        cell.cause = f"the error value {text} {place}"
+    return cell
+
+
+def address(row: int, column: int) -> str:
+    """A cell's name, such as `G3`, from a row and a column that count from 1."""
     letters = ""
     while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    cell = Unreadable(text)
-    if text.startswith("="):
-        cell.cause = f"the formula {text} in cell {letters}{row}, with no saved result; open the workbook and save it"
-    else:
-        cell.cause = f"the error value {text} in cell {letters}{row}"
-    return cell
+        column, letter = divmod(column - 1, len(ascii_uppercase))
+        letters = ascii_uppercase[letter] + letters
+    return f"{letters}{row}"

@@ -117,7 +117,9 @@ def _fault(cell: Element) -> str:
         return ""
     if shown.startswith("#") and _has_blank_result(cell):
         return shown
-    if cell.get(f"{_OFFICE}value-type") is None:
+    # LibreOffice stores a result that is empty text as a paragraph, with no type.
+    gave_empty_text = not shown and cell.find(f"{_TEXT}p") is not None
+    if cell.get(f"{_OFFICE}value-type") is None and not gave_empty_text:
         return shown or "=" + formula.partition("=")[2]  # without the prefix that names its dialect
     return ""
 

@@ -38,7 +38,7 @@ def _cell(book: Book, cell: Cell, row: int, column: int) -> str:
     if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
         # A formula without a result is stored just as one that gives empty text. Only .xlsx tells them apart.
         blank = unreadable("=", row, column)
-        blank.cause = blank.cause.replace("the formula =", "a formula") + " as .xlsx"
+        blank.cause += " as .xlsx"
         return blank
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
     return stored(_value(book, cell), number_format)
