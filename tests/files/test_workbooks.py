@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from typing import NamedTuple
 
 import openpyxl
 import pytest
@@ -154,3 +155,95 @@ def test_the_advice_for_an_uncalculated_formula_is_to_recalculate_everything(run
 def test_an_ods_formula_that_gave_empty_text_is_blank(run):
     data = edited(from_libreoffice("error_in_french.ods"), f"{ERROR_TYPES}><text:p>#N/D</text:p>", "><text:p/>")
     assert CLEAN_COST in run(data)[1]
+
+
+class Formatted(NamedTuple):
+    """A value with Excel's format for it, and the type and the text that LibreOffice would store."""
+
+    value: object
+    number_format: str
+    kind: str = "float"
+    shown: str = ""
+
+
+def rich_xlsx(rows, merged=(), from_1904=False):
+    """Each merged range is its first and last row, and its first and last column, from 0."""
+    with xlsxwriter.Workbook(data := io.BytesIO(), {"date_1904": from_1904, "strings_to_formulas": False}) as book:
+        sheet = book.add_worksheet()
+        for top, bottom, left, right in merged:
+            sheet.merge_range(top, left, bottom, right, "")
+        for i, row in enumerate(rows):
+            for j, cell in enumerate(row):
+                if isinstance(cell, Formatted):
+                    sheet.write(i, j, cell.value, book.add_format({"num_format": cell.number_format}))
+                else:
+                    sheet.write(i, j, cell)
+    return data.getvalue()
+
+
+def rich_xls(rows, merged=(), from_1904=False):
+    book = xlwt.Workbook()
+    book.dates_1904 = from_1904
+    sheet = book.add_sheet("now", cell_overwrite_ok=True)
+    for corners in merged:
+        sheet.merge(*corners)
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            if isinstance(cell, Formatted):
+                sheet.write(i, j, cell.value, xlwt.easyxf(num_format_str=cell.number_format))
+            else:
+                sheet.write(i, j, cell)
+    return saved(book)
+
+
+def rich_ods(rows, merged=(), from_1904=False):
+    book = opendocument.OpenDocumentSpreadsheet()
+    if from_1904:
+        book.spreadsheet.addElement(settings := table.CalculationSettings())
+        settings.addElement(table.NullDate(datevalue="1904-01-01"))
+    book.spreadsheet.addElement(sheet := table.Table(name="now"))
+    for i, row in enumerate(rows):
+        sheet.addElement(line := table.TableRow())
+        for j, cell in enumerate(row):
+            make, spans = table.TableCell, {}
+            for top, bottom, left, right in merged:
+                if (i, j) == (top, left):
+                    spans = {"numberrowsspanned": bottom - top + 1, "numbercolumnsspanned": right - left + 1}
+                elif top <= i <= bottom and left <= j <= right:
+                    make = table.CoveredTableCell
+            line.addElement(element := make(**ods_value(cell), **spans))
+            if cell != "":
+                element.addElement(text.P(text=cell.shown if isinstance(cell, Formatted) else str(cell)))
+    return saved(book)
+
+
+def ods_value(cell):
+    if isinstance(cell, Formatted):
+        attribute = {"date": "datevalue", "time": "timevalue"}.get(cell.kind, "value")
+        return {"valuetype": cell.kind, attribute: cell.shown if cell.kind == "time" else str(cell.value)}
+    if isinstance(cell, bool):
+        return {"valuetype": "boolean", "booleanvalue": str(cell).lower()}
+    if isinstance(cell, str):
+        return {"valuetype": "string"} if cell else {}
+    return {"valuetype": "float", "value": cell}
+
+
+rich_formats = pytest.mark.parametrize("write", [rich_xlsx, rich_xls, rich_ods])
+
+
+@rich_formats
+@pytest.mark.parametrize(
+    "rate",
+    [
+        Formatted(0.5, '0.0"%"', shown="0.5%"),
+        Formatted(0.5, r"0.0\ \%", shown="0,5 %"),
+        Formatted(0.005, "0.000_%", shown="0.005 "),
+        Formatted(0.005, "0.0%", shown="0.5%"),
+        Formatted(0.005, "0.0%", kind="percentage"),
+    ],
+)
+def test_a_percentage_is_what_the_cell_shows(run, write, rate):
+    content = "stage,demand_rate,backorder_cost,unit_cost,lead_time,fixed_cost,carrying_rate\n1,12,25,100,1,20,0.005"
+    rows = cells(content)
+    rows[1][-1] = rate
+    assert run(write(rows)) == run(content)

@@ -5,6 +5,7 @@ so those cells are read from the XML.
 """
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from functools import partial
@@ -137,4 +138,16 @@ def _number_format(cell: Element) -> str:
     if kind == "currency":
         sign = sign_of_format(cell.get(f"{_OFFICE}currency", _shown(cell)))
         return f'#,##0.00 "{sign}"' if sign else ""
+    if kind == "float" and "%" in _shown(cell):
+        return "0.00%" if _is_shown_times_100(cell) else '0.00"%"'
     return ""
+
+
+def _is_shown_times_100(cell: Element) -> bool:
+    """Whether a plain number with a percent sign is shown scaled, as 0.005 is in `0.5%`, or just as it is."""
+    digits = re.search(r"\d*[.,]?\d+", _shown(cell))
+    if digits is None:
+        return False
+    shown = float(digits[0].replace(",", "."))
+    held = abs(_number(cell))
+    return abs(shown - 100 * held) < abs(shown - held)
