@@ -1,6 +1,7 @@
 """Workbooks as other programs write them."""
 
 import io
+import json
 import zipfile
 from typing import NamedTuple
 
@@ -247,3 +248,19 @@ def test_a_percentage_is_what_the_cell_shows(run, write, rate):
     rows = cells(content)
     rows[1][-1] = rate
     assert run(write(rows)) == run(content)
+
+
+def test_a_header_that_is_wrapped_with_a_carriage_return_is_recognised(run):
+    content = with_column("min_quantity", 100, "", "")
+    rows = cells(content)
+    rows[0][-1] = "min\r\nquantity"
+    assert run(rich_xlsx(rows)) == run(content)
+    assert run(workbook(content.replace("min_", "min_x000D_"))) == run(content)
+
+
+@pytest.mark.parametrize(
+    ("escaped", "name"), [("a_x005F_x0041_", "a_x0041_"), ("a_x0020_b", "a b"), ("_xD83D__xDE00_", "😀")]
+)
+def test_escapes_are_undone_once(run, escaped, name):
+    data = edited(xlsx(CLEAN, ""), "kettle", escaped)
+    assert json.loads(run(data, "--format", "json")[1])[0]["chain"] == name

@@ -6,8 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import Any
+from xml.etree import ElementTree
 
+from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from ..cells import ERROR_VALUE, Row, stored, unreadable
 from .tab import Tab
@@ -18,6 +21,8 @@ _STRICT_NAMESPACES = {
 }
 # A program that cannot calculate stores 0 for each formula, and asks for all to be calculated on opening.
 _CALCULATE_ON_OPENING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+# Text holds a character that XML cannot, such as a carriage return, as `_x000D_`.
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
@@ -29,19 +34,37 @@ def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     return book.tabs()
 
 
+class _Reader(ExcelReader):
+    """openpyxl's reader, but with all escapes left in the text.
+
+    openpyxl undoes only that of the underscore, after which a typed `_x0041_` cannot be told from an escaped `A`.
+    """
+
+    def read_strings(self) -> None:
+        """Read the table of the texts that cells refer to."""
+        part = self.package.find(SHARED_STRINGS)
+        if part is None:
+            return
+        with self.archive.open(part.PartName.removeprefix("/")) as source:
+            for _, element in ElementTree.iterparse(source):
+                if element.tag == f"{{{SHEET_MAIN_NS}}}si":
+                    self.shared_strings.append(Text.from_tree(element).content)
+                    element.clear()
+
+
 class _Book:
     """An open workbook. openpyxl gives either the formulas or their saved results, so it may be opened twice."""
 
     def __init__(self, data: bytes, *, has_placeholders: bool) -> None:
         self._data = data
         self._has_placeholders = has_placeholders
-        self._as_typed = ExcelReader(io.BytesIO(data), read_only=True)
+        self._as_typed = _Reader(io.BytesIO(data), read_only=True)
         self._as_typed.read()
 
     @cached_property
     def _as_calculated(self) -> ExcelReader:
         """The workbook with each formula's saved result in its place."""
-        reader = ExcelReader(io.BytesIO(self._data), read_only=True, data_only=True)
+        reader = _Reader(io.BytesIO(self._data), read_only=True, data_only=True)
         reader.read()
         return reader
 
@@ -73,6 +96,8 @@ class _Book:
         value = result.value
         if result.data_type == "e" or (isinstance(value, str) and ERROR_VALUE.fullmatch(value)):
             return unreadable(str(value), typed.row, typed.column)
+        if isinstance(value, str):
+            value = _unescaped(value)
         return stored(value, result.number_format or "")
 
     def _is_uncalculated(self, result: Any) -> bool:
@@ -80,6 +105,15 @@ class _Book:
         if result.value is None:
             return result.data_type == "n"  # a result that is empty text has no value either, but has a type
         return self._has_placeholders and result.value == 0
+
+
+def _unescaped(text: str) -> str:
+    """Text with each escape replaced by its character."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    # The escapes are units of UTF-16, so two of them may make one character.
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _rows_from(reader: ExcelReader, name: str, first_row: int) -> Iterator[tuple]:
