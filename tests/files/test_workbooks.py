@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from datetime import date, datetime, time
 from typing import NamedTuple
 
 import openpyxl
@@ -12,6 +13,8 @@ import xlwt
 from chain_files import CLEAN, with_column, workbook
 from odf import opendocument, style, table, text
 from pipeline import ROOT
+
+from serial_inventory.files.workbooks import tabs_of
 
 CLEAN_COST = "cost 72.0326"
 
@@ -218,10 +221,14 @@ def rich_ods(rows, merged=(), from_1904=False):
     return saved(book)
 
 
+def iso(value):
+    return value.isoformat() if isinstance(value, date) else value
+
+
 def ods_value(cell):
     if isinstance(cell, Formatted):
         attribute = {"date": "datevalue", "time": "timevalue"}.get(cell.kind, "value")
-        return {"valuetype": cell.kind, attribute: cell.shown if cell.kind == "time" else str(cell.value)}
+        return {"valuetype": cell.kind, attribute: cell.shown if cell.kind == "time" else iso(cell.value)}
     if isinstance(cell, bool):
         return {"valuetype": "boolean", "booleanvalue": str(cell).lower()}
     if isinstance(cell, str):
@@ -264,3 +271,21 @@ def test_a_header_that_is_wrapped_with_a_carriage_return_is_recognised(run):
 def test_escapes_are_undone_once(run, escaped, name):
     data = edited(xlsx(CLEAN, ""), "kettle", escaped)
     assert json.loads(run(data, "--format", "json")[1])[0]["chain"] == name
+
+
+@rich_formats
+@pytest.mark.parametrize(("from_1904", "epoch"), [(False, date(1899, 12, 30)), (True, date(1904, 1, 1))])
+def test_cells_know_their_values_and_their_workbooks_epoch(write, from_1904, epoch):
+    moment = datetime(2025, 3, 31, 8, 30)
+    row = [
+        44000,
+        1.5,
+        True,
+        Formatted(moment, "yyyy-mm-dd hh:mm", "date"),
+        Formatted(time(6), "hh:mm", "time", "PT06H00M00S"),
+    ]
+    [tab] = tabs_of(write([row], from_1904=from_1904))
+    [(_, found)] = tab.rows()
+    assert [cell.value for cell in found] == [44000, 1.5, True, moment, time(6)]
+    assert [type(cell.value) for cell in found] == [int, float, bool, datetime, time]
+    assert {cell.epoch for cell in found} == {epoch}

@@ -8,6 +8,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import date
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -17,7 +18,8 @@ from xml.etree.ElementTree import Element
 from python_calamine import CalamineWorkbook, SheetVisibleEnum, load_workbook
 
 from .. import limits
-from ..cells import ERROR_VALUE, Row, stored, unreadable
+from ..cells import EPOCH, ERROR_VALUE, Row, stored, unreadable
+from ..numbers import int_if_whole
 from ..units import sign_of_format
 from .tab import Tab
 
@@ -40,22 +42,30 @@ def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
     book = load_workbook(io.BytesIO(data))
     content = ElementTree.fromstring(archive.read("content.xml"))
     tables = {table.get(f"{_TABLE}name"): table for table in content.iter(f"{_TABLE}table")}
+    epoch = _epoch(content)
     return [
         Tab(
             name=sheet.name,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
-            rows=partial(_rows, book, sheet.name, tables[sheet.name]),
+            rows=partial(_rows, book, sheet.name, tables[sheet.name], epoch),
         )
         for sheet in book.sheets_metadata
     ]
 
 
-def _rows(book: CalamineWorkbook, name: str, table: Element) -> Iterator[Row]:
+def _epoch(content: Element) -> date:
+    """The day that a workbook numbers 0."""
+    setting = content.find(f"{_OFFICE}body/*/{_TABLE}calculation-settings/{_TABLE}null-date")
+    stated = None if setting is None else setting.get(f"{_TABLE}date-value")
+    return date.fromisoformat(stated.partition("T")[0]) if stated else EPOCH
+
+
+def _rows(book: CalamineWorkbook, name: str, table: Element, epoch: date) -> Iterator[Row]:
     """The rows of the sheet with this name, whose XML is `table`."""
     sheet = book.get_sheet_by_name(name)
     limits.require_within_limits(sheet.total_height, sheet.total_height * sheet.total_width)
-    grid = [[stored(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for row, column, cell in _corrections(table):
+    grid = [[_cell(value, epoch) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    for row, column, cell in _corrections(table, epoch):
         grid += [[] for _ in range(row - len(grid))]
         cells = grid[row - 1]
         cells += [""] * (column - len(cells))
@@ -63,7 +73,14 @@ def _rows(book: CalamineWorkbook, name: str, table: Element) -> Iterator[Row]:
     return enumerate(grid, start=1)
 
 
-def _corrections(table: Element) -> Iterator[tuple[int, int, str]]:
+def _cell(value: object, epoch: date, number_format: str = "") -> str:
+    """Make our cell from a value. The file has one type of number, so one that is whole becomes an int."""
+    if isinstance(value, float):
+        value = int_if_whole(value)
+    return stored(value, number_format, epoch)
+
+
+def _corrections(table: Element, epoch: date) -> Iterator[tuple[int, int, str]]:
     """Yield the row, the column and the cell of each error, uncalculated formula, percentage and sum of money."""
     count = 0
     for element, rows, columns in _blocks(table):
@@ -77,7 +94,7 @@ def _corrections(table: Element) -> Iterator[tuple[int, int, str]]:
             if fault:
                 yield row, column, unreadable(fault, row, column)
             else:
-                yield row, column, stored(_number(element), number_format)
+                yield row, column, _cell(_number(element), epoch, number_format)
 
 
 def _blocks(table: Element) -> Iterator[_Block]:

@@ -2,13 +2,17 @@
 
 import io
 from collections.abc import Iterator
+from datetime import datetime
 from functools import partial
 
 import xlrd
+from openpyxl.styles.numbers import is_timedelta_format
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from xlrd.book import Book
 from xlrd.sheet import Cell, Sheet
 
 from ..cells import Row, stored, unreadable
+from ..numbers import int_if_whole
 from .tab import Tab
 
 
@@ -41,13 +45,20 @@ def _cell(book: Book, cell: Cell, row: int, column: int) -> str:
         blank.cause += " as .xlsx"
         return blank
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
-    return stored(_value(book, cell), number_format)
+    return stored(_value(book, cell, number_format), number_format, _epoch(book).date())
 
 
-def _value(book: Book, cell: Cell) -> object:
-    """What a cell holds, in Python's own types."""
+def _value(book: Book, cell: Cell, number_format: str) -> object:
+    """What a cell holds, in the types that an .xlsx workbook would give."""
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return from_excel(cell.value, _epoch(book), timedelta=is_timedelta_format(number_format))
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        return int_if_whole(cell.value)
     return cell.value
+
+
+def _epoch(book: Book) -> datetime:
+    """The day that a workbook numbers 0."""
+    return MAC_EPOCH if book.datemode else WINDOWS_EPOCH

@@ -60,6 +60,7 @@ class _Book:
         self._has_placeholders = has_placeholders
         self._as_typed = _Reader(io.BytesIO(data), read_only=True)
         self._as_typed.read()
+        self._epoch = self._as_typed.wb.epoch.date()
 
     @cached_property
     def _as_calculated(self) -> ExcelReader:
@@ -98,7 +99,7 @@ class _Book:
             return unreadable(str(value), typed.row, typed.column)
         if isinstance(value, str):
             value = _unescaped(value)
-        return stored(value, result.number_format or "")
+        return stored(value, result.number_format or "", self._epoch)
 
     def _is_uncalculated(self, result: Any) -> bool:
         """Whether a formula's saved result is missing, or is only a placeholder."""
