@@ -14,6 +14,7 @@ from chain_files import CLEAN, with_column, workbook
 from odf import opendocument, style, table, text
 from pipeline import ROOT
 
+from serial_inventory.files.history import History
 from serial_inventory.files.workbooks import tabs_of
 
 CLEAN_COST = "cost 72.0326"
@@ -289,3 +290,11 @@ def test_cells_know_their_values_and_their_workbooks_epoch(write, from_1904, epo
     assert [cell.value for cell in found] == [44000, 1.5, True, moment, time(6)]
     assert [type(cell.value) for cell in found] == [int, float, bool, datetime, time]
     assert {cell.epoch for cell in found} == {epoch}
+
+
+@rich_formats
+def test_date_serials_count_from_1904_where_the_workbook_does(tmp_path, write):
+    serial = (date(2025, 3, 1) - date(1904, 1, 1)).days
+    path = tmp_path / "sales"
+    path.write_bytes(write([["date", "quantity"], [serial, 3], [serial + 30, 4]], from_1904=True))
+    assert "from 2025-03-01 to 2025-03-31" in " ".join(History(str(path)).notes)

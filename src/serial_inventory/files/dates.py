@@ -6,19 +6,21 @@ from datetime import date, datetime, timedelta
 from functools import cache
 
 from ..model.errors import InputError
+from .cells import EPOCH, Stored
 
 _TIME = r"(?:[T\s,]+\d{1,2}:\d\d.*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})\s*[-/.年년]\s*(\d\d?)\s*[-/.月월]\s*(\d\d?)[日일.]?{_TIME}|(\d{{4}})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(rf"(?:[^\W\d]+\.?,?\s+)?(\d\d?)[-/.]\s?(\d\d?)[-/.]\s?(\d\d|\d{{4}}){_TIME}")
 _SERIAL = re.compile(r"([2-6]\d{4})(\.\d+)?")  # days since the spreadsheets' epoch, for the years 1954 to 2091
-_EPOCH = date(1899, 12, 30)
 
 
 class Dates:
     """Reads the dates of one file. `03/04/2025` is read only where other dates show which part is the day."""
 
     def __init__(self, samples: Iterable[str]) -> None:
-        pairs = [(int(match[1]), int(match[2])) for match in map(_YEAR_LAST.fullmatch, set(samples)) if match]
+        samples = set(samples)
+        self._epoch = next((cell.epoch for cell in samples if isinstance(cell, Stored)), EPOCH)
+        pairs = [(int(match[1]), int(match[2])) for match in map(_YEAR_LAST.fullmatch, samples) if match]
         day_first, month_first = (any(pair[i] > 12 for pair in pairs) for i in (0, 1))
         self._day_first = day_first if day_first != month_first else None
         self._is_mixed = day_first and month_first
@@ -30,7 +32,7 @@ class Dates:
                 year, month, day = (int(part) for part in match.groups() if part)
                 return date(year, month, day)
             if match := _SERIAL.fullmatch(text):
-                return _EPOCH + timedelta(int(match[1]))
+                return self._epoch + timedelta(int(match[1]))
             if match := _YEAR_LAST.fullmatch(text):
                 return self._with_year_last(text, *map(int, match.groups()))
             return _with_month_name(text)
