@@ -14,6 +14,7 @@ from chain_files import CLEAN, with_column, workbook
 from odf import opendocument, style, table, text
 from pipeline import ROOT
 
+from serial_inventory import read_chains
 from serial_inventory.files.history import History
 from serial_inventory.files.workbooks import tabs_of
 
@@ -298,3 +299,65 @@ def test_date_serials_count_from_1904_where_the_workbook_does(tmp_path, write):
     path = tmp_path / "sales"
     path.write_bytes(write([["date", "quantity"], [serial, 3], [serial + 30, 4]], from_1904=True))
     assert "from 2025-03-01 to 2025-03-31" in " ".join(History(str(path)).notes)
+
+
+LAMPS = """\
+chain,stage,name,supplied_by,demand_rate,backorder_cost,target_fill_rate,local_holding_cost,lead_time,fixed_cost,pack_size
+lamps,1,depot,,,,,0.6,3,80,
+lamps,2,high,depot,6,5,0.98,1.5,1,10,6
+lamps,3,mall,depot,4,5,0.98,1.5,1,10,6
+lamps,4,air,depot,1.5,5,0.98,2,2,15,6
+"""
+
+
+def networks(tmp_path, content):
+    path = tmp_path / "chains"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_chains(path)
+
+
+@rich_formats
+@pytest.mark.parametrize("hidden", ["", 0.5])
+def test_a_value_that_is_merged_down_holds_for_each_row(tmp_path, write, hidden):
+    rows = cells(LAMPS)
+    for row in rows[3:]:
+        row[0] = row[3] = row[6] = row[10] = hidden
+    merged = [(1, 4, 0, 0), (2, 4, 3, 3), (2, 4, 6, 6), (2, 9, 10, 10)]
+    assert networks(tmp_path, write(rows, merged)) == networks(tmp_path, LAMPS)
+
+
+@rich_formats
+def test_a_chains_own_values_may_be_merged_over_its_stages(run, write):
+    assert run(write(cells(CLEAN), [(1, 3, 3, 3), (1, 3, 4, 4)])) == run(CLEAN)
+
+
+@rich_formats
+def test_merged_titles_headers_comments_and_tall_rows_add_no_data(run, write):
+    header, first, second, third = cells(CLEAN)
+    blank = [""] * len(header)
+    rows = [["Plan"], blank, header, blank, first, blank, ["# checked"], blank, second, third]
+    merged = [(0, 1, 0, 7), (6, 7, 0, 7)]
+    merged += [(top, top + 1, column, column) for top in (2, 4) for column in range(6)]
+    assert run(write(rows, merged)) == run(CLEAN)
+
+
+@rich_formats
+def test_a_name_that_is_merged_down_into_the_header_names_its_column(run, write):
+    content = with_column("min_quantity", 100, "", "")
+    rows = [["Item", *[""] * 7, "min_quantity"], *cells(content)]
+    rows[1][-1] = ""
+    assert run(write(rows, [(0, 0, 0, 7), (0, 1, 8, 8)])) == run(content)
+
+
+@rich_formats
+def test_a_number_that_is_merged_sideways_stays_in_its_column_with_a_note(run, write):
+    content = with_column("max_quantity", "", "", "", text=with_column("min_quantity", 10, "", ""))
+    _, out, err = run(write(cells(content), [(1, 1, 8, 9)]))
+    assert out == run(content)[1]
+    assert "as in I2:J2, counts only in the first" in err
+
+
+@rich_formats
+def test_a_column_that_is_two_cells_wide_needs_no_note(run, write):
+    rows = [[*row[:6], "", *row[6:]] for row in cells(CLEAN)]
+    assert run(write(rows, [(i, i, 5, 6) for i in range(4)])) == run(CLEAN)

@@ -79,15 +79,17 @@ def _from_workbook(data: bytes, layout: Layout, name: str | None) -> Sheet:
     for tab in (tab for tab in tabs if (not tab.hidden if name is None else tab.name == name)):
         rows = tab.rows()
         if header := next((row for row in islice(rows, limits.TITLE_ROWS) if layout.is_header(row[1])), None):
-            found.append((tab.name, header, rows))
+            found.append((tab, header, rows))
     if len(found) > 1:
         raise InputError(
-            f"the sheets {', '.join(name for name, _, _ in found)} all hold such a table; pick one with --sheet"
+            f"the sheets {', '.join(tab.name for tab, _, _ in found)} all hold such a table; pick one with --sheet"
         )
     if not found:
         raise _no_header(layout)
-    _, header, rows = found[0]
-    return _sheet((row for part in ([header], rows) for row in part), layout, "", [])
+    tab, header, rows = found[0]
+    table = _sheet((row for part in ([header], rows) for row in part), layout, "", [])
+    table.notes.extend(workbooks.fill_merged(tab, table.header, table.rows))
+    return table
 
 
 def _sheet(all_rows: Iterable[Row], layout: Layout, delimiter: str, notes: list[str]) -> Sheet:

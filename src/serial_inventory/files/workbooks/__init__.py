@@ -5,7 +5,10 @@ import zipfile
 
 from ...model.errors import InputError
 from .. import limits
+from .merged import fill_merged
 from .tab import Tab
+
+__all__ = ["Tab", "fill_merged", "is_workbook", "tabs_of"]
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ZIP_SIGNATURE = b"PK\x03\x04"

@@ -21,7 +21,7 @@ from .. import limits
 from ..cells import EPOCH, ERROR_VALUE, Row, stored, unreadable
 from ..numbers import int_if_whole
 from ..units import sign_of_format
-from .tab import Tab
+from .tab import Merged, Tab
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -48,6 +48,7 @@ def tabs_of(data: bytes, archive: zipfile.ZipFile) -> list[Tab]:
             name=sheet.name,
             hidden=sheet.visible != SheetVisibleEnum.Visible,
             rows=partial(_rows, book, sheet.name, tables[sheet.name], epoch),
+            merged=partial(_merged, tables[sheet.name]),
         )
         for sheet in book.sheets_metadata
     ]
@@ -95,6 +96,20 @@ def _corrections(table: Element, epoch: date) -> Iterator[tuple[int, int, str]]:
                 yield row, column, unreadable(fault, row, column)
             else:
                 yield row, column, _cell(_number(element), epoch, number_format)
+
+
+def _merged(table: Element) -> list[Merged]:
+    """The merged ranges of a sheet. The first cell of each says how far it reaches."""
+    ranges: list[Merged] = []
+    for element, rows, columns in _blocks(table):
+        height = _count(element, "number-rows-spanned")
+        width = _count(element, "number-columns-spanned")
+        if height == width == 1:
+            continue
+        limits.require_within_limits(rows[-1], len(ranges) + len(rows) * len(columns))
+        for row, column in product(rows, columns):
+            ranges.append(Merged(top=row, bottom=row + height - 1, left=column, right=column + width - 1))
+    return ranges
 
 
 def _blocks(table: Element) -> Iterator[_Block]:

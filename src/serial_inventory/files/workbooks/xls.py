@@ -13,7 +13,7 @@ from xlrd.sheet import Cell, Sheet
 
 from ..cells import Row, stored, unreadable
 from ..numbers import int_if_whole
-from .tab import Tab
+from .tab import Merged, Tab
 
 
 def tabs_of(data: bytes) -> list[Tab]:
@@ -24,6 +24,7 @@ def tabs_of(data: bytes) -> list[Tab]:
             name=sheet.name,
             hidden=sheet.visibility != 0,
             rows=partial(_rows, book, sheet),
+            merged=partial(_merged, sheet),
         )
         for sheet in book.sheets()
     ]
@@ -33,6 +34,14 @@ def _rows(book: Book, sheet: Sheet) -> Iterator[Row]:
     """Yield the rows of a sheet."""
     for number, row in enumerate(sheet.get_rows(), start=1):
         yield number, [_cell(book, cell, number, column) for column, cell in enumerate(row, start=1)]
+
+
+def _merged(sheet: Sheet) -> list[Merged]:
+    """The merged ranges of a sheet. xlrd gives each as two slices, which count from 0."""
+    return [
+        Merged(top=row_start + 1, bottom=row_stop, left=column_start + 1, right=column_stop)
+        for row_start, row_stop, column_start, column_stop in sheet.merged_cells
+    ]
 
 
 def _cell(book: Book, cell: Cell, row: int, column: int) -> str:

@@ -10,10 +10,11 @@ from xml.etree import ElementTree
 
 from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.utils import range_boundaries
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from ..cells import ERROR_VALUE, Row, stored, unreadable
-from .tab import Tab
+from .tab import Merged, Tab
 
 _STRICT_NAMESPACES = {
     b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -21,6 +22,7 @@ _STRICT_NAMESPACES = {
 }
 # A program that cannot calculate stores 0 for each formula, and asks for all to be calculated on opening.
 _CALCULATE_ON_OPENING = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
+_MERGED_RANGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^<>]*?\bref=["']([A-Z]+\d+:[A-Z]+\d+)["']""")
 # Text holds a character that XML cannot, such as a carriage return, as `_x000D_`.
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
@@ -76,6 +78,7 @@ class _Book:
                 name=sheet.title,
                 hidden=sheet.sheet_state != "visible",
                 rows=partial(self._rows, sheet.title),
+                merged=partial(self._merged, sheet.title),
             )
             for sheet in self._as_typed.wb.worksheets
         ]
@@ -88,6 +91,15 @@ class _Book:
                 calculated_rows = _rows_from(self._as_calculated, name, number)
             results = typed if calculated_rows is None else next(calculated_rows)
             yield number, [self._cell(cell, result) for cell, result in zip(typed, results, strict=True)]
+
+    def _merged(self, name: str) -> list[Merged]:
+        """The merged ranges of a sheet. openpyxl gives them only if it holds all cells in memory, so search the XML."""
+        paths = {sheet.name: link.target for sheet, link in self._as_typed.parser.find_sheets()}
+        ranges = []
+        for reference in _MERGED_RANGE.findall(self._as_typed.archive.read(paths[name])):
+            left, top, right, bottom = range_boundaries(reference.decode())
+            ranges.append(Merged(top=top, bottom=bottom, left=left, right=right))
+        return ranges
 
     def _cell(self, typed: Any, result: Any) -> str:
         """Make our cell from openpyxl's two: the one that was typed, and its saved result."""
