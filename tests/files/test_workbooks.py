@@ -361,3 +361,32 @@ def test_a_number_that_is_merged_sideways_stays_in_its_column_with_a_note(run, w
 def test_a_column_that_is_two_cells_wide_needs_no_note(run, write):
     rows = [[*row[:6], "", *row[6:]] for row in cells(CLEAN)]
     assert run(write(rows, [(i, i, 5, 6) for i in range(4)])) == run(CLEAN)
+
+
+@rich_formats
+def test_the_users_own_columns_keep_their_types_in_a_workbook(run, write):
+    day = datetime(2025, 1, 1)
+    own = {
+        "price": 9.5,
+        "since": Formatted(day, "yyyy-mm-dd", "date"),
+        "share": Formatted(0.25, "0%", "percentage", "25%"),
+        "margin": Formatted(2.5, '0.0"%"', shown="2.5%"),
+        "active": False,
+        "code": "007",
+        "remark": "=1+1",
+    }
+    header, *rows = cells(CLEAN.replace("kettle", "1001"))
+    data = write([[*header, *own], *([*row, *own.values()] for row in rows)])
+    assert run(data, "-o", "out.xlsx")[0] == 0
+    names, first, *_ = openpyxl.load_workbook("out.xlsx").active
+    found = {name.value: cell for name, cell in zip(names, first, strict=True)}
+    assert [found[name].value for name in ("chain", *own)] == [1001, 9.5, day, 0.25, 2.5, False, "007", "=1+1"]
+    assert "".join(found[name].data_type for name in own) == "ndnnbss"
+    assert found["share"].number_format.endswith("0%")
+    assert found["margin"].number_format.endswith('"%"')
+    assert ",0.25,2.5,False,007,'=1+1," in run(data, "--format", "csv")[1]
+
+
+def test_text_that_looks_like_an_escape_survives_a_workbook(run, tmp_path):
+    run(CLEAN.replace("kettle", "a_x0041_"), "-o", "out.xlsx")
+    assert list(read_chains(tmp_path / "out.xlsx")) == ["a_x0041_"]

@@ -2,12 +2,20 @@
 
 import csv
 import io
+import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from .atomic import replacing, write_text
+from .cells import Stored
 from .text import guard, printable
+
+_FIRST_YEAR = 1900  # of the dates that Excel can show
+# Readers take `_x0041_` for the letter A, unless its first underscore is itself escaped.
+_LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def read_csv(path: str | Path) -> list[dict[str, str]]:
@@ -37,22 +45,47 @@ def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
 
 
 def write_xlsx(path: str | Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write one sheet, in which strings are typed as strings and so never run."""
+    """Write one sheet. Cells that came from a workbook keep their types and formats, and text never runs."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    def text_cell(text: str) -> WriteOnlyCell:
-        cell = WriteOnlyCell(sheet, printable(text))
-        cell.data_type = "s"
-        return cell
 
     with replacing(path) as scratch, scratch.open("wb") as out:
         book = Workbook(write_only=True)
         sheet = book.create_sheet("policies")
         for part in ([header], rows):
             for row in part:
-                sheet.append([text_cell(x) if isinstance(x, str) and x else None if x == "" else x for x in row])
+                sheet.append([_xlsx_cell(sheet, value) for value in row])
         book.save(out)
+
+
+def _xlsx_cell(sheet: Any, value: object) -> object:
+    """What openpyxl is to write for one value."""
+    if not isinstance(value, str):
+        return value
+    if not value:
+        return None
+
+    from openpyxl.cell import WriteOnlyCell
+
+    if isinstance(value, Stored) and _fits_xlsx(value):
+        cell = WriteOnlyCell(sheet, value.value)
+        if value.number_format:  # or else openpyxl picks one by the value's type
+            cell.number_format = value.number_format
+        return cell
+    cell = WriteOnlyCell(sheet, _LOOKS_ESCAPED.sub("_x005F_", printable(value)))
+    cell.data_type = "s"  # or else text that starts with = would be a formula
+    return cell
+
+
+def _fits_xlsx(cell: Stored) -> bool:
+    """Whether xlsx has a type for the cell's value. It has no infinity, no time zones and no early dates."""
+    value = cell.value
+    if cell.is_number:
+        return math.isfinite(cell.amount)
+    if getattr(value, "tzinfo", None):
+        return False
+    if isinstance(value, date):
+        return value.year >= _FIRST_YEAR
+    return isinstance(value, (bool, time, timedelta))
 
 
 def _csv_cell(value: object) -> object:
