@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..files.chain_file import ChainFile, Entry
 from ..files.columns import Column
+from ..files.dataframes import frame_of, sheet_of
 from ..files.history import History
-from ..files.sheets import Sheet, sheet_of
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
 from ..model.network import Network, require_network
@@ -100,7 +100,7 @@ def solve_all(
     by_place = dict(results_of(entries, len(entries), task, jobs))
     results = _without_errors((by_place[place] for place in sorted(by_place)), errors)
     names, table = rows.table_of(header, list(map(rows.rows_of, results)))
-    return pd.DataFrame((list(map(_frame_cell, row)) for row in table), columns=names)
+    return frame_of(names, table)
 
 
 def _open(
@@ -114,7 +114,7 @@ def _open(
 ) -> ChainFile:
     """Open the source, and warn of what the command would note about it as a whole."""
     chains = ChainFile(
-        _path_or_sheet(source),
+        os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source),
         history=History(os.fspath(history), encoding) if history else None,
         control=control,
         sheet=sheet,
@@ -124,17 +124,6 @@ def _open(
     for note in chains.notes:
         warnings.warn(f"{chains.label}: {note}", stacklevel=3)
     return chains
-
-
-def _path_or_sheet(source: File | pd.DataFrame) -> str | Sheet:
-    """The source as `ChainFile` takes it. An index with names counts as columns."""
-    if isinstance(source, str | os.PathLike):
-        return os.fspath(source)
-    if not isinstance(source, pd.DataFrame):
-        raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
-    frame = source.reset_index() if any(source.index.names) else source
-    cells = frame.astype(object).where(frame.notna(), None)
-    return sheet_of(list(frame.columns), cells.to_numpy().tolist())
 
 
 def _entry(name: str, network: Network) -> Entry:
@@ -150,13 +139,6 @@ def _entry(name: str, network: Network) -> Entry:
         warnings=[],
         per_year=False,
     )
-
-
-def _frame_cell(cell: object) -> object:
-    """A blank becomes a missing value, and the reader's own kinds of text become plain text."""
-    if isinstance(cell, str):
-        return str(cell) or None
-    return cell
 
 
 def _without_errors(items: Iterable[T | InputError], errors: Errors) -> Iterator[T]:

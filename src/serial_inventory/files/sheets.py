@@ -3,14 +3,14 @@
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import InputError, unknown
 from . import delimited, encodings, limits, workbooks
-from .cells import Row, Unreadable, stored
+from .cells import Row, Unreadable
 
 
 class Layout(NamedTuple):
@@ -57,18 +57,6 @@ def read_sheet(path: str, layout: Layout, encoding: str | None = None, sheet: st
     if not found:
         raise _no_header(layout)
     return _sheet(delimited.rows_of(text, *found), layout, found[0], notes)
-
-
-def sheet_of(header: Sequence[object], values: Sequence[Sequence[object]]) -> Sheet:
-    """A table in memory, with None for a blank. Its rows are numbered from 0, and its header has no number."""
-
-    def cell(value: object) -> str:
-        return stored(value.item() if hasattr(value, "item") else value)  # NumPy's numbers are numbers too
-
-    rows = list(_within_limits((number, list(map(cell, row))) for number, row in enumerate(values)))
-    if not rows or not any(map(cell, header)):
-        raise InputError("the DataFrame is empty")
-    return Sheet((-1, list(map(cell, header))), rows, "", [])
 
 
 def _from_workbook(data: bytes, layout: Layout, name: str | None) -> Sheet:

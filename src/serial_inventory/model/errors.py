@@ -9,7 +9,7 @@ class Location(NamedTuple):
     """A place in a file or a DataFrame. Each part is None where it is not known."""
 
     file: str | None = None
-    row: int | None = None  # as a spreadsheet numbers it; in a DataFrame, the row's position
+    row: int | None = None  # as a spreadsheet numbers it; in a DataFrame, its position, which prints as its label
     chain: str | None = None  # the network's name in a chain file
 
     def __str__(self) -> str:
