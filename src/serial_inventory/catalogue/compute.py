@@ -2,8 +2,9 @@
 
 import os
 import signal
+import threading
 from collections.abc import Iterable, Iterator
-from multiprocessing import parent_process
+from multiprocessing import current_process
 
 from ..files.chain_file import Entry
 from ..model.errors import InputError, InternalError
@@ -21,20 +22,24 @@ def results_of(
         jobs: the most worker processes to use. With one, all is done here, and `watch` is told of each search.
     """
     workers = min(jobs, count, os.cpu_count() or 1)
-    if workers <= 1:
+    if workers <= 1 or current_process().daemon:  # a worker of a `multiprocessing.Pool` may not start processes
         return ((place, _run(task, entry, watch)) for place, entry in enumerate(entries))
     from joblib import Parallel, delayed
 
     from ..studies.warm_up import compile_kernels
 
     compile_kernels("simulation" if isinstance(task, Simulate) else "stochastic")  # once, not in every worker
-    calls = (delayed(_run_in_worker)(place, task, entry) for place, entry in enumerate(entries))
+    calls = (delayed(_run_in_worker)(place, task, entry, os.getpid()) for place, entry in enumerate(entries))
     return Parallel(workers, return_as="generator_unordered")(calls)
 
 
-def _run_in_worker(place: int, task: Task, entry: Entry | InputError) -> tuple[int, Result | InputError]:
-    """The same as `_run`, with the place, since workers finish in any order."""
-    if parent_process():  # the main process hears Ctrl-C, and ends the workers
+def _run_in_worker(place: int, task: Task, entry: Entry | InputError, caller: int) -> tuple[int, Result | InputError]:
+    """The same as `_run`, with the place, since workers finish in any order. `caller` is the id of its process.
+
+    The caller hears Ctrl-C and ends its worker processes, so they ignore it. But where the caller is itself a worker,
+    joblib runs this in the caller's own process, whose signals are not ours to change.
+    """
+    if os.getpid() != caller and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     return place, _run(task, entry, None)
 
