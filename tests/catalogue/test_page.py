@@ -9,6 +9,7 @@ import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
+import matplotlib
 import pytest
 from chain_files import CLEAN, HEADER, with_column
 
@@ -81,3 +82,11 @@ def test_a_catalogue_in_a_browser(run, tmp_path):
             "dearest": "item 300",
             "matches": 11,
         }
+
+
+def test_the_users_matplotlib_settings_do_not_reach_the_page(run):
+    run(CLEAN, "-o", "plain.html")
+    with matplotlib.rc_context({"text.usetex": True, "lines.linewidth": 9, "savefig.facecolor": "black"}):
+        assert run(CLEAN, "-o", "styled.html")[0] == 0
+        assert matplotlib.rcParams["text.usetex"]
+    assert Path("styled.html").read_bytes() == Path("plain.html").read_bytes()

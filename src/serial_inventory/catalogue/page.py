@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import matplotlib as mpl
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -117,10 +117,11 @@ def _pictures(result: Result) -> dict[str, str]:
 def _image(draw: Callable[[Axes], object], height: float) -> str:
     """An address that holds a picture, `height` inches high.
 
+    It is drawn from matplotlib's defaults, since the user's own settings may need LaTeX or hide the lines.
     The browser sets its text, so it can show letters that our fonts lack.
     If a neighbour of the plan lies beyond the solvers' limits, the picture says so, and the page is still written.
     """
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure = Figure(figsize=(_WIDTH, height), layout="constrained")
         try:
