@@ -1,6 +1,7 @@
 """A tree of components with one end item."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,6 +10,7 @@ from itertools import pairwise
 from typing import ClassVar
 
 from .checks import listed
+from .concerns import Concern
 from .convergent import ConvergentNetwork
 from .errors import InputError
 from .network import Shape
@@ -45,6 +47,14 @@ class Assembly(ConvergentNetwork):
         if self.control == "local":
             return super()._why_nested
         return "under echelon control quantities are nested in order of total lead time; local control asks less"
+
+    @property
+    def warnings(self) -> list[str]:
+        """A tree has no common parts, so a name that occurs twice gets a warning too."""
+        repeated = [name for name, count in Counter(self.names or ()).items() if name and count > 1]
+        advice = "each is planned as a stock of its own, with its own orders; if they are one part, pooling would save"
+        shared = [Concern.SHARED_PART.warning(f"several items are named {name!r}, and {advice}") for name in repeated]
+        return shared + super().warnings
 
     @cached_property
     def receivers(self) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .checks import amount, whole
+from .concerns import Concern
 from .errors import InputError
 from .limits import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE
 
@@ -175,7 +176,7 @@ class Normal:
                 "the deviation of lead-time demand is below one unit, so its rounding to whole units matters"
                 + unassured
             )
-        return messages
+        return list(map(Concern.UNFIT.warning, messages))
 
     def _probability_of_negative(self, time: float) -> float:
         """Return the probability that the demand in this time is negative, before it is rounded.

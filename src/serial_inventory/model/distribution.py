@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from . import checks
+from .concerns import prefixed
 from .customers import Customers
 from .demand import Demand, Normal
 from .errors import InputError
@@ -120,5 +121,5 @@ class Distribution(Network):
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
                 texts = customers.demand.warnings([self.delivery_times[j]], has_target=customers.has_target)
-                found += [f"stage {j + 1}: {text}" for text in texts]
+                found += [prefixed(f"stage {j + 1}: ", text) for text in texts]
         return found

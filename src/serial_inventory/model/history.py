@@ -1,9 +1,12 @@
-"""The mean and deviation of a series of demands, and the signs that the model does not suit it."""
+"""Past demand: its mean and deviation, the signs that the model does not suit it, and its orders for a replay."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+
+from .concerns import Concern
 
 SHORT = 24  # with fewer periods, the deviation is uncertain by over 30% (two standard errors)
 
@@ -16,6 +19,40 @@ _LEAST_CORRELATION = 0.3
 _FEWEST_PERIODS_FOR_TREND = 4  # a line takes two degrees of freedom, and this leaves two to judge it by
 _NO_SCATTER = 1e-12  # a sum of squared residuals up to this is taken for the rounding in a perfect fit
 _DAYS_PER_WEEK = 7
+
+
+# A silence at the start or the end of a history is implausible if sales on random periods would leave it with less than
+# this probability. Real sales come in clumps, so it must also be so many times the longest pause between them, and last
+# so many days, or else so many periods. These too are a matter of judgement.
+_IMPLAUSIBLE = 1e-3
+_TIMES_LONGEST_PAUSE = 2
+_LEAST_SILENT_DAYS = 14
+_LEAST_SILENT_PERIODS = 3
+_FEWEST_SELLING_PERIODS = 3  # fewer show no rate of sales against which to judge a silence
+
+_FREAK_RATIO = 5  # of a sale to the median of the others, below which it is an ordinary one
+
+
+class PastOrders(NamedTuple):
+    """The customers of one stage: when each came, in rising order, and how many units each asked for."""
+
+    times: np.ndarray
+    sizes: np.ndarray
+
+
+class PastDemand(NamedTuple):
+    """The customers that a network has had. Times count from the start of the history, in the network's unit.
+
+    Attributes:
+        orders: by the index of each stage that has customers.
+        span: the periods in words.
+        is_spread: whether the history had only totals, which have been spread evenly over their periods.
+    """
+
+    orders: Mapping[int, PastOrders]
+    duration: float
+    span: str
+    is_spread: bool
 
 
 class Moments(NamedTuple):
@@ -49,7 +86,54 @@ def moments_of(series: np.ndarray, period: str) -> Moments:
         *_trend_warnings(line, mean),
         *_autocorrelation_warnings(line, period),
     ]
-    return Moments(mean=mean, sd=float(series.std(ddof=1)), warnings=warnings)
+    return Moments(mean=mean, sd=_deviation(series, mean), warnings=warnings)
+
+
+def _deviation(series: np.ndarray, mean: float) -> float:
+    """The sample deviation, but at least that of Poisson demand if less than one whole unit sells in a period.
+
+    A few single units always vary a little less than Poisson demand. That would select the normal model, which is at
+    its worst there.
+    """
+    sd = float(series.std(ddof=1))
+    is_slow = mean < 1 and not (series % 1).any()
+    return max(sd, math.sqrt(mean)) if is_slow else sd
+
+
+def is_implausible_silence(has_sale: np.ndarray, silence: int, period: str) -> bool:
+    """Say whether so many periods without a sale, just before or after these, are too many to be chance.
+
+    Args:
+        has_sale: for each period from an item's first sale to its last.
+        period: the name of a period, such as "day".
+    """
+    if silence < (_LEAST_SILENT_DAYS if period == "day" else _LEAST_SILENT_PERIODS):
+        return False
+    selling = np.flatnonzero(has_sale)
+    if len(selling) < _FEWEST_SELLING_PERIODS or silence <= _TIMES_LONGEST_PAUSE * (np.diff(selling).max() - 1):
+        return False
+    # The probability that each period with a sale in turn misses the silence, if all places are equally likely.
+    places_left = len(has_sale) - np.arange(len(selling))
+    return bool(np.log(places_left / (places_left + silence)).sum() < math.log(_IMPLAUSIBLE))
+
+
+def freak_share(series: np.ndarray, period: int, sales: np.ndarray) -> float | None:
+    """The share of a series' variance that its largest sale makes, if that is most of it and the sale is far out.
+
+    Args:
+        series: the demand in each period.
+        period: the index of the one with the largest sale.
+        sales: the sizes of all the single sales.
+    """
+    largest = sales.max()
+    variance = series.var()
+    without = series.copy()
+    without[period] -= largest
+    if not without.var() < variance / 2:
+        return None
+    others = np.sort(sales)[:-1]
+    is_far_out = len(others) == 0 or largest >= _FREAK_RATIO * np.median(others)
+    return float(1 - without.var() / variance) if is_far_out else None
 
 
 def _fit_line(series: np.ndarray, mean: float) -> _Line:
@@ -66,7 +150,8 @@ def _length_warnings(periods: int, period: str) -> list[str]:
     """Return a warning if a history of so many periods is short, and otherwise none."""
     if periods >= SHORT:
         return []
-    return [f"the history is short, at {periods} {period}s, so its mean and deviation are uncertain"]
+    text = f"the history is short, at {periods} {period}s, so its mean and deviation are uncertain"
+    return [Concern.SHORT.warning(text)]
 
 
 def _trend_warnings(line: _Line, mean: float) -> list[str]:
@@ -84,9 +169,8 @@ def _trend_warnings(line: _Line, mean: float) -> list[str]:
 
     direction = "rises" if line.slope > 0 else "falls"
     percent = 100 * abs(line.slope) * periods / abs(mean or 1)
-    return [
-        f"demand has a trend: over the history it {direction} by {percent:.0f}% of its mean, but the model assumes none"
-    ]
+    text = f"demand has a trend: over the history it {direction} by {percent:.0f}% of its mean"
+    return [Concern.TREND.warning(f"{text}, but the model assumes none")]
 
 
 def _autocorrelation_warnings(line: _Line, period: str) -> list[str]:
@@ -104,8 +188,6 @@ def _autocorrelation_warnings(line: _Line, period: str) -> list[str]:
         correlation = float(residuals[lag:] @ residuals[:-lag]) / line.scatter
         if abs(correlation) > threshold:
             unit = period if lag == 1 else f"{period}s"
-            return [
-                f"demand has an autocorrelation of {correlation:.2f} at a lag of {lag} {unit}, "
-                "but the model assumes none"
-            ]
+            text = f"demand has an autocorrelation of {correlation:.2f} at a lag of {lag} {unit}"
+            return [Concern.AUTOCORRELATION.warning(f"{text}, but the model assumes none")]
     return []

@@ -9,9 +9,10 @@ import itertools
 import math
 from collections.abc import Callable
 
+from ..model.concerns import Concern
 from .budget import Budget
 
-RAN_OUT_OF_EFFORT = (
+RAN_OUT_OF_EFFORT = Concern.DEARER.warning(
     "the search reached its own limit of work before it had converged; "
     "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long"
 )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..model.concerns import Concern
 from ..model.convergent import ConvergentNetwork
 from ..model.errors import InputError, InternalError
 from ..model.names import SEARCHES
@@ -84,5 +85,5 @@ class Job:
 
 
 def _with_warning(answer: Answer, warning: str) -> Answer:
-    """The same answer, with one more warning."""
-    return answer._replace(warnings=(*answer.warnings, warning))
+    """The same answer, with a warning about a comparison."""
+    return answer._replace(warnings=(*answer.warnings, Concern.COMPARISON.warning(warning)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.concerns import Concern
 from ...model.errors import InputError
 from ...model.problem import ChainProblem, TreeProblem
 from ...model.tree import path_to_end, purchased_items
@@ -36,10 +37,11 @@ def bound_warnings(problem: ChainProblem | TreeProblem) -> tuple[str, ...]:
     reasons = [reason for reason in map(_excess_of, _paths(problem)) if reason]
     if not reasons:
         return ()
-    return (
+    text = (
         f"the lower bound leaves out {len(reasons)} of the paths from a purchased item to the end item, so the gap is "
-        f"wider than it need be; the policy and its cost are not affected. On such a path, {reasons[0]}",
+        f"wider than it need be; the policy and its cost are not affected. On such a path, {reasons[0]}"
     )
+    return (Concern.COMPARISON.warning(text),)
 
 
 def _excess_of(path: ChainProblem) -> str | None:

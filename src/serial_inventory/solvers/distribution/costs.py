@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.concerns import Concern
 from ...model.demand import Normal
 from ...model.errors import InputError
 from ...model.policy import Performance
@@ -16,6 +17,8 @@ from .evaluator import Evaluator, StockMeasures
 from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
+_FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
+_FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(_APPROXIMATE.format("the volumes are too large for the exact method"))
 
 
 class CostParts(NamedTuple):
@@ -51,10 +54,10 @@ class Costs:
         at `warehouse_point` if that is lower. So a solution is evaluated later just as it was found.
         """
         if self.exact is None:
-            return self.approximate, (_APPROXIMATE.format("demand is normal"),)
+            return self.approximate, (_FOR_NORMAL_DEMAND,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
         if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
-            return self.approximate, (_APPROXIMATE.format("the volumes are too large for the exact method"),)
+            return self.approximate, (_FOR_LARGE_VOLUMES,)
         if not self.exact.is_exact_for(quantities):
             raise InputError(
                 "an exact cost needs each retailer's quantity to be a multiple of its order sizes' common factor"

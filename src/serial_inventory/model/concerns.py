@@ -1,0 +1,59 @@
+"""The kinds of warning, by which those of a large file are summed up."""
+
+from enum import Enum
+
+
+class Concern(Enum):
+    """What a warning is about, in words that can follow a count of chains. The gravest come first."""
+
+    # The plan may rest on a misreading.
+    LEDGER = "the history is read as a stock ledger"
+    UNIT_OF_TIME = "the unit of time is assumed"
+    NO_HISTORY = "no sales were found, so the typed demand is used"
+    LOCATIONS = "sales at several locations are added up, or some are left out"
+    NAMESAKE = "sales under a similar name are not counted"
+    NOT_READ = "a column that bears on the plan is not read"
+    SHARED_PART = "one part is planned as several stocks"
+    # The past is a poor guide.
+    STOPPED = "sales have stopped"
+    VOIDED = "voided orders are counted as sales"
+    FREAK = "one row makes most of the variance"
+    SPIKES = "the history's rows may be totals"
+    SHORT = "the history is short"
+    # The policy or its measures are not what was asked for.
+    SHORTCOMING = "the policy misses a target or breaks a lot rule"
+    UNFIT = "normal demand is a poor model"
+    DEARER = "a cheaper policy may exist"
+    TREND = "demand has a trend"
+    AUTOCORRELATION = "demand is autocorrelated"
+    APPROXIMATE = "cost and service are approximate"
+    COMPARISON = "a comparison is left out, or is rough"
+    SIMULATED = "the demand that is played is a stand-in"
+    OTHER = "other warnings"
+    # What was done with the history, as it should be.
+    NEW = "the history starts at the first sale"
+    MISSING = "missing values are left out"
+    RETURNS = "negative rows cancel a sale, or are left out"
+    REPLACED = "the typed demand is replaced by the history's"
+
+    def warning(self, text: str) -> str:
+        """Return the text as a warning of this kind."""
+        warning = _Warning(text)
+        warning.concern = self
+        return warning
+
+
+class _Warning(str):
+    """Text that knows its kind."""
+
+    concern: Concern
+
+
+def concern_of(warning: str) -> Concern:
+    """Return a warning's kind."""
+    return warning.concern if isinstance(warning, _Warning) else Concern.OTHER
+
+
+def prefixed(prefix: str, warning: str) -> str:
+    """Return the warning with some words before it, and of the same kind."""
+    return concern_of(warning).warning(prefix + warning)
