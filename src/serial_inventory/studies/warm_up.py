@@ -21,7 +21,9 @@ def compile_kernels(family: str) -> None:
         for method in METHODS:
             evaluate(chain, solve(chain, method).policy)
     elif family == "constrained":
+        one_stage: dict = {"echelon_holding_costs": [1.0], "lead_times": [1.0], "fixed_costs": [1.0]}
         solve(replace(chain, demand=Poisson(10_000), target_fill_rate=0.99, control="local"))
+        solve(Chain(**one_stage, demand=Poisson(1), target_fill_rate=0.99))
     elif family == "distribution":
         for demand in (Poisson(1), Normal(100, 10)):
             retailers: dict = {"supplied_by": [None, 1], "demands": [None, demand], "backorder_costs": [None, 9]}

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...model.concerns import Concern
 from ...model.demand import Normal
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, downstream_first
 from ..serial.evaluation import Stock, mean_of, performance_of, stock_in_chain
+from ..solver import Answer
 from .prepared import PreparedProblem
 from .tree_levels import tree_deficit
 from .tuning import NOTABLE_MISS
@@ -17,6 +19,19 @@ from .tuning import NOTABLE_MISS
 def evaluate_constrained(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Performance[float]:
     """The exact measures of a nested policy. Its targets are not checked."""
     return performance_of(problem, policy.quantities, _stock_under(problem, policy))
+
+
+def meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Answer:
+    """Shift the policy up until the exact evaluation, which has the last word, finds no target missed."""
+    while True:
+        performance = evaluate_constrained(problem, policy)
+        if not problem.customers.missed_targets(performance.fill_rate, performance.no_stockout):
+            return Answer(policy, performance.cost)
+        r = list(policy.reorder_points)
+        for item, receiver in enumerate(problem.receivers):
+            if problem.control == "echelon" or receiver == NO_RECEIVER:
+                r[item] += 1
+        policy = ProblemPolicy(r, policy.quantities)
 
 
 def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> tuple[str, ...]:
@@ -34,10 +49,11 @@ def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) ->
     fill_rate = mean_of(np.clip(levels - ahead, 0, 1), probabilities)
     if fill_rate >= target - NOTABLE_MISS:
         return ()
-    return (
+    text = (
         f"normal demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so the "
-        "target is not assured; to plan for them, set demand_distribution to compound-poisson",
+        "target is not assured; to plan for them, set demand_distribution to compound-poisson"
     )
+    return (Concern.UNFIT.warning(text),)
 
 
 def _stock_under(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Stock:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.concerns import Concern
 from ...model.errors import InputError
 from ...model.lot_search import fit_to_rules
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
-from ...model.tree import NO_RECEIVER, path_to_end
+from ...model.tree import path_to_end
 from .. import steady
 from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
@@ -22,14 +23,14 @@ from ..serial.solver import SerialSolver
 from ..solver import Answer
 from . import tuning
 from .coarsening import Offsets, Quantities, carried_over, coarsened, natural_offsets, offsets_in_steps
-from .evaluation import evaluate_constrained
+from .evaluation import meeting_targets
 from .neighbours import Neighbours
 from .points import inventory_cost
 from .prepared import PreparedProblem
 from .search_pass import Candidate, SearchPass
 from .tuning import PassSettings
 
-ROUNDED_FOR_EVALUATION = (
+ROUNDED_FOR_EVALUATION = Concern.DEARER.warning(
     "the smallest quantities were raised, and the others rounded, so that the cost could be computed exactly; "
     "smaller ones look cheaper, and `simulate` can price them"
 )
@@ -194,7 +195,7 @@ class Search:
             for item in prepared.order[1:]:
                 receiver = prepared.receivers[item]
                 r[item] += r[receiver] + q[receiver]
-        return _meeting_targets(self._problem, ProblemPolicy(r, q)), found.cost + prepared.ordering_cost(q)
+        return meeting_targets(self._problem, ProblemPolicy(r, q)), found.cost + prepared.ordering_cost(q)
 
     def _evaluable(self, finalists: list[Candidate]) -> Candidate:
         """The first finalist that can be evaluated exactly, if need be with larger batches of a tree's end item."""
@@ -270,16 +271,3 @@ def _holding_weights(problem: ChainProblem | TreeProblem) -> list[float]:
     b = problem.customers.backorder_cost
     in_stock = max(problem.customers.strictest_target, b / (b + max(problem.local_holding_costs)))
     return [h * in_stock for h in problem.holding_costs]
-
-
-def _meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Answer:
-    """Shift the policy up until the exact evaluation, which has the last word, finds no target missed."""
-    while True:
-        performance = evaluate_constrained(problem, policy)
-        if not problem.customers.missed_targets(performance.fill_rate, performance.no_stockout):
-            return Answer(policy, performance.cost)
-        r = list(policy.reorder_points)
-        for item, receiver in enumerate(problem.receivers):
-            if problem.control == "echelon" or receiver == NO_RECEIVER:
-                r[item] += 1
-        policy = ProblemPolicy(r, policy.quantities)

@@ -16,6 +16,7 @@ from . import tuning
 from .bounds import bound_warnings, constrained_bound
 from .evaluation import evaluate_constrained, lump_warnings
 from .search import Search
+from .single_stage import single_stage_optimum
 
 
 class ConstrainedSolver(Solver):
@@ -59,6 +60,8 @@ class ConstrainedSolver(Solver):
             relaxed = self._solve_relaxation(name, self._budget)  # the likely answer is worth a proof
             if relaxed and self._settles_it(relaxed):
                 return self._with_caveat(relaxed)
+        if isinstance(problem, ChainProblem) and problem.stages == 1 and problem.demand.common_factor == 1:
+            return self._single_stage(problem)
         found = self._searches.best_found(relaxed.policy.quantities if relaxed else None)
 
         echelon_cost = None
@@ -69,9 +72,14 @@ class ConstrainedSolver(Solver):
         else:  # only the control was relaxed
             bound = relaxed.lower_bound
             echelon_cost = min(relaxed.cost, found.cost)  # a chain's local policy is an echelon one too
-        if name == "optimal" and self._has_one_choice():
-            bound = max(bound, found.cost)
         return self._with_bound(found, bound)._replace(stopped=self._budget.exhausted, echelon_cost=echelon_cost)
+
+    def _single_stage(self, problem: ChainProblem) -> Answer:
+        """The proved optimum of one stage, for which the two kinds of control are the same."""
+        found = single_stage_optimum(problem)
+        self._budget.nodes += 1
+        echelon_cost = found.cost if problem.control == "local" else None
+        return self._with_caveat(found._replace(echelon_cost=echelon_cost))
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         """The serial heuristic's quantities, with a price on shortage in place of any target."""
@@ -104,8 +112,3 @@ class ConstrainedSolver(Solver):
             return False
         performance = self.evaluate(relaxed.policy)
         return not self._problem.customers.missed_targets(performance.fill_rate, performance.no_stockout)
-
-    def _has_one_choice(self) -> bool:
-        """Whether there is one stage with one allowed quantity. Its best shift is then the optimum."""
-        rules = self._problem.lot_rules
-        return self._problem.stages == 1 and rules is not None and len(rules.allowed(0)) == 1

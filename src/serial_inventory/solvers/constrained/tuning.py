@@ -87,6 +87,7 @@ REAL_GAIN = 1e-4  # that renews a pass's patience; smaller gains are kept, but a
 NOTABLE_LOSS = 0.005  # from fitting a tree to its exact evaluation; the lattices cannot be sure of a smaller one
 LEAST_PROMISE = 1e-9  # by which a smooth cost must be below the incumbent's, for nearby offsets to be tried
 SERVICE_ROUNDING = 1e-13  # by which a target may seem to be missed in the search; the final check allows none
+SLIDING_ROUNDING = 1e-11  # the same for one stage, whose sums gather the errors of up to millions of steps
 
 # Tables
 LATTICE_TAIL = 1e-8  # of probability; a lattice only guides the search, so it needs few digits
