@@ -1,7 +1,6 @@
 """`simulate`: set up the physical system, run it, and turn batch means into confidence intervals."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +8,13 @@ import numpy as np
 from ..model.checks import whole
 from ..model.convergent import ConvergentNetwork
 from ..model.errors import InputError
-from ..model.network import Network, Shape, require_network
+from ..model.network import Network, require_network
 from ..model.policy import Performance, Policy
 from . import events
 from .customers import CustomerStream
 from .events import Total
 from .layout import lay_out
+from .measures import measures_of
 
 BATCHES = 40  # enough for their variance to be known well, and few enough for each to be long
 STUDENT_T = 2.022690920036761  # the 97.5% point with BATCHES − 1 degrees of freedom; SciPy is slow to import
@@ -57,7 +57,7 @@ def simulate(system: Network, policy: Policy, *, customers: int | None = None, s
             gaps, places, sizes = stream.next(min(_BLOCK, per_batch - done))
             state = events.run(layout, state, gaps, places, sizes, totals[batch])
             durations[batch] += gaps.sum()
-    return _summarise(network, layout.quantities, totals[1:, :, : network.stages], durations[1:])
+    return measures_of(network, layout.quantities, totals[1:, :, : network.stages], durations[1:], _ratio)
 
 
 def customer_stream(network: Network, seed: int) -> CustomerStream:
@@ -90,49 +90,6 @@ def _batch_length(customers: int | None, customers_per_memory: float) -> int:
     if customers is None or whole(customers, "the number of customers", 1, _MOST_CUSTOMERS) < needed:
         raise InputError(f"honest intervals for this policy need at least {needed:,} customers: ask for that many")
     return math.ceil(customers / BATCHES)
-
-
-def _summarise(
-    network: Network, quantities: np.ndarray, totals: np.ndarray, durations: np.ndarray
-) -> Performance[Estimate]:
-    """Price the totals, whose axes are the batch, the `Total` and the stage. They count in end items."""
-    on_hand, in_transit, shipped = (totals[:, x] for x in (Total.ON_HAND, Total.IN_TRANSIT, Total.SHIPPED))
-    selling = list(network.customers)
-    backorders, no_stockout, demanded, served = (
-        totals[:, x, selling] for x in (Total.BACKORDERS, Total.NO_STOCKOUT, Total.DEMANDED, Total.SERVED)
-    )
-
-    units = np.array(network.units)
-    holding_rates = units * network.local_holding_costs
-    transit_rates = np.zeros(network.stages)
-    for supplier, receiver in network.edges:  # goods on their way pay the rates of what was sent
-        transit_rates[receiver] += holding_rates[supplier]
-    ordering = (shipped / quantities * network.fixed_costs).sum(axis=1)
-    holding = (on_hand * holding_rates).sum(axis=1)
-    transit = (in_transit * transit_rates).sum(axis=1)
-    shortage = (backorders * [customers.backorder_cost for customers in network.customers.values()]).sum(axis=1)
-
-    def by_retailer(sums: np.ndarray, per: Sequence[np.ndarray] | np.ndarray) -> tuple[Estimate | None, ...]:
-        """For each stage of a distribution network, the ratio of its column of `sums` to its entry of `per`."""
-        if network.shape is not Shape.DISTRIBUTION:
-            return ()
-        by_stage = dict(zip(selling, map(_ratio, sums.T, per), strict=True))
-        return tuple(map(by_stage.get, range(network.stages)))
-
-    return Performance(
-        cost=_ratio(ordering + holding + transit + shortage, durations),
-        ordering_cost=_ratio(ordering, durations),
-        holding_cost=_ratio(holding, durations),
-        transit_cost=_ratio(transit, durations),
-        backorder_cost=_ratio(shortage, durations),
-        on_hand=tuple(_ratio(stock, durations) for stock in (on_hand * units).T),
-        backorders=_ratio(backorders.sum(axis=1), durations),
-        fill_rate=_ratio(served.sum(axis=1), demanded.sum(axis=1)),
-        no_stockout=_ratio(no_stockout.mean(axis=1), durations),
-        retailer_backorders=by_retailer(backorders, [durations] * len(selling)),
-        retailer_fill_rates=by_retailer(served, demanded.T),
-        retailer_no_stockouts=by_retailer(no_stockout, [durations] * len(selling)),
-    )
 
 
 def _ratio(sums: np.ndarray, per: np.ndarray) -> Estimate:

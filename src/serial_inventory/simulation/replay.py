@@ -1,0 +1,34 @@
+"""Playing a policy on the sales as they happened."""
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.history import PastDemand
+from ..model.network import Network
+from ..model.policy import Performance, Policy
+from . import events
+from .layout import lay_out
+from .measures import measures_of
+
+
+def replay_policy(network: Network, policy: Policy, past: PastDemand) -> Performance[float]:
+    """The cost and service that the policy would have had. It starts full, with nothing on order."""
+    layout, state = lay_out(network, policy)
+    orders = past.orders.values()
+    # A run ends at a customer, so one who wants nothing comes at the end of the history.
+    times = np.concatenate([*(own.times for own in orders), [past.duration]])
+    sizes = np.concatenate([*(own.sizes for own in orders), [0]])
+    places = np.repeat([*past.orders, min(past.orders)], [*(len(own.times) for own in orders), 1])
+    in_order = np.argsort(times, kind="stable")
+
+    totals = np.zeros((len(events.Total), len(layout.owners)))
+    events.run(layout, state, np.diff(times[in_order], prepend=0), places[in_order], sizes[in_order], totals)
+    one_batch = totals[None, :, : network.stages]
+    return measures_of(network, layout.quantities, one_batch, np.array([past.duration]), _ratio)
+
+
+def _ratio(sums: np.ndarray, per: np.ndarray) -> float:
+    """The ratio of two totals."""
+    if not per.any():
+        raise InputError("its sales come to less than one whole unit, so there is nothing to replay")
+    return float(sums.sum() / per.sum())
