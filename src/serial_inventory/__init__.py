@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from . import plots
-    from .catalogue.frames import read_chains, solve_all
+    from .catalogue.frames import read_chains, replay, solve_all
     from .model.assembly import Assembly
     from .model.chain import Chain
     from .model.demand import CompoundPoisson, Normal, Poisson
@@ -42,6 +42,7 @@ __all__ = [
     "lower_bound",
     "plots",
     "read_chains",
+    "replay",
     "simulate",
     "solve",
     "solve_all",
@@ -67,6 +68,7 @@ _HOMES = {
     "lot_sizes": "solvers.constant.lot_sizes",
     "lower_bound": "solvers.api",
     "read_chains": "catalogue.frames",
+    "replay": "catalogue.frames",
     "simulate": "simulation.estimates",
     "solve": "solvers.api",
     "solve_all": "catalogue.frames",

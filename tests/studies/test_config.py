@@ -2,6 +2,7 @@
 
 import pytest
 from configs import COSTS, GRID, SAMPLE, load, own
+from pipeline import ROOT
 
 from serial_inventory import InputError
 
@@ -63,3 +64,14 @@ def test_a_sweep_shares_out_totals():
     sweep = {key: COSTS[key] for key in ("demand_rate", "backorder_cost", "echelon_holding_cost", "lead_time")}
     found = own(sweep=sweep | {"stages": [1, 4], "total_fixed_cost": 8}).source.cases()
     assert [case.network().fixed_costs for case in found] == [(8,), (2, 2, 2, 2)]
+
+
+def test_a_file_may_take_its_demand_from_a_history():
+    folder = ROOT / "tests/data/histories"
+    spec = {"file": str(folder / "item.csv"), "history_columns": {"location": ""}, "methods": ["eoq"]}
+    (study,) = load(paper=False, studies={"s": spec | {"history": str(folder / "two_stores.csv")}}).studies.values()
+    (case,) = study.source.cases()
+    assert case.network().demand.units_per_time == pytest.approx(365 * 405 / 28)
+    assert len(study.chain_files) == 2  # so that an edit to either reruns the study
+    with pytest.raises(InputError, match="need a history"):
+        load(paper=False, studies={"s": spec})

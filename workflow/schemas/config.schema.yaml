@@ -42,6 +42,17 @@ $defs:
       sweep: { type: array, minItems: 1, items: { $ref: "#/$defs/sweep" } }
       sample: { $ref: "#/$defs/sample" }
       file: { type: string }
+      history: { type: string }
+      history_columns:
+        type: object
+        additionalProperties: false
+        properties:
+          item: { type: string }
+          date: { type: string }
+          quantity: { type: string }
+          location: { type: string }
+      history_sheet: { type: string }
+      history_dates: { enum: [dmy, mdy, ymd] }
       methods: { type: array, minItems: 1, uniqueItems: true, items: { type: string } }
       benchmark: { enum: [optimum, bound, reallocated-bound] }
       gap: { type: number, share: true, minimum: 0, exclusiveMaximum: 1 } # a share may be written as a percentage

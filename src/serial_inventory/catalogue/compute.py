@@ -9,7 +9,7 @@ from multiprocessing import current_process
 from ..files.chain_file import Entry
 from ..model.errors import InputError, InternalError
 from .result import Result
-from .tasks import Simulate, Task, Watch
+from .tasks import Replay, Simulate, Task, Watch
 
 
 def results_of(
@@ -28,7 +28,7 @@ def results_of(
 
     from ..studies.warm_up import compile_kernels
 
-    compile_kernels("simulation" if isinstance(task, Simulate) else "stochastic")  # once, not in every worker
+    compile_kernels("simulation" if isinstance(task, Simulate | Replay) else "stochastic")  # once, not in every worker
     calls = (delayed(_run_in_worker)(place, task, entry, os.getpid()) for place, entry in enumerate(entries))
     return Parallel(workers, return_as="generator_unordered")(calls)
 

@@ -1,16 +1,17 @@
-"""`read_chains` and `solve_all`: what the command does, for scripts and notebooks."""
+"""`read_chains`, `solve_all` and `replay`: what the command does, for scripts and notebooks."""
 
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import pandas as pd
 
 from ..files.chain_file import ChainFile, Entry
 from ..files.columns import Column
 from ..files.dataframes import frame_of, sheet_of
-from ..files.history import History
+from ..files.history.source import HistorySource
+from ..files.sheets import Sheet
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
 from ..model.network import Network, require_network
@@ -18,18 +19,22 @@ from ..solvers.budget import Limits
 from ..solvers.choice import require_method
 from . import rows
 from .compute import results_of
-from .tasks import Solve
+from .summary import WarningSummary
+from .tasks import Replay, Solve, Task
 
-File = str | os.PathLike[str]
+Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Errors = Literal["raise", "warn"]
 T = TypeVar("T")
 _MOST_JOBS = 2**20  # far more than any machine has cores
 
 
 def read_chains(
-    source: File | pd.DataFrame,
+    source: Table,
     *,
-    history: File | None = None,
+    history: Table | None = None,
+    history_columns: Mapping[str, str] | None = None,
+    history_sheet: str | None = None,
+    history_dates: str | None = None,
     control: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -39,7 +44,10 @@ def read_chains(
 
     Args:
         source: the path of a CSV file or a workbook, or a DataFrame.
-        history: a file of past sales, which gives each chain's demand.
+        history: a file or a DataFrame of past sales, which gives each chain's demand.
+        history_columns: the header of any of its `item`, `date`, `quantity` and `location`.
+        history_sheet: its sheet in a workbook.
+        history_dates: `dmy`, `mdy` or `ymd`, for dates such as 03/04/25.
         control: `echelon` or `local`, for every chain.
         sheet: the sheet of a workbook.
         encoding: the code page of a text file that is not Unicode.
@@ -48,23 +56,29 @@ def read_chains(
     Returns:
         Each `Chain`, `Assembly` or `Distribution` by its name, which is "" if there is no `chain` column.
     """
-    chains = _open(source, history=history, control=control, sheet=sheet, encoding=encoding, keep_quantities=False)
+    sales = _history(history, history_columns, history_sheet, history_dates)
+    chains = _open(source, history=sales, control=control, sheet=sheet, encoding=encoding)
     entries = list(_without_errors(chains, errors))
-    for entry in entries:
-        for text in entry.warnings:
-            warnings.warn(f"{entry.location()}: {text}", stacklevel=2)
+    summary = WarningSummary()
+    for place, entry in enumerate(entries):
+        summary.add(place, entry.location(), entry.warnings)
+    for line in summary.lines(with_examples=True):
+        warnings.warn(line, stacklevel=2)
     return {entry.name: entry.network for entry in entries}
 
 
 def solve_all(
-    source: File | pd.DataFrame | Mapping[str, Network],
+    source: Table | Mapping[str, Network],
     method: str = "optimal",
     *,
     jobs: int = 1,
     gap: float = 0.0,
     time_limit: float | None = None,
     keep_quantities: bool = False,
-    history: File | None = None,
+    history: Table | None = None,
+    history_columns: Mapping[str, str] | None = None,
+    history_sheet: str | None = None,
+    history_dates: str | None = None,
     control: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -85,45 +99,80 @@ def solve_all(
     require_method(method)
     task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
     jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
+    sales = _history(history, history_columns, history_sheet, history_dates)
     if isinstance(source, Mapping):
-        if any((history, control, sheet, encoding, keep_quantities)):
+        if any((sales, control, sheet, encoding, keep_quantities)):
             raise InputError("history, control, sheet, encoding and keep_quantities are for a file or a DataFrame")
         header = [Column("chain", "chain"), Column("stage", "stage")]
         entries = [_entry(name, require_network(network)) for name, network in source.items()]
     else:
         chains = _open(
-            source, history=history, control=control, sheet=sheet, encoding=encoding, keep_quantities=keep_quantities
+            source, history=sales, control=control, sheet=sheet, encoding=encoding, keep_quantities=keep_quantities
         )
         header = chains.columns
         entries = list(_without_errors(chains, errors))
+    return _frame(header, entries, task, jobs, errors)
 
+
+def replay(
+    source: Table,
+    history: Table,
+    *,
+    history_columns: Mapping[str, str] | None = None,
+    history_sheet: str | None = None,
+    history_dates: str | None = None,
+    control: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    errors: Errors = "raise",
+) -> pd.DataFrame:
+    """Play each chain's policy on its sales as they happened. The arguments are those of `read_chains`.
+
+    Args:
+        source: chains with a `reorder_point` and an `order_quantity`, such as the result of `solve_all`.
+        history: their sales.
+
+    Returns:
+        One row per stage: the source's columns, and the cost and service that the policy would have had.
+    """
+    sales = _history(history, history_columns, history_sheet, history_dates)
+    if sales is None:
+        raise InputError("a replay needs a history")
+    chains = _open(
+        source, history=sales, control=control, sheet=sheet, encoding=encoding, needs_policy=True, keeps_sales=True
+    )
+    return _frame(chains.columns, list(_without_errors(chains, errors)), Replay(), 1, errors)
+
+
+def _frame(header: list[Column], entries: list[Entry], task: Task, jobs: int, errors: Errors) -> pd.DataFrame:
+    """Do the task for each entry, and return the results under the source's columns."""
     by_place = dict(results_of(entries, len(entries), task, jobs))
     results = _without_errors((by_place[place] for place in sorted(by_place)), errors)
-    names, table = rows.table_of(header, list(map(rows.rows_of, results)))
-    return frame_of(names, table)
+    return frame_of(*rows.table_of(header, list(map(rows.rows_of, results))))
 
 
-def _open(
-    source: File | pd.DataFrame,
-    *,
-    history: File | None,
-    control: str | None,
-    sheet: str | None,
-    encoding: str | None,
-    keep_quantities: bool,
-) -> ChainFile:
-    """Open the source, and warn of what the command would note about it as a whole."""
-    chains = ChainFile(
-        os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source),
-        history=History(os.fspath(history), encoding) if history else None,
-        control=control,
-        sheet=sheet,
-        encoding=encoding,
-        keep_quantities=keep_quantities,
-    )
+def _history(
+    table: Table | None, columns: Mapping[str, str] | None, sheet: str | None, dates: str | None
+) -> HistorySource | None:
+    """The arguments about a history as one value, or None if there is no history."""
+    if isinstance(table, pd.DataFrame) or table:
+        return HistorySource(_path_or_sheet(table), columns or {}, sheet, dates)
+    if columns or sheet or dates:
+        raise InputError("history_columns, history_sheet and history_dates need a history")
+    return None
+
+
+def _open(source: Table, **options: Any) -> ChainFile:
+    """Open the source with these options of `ChainFile`, and warn of what the command would note about it."""
+    chains = ChainFile(_path_or_sheet(source), **options)
     for note in chains.notes:
         warnings.warn(f"{chains.label}: {note}", stacklevel=3)
     return chains
+
+
+def _path_or_sheet(table: Table) -> str | Sheet:
+    """A table as the readers take it."""
+    return os.fspath(table) if isinstance(table, str | os.PathLike) else sheet_of(table)
 
 
 def _entry(name: str, network: Network) -> Entry:

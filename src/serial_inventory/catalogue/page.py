@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -37,8 +38,30 @@ class Totals(NamedTuple):
     saving: float
 
 
-def write_plan(path: Path, source: str, results: Sequence[Result], messages: Sequence[str]) -> None:
-    """Write the page for the file named `source`. `messages` are the errors and notes about that file as a whole."""
+class Service(NamedTuple):
+    """The cost and the fill rate of some chains together. Each chain's fill rate is weighted by its demand."""
+
+    cost: float
+    fill_rate: float
+
+
+class Hindsight(NamedTuple):
+    """What the model promises for a policy, and what would have happened on the history."""
+
+    policy: str
+    promised: Service
+    replayed: Service
+
+
+def write_plan(
+    path: Path, source: str, results: Sequence[Result], messages: Sequence[str], summary: Sequence[str]
+) -> None:
+    """Write the page for the file named `source`.
+
+    Args:
+        messages: the errors and notes about that file as a whole.
+        summary: of the chains' warnings.
+    """
     costs = [result.performance.cost if result.performance else 0.0 for result in results]
     dearest = sorted(range(len(results)), key=lambda place: -costs[place])[:DETAILED]
     write_page(
@@ -49,6 +72,8 @@ def write_plan(path: Path, source: str, results: Sequence[Result], messages: Seq
         totals=_totals(results, costs),
         pictures={place: _pictures(results[place]) for place in sorted(dearest)},
         messages=list(map(printable, messages)),
+        summary=list(map(printable, summary)),
+        hindsight=_hindsight,
         orders=_orders,
         listed=_listed,
         demand_in_words=demand_in_words,
@@ -62,6 +87,26 @@ def _totals(results: Sequence[Result], costs: Sequence[float]) -> Totals:
     today = math.fsum(before for before, _ in compared)
     planned = math.fsum(after for _, after in compared)
     return Totals(cost=math.fsum(costs), compared=len(compared), today=today, saving=today - planned)
+
+
+def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
+    """How many of these chains can be compared on their histories, and the plan and today's policy over those."""
+    replayed = [result for result in results if result.replayed]
+    with_today = [result for result in replayed if result.today and result.today.replayed]
+    compared = with_today or replayed
+    if not compared:
+        return 0, []
+    demands = [sum(x.demand.units_per_time for x in result.network.customers.values()) for result in compared]
+
+    def together(measures: Sequence[Any]) -> Service:
+        fill_rate = np.average([x.fill_rate for x in measures], weights=demands)
+        return Service(cost=math.fsum(x.cost for x in measures), fill_rate=float(fill_rate))
+
+    name = "The plan" if compared[0].solution else "This policy"
+    rows = [Hindsight(name, together([x.performance for x in compared]), together([x.replayed for x in compared]))]
+    if todays := [result.today for result in with_today if result.today]:
+        rows.append(Hindsight("Today's rules", together(todays), together([today.replayed for today in todays])))
+    return len(compared), rows
 
 
 def _orders(result: Result) -> list[tuple[str, int, int, str]]:

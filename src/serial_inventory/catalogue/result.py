@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..files.chain_file import Entry
 from ..model.assembly import Assembly
+from ..model.concerns import Concern, concern_of
 from ..model.demand import Normal
 from ..model.distribution import Distribution
 from ..model.end_items import policy_in_end_items
@@ -16,8 +17,14 @@ from ..model.tree import NO_RECEIVER
 from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 
-_STAND_IN = "in the simulation, normal demand is a stream of single units that is never negative"
+_STAND_IN = Concern.SIMULATED.warning(
+    "in the simulation, normal demand is a stream of single units that is never negative"
+)
+_SPREAD = Concern.SIMULATED.warning(
+    "the history has only totals, so the replay spreads each evenly over its period, which flatters the service"
+)
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
+_OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
 
@@ -26,6 +33,7 @@ class Today(NamedTuple):
 
     cost: float
     fill_rate: float
+    replayed: Performance[float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +44,8 @@ class Result:
         solution: None if the policy was given.
         performance: None if no measures were asked for.
         simulated: whether the measures are estimates.
+        is_replay: whether they are instead what happened on the entry's history.
+        replayed: what would have happened there, beside measures that are the model's; None if there is no history.
         today: None if the file has no policy to compare with, or it could not be priced.
         remarks: warnings about that comparison.
     """
@@ -45,6 +55,8 @@ class Result:
     solution: Solution | None = None
     performance: Performance | None = None
     simulated: bool = False
+    is_replay: bool = False
+    replayed: Performance[float] | None = None
     today: Today | None = None
     remarks: Sequence[str] = ()
 
@@ -70,6 +82,11 @@ class Result:
     def period(self) -> str:
         """The same, for a sentence."""
         return self.cost_per or "unit of time"
+
+    @property
+    def replayed_over(self) -> str | None:
+        """In a replay, the periods that were played."""
+        return self.entry.past.span if self.is_replay and self.entry.past else None
 
     @property
     def stage_numbers(self) -> range:
@@ -129,12 +146,18 @@ class Result:
     def warnings(self) -> list[str]:
         """From reading the chain, from its model, and from this result."""
         found = [*self.entry.warnings, *self.network.warnings]
+        if self.is_replay:  # which rests on no model of demand
+            found = [warning for warning in found if concern_of(warning) not in _OF_THE_MODEL]
         if self.performance:
             found += self.performance.warnings
         found += self.remarks
         if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
             found.append(_STAND_IN)
-        return found + (self._solution_warnings(self.solution) if self.solution else self._shortcomings())
+        if self.entry.past and self.entry.past.is_spread:
+            found.append(_SPREAD)
+        if self.solution:
+            return found + self._solution_warnings(self.solution)
+        return found + list(map(Concern.SHORTCOMING.warning, self._shortcomings()))
 
     def _solution_warnings(self, solution: Solution) -> list[str]:
         """What the solver says beyond the measures' own warnings, and reasons to think that a plan could be cheaper."""
@@ -143,9 +166,10 @@ class Result:
         local = solution.local_cost
         if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
-            found.append(f"nesting by lead time is dear here: with --control local the cost is {saving}")
+            text = f"nesting by lead time is dear here: with --control local the cost is {saving}"
+            found.append(Concern.DEARER.warning(text))
         if solution.stopped:
-            found.append(self.proof)
+            found.append(Concern.DEARER.warning(self.proof))
         return found
 
     def _shortcomings(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""What can be done with one chain of a file: solve it, or evaluate or simulate its own policy."""
+"""What can be done with one chain of a file: solve it, or evaluate, simulate or replay its own policy."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..files.chain_file import Entry
+from ..model.concerns import Concern
 from ..model.errors import InputError
 from ..model.network import Network, Shape
-from ..model.policy import Policy
+from ..model.policy import Performance, Policy
 from ..simulation.estimates import simulate
+from ..simulation.replay import replay_policy
 from ..solvers.api import evaluate
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
@@ -38,11 +40,14 @@ class Solve:
         solution = Job(network, budget).solve(self.method, merge_ties=self.merge_ties, compare_controls=True)
         is_measured = self.with_measures or network.shape is Shape.DISTRIBUTION
         today, remarks = _price(network, entry.policy) if entry.policy else (None, [])
+        if today and entry.policy:
+            today = today._replace(replayed=_replayed(entry, entry.policy))
         return Result(
             entry=entry,
             policy=solution.policy,
             solution=solution,
             performance=evaluate(network, solution.policy) if is_measured else None,
+            replayed=_replayed(entry, solution.policy),
             today=today,
             remarks=remarks,
         )
@@ -55,7 +60,10 @@ class Evaluate:
     def run(self, entry: Entry, watch: Watch | None) -> Result:
         """Do it for one chain."""
         assert entry.policy
-        return Result(entry=entry, policy=entry.policy, performance=evaluate(entry.network, entry.policy))
+        performance = evaluate(entry.network, entry.policy)
+        return Result(
+            entry=entry, policy=entry.policy, performance=performance, replayed=_replayed(entry, entry.policy)
+        )
 
 
 @dataclass(frozen=True)
@@ -72,7 +80,27 @@ class Simulate:
         return Result(entry=entry, policy=entry.policy, performance=estimates, simulated=True)
 
 
-Task = Solve | Evaluate | Simulate
+@dataclass(frozen=True)
+class Replay:
+    """Play the entry's own policy on its history."""
+
+    def run(self, entry: Entry, watch: Watch | None) -> Result:
+        """Do it for one chain."""
+        assert entry.policy
+        if entry.past is None:
+            raise InputError("it cannot be replayed, since the history lacks the sales of a stage that has customers")
+        performance = replay_policy(entry.network, entry.policy, entry.past)
+        return Result(entry=entry, policy=entry.policy, performance=performance, is_replay=True)
+
+
+Task = Solve | Evaluate | Simulate | Replay
+
+
+def _replayed(entry: Entry, policy: Policy) -> Performance[float] | None:
+    """How a policy would have done, if the entry has a history to play it on."""
+    if entry.past is None or not all(own.sizes.any() for own in entry.past.orders.values()):
+        return None
+    return replay_policy(entry.network, policy, entry.past)
 
 
 def _price(network: Network, policy: Policy) -> tuple[Today | None, list[str]]:
@@ -83,5 +111,6 @@ def _price(network: Network, policy: Policy) -> tuple[Today | None, list[str]]:
     try:
         run = simulate(network, policy)
     except InputError as error:
-        return None, [f"today's policy is not compared: {error}"]
-    return Today(run.cost.mean, run.fill_rate.mean), [f"today's cost is simulated, to within {run.cost.half_width:.2g}"]
+        return None, [Concern.COMPARISON.warning(f"today's policy is not compared: {error}")]
+    remark = Concern.COMPARISON.warning(f"today's cost is simulated, to within {run.cost.half_width:.2g}")
+    return Today(run.cost.mean, run.fill_rate.mean), [remark]

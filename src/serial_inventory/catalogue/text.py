@@ -29,7 +29,7 @@ def as_text(result: Result) -> str:
         _table_of_stages(result, measures).text(),
         f"cost {_number(measures.cost, 4)} per {result.period}: {parts}",
         service,
-        demand_in_words(result),
+        f"Replayed on the sales of the {result.replayed_over}." if result.is_replay else demand_in_words(result),
         *_notes(result),
         *(f"warning: {printable(warning)}" for warning in result.warnings),
     ]

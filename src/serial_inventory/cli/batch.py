@@ -7,9 +7,10 @@ from itertools import count
 from pathlib import Path
 
 from ..catalogue.compute import results_of
-from ..catalogue.tasks import Evaluate, Simulate, Solve, Task
+from ..catalogue.summary import WarningSummary
+from ..catalogue.tasks import Evaluate, Replay, Simulate, Solve, Task
 from ..files.chain_file import ChainFile
-from ..files.history import History
+from ..files.history.source import HistorySource
 from ..files.text import printable
 from ..jit import announcing_compilation
 from ..model.errors import InputError
@@ -24,19 +25,12 @@ _COMPILING = "Compiling, which takes some seconds; later runs need not."
 def run(options: Namespace) -> int:
     """Write the results of the sound chains, list the others, and return the exit status."""
     _check_destination(options)
-    chains = ChainFile(
-        options.file,
-        needs_policy=options.command != "solve",
-        takes_policy=options.command == "solve" and options.format == "html",
-        encoding=options.encoding,
-        sheet=options.sheet,
-        control=options.control,
-        keep_quantities=options.command == "solve" and options.keep_quantities,
-        history=History(options.history, options.encoding) if options.history else None,
-    )
-    writer, progress = Writer(chains, options.format), Progress(len(chains))
+    task = _task(options)
+    chains = _open(options, task)
+    writer = Writer(chains, options.format)
+    progress = Progress(len(chains))
     errors: dict[int, str] = {}
-    warnings: dict[str, list[str]] = {}  # and the chains that each is about
+    summary = WarningSummary()
     interrupt = Interrupt()
 
     def watch(name: str, cost: float, lower_bound: float) -> None:
@@ -44,36 +38,67 @@ def run(options: Namespace) -> int:
         progress.searching(name, cost, lower_bound)
 
     with interrupt, announcing_compilation(partial(progress.say, _COMPILING)):
-        for place, result in results_of(chains, len(chains), _task(options), options.jobs, watch):
+        for place, result in results_of(chains, len(chains), task, options.jobs, watch):
             if isinstance(result, InputError):
                 errors[place] = f"error: {result}"
             else:
                 writer.add(place, result)
-                for warning in result.warnings:
-                    warnings.setdefault(warning, []).append(str(result.entry.location()))
+                summary.add(place, result.entry.location(), result.warnings)
             progress.chain_done()
             interrupt.check()
     progress.clear()
     interrupted = interrupt.heard
 
-    messages = [f"{len(errors):,} of {len(chains):,} chains could not be done:"] if errors and len(chains) > 1 else []
-    messages += [f"note: {chains.label}: {note}" for note in chains.notes]
+    messages = [f"note: {chains.label}: {note}" for note in chains.notes]
+    if errors and len(chains) > 1:
+        messages.append(f"{len(errors):,} of {len(chains):,} chains could not be done:")
     messages += [message for _, message in sorted(errors.items())]
     about_the_file = list(messages)
     if interrupted:
         about_the_file.append(f"PARTIAL: interrupted after {len(writer):,} of {len(chains):,} chains")
-    if options.output or options.format != "table" or not sys.stdout.isatty():  # or else they are on the screen
-        for warning, (first, *others) in warnings.items():
-            messages.append(f"warning: {first}{f' and {len(others):,} more' if others else ''}: {warning}")
+    messages += _summary_for_terminal(summary, options, len(chains))
     try:
         path = _unused_name(options.output) if interrupted and options.output else options.output
-        writer.write(path, about_the_file)
+        writer.write(path, about_the_file, summary)
         if interrupted:
             kept = f"the output{f' in {path}' if path else ''} is PARTIAL" if len(writer) else "nothing was written"
             messages.append(f"interrupted after {len(writer):,} of {len(chains):,} chains: {kept}")
     finally:
         sys.stderr.writelines(printable(message) + "\n" for message in messages)
-    return 130 if interrupted else 2 if errors else 0
+    if interrupted:
+        return 130
+    return 2 if errors else 0
+
+
+def _open(options: Namespace, task: Task) -> ChainFile:
+    """The chain file, read as the task needs it."""
+    history = None
+    if options.history:
+        columns = options.history_columns or {}
+        history = HistorySource(options.history, columns, options.history_sheet, options.history_dates)
+    elif options.history_columns or options.history_sheet or options.history_dates:
+        raise InputError("--history-columns, --history-sheet and --history-dates need --history FILE")
+    is_solving = isinstance(task, Solve)
+    return ChainFile(
+        options.file,
+        needs_policy=not is_solving,
+        takes_policy=is_solving and options.format == "html",
+        keeps_sales=isinstance(task, Replay) or options.format == "html",
+        encoding=options.encoding,
+        sheet=options.sheet,
+        control=options.control,
+        keep_quantities=is_solving and options.keep_quantities,
+        history=history,
+    )
+
+
+def _summary_for_terminal(summary: WarningSummary, options: Namespace, chains: int) -> list[str]:
+    """The output has every warning. Where that is on the screen too, the summary does not repeat their words."""
+    is_on_screen = options.output is None and sys.stdout.isatty()
+    if is_on_screen and chains == 1:
+        return []
+    is_for_reading = is_on_screen or (options.output is None and options.format == "table")
+    return [f"warning: {line}" for line in summary.lines(with_examples=not is_for_reading)]
 
 
 def _unused_name(name: str) -> str:
@@ -105,10 +130,17 @@ def _check_destination(options: Namespace) -> None:
 
 
 def _task(options: Namespace) -> Task:
+    """What the command does with each chain."""
     if options.command == "solve":
         limits = Limits(options.gap, options.time_limit, options.max_nodes)
         with_measures = options.format not in ("csv", "xlsx")
         return Solve(options.method, limits, merge_ties=not options.ties_apart, with_measures=with_measures)
-    if options.command == "simulate":
-        return Simulate(options.customers, options.seed)
-    return Evaluate()
+    if options.command == "evaluate":
+        return Evaluate()
+    if not options.replay:
+        return Simulate(options.customers, options.seed or 0)
+    if not options.history:
+        raise InputError("--replay needs --history FILE, with the sales to play")
+    if options.customers is not None or options.seed is not None:
+        raise InputError("--customers and --seed have no place in a replay, where nothing is random")
+    return Replay()

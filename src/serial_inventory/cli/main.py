@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Callable, Sequence
 
@@ -82,6 +83,15 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
 
 
+def _columns(text: str) -> dict[str, str]:
+    """Parse `role=header,role=header`. A header may hold commas."""
+    pairs = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)", text)]
+    columns = {role.strip(): header.strip() for role, has_sign, header in pairs if has_sign}
+    if len(columns) < len(pairs):
+        raise argparse.ArgumentTypeError(f"expected each role once, as in item=StockCode,date=Day, not {text!r}")
+    return columns
+
+
 def _budget(text: str) -> int | str | None:
     return None if text == "none" else text if text == "auto" else _count(1)(text)
 
@@ -110,6 +120,14 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
         sub.add_argument("--history", metavar="FILE", help="sales, from which each chain's mean and deviation come")
+        sub.add_argument(
+            "--history-columns",
+            type=_columns,
+            metavar="ROLE=HEADER,...",
+            help="the history's item, date, quantity or location, as in item=StockCode,date=InvoiceDate",
+        )
+        sub.add_argument("--history-sheet", metavar="NAME", help="the sheet of a workbook that holds the history")
+        sub.add_argument("--history-dates", metavar="ORDER", help="dmy, mdy or ymd, for dates such as 03/04/25")
         sub.add_argument("--control", choices=("echelon", "local"), help="local: each stage watches only its own stock")
         sub.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
         sub.add_argument("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
@@ -131,6 +149,7 @@ def _parser() -> argparse.ArgumentParser:
     command("evaluate", "compute the exact cost and service of the policy in the file")
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")
     simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")
-    simulate.add_argument("--seed", type=_count(0), default=0, metavar="N", help="default: 0")
+    simulate.add_argument("--seed", type=_count(0), metavar="N", help="default: 0")
+    simulate.add_argument("--replay", action="store_true", help="play the policy on the sales in --history instead")
     commands.add_parser("reproduce", help="run the whole workflow here; further arguments go to Snakemake")
     return parser

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..catalogue import rows
 from ..catalogue.result import Result
+from ..catalogue.summary import WarningSummary
 from ..catalogue.text import as_text
 from ..files.atomic import write_text
 from ..files.chain_file import ChainFile
@@ -34,15 +35,15 @@ class Writer:
         else:
             self._pieces[place] = rows.rows_of(result)
 
-    def write(self, path: str | None, messages: list[str]) -> None:
-        """Write to the file or to standard output. With no result, nothing is touched. A page shows `messages`."""
+    def write(self, path: str | None, messages: list[str], summary: WarningSummary) -> None:
+        """Write to the file or to standard output. With no result, nothing is touched. A page shows the other two."""
         pieces = [self._pieces[place] for place in sorted(self._pieces)]
         if not pieces:
             return
         if self._format == "html" and path:
             from ..catalogue.page import write_plan
 
-            write_plan(Path(path), self._source, pieces, messages)
+            write_plan(Path(path), self._source, pieces, messages, summary.lines(with_examples=False))
             return
         if self._format == "xlsx" and path:
             write_xlsx(path, *rows.table_of(self._columns, pieces))

@@ -1,24 +1,33 @@
-"""Chain files: one row per stage, grouped into chains, each of which stands or falls alone."""
+"""Chain files: one row per stage, grouped into chains, each of which stands or falls alone.
 
-from collections.abc import Iterator
+A file goes from bytes to a `Sheet` of cells, and to a `ChainTable`. Each chain's rows then get their demand from any
+history, become typed `Stage`s, and are joined into a network.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..model.build import build_network, build_policy, keeping_quantities
 from ..model.checks import whole
+from ..model.concerns import Concern
 from ..model.errors import InputError, Location
 from ..model.fields import POLICY, Stage
+from ..model.history import PastDemand
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
-from ..model.network import Network
+from ..model.network import Network, Shape
 from ..model.policy import Policy
 from .cells import Row
-from .columns import LAYOUT, Column, match_header
-from .grouping import group
-from .history import History
+from .chain_table import ChainTable, chain_table, with_control
+from .columns import LAYOUT
+from .grouping import Group
+from .history.matching import Matched, Matcher, with_demand_columns
+from .history.reading import read_history
+from .history.source import HistorySource
+from .history.timeline import past_demand
 from .rows import RowReader
 from .sheets import Sheet, read_sheet
-from .suppliers import adopt_supplier_column
+from .units import DAYS, YEAR
 from .unread import Unread
-from .with_history import WithHistory
 
 
 class Entry(NamedTuple):
@@ -33,6 +42,7 @@ class Entry(NamedTuple):
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
     warnings: list[str]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
+    past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
 
     def location(self, stage: int | None = None) -> Location:
         """Where the stage with this number stands in the file; by default, the first stage."""
@@ -40,10 +50,29 @@ class Entry(NamedTuple):
         return Location(self.file, row, self.name)
 
 
+class _TypedRow(NamedTuple):
+    """One stage: its row's number, its fields, and its cells as the output repeats them."""
+
+    number: int
+    stage: Stage
+    cells: list[Any]
+
+
 class ChainFile:
     """Iterating gives an `Entry` or an `InputError` for each chain. Faults of the whole file are raised.
 
-    With `needs_policy`, every chain must give its policy. With `takes_policy`, it may.
+    Args:
+        source: a path, `-` for standard input, or the cells of a DataFrame.
+        needs_policy: whether every chain must give its policy.
+        takes_policy: whether it may.
+        keeps_sales: whether entries are to have their `past`, for a replay.
+        control: to enter in every row.
+        keep_quantities: whether lot rules are to allow only the order quantities in the file.
+
+    Attributes:
+        label: what messages call the file.
+        columns: the file's own, and any that were added for a history or for the control.
+        notes: on how it was read.
     """
 
     def __init__(
@@ -52,124 +81,135 @@ class ChainFile:
         *,
         needs_policy: bool = False,
         takes_policy: bool = False,
+        keeps_sales: bool = False,
         encoding: str | None = None,
         sheet: str | None = None,
-        history: History | None = None,
+        history: HistorySource | None = None,
         control: str | None = None,
         keep_quantities: bool = False,
     ) -> None:
-        self.label = "the DataFrame" if isinstance(source, Sheet) else "standard input" if source == "-" else source
-        self._needs_policy, self._keep_quantities = needs_policy, keep_quantities
-        policy = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
+        self.label = _label_of(source)
+        self._needs_policy = needs_policy
+        self._keeps_sales = keeps_sales
+        self._keep_quantities = keep_quantities
+        policy: Sequence[str] = ("order_quantity",) if keep_quantities else ()
+        if needs_policy:
+            policy = POLICY
+
+        at_header = Location(self.label)
         try:
-            table = source if isinstance(source, Sheet) else read_sheet(source, LAYOUT, encoding, sheet)
+            cells = source if isinstance(source, Sheet) else read_sheet(source, LAYOUT, encoding, sheet)
+            if not isinstance(source, Sheet):
+                at_header = Location(self.label, cells.header[0])
+            table = chain_table(cells, policy, given_elsewhere=["demand_mean"] if history else [])
+            self._takes_policy = takes_policy and None not in map(table.place, POLICY)
+            if self._takes_policy:
+                policy = POLICY
+            self._unread = Unread(table, policy)
+            self._table, self._matcher = _completed(table, history, encoding, control)
+            self._reader = RowReader(self._table, policy)
         except InputError as error:
-            raise error.at(Location(self.label)) from None
-        (number, header), rows, delimiter, self.notes = table
-        width = max(i for i, name in enumerate(header) if name) + 1
-        self._shifted = _cut_to_width(rows, width, len(header), delimiter)
-        try:
-            self.columns = match_header(header[:width], policy, ["demand_mean"] if history else [])
-            names = [column.name for column in self.columns]
-            self._takes_policy = takes_policy and set(POLICY) <= set(names)
-            policy = POLICY if self._takes_policy else policy
-            self._groups, self._faults = group(
-                rows, names.index("chain") if "chain" in names else None, names.index("stage")
-            )
-            self._without_suppliers = adopt_supplier_column(self.columns, self._groups)
-            names = [column.name for column in self.columns]
-            self._most_stages = MAX_RETAILERS + 1 if "supplied_by" in names else MAX_STAGES
-            self._history = WithHistory(history, self.columns, list(self._groups)) if history else None
-            if control:
-                self._set_control(control, rows)
-            for _, cells in rows if history else ():
-                cells += [""] * (len(self.columns) - len(cells))
-            self._reader = RowReader(self.columns, rows, delimiter, policy)
-        except InputError as error:
-            raise error.at(Location(self.label, number if number >= 0 else None)) from None
-        self._unread = Unread(names, rows, policy)
-        self.notes += self._unread.notes + (self._history.notes if self._history else [])
+            raise (error if error.file else error.at(at_header)) from None
+
+        self.columns = self._table.columns
+        used = [self._matcher.location] if self._matcher else []
+        self.notes = [*self._table.notes, *self._unread.notes(used), *(self._matcher.notes if self._matcher else [])]
 
     def __len__(self) -> int:
-        return len(self._groups)
+        return len(self._table.groups)
 
     def __iter__(self) -> Iterator[Entry | InputError]:
-        for name, rows in self._groups.items():
+        for group in self._table.groups:
             try:
-                yield self._entry(name, rows)
+                yield self._entry(group)
             except InputError as error:
-                yield error
+                yield error.at(Location(self.label, group.rows[0][0], group.name))
 
-    def _set_control(self, control: str, rows: list[Row]) -> None:
-        """Enter it in every row, so that the output says what its reorder points mean."""
-        if "control" not in [column.name for column in self.columns]:
-            self.columns.append(Column("control", "control"))
-        at = [column.name for column in self.columns].index("control")
-        typed = {cells[at].lower() for _, cells in rows if at < len(cells)} - {"", "0", control}
-        if typed:
-            self.notes.append(f"the control typed here, {min(typed)}, is replaced by {control}")
-        for _, cells in rows:
-            cells += [""] * (len(self.columns) - len(cells))
-            cells[at] = control
-
-    def _entry(self, name: str, rows: list[Row]) -> Entry:
-        if name in self._faults:
-            raise InputError(self._faults[name].cause, file=self.label, row=self._faults[name].row, chain=name)
-        warnings = self._unread.warnings(rows)
-        try:
-            warnings += self._history.enter(name, rows) if self._history else []
-        except InputError as error:
-            raise error.at(Location(self.label, rows[0][0], name)) from None
-        numbers, stages, table = self._by_stage(name, rows)
+    def _entry(self, group: Group) -> Entry:
+        """Read one chain."""
+        if group.fault:
+            raise InputError(group.fault.cause, row=group.fault.row)
+        matched = self._matcher.match(group) if self._matcher else Matched(group.rows, {}, [])
+        rows = self._by_stage(matched.rows, group.has_suppliers)
+        stages = [row.stage for row in rows]
         try:
             network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, network) if self._needs_policy else None
         except InputError as error:
-            raise error.at(Location(self.label, numbers[(error.stage or 1) - 1], name)) from None
+            raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
+
+        warnings = [*self._unread.warnings(group.rows, network), *matched.warnings]
         if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
             try:
                 policy = build_policy(stages, network)
             except InputError as error:
-                warnings.append(f"today's policy is not compared: {error}")
-        names = [stage.name or "" for stage in stages]
-        return Entry(name, self.label, numbers, network, policy, names, table, warnings, self._reader.has_time_units)
+                warnings.append(Concern.COMPARISON.warning(f"today's policy is not compared: {error}"))
+        numbers = [row.number for row in rows]
+        return Entry(
+            name=group.name,
+            file=self.label,
+            rows=numbers,
+            network=network,
+            policy=policy,
+            stage_names=[stage.name or "" for stage in stages],
+            cells=[row.cells for row in rows],
+            warnings=warnings,
+            per_year=self._table.has_time_units,
+            past=self._past(matched, network, numbers) if self._keeps_sales else None,
+        )
 
-    def _by_stage(self, name: str, rows: list[Row]) -> tuple[list[int], list[Stage], list[list[Any]]]:
-        """Each stage's row number, its fields, and its cells as the output repeats them."""
+    def _by_stage(self, rows: list[Row], has_suppliers: bool) -> list[_TypedRow]:
+        """A chain's rows in the order of their stages, which must be numbered from 1 without a gap."""
+        has_stages = self._table.place("stage") is not None
+        most_stages = MAX_STAGES if self._table.place("supplied_by") is None else MAX_RETAILERS + 1
         skipped = self._reader.superseded(rows)
-        found: dict[int, tuple[int, Stage, list[Any]]] = {}
-        for row, cells in rows:
+        found: dict[int, _TypedRow] = {}
+        for number, cells in rows:
             try:
-                if row in self._shifted:
-                    raise InputError(self._shifted[row])
-                values, repeated = self._reader.values(row, cells, skipped)
-                if "stage" not in values:
+                values, repeated = self._reader.values(number, cells, skipped)
+                if has_stages and "stage" not in values:
                     raise InputError("stage is empty")
-                stage = whole(values.pop("stage"), "stage", 1, self._most_stages)
+                stage = whole(values.pop("stage", 1), "stage", 1, most_stages)
                 if stage in found:
-                    raise InputError(f"stage {stage} is repeated: it is also in row {found[stage][0]}")
+                    raise InputError(f"stage {stage} is repeated: it is also in row {found[stage].number}")
             except InputError as error:
-                raise error.at(Location(self.label, row, name)) from None
-            if name in self._without_suppliers:
+                raise error.at(Location(row=number)) from None
+            if not has_suppliers:
                 values.pop("supplied_by", None)
-            found[stage] = row, Stage(**values), repeated
+            found[stage] = _TypedRow(number, Stage(**values), repeated)
         if missing := set(range(1, max(found))) - set(found):
             after = min(stage for stage in found if stage > min(missing))
-            raise InputError(f"stage {min(missing)} is missing", file=self.label, row=found[after][0], chain=name)
-        numbers, stages, table = zip(*(found[stage] for stage in sorted(found)), strict=True)
-        return list(numbers), list(stages), list(table)
+            raise InputError(f"stage {min(missing)} is missing", row=found[after].number)
+        return [found[stage] for stage in sorted(found)]
+
+    def _past(self, matched: Matched, network: Network, numbers: list[int]) -> PastDemand | None:
+        """The orders of the network's customers, in its unit of time. `numbers` are those of its stages' rows."""
+        if not self._matcher or len(matched.sales) < len(network.customers):
+            return None
+        if network.shape is Shape.DISTRIBUTION:
+            by_stage = {stage: matched.sales[numbers[stage]] for stage in network.customers}
+        else:
+            by_stage = dict(zip(network.customers, matched.sales.values(), strict=True))
+        calendar = self._matcher.history.calendar
+        period_length = DAYS[calendar.period] / YEAR if self._table.has_time_units and calendar.period else 1.0
+        return past_demand(by_stage, calendar, period_length)
 
 
-def _cut_to_width(rows: list[Row], width: int, header_cells: int, delimiter: str) -> dict[int, str]:
-    """Give every row as many cells as there are columns. Returns the error for each row that had too many.
+def _label_of(source: str | Sheet) -> str:
+    """What messages call a source."""
+    if isinstance(source, Sheet):
+        return "the DataFrame"
+    return "standard input" if source == "-" else source
 
-    A comma in a number shifts the cells after it. Blank cells at the end of every row do no harm.
-    """
-    most, errors = max(header_cells, min(len(cells) for _, cells in rows)), {}
-    for number, cells in rows:
-        if delimiter and (len(cells) > most or any(cells[width:])):
-            errors[number] = (
-                f"the row has more cells than the header's {width}: is there a {delimiter!r} inside a number or a name?"
-            )
-        cells[width:] = [""] * (width - len(cells))
-    return errors
+
+def _completed(
+    table: ChainTable, source: HistorySource | None, encoding: str | None, control: str | None
+) -> tuple[ChainTable, Matcher | None]:
+    """The table with the columns that a history and a control need, and what matches its chains with that history."""
+    history = None
+    if source:
+        history = read_history(source, {group.item for group in table.groups}, encoding)
+        table = with_demand_columns(table, history)
+    if control:
+        table = with_control(table, control)
+    return table, Matcher(table, history) if history else None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY, REQUIRED
+from .names import seen
 from .result_fields import RESULTS
 from .sheets import Layout
 from .units import Unit, parse_unit
@@ -60,13 +61,20 @@ def _is_header(cells: list[str]) -> bool:
     return len({_named(cell)[0] for cell in cells if len(cell) < 200} & set(KNOWN)) >= 3
 
 
-LAYOUT = Layout(_is_header, "stage, lead_time and fixed_cost", numbers_per_row=3)
+def _refusal(cells: list[str]) -> str:
+    """The message for a file in which no row is the header."""
+    return f"no header found: expected a row with column names such as stage, lead_time and fixed_cost; {seen(cells)}"
+
+
+LAYOUT = Layout(_is_header, _refusal, numbers_per_row=3, sheet_option="--sheet")
 
 
 def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Sequence[str] = ()) -> list[Column]:
     """Return the columns, after checking that none is repeated, misspelt or missing.
 
-    `policy` names the policy's fields that are needed.
+    Args:
+        policy: the policy's fields that are needed.
+        given_elsewhere: fields that the file need not have, since a history gives them.
     """
     plain = [_SPELLINGS.get(squeezed(cell)) for cell in cells if squeezed(cell) in map(squeezed, KNOWN)]
     columns = [_column(cell, plain) for cell in cells]
@@ -74,7 +82,7 @@ def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Seque
     for name in KNOWN:
         if names.count(name) > 1:
             raise InputError(f"the column {name} appears twice")
-    needed = [("stage",), *REQUIRED, *((name,) for name in policy)]
+    needed = [*REQUIRED, *((name,) for name in policy)]
     missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
     absent = [name for name in chain(_GUARDED, *missing) if name not in names]
     for name in names:

@@ -69,6 +69,10 @@ def _index_columns(index: "pd.Index", columns: list[list[str]]) -> list[list[str
 
 def _cells(values: "pd.Series | pd.Index") -> list[str]:
     """The cells of one column. Every kind of missing value is a blank."""
+    if values.dtype != object:  # equal values are then of one type, so a long column needs only a few cells
+        codes, distinct = values.factorize()
+        cells = [*map(_cell, distinct.tolist()), ""]  # the code of a missing value is −1
+        return [cells[code] for code in codes.tolist()]
     pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
     return ["" if is_missing else _cell(value) for value, is_missing in pairs]
 

@@ -3,51 +3,85 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
 
 from ..model.errors import InputError
 from .cells import ERROR_VALUE, Row, unreadable
 from .limits import TITLE_ROWS
 from .text import unguard
 
+_DELIMITERS = ",;\t|"
 _HEADER_LINES = 30  # a header whose cells are wrapped may take up so many
+_LONGEST_HEADER = 100_000  # characters in a line
+_PIECE = 2**18  # characters
+_SPECIAL = re.compile(r"'|#[A-Z¡]|Err:")  # a row without any of these has no guarded cell, and no error value
 
 
-def find_header(text: str, is_header: Callable[[list[str]], bool]) -> tuple[str, int] | None:
-    """The delimiter, and the number of lines above the header."""
-    top = [line[:100_000] for line in islice(io.StringIO(text, newline=""), TITLE_ROWS + _HEADER_LINES)]
-    for delimiter in ",;\t|":
+class Start(NamedTuple):
+    """One way in which the table might start: after so many lines, with this delimiter, and so with these cells."""
+
+    delimiter: str
+    skipped: int
+    cells: list[str]
+
+
+def possible_starts(text: str) -> list[Start]:
+    """Each of the first rows, as each delimiter would cut it."""
+    top = [line[:_LONGEST_HEADER] for line in islice(_lines(text), TITLE_ROWS + _HEADER_LINES)]
+    starts = []
+    for delimiter in _DELIMITERS:
         for skipped in range(min(len(top), TITLE_ROWS)):
             reader = csv.reader(top[skipped : skipped + _HEADER_LINES], delimiter=delimiter, skipinitialspace=True)
             try:
-                cells = next(reader)
+                starts.append(Start(delimiter, skipped, [cell.strip() for cell in next(reader)]))
             except csv.Error:
                 continue
-            if is_header([cell.strip() for cell in cells]):
-                return delimiter, skipped
-    return None
+    return starts
 
 
-def rows_of(text: str, delimiter: str, skipped: int) -> Iterator[Row]:
-    """The rows after the lines that are skipped."""
-    lines = islice(io.StringIO(text, newline=""), skipped, None)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number, may_hold_errors = skipped + 1, "#" in text or "Err:" in text
+def rows_of(text: str, start: Start) -> Iterator[Row]:
+    """The rows from the start on."""
+    delimiter, skipped, _ = start
+    reader = csv.reader(islice(_lines(text), skipped, None), delimiter=delimiter, skipinitialspace=True)
+    has_special_cells = any(mark in text for mark in ("'", "#", "Err:"))
+    number = skipped + 1
     try:
-        for cells in reader:
-            # A quote that is never closed swallows the rows after it.
-            if reader.line_num + skipped > number and any(_holds_a_row(cell, delimiter, len(cells)) for cell in cells):
-                raise csv.Error("a quotation mark is not closed")
-            cells = [unguard(cell.strip()) for cell in cells]
-            if may_hold_errors:
-                cells = [unreadable(x, number, i) if ERROR_VALUE.fullmatch(x) else x for i, x in enumerate(cells, 1)]
+        for typed in reader:
+            last_line = reader.line_num + skipped
+            if last_line > number and any(_holds_a_row(cell, delimiter, len(typed)) for cell in typed):
+                raise csv.Error("a quotation mark is not closed")  # and so has swallowed the rows after it
+            cells = list(map(str.strip, typed))
+            if has_special_cells and _SPECIAL.search(" ".join(cells)):
+                cells = [_special_cell(cell, number, column) for column, cell in enumerate(cells, start=1)]
             yield number, cells
-            number = reader.line_num + skipped + 1
+            number = last_line + 1
     except csv.Error as error:
         raise InputError(str(error), row=number) from None
 
 
+def _lines(text: str) -> Iterator[str]:
+    """Each line with its end."""
+    return chain.from_iterable(io.StringIO(piece, newline="") for piece in _pieces(text))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """The text in runs of whole lines, since `io.StringIO` takes four bytes of memory for each character."""
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
+
+
+def _special_cell(text: str, row: int, column: int) -> str:
+    """The cell without the apostrophe that guards a formula, and marked if it is an error value."""
+    cell = unguard(text)
+    return unreadable(cell, row, column) if ERROR_VALUE.fullmatch(cell) else cell
+
+
 def _holds_a_row(cell: str, delimiter: str, cells: int) -> bool:
+    """Whether a line within a cell looks like a row of a table that has so many cells in each."""
     least = min(4, max(1, cells - 1))
     return any(line.count(delimiter) >= least and re.search(r"\d", line) for line in cell.splitlines()[1:])

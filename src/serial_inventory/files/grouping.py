@@ -9,6 +9,8 @@ from typing import NamedTuple
 from .cells import Row, Unreadable
 from .text import loosely
 
+_NO_NAME = "the row does not name its chain"
+
 
 class Fault(NamedTuple):
     """Why a chain cannot be trusted, and the row that shows it."""
@@ -17,42 +19,82 @@ class Fault(NamedTuple):
     cause: str
 
 
+class Group(NamedTuple):
+    """The rows of one chain.
+
+    Attributes:
+        item: the name under which a history has its sales.
+        has_suppliers: whether its cells under `supplied_by` are read as such, and not as outside vendors.
+    """
+
+    name: str
+    item: str
+    rows: list[Row]
+    fault: Fault | None = None
+    has_suppliers: bool = True
+
+
 class _Placed(NamedTuple):
+    """A row, and where it claims to belong."""
+
     row: int
     chain: str
     stage: int | None  # None if it cannot be read, and 0 if it is empty, as in a row of totals
 
 
-def group(rows: list[Row], at: int | None, stage_at: int) -> tuple[dict[str, list[Row]], dict[str, Fault]]:
-    """The rows by the name in column `at`, and the chains whose rows are in doubt.
+def by_chain(rows: list[Row], at: int | None, stage_at: int) -> list[Group]:
+    """Group the rows by the name in the column `at`. The column `stage_at` has their stages.
 
     As under a merged cell, a row with no name continues the stages of the row above.
     """
     names = dict.fromkeys(cells[at] for _, cells in rows if cells[at]) if at is not None else {}
     if at is None or not names:
-        return {"": rows}, {}
+        return [Group("", "", rows)]
     groups: dict[str, list[Row]] = {}
     faults: dict[str, Fault] = {}
     placed: list[_Placed] = []
     strays: dict[int, str] = {}  # by place in the file, why a row may belong to another chain
     name = next(iter(names))
     for number, cells in rows:
-        stage, above = _stage(cells[stage_at]), placed[-1].stage if placed else None
-        if cells[at]:
-            name = cells[at]
-        elif len(names) > 1 and (stage is None or above is None or abs(stage - above) != 1):
-            strays[len(placed)] = "the row does not name its chain"
-            faults.setdefault(name, Fault(number, strays[len(placed)]))
+        stage = _stage(cells[stage_at])
+        above = placed[-1].stage if placed else None
+        continues = stage is not None and above is not None and abs(stage - above) == 1
+        name = cells[at] or name
         if isinstance(name, Unreadable):
             strays[len(placed)] = f"the chain's name is {name.cause}"
+        elif not cells[at] and len(names) > 1 and not continues:
+            strays[len(placed)] = _NO_NAME
+        if len(placed) in strays:
             faults.setdefault(name, Fault(number, strays[len(placed)]))
-        cells[at] = name
-        groups.setdefault(name, []).append((number, cells))
+        groups.setdefault(name, []).append((number, [*cells[:at], name, *cells[at + 1 :]]))
         placed.append(_Placed(number, name, stage))
-    return groups, dict(_left_short(placed, strays)) | dict(_spelt_twice(groups, stage_at)) | faults
+    faults = dict(_left_short(placed, strays)) | dict(_spelt_twice(groups, stage_at)) | faults
+    return [Group(str(name), str(name), own, faults.get(name)) for name, own in groups.items()]
+
+
+def one_per_row(rows: list[Row], at: int | None, location_at: int | None) -> list[Group]:
+    """Make each row of an item master a chain of one stage. An item with several rows needs a location in each."""
+    if at is None:
+        return [Group("", "", rows)]
+    counts = Counter(cells[at] for _, cells in rows)
+    groups: dict[str | int, Group] = {}
+    for number, cells in rows:
+        item = cells[at]
+        location = cells[location_at] if location_at is not None and counts[item] > 1 else ""
+        name = f"{item} at {location}" if location else str(item)
+        if not item or isinstance(item, Unreadable):
+            cause = f"the chain's name is {item.cause}" if isinstance(item, Unreadable) else _NO_NAME
+            groups[number] = Group(name, name, [(number, cells)], Fault(number, cause))
+        elif name in groups:
+            cause = f"it is also in row {groups[name].rows[0][0]}; if the rows are its stages, add the column stage"
+            groups[name] = groups[name]._replace(fault=Fault(number, cause))
+        else:
+            groups[name] = Group(name, str(item), [(number, cells)])
+    return list(groups.values())
 
 
 def _stage(text: str) -> int | None:
+    """The stage in a cell, as `_Placed` has it."""
     if not text:
         return 0
     match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", text)
@@ -60,6 +102,7 @@ def _stage(text: str) -> int | None:
 
 
 def _spelt_twice(groups: dict[str, list[Row]], stage_at: int) -> Iterator[tuple[str, Fault]]:
+    """The pairs of chains with much the same name and no stage in common."""
     spellings: dict[str, str] = {}
     for name, rows in groups.items():
         twin = spellings.setdefault(loosely(name), name)

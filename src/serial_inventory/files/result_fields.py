@@ -60,6 +60,7 @@ RESULT_FIELDS = (
     ResultField("note", str, "nesting_note", in_rows=False),
     ResultField("policy_class", str, "solution.policy_class"),
     ResultField("cost_per", str, "cost_per"),
+    ResultField("replayed_over", str, "replayed_over"),
     ResultField("demand_model", str, "network.demand_model"),
     ResultField("control", str, "network.control", in_rows=False),
     ResultField("warnings", str, "warnings"),

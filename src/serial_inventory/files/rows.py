@@ -6,6 +6,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY
 from .cells import Row, Stored, Unreadable
+from .chain_table import ChainTable
 from .columns import KNOWN, Column
 from .numbers import Numbers, int_if_whole, split_sign
 from .units import DAYS, YEAR, currency_named
@@ -14,7 +15,10 @@ from .units import DAYS, YEAR, currency_named
 class RowReader:
     """Reads the rows of one file."""
 
-    def __init__(self, columns: list[Column], rows: list[Row], delimiter: str, policy: Sequence[str]) -> None:
+    def __init__(self, table: ChainTable, policy: Sequence[str]) -> None:
+        """Check that the file's units and currencies agree. `policy` names the policy's fields that are to be read."""
+        columns = table.columns
+        rows = table.rows
         self._read = [
             (i, column)
             for i, column in enumerate(columns)
@@ -23,7 +27,7 @@ class RowReader:
         numeric = [i for i, column in self._read if column.name == "stage" or FIELDS[column.name].kind == "number"]
         self._holding = [i for i, column in self._read if column.name.endswith("holding_cost")]
         self._numeric = set(numeric)
-        self._numbers = Numbers((cells[i] for _, cells in rows for i in numeric), delimiter)
+        self._numbers = Numbers((cells[i] for _, cells in rows for i in numeric), table.delimiter)
         self._currency: tuple[str, str] | None = None  # the first that the file shows, and where
         for column in columns:
             self._check_currency(column.unit.sign, f"in the header of {column.name}")
@@ -32,8 +36,7 @@ class RowReader:
             for i, column in self._read
             if column.unit.time or (column.name != "stage" and FIELDS[column.name].time and any(x[i] for _, x in rows))
         ]
-        self.has_time_units = any(column.unit.time for column in timed)
-        if self.has_time_units and (bare := [column.name for column in timed if not column.unit.time]):
+        if table.has_time_units and (bare := [column.name for column in timed if not column.unit.time]):
             example = "days" if FIELDS[bare[0]].time > 0 else "per year"
             raise InputError(
                 f"some columns have a unit of time, so {', '.join(bare)} must too: `{bare[0]} ({example})`"

@@ -1,10 +1,10 @@
-"""From a CSV file or a workbook to a header and rows of text."""
+"""From the bytes of a CSV file or a workbook to a header and rows of cells."""
 
 import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,24 +14,53 @@ from .cells import Row, Unreadable
 
 
 class Layout(NamedTuple):
-    """What kind of table to look for."""
+    """What kind of table to look for.
+
+    Attributes:
+        is_header: whether a row is the table's header.
+        refusal: the message if there is none, given the row that looks most like a header.
+        numbers_per_row: that a row of data has at least.
+        sheet_option: the option that picks its sheet in a workbook.
+    """
 
     is_header: Callable[[list[str]], bool]
-    example: str  # of its column names, for a message
-    numbers_per_row: int  # that a row of data has at least
+    refusal: Callable[[list[str]], str]
+    numbers_per_row: int
+    sheet_option: str
 
 
 class Sheet(NamedTuple):
-    """The header row, and the rows under it that are neither empty nor comments."""
+    """The header row, and the rows under it that are neither empty nor comments.
+
+    A text file's rows are read as they are asked for, to save memory. So they can be gone through only once, and doing
+    so may raise an `InputError`.
+    """
 
     header: Row
-    rows: list[Row]
+    rows: Iterable[Row]
     delimiter: str  # empty for a workbook
     notes: list[str]
+    name: str = ""  # in a workbook
 
 
 def read_sheet(path: str, layout: Layout, encoding: str | None = None, sheet: str | None = None) -> Sheet:
     """Read a file, or standard input for `-`. `sheet` picks one sheet of a workbook."""
+    data = _read_bytes(path)
+    if not workbooks.is_workbook(data):
+        if sheet is not None:
+            raise InputError(f"{layout.sheet_option} is for workbooks, and this is a text file")
+        return _from_text(data, layout, encoding)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _from_workbook(data, layout, sheet)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML libraries
+        raise InputError(f"this is not a readable .xlsx, .xls or .ods workbook ({error})") from None
+
+
+def _read_bytes(path: str) -> bytes:
+    """The whole content, if it is within the limit."""
     try:
         with sys.stdin.buffer if path == "-" else Path(path).open("rb") as source:
             data = source.read(limits.MAX_BYTES + 1)
@@ -39,74 +68,83 @@ def read_sheet(path: str, layout: Layout, encoding: str | None = None, sheet: st
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(data) > limits.MAX_BYTES:
         raise InputError(f"the file is above the limit of {limits.MAX_BYTES >> 20} MB; split it")
-    if workbooks.is_workbook(data):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return _from_workbook(data, layout, sheet)
-        except InputError:
-            raise
-        except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML libraries
-            raise InputError(f"this is not a readable .xlsx, .xls or .ods workbook ({error})") from None
-    if sheet is not None:
-        raise InputError("--sheet is for workbooks, and this is a text file")
+    if data.startswith(b"\x1f\x8b"):
+        raise InputError("it is compressed with gzip; unpack it first")
+    return data
+
+
+def _from_text(data: bytes, layout: Layout, encoding: str | None) -> Sheet:
+    """The table in a text file."""
     text, notes = encodings.decode(data, encoding)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError("the file is empty")
     limits.require_within_limits(max(text.count("\n"), text.count("\r")), 0)
-    found = delimited.find_header(text, layout.is_header)
-    if not found:
-        raise _no_header(layout)
-    return _sheet(delimited.rows_of(text, *found), layout, found[0], notes)
+    starts = delimited.possible_starts(text)
+    start = next((start for start in starts if layout.is_header(start.cells)), None)
+    if start is None:
+        raise InputError(layout.refusal(_likeliest_header(start.cells for start in starts)))
+    return Sheet(*_header_and_data(delimited.rows_of(text, start), layout), start.delimiter, notes)
 
 
 def _from_workbook(data: bytes, layout: Layout, name: str | None) -> Sheet:
+    """The table in the sheet with this name, or else in the one visible sheet that has such a table."""
     tabs = workbooks.tabs_of(data)
     if name is not None and name not in [tab.name for tab in tabs]:
         raise InputError(unknown("sheet", name, [tab.name for tab in tabs]))
     found = []
-    for tab in (tab for tab in tabs if (not tab.hidden if name is None else tab.name == name)):
+    top_rows = []
+    for tab in tabs:
+        if tab.hidden if name is None else tab.name != name:
+            continue
         rows = tab.rows()
-        if header := next((row for row in islice(rows, limits.TITLE_ROWS) if layout.is_header(row[1])), None):
-            found.append((tab, header, rows))
+        for row in islice(rows, limits.TITLE_ROWS):
+            top_rows.append(row[1])
+            if layout.is_header(row[1]):
+                found.append((tab, chain([row], rows)))
+                break
     if len(found) > 1:
-        raise InputError(
-            f"the sheets {', '.join(tab.name for tab, _, _ in found)} all hold such a table; pick one with --sheet"
-        )
+        names = ", ".join(repr(tab.name) for tab, _ in found)
+        raise InputError(f"the sheets {names} all hold such a table; pick one with {layout.sheet_option}")
     if not found:
-        raise _no_header(layout)
-    tab, header, rows = found[0]
-    table = _sheet((row for part in ([header], rows) for row in part), layout, "", [])
-    table.notes.extend(workbooks.fill_merged(tab, table.header, table.rows))
-    return table
+        raise InputError(layout.refusal(_likeliest_header(top_rows)))
+    ((tab, all_rows),) = found
+    header, data_rows = _header_and_data(all_rows, layout)
+    listed = list(data_rows)
+    return Sheet(header, listed, "", workbooks.fill_merged(tab, header, listed), tab.name)
 
 
-def _sheet(all_rows: Iterable[Row], layout: Layout, delimiter: str, notes: list[str]) -> Sheet:
-    header, *rows = _within_limits(all_rows)
+def _likeliest_header(rows: Iterable[list[str]]) -> list[str]:
+    """The first row with the most cells that are words. A title has few cells, and rows of data have numbers."""
+    return max(rows, key=lambda cells: sum(cell[:1].isalpha() for cell in cells), default=[])
+
+
+def _header_and_data(all_rows: Iterable[Row], layout: Layout) -> tuple[Row, Iterator[Row]]:
+    """The first row, and the rows of data after it, of which there must be one."""
+    rows = iter(all_rows)
+    header = next(rows)
     for cell in header[1]:
         if isinstance(cell, Unreadable):
             raise InputError(f"the header holds {cell.cause}")
-    # Files that were pasted together repeat the header.
-    rows = [row for row in rows if row[1] != header[1] and not _is_comment(row[1], layout)]
-    if not rows:
+    data = _data_rows(rows, header[1], layout)
+    first = next(data, None)
+    if first is None:
         raise InputError("there are no rows under the header")
-    return Sheet(header, rows, delimiter, notes)
+    return header, chain([first], data)
 
 
-def _within_limits(rows: Iterable[Row]) -> Iterator[Row]:
-    cells_read = 0
+def _data_rows(rows: Iterable[Row], header: list[str], layout: Layout) -> Iterator[Row]:
+    """Leave out empty rows, comments, and the header where files that were pasted together repeat it."""
+    cells_read = len(header)
     for number, cells in rows:
         cells_read += len(cells)
-        limits.require_within_limits(number, cells_read)
-        if any(cells):
+        if number > limits.MAX_ROWS or cells_read > limits.MAX_CELLS:  # a call for each row would be slow
+            limits.require_within_limits(number, cells_read)
+        if any(cells) and cells != header and not (cells[0][:1] == "#" and _is_comment(cells, layout)):
             yield number, cells
 
 
 def _is_comment(cells: list[str], layout: Layout) -> bool:
     """A row that starts with # is a comment, unless it has the numbers of a row of data."""
-    if not cells[0].startswith("#") or isinstance(cells[0], Unreadable):
-        return False
-    return sum(bool(re.match(r"[-+$€£]?[.,]?\d", cell)) for cell in cells[1:]) < layout.numbers_per_row
-
-
-def _no_header(layout: Layout) -> InputError:
-    return InputError(f"no header found: expected a row with column names such as {layout.example}")
+    numbers = (cell for cell in cells[1:] if re.match(r"[-+$€£]?[.,]?\d", cell))
+    has_enough = next(islice(numbers, layout.numbers_per_row - 1, None), None) is not None
+    return not (has_enough or isinstance(cells[0], Unreadable))

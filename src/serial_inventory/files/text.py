@@ -22,6 +22,11 @@ def loosely(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
+def name_key(name: str) -> str:
+    """The same without leading zeros, which a spreadsheet drops from an item's number."""
+    return loosely(name).lstrip("0")
+
+
 def printable(text: str) -> str:
     """Replace line breaks and terminal escapes with spaces."""
     return _CONTROL.sub(" ", text)

@@ -1,14 +1,20 @@
 """Columns that are not read. Those that plainly bear on the answer get a warning that says what was assumed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from ..model.concerns import Concern
 from ..model.fields import FIELDS, POLICY
+from ..model.network import Network
 from .cells import Row, Unreadable
+from .chain_table import ChainTable
 from .columns import KNOWN, resembled, squeezed
 from .result_fields import MEASURES, RESULTS
 
 _SPREAD = r"(sd|std|stdev|dev|deviation|sigma|var|variance|variability|cv)"
+_NO_TARGET = (
+    "no service target is applied; give target_fill_rate (a share of units) or target_no_stockout (a share of time)"
+)
 # A pattern for the header without case or spacing, and what we assume in its place. The first that fits counts.
 _ASSUMPTIONS = {
     rf"(leadtime|^lt).*{_SPREAD}|{_SPREAD}.*(leadtime|lt$)|(max|min)(imum)?leadtime|leadtime(max|min)": (
@@ -18,9 +24,7 @@ _ASSUMPTIONS = {
     r"capacity|maxstock|maxinventory|storagelimit|productionrate": "capacity and storage are taken to be unlimited",
     r"shelflife|expir|perish|spoil|obsolesc|bestbefore": "goods are taken to keep for ever",
     r"lostsale|lostdemand": "customers are taken to wait, so no sale is lost",
-    r"service|^csl|^sl$|fillrate|instock": (
-        "no service target is applied; give target_fill_rate (a share of units) or target_no_stockout (a share of time)"
-    ),
+    r"service|^csl|^sl$|fillrate|instock.*(rate|target|goal|prob|pct|percent|%)|(target|goal)instock": _NO_TARGET,
     r"(stockout|shortage|penalty)cost": "shortages cost only the backorder_cost, per unit and unit of time",
     r"yield|scrap|defect": "every unit ordered is taken to arrive, and to be good",
     r"discount|pricebreak": "prices are taken not to depend on the quantity",
@@ -37,27 +41,44 @@ _NOTHING = re.compile(r"|[-–]|0+([.,]0*)?%?|no?|none|false|n/a", re.IGNORECASE
 
 
 class Unread:
-    """What to tell the user about one file's columns."""
+    """What to tell the user about the columns of one file. `policy` names the policy's fields that are read."""
 
-    def __init__(self, names: list[str], rows: list[Row], policy: Sequence[str]) -> None:
-        ours = _own_output(names)
-        typed = {name: i for i, name in enumerate(names) if name not in ours and any(cells[i] for _, cells in rows)}
-        self.notes = []
-        if replaced := [name for name in typed if name in RESULTS or (name in POLICY and name not in policy)]:
-            self.notes.append(f"the values typed under {', '.join(replaced)} are not used; results take their place")
-        if unused := [name for name in names if name and name not in (*KNOWN, *RESULTS)]:
-            self.notes.append(f"columns not used: {', '.join(unused)}")
-        for name in (name for name in unused if name in typed):
-            cells = (cells[typed[name]] for _, cells in rows)
-            if unreadable := next((cell for cell in cells if isinstance(cell, Unreadable)), None):
-                self.notes.append(f"{name}, which is not used, holds {unreadable.cause}")
-        assumed = {i: _assumption(name, names) for name, i in typed.items() if name not in KNOWN}
-        self._warnings = {i: warning for i, warning in assumed.items() if warning}
+    def __init__(self, table: ChainTable, policy: Sequence[str]) -> None:
+        self._names = [column.name for column in table.columns]
+        self._policy = policy
+        self._rows = table.rows
+        ours = _own_output(self._names)
+        self._typed = {
+            name: place
+            for place, name in enumerate(self._names)
+            if name not in ours and any(cells[place] for _, cells in self._rows)
+        }
+        assumed = {place: _assumption(name, self._names) for name, place in self._typed.items() if name not in KNOWN}
+        self._warnings = {place: Concern.NOT_READ.warning(text) for place, text in assumed.items() if text}
 
-    def warnings(self, rows: list[Row]) -> list[str]:
+    def notes(self, used: Collection[int | None]) -> list[str]:
+        """On the file as a whole. The columns at the places `used` are read, though they are no fields."""
+        notes = []
+        replaced = [name for name in self._typed if name in RESULTS or (name in POLICY and name not in self._policy)]
+        if replaced:
+            notes.append(f"the values typed under {', '.join(replaced)} are not used; results take their place")
+        unused = {name: place for place, name in enumerate(self._names) if name not in ("", *KNOWN, *RESULTS)}
+        unused = {name: place for name, place in unused.items() if place not in used}
+        if unused:
+            notes.append(f"columns not used: {', '.join(unused)}")
+        for name, place in unused.items():
+            column = (cells[place] for _, cells in self._rows)
+            if unreadable := next((cell for cell in column if isinstance(cell, Unreadable)), None):
+                notes.append(f"{name}, which is not used, holds {unreadable.cause}")
+        return notes
+
+    def warnings(self, rows: list[Row], network: Network) -> list[str]:
         """For one chain: what we assume in place of each column in which it says something else."""
         return [
-            text for i, text in self._warnings.items() if not all(_NOTHING.fullmatch(cells[i]) for _, cells in rows)
+            text
+            for place, text in self._warnings.items()
+            if not all(_NOTHING.fullmatch(cells[place]) for _, cells in rows)
+            if not (network.has_target and text.endswith(_NO_TARGET))
         ]
 
 
@@ -69,6 +90,7 @@ def _own_output(names: list[str]) -> set[str]:
 
 
 def _assumption(header: str, present: list[str]) -> str | None:
+    """The warning for a column that is not read, if it bears on the answer. `present` are the file's columns."""
     for pattern, text in _ASSUMPTIONS.items():
         if re.search(pattern, squeezed(header)):
             return f"{header} is not modelled: {text}"

@@ -14,6 +14,7 @@ from .sources import DeterministicGrid, File, Grid, GridBlock, Source, Sweep, Sw
 from .study import Plan, Study
 
 SOURCES = ("grid", "sweep", "sample", "file")
+_HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
 MAX_SHARDS = 20_000
 
 
@@ -44,7 +45,11 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
         shard_size=spec.get("shard_size", config["shard_size"][model]),
         threads=spec.get("threads", config["threads"]),
         own_code=own_code,
-        config={key: spec[key] for key in (*SOURCES, "methods", "gap", "time_limit") if key in spec}
+        config={
+            key: spec[key]
+            for key in (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "gap", "time_limit")
+            if key in spec
+        }
         | {"benchmark": plan.benchmark},
     )
 
@@ -61,6 +66,10 @@ def check_size(study: Study) -> None:
 def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
     if sum(key in spec for key in SOURCES) != 1:
         raise InputError(f"give exactly one of {', '.join(SOURCES)}")
+    if "history" in spec and "file" not in spec:
+        raise InputError("a history goes with a file")
+    if "history" not in spec and set(_HISTORY_OPTIONS) & set(spec):
+        raise InputError(f"{', '.join(_HISTORY_OPTIONS)} need a history")
     if model == "deterministic":
         if len(spec.get("grid", ())) != 1:
             raise InputError("a deterministic study takes one grid")
@@ -77,8 +86,15 @@ def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
             )
         options = {key: ranges.pop(key) for key in ("seed", "stages", "compound_share", "trees") if key in ranges}
         return Sample(size=ranges.pop("cases"), ranges=ranges, **options)
-    candidates = (Path(folder, spec["file"]) for folder in folders)
-    return File(str(next((path for path in candidates if path.is_file()), spec["file"])))
+    of_history = {key: spec[key] for key in _HISTORY_OPTIONS if key in spec}
+    history = _located(spec["history"], folders) if "history" in spec else None
+    return File(_located(spec["file"], folders), history, **of_history)
+
+
+def _located(name: str, folders: Sequence[str]) -> str:
+    """The path of a file in the first of the folders that has it, or else its name."""
+    candidates = (Path(folder, name) for folder in folders)
+    return str(next((path for path in candidates if path.is_file()), name))
 
 
 def _parts_of_block(block: dict) -> tuple:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..files.chain_file import ChainFile
+from ..files.history.source import HistorySource
 from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
@@ -147,15 +148,22 @@ class Sweep:
 
 @dataclass(frozen=True)
 class File:
-    """The chains of a chain file."""
+    """The chains of a chain file, with their demand from a history if there is one. See `HistorySource`."""
 
     path: str
+    history: str | None = None
+    history_columns: dict[str, str] | None = None
+    history_sheet: str | None = None
+    history_dates: str | None = None
 
     def fields(self) -> set[str]:
         return {name for name, field in FIELDS.items() if field.in_studies} - _BECOME_HOLDING_COSTS | {"supplied_by"}
 
     def cases(self) -> Iterator[Case]:
-        for number, entry in enumerate(ChainFile(self.path)):
+        history = None
+        if self.history:
+            history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
+        for number, entry in enumerate(ChainFile(self.path, history=history)):
             if isinstance(entry, InputError):
                 raise entry
             yield Case(number, entry.name, stages_of(entry.network), tuple(entry.warnings))

@@ -63,8 +63,8 @@ class Study:
 
     @property
     def chain_files(self) -> list[str]:
-        """The file that its cases come from, if any."""
-        return [self.source.path] if isinstance(self.source, File) else []
+        """The files that its cases come from, if any."""
+        return list(filter(None, [self.source.path, self.source.history])) if isinstance(self.source, File) else []
 
     @property
     def grid_file(self) -> str:

@@ -1,0 +1,163 @@
+"""One stage's sales: its records without returns, over the periods in which it could sell."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.concerns import Concern
+from ...model.errors import InputError
+from ...model.history import freak_share, is_implausible_silence, moments_of
+from .columns import Arrangement
+from .reading import History
+from .records import Entries, Key
+
+
+class Sales(NamedTuple):
+    """What one stage has sold.
+
+    Attributes:
+        entries: the sales, in order of time. All have a time and a positive quantity.
+        is_counted: for each period of the calendar, whether its demand is known and the item was on sale.
+        mean: of the demand in one such period, as `sd` is its standard deviation.
+    """
+
+    entries: Entries
+    is_counted: np.ndarray
+    mean: float
+    sd: float
+    warnings: list[str]
+
+
+def sales_of(history: History, keys: Sequence[Key]) -> Sales:
+    """Add up the sales under some keys. Raises an error if one has a fault, or if no demand is left."""
+    for key in keys:
+        if key in history.faults:
+            raise InputError(f"in {history.label}, {history.faults[key]}")
+    records = [history.items[key.item][key.location] for key in keys]
+    known = [own.where(~np.isnan(own.times + own.quantities)) for own in records]
+    kept = [_without_returns(own, may_cancel=not history.is_ledger) for own in known]
+    entries = _joined(kept)
+    if not len(entries.rows):
+        why = ", once returns are taken off" if any((own.quantities > 0).any() for own in known) else ""
+        raise InputError(f"its history in {history.label} shows no demand{why}")
+
+    calendar = history.calendar
+    demands = np.bincount(entries.times.astype(int), entries.quantities, minlength=len(calendar.names))
+    is_counted, of_missing = _known_periods(history, _joined(records), demands)
+    is_counted, of_silence = _from_launch(history, demands, is_counted)
+    series = demands[is_counted]
+    if len(series) < 2:
+        raise InputError(f"its history in {history.label} has only one {calendar.noun} with a known demand")
+    moments = moments_of(series, calendar.noun)
+    warnings = [
+        *history.warnings,
+        *of_silence,
+        *_warnings_of_voided(history, entries),
+        *_warnings_of_freak(history, entries, demands, is_counted),
+        *moments.warnings,
+        *of_missing,
+        *_warnings_of_returns(history, _joined(known), entries),
+    ]
+    return Sales(entries, is_counted, moments.mean, moments.sd, warnings)
+
+
+def _joined(parts: Sequence[Entries]) -> Entries:
+    """All these records, in order of time."""
+    entries = parts[0] if len(parts) == 1 else Entries(*map(np.concatenate, zip(*parts, strict=True)))
+    return entries.where(np.argsort(entries.times, kind="stable"))
+
+
+def _without_returns(entries: Entries, *, may_cancel: bool) -> Entries:
+    """The positive records. A negative one that equals an earlier sale also takes away the latest such sale."""
+    is_kept = entries.quantities > 0
+    if may_cancel and not is_kept.all():
+        quantities = entries.quantities.tolist()
+        sales_by_size: dict[float, list[int]] = defaultdict(list)
+        for index in np.lexsort((~is_kept, entries.times)).tolist():  # at one time, sales come before returns
+            quantity = quantities[index]
+            if quantity > 0:
+                sales_by_size[quantity].append(index)
+            elif sales_by_size[-quantity]:
+                is_kept[sales_by_size[-quantity].pop()] = False
+    return entries.where(is_kept)
+
+
+def _known_periods(history: History, records: Entries, demands: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """A period with a missing value and no sale is left out. Returns the mask of the others, and any warning."""
+    is_known = np.ones(len(demands), bool)
+    is_missing = np.isnan(records.times + records.quantities)
+    if not is_missing.any():
+        return is_known, []
+    in_doubt = records.times[is_missing & ~np.isnan(records.times)].astype(int)
+    is_known[in_doubt] = demands[in_doubt] > 0
+    text = f"{_count(is_missing.sum(), 'missing value')} in {history.label}, as in row {records.rows[is_missing][0]}"
+    text += f", and so {_count((~is_known).sum(), history.calendar.noun)}" if not is_known.all() else ""
+    return is_known, [Concern.MISSING.warning(f"left out: {text}")]
+
+
+def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """The known periods, less an implausible silence before the first sale; and a warning for either end."""
+    calendar = history.calendar
+    known = np.flatnonzero(is_known)
+    has_sale = demands[known] > 0
+    first, last = np.flatnonzero(has_sale)[[0, -1]]
+    while_selling = has_sale[first : last + 1]
+    is_counted = is_known.copy()
+    warnings = []
+    silence = len(known) - 1 - last
+    if is_implausible_silence(while_selling, silence, calendar.noun):
+        since = f"nothing in the {silence:,} {calendar.noun}s since {calendar.names[known[last]]}"
+        text = f"it seems to have stopped selling, with {since}; the plan counts those as zero, and still stocks it"
+        warnings.append(Concern.STOPPED.warning(text))
+    if is_implausible_silence(while_selling, first, calendar.noun):
+        is_counted[: known[first]] = False
+        text = f"it seems to be new, so its demand is taken from its first sale, over the {calendar.span(known[first])}"
+        warnings.append(Concern.NEW.warning(text))
+    return is_counted, warnings
+
+
+def _warnings_of_voided(history: History, entries: Entries) -> list[str]:
+    """Whether such an order was demand is for the user to say, so it is counted, with a warning."""
+    if not entries.is_voided.any():
+        return []
+    voided = entries.where(entries.is_voided)
+    text = (
+        f"{history.label} has {_count(len(voided.rows), 'row')} with a voided or cancelled status, as in row "
+        f"{voided.rows[0]}; their {voided.quantities.sum():,.10g} units count as sales unless you remove them"
+    )
+    return [Concern.VOIDED.warning(text)]
+
+
+def _warnings_of_freak(history: History, entries: Entries, demands: np.ndarray, is_counted: np.ndarray) -> list[str]:
+    """Name the largest sale, if it is far beyond the others and makes most of the variance."""
+    largest = int(entries.quantities.argmax())
+    period = int(entries.times[largest])
+    share = freak_share(demands[is_counted], int(is_counted[:period].sum()), entries.quantities)
+    if share is None:
+        return []
+    where = f"row {entries.rows[largest]} of {history.label}"
+    if history.places.arrangement is Arrangement.PERIOD_COLUMNS:
+        where = f"{history.calendar.names[period]} in {where}"
+    size = f"{entries.quantities[largest]:,.10g} of its {entries.quantities.sum():,.10g} units"
+    return [
+        Concern.FREAK.warning(f"{where}, with {size}, makes {int(100 * share)}% of its variance; is that a real sale?")
+    ]
+
+
+def _warnings_of_returns(history: History, records: Entries, sales: Entries) -> list[str]:
+    """Count the negative records that cancelled a sale, and those that were only left out."""
+    negative = int((records.quantities < 0).sum())
+    if history.is_ledger or not negative:
+        return []
+    cancelled = len(records.rows) - negative - len(sales.rows)
+    parts = [f"{_count(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
+    if negative > cancelled:
+        parts.append(f"{_count(negative - cancelled, 'row')} matched no earlier sale")
+    return [Concern.RETURNS.warning(f"negative quantities are not demand: {', and '.join(parts)}")]
+
+
+def _count(count: int, noun: str) -> str:
+    """So many of something."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,49 @@
+"""Sales as the customers' orders that a replay plays."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...model.history import PastDemand, PastOrders
+from ..units import DAYS
+from .periods import Calendar
+from .sales import Sales
+
+_PARTS_OF_UNKNOWN_PERIOD = 7  # into which a total is cut if its period has no known length
+
+
+def past_demand(by_stage: Mapping[int, Sales], calendar: Calendar, period_length: float) -> PastDemand:
+    """The orders at each stage, over the periods that count at any of them.
+
+    Args:
+        period_length: in the network's unit of time.
+    """
+    is_played = np.any([sales.is_counted for sales in by_stage.values()], axis=0)
+    skipped = np.cumsum(~is_played)  # the periods that are cut out, up to each
+    orders = {}
+    for stage, sales in by_stage.items():
+        times, quantities = _single_orders(sales, calendar)
+        sizes = np.diff(np.round(np.cumsum(quantities)), prepend=0).astype(np.int64)  # whole units, with the same total
+        orders[stage] = PastOrders((times - skipped[times.astype(int)]) * period_length, sizes)
+    played = np.flatnonzero(is_played)
+    return PastDemand(
+        orders=orders,
+        duration=len(played) * period_length,
+        span=calendar.span(played[0], played[-1]),
+        is_spread=calendar.period != "day",
+    )
+
+
+def _single_orders(sales: Sales, calendar: Calendar) -> tuple[np.ndarray, np.ndarray]:
+    """The time and the quantity of each order. Totals become one order a day, and a day's orders are evenly spaced."""
+    times = sales.entries.times
+    quantities = sales.entries.quantities
+    if (times % 1).any():
+        return times, quantities
+    if calendar.period != "day":
+        parts = max(1, round(DAYS[calendar.period])) if calendar.period else _PARTS_OF_UNKNOWN_PERIOD
+        times = np.repeat(times, parts)
+        quantities = np.repeat(quantities / parts, parts)
+    _, firsts, counts = np.unique(times, return_index=True, return_counts=True)
+    places = np.arange(len(times)) - np.repeat(firsts, counts)
+    return times + (places + 0.5) / np.repeat(counts, counts), quantities

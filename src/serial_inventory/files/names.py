@@ -1,0 +1,113 @@
+"""The usual headers of a sales export's columns.
+
+Each role has ranks of names, of which the first that a file has counts. Two names of one rank are equally likely, so a
+file with both is in doubt. Names are written as `plain` gives them, with spaces added for the eye.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from .units import CURRENCY
+
+Ranks = Sequence[set[str]]
+
+_MOST_LISTED = 30  # headers in a message
+_LONGEST_LISTED = 40  # characters of each
+
+
+def plain(header: str) -> str:
+    """A header without its case, accents, spacing and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header).casefold()))
+
+
+def _ranks(*lists: str) -> Ranks:
+    """Each rank is given as one text, with commas between its names."""
+    return [{plain(name) for name in names.split(",")} for names in lists]
+
+
+ITEM = _ranks(
+    "chain",
+    "item",
+    "sku",
+    "product",
+    "stock code, sku code, sku id, sku number, lineitem sku, variant sku, product variant sku, seller sku,"
+    "product sku, item sku, item code, item id, item no, item nbr, item number, product code, product id, product no,"
+    "product number, product key, part, part no, part number,"
+    "material, material code, material no, material number, matnr, article,"
+    "article code, article no, article number, unique id, artikel, artikelnr, artikelnummer, artikel code, producto,"
+    "articulo, produit, code article, articolo, produto",
+    "barcode, ean, gtin, upc, asin",
+    "item name, product name, product title, lineitem name",
+)
+
+DATE = _ranks(
+    "date",
+    "day",
+    "order date, date ordered, sale date, sales date, date of sale, date sold, purchase date, transaction date,"
+    "created at, order purchase timestamp, demand date, calendar date, ds, datum, bestelldatum, auftragsdatum, fecha,"
+    "date de commande, date de vente",
+    "invoice date, billing date, posting date, document date, txn date, issue date, movement date, date time,"
+    "timestamp, rechnungsdatum, buchungsdatum, belegdatum",
+    "ship date, shipping date, shipment date, delivery date",
+    "week start, week starting, week start date, week beginning, week commencing, week end, week ending, week end date,"
+    "week of, month start, month end, period start, period end",
+    "week, week no, week number, year week, iso week, calendar week, kw, woche, semana, semaine",
+    "month, year month, month year, monat, mes, mois",
+    "quarter, period",
+    "data",  # a date in several languages, and anything at all in English
+)
+
+_UNITS = _ranks(
+    "quantity",
+    "qty",
+    "units",
+    "demand",
+    "quantity ordered, qty ordered, ordered quantity, ordered qty, order quantity, order qty, units ordered,"
+    "order demand, demand quantity, demand qty, demand units",
+    "units sold, sold units, unit sales, sales units, sales in units, quantity sold, qty sold, sold quantity, sold qty,"
+    "items sold, sales quantity, sales qty, lineitem quantity, item quantity, product quantity, quantity purchased,"
+    "transaction qty, actual qty, pieces, pcs, menge, anzahl, stückzahl, absatz, cantidad, unidades, quantité, qté,"
+    "quantità, quantidade, aantal",
+    "quantity shipped, qty shipped, shipped quantity, shipped qty, units shipped, quantity invoiced, invoiced quantity,"
+    "billed quantity, issued quantity, net quantity, net items sold, total quantity, total qty, usage, consumption",
+)
+QUANTITY = [*_UNITS, *_ranks("sales", "sold")]  # these last do not say what they count
+
+SHOP = _ranks(
+    "location",
+    "store, shop, branch, site, outlet, retailer, filiale, standort, tienda, sucursal, magasin, negozio, loja",
+    "location id, location code, store id, store code, store no, store nbr, store number, shop id, shop code,"
+    "branch id, branch code, site id, site code, outlet id",
+    "location name, store name, shop name, branch name, site name, outlet name, store location, pos location name",
+)
+LOCATION = [*SHOP, *_ranks("warehouse, warehouse id, warehouse code, warehouse name, plant, depot, dc, lager, werk")]
+
+YEAR = _ranks("year, jahr, año, année")
+
+_MONEY_OR_SHARE = re.compile(rf"%|(?<![A-Za-z])(?:{CURRENCY})(?![A-Za-z])")
+_REMARK = re.compile(r"\s*[(\[].*[)\]]$", re.DOTALL)
+
+
+def may_be_money(header: str) -> bool:
+    """Whether the header of a column of quantities leaves it open that they are sums of money."""
+    return not best_named([header], _UNITS)
+
+
+def best_named(header: Sequence[str], ranks: Ranks) -> list[int]:
+    """The places of the columns that have a name of the best rank. A remark in brackets may follow a name."""
+    candidates = {place: cell for place, cell in enumerate(header) if not _MONEY_OR_SHARE.search(cell)}
+    whole = {place: plain(cell) for place, cell in candidates.items()}
+    without_remarks = {place: plain(_REMARK.sub("", cell)) for place, cell in candidates.items()}
+    for names in ranks:
+        for spellings in (whole, without_remarks):
+            if places := [place for place, name in spellings.items() if name in names]:
+                return places
+    return []
+
+
+def seen(header: Sequence[str]) -> str:
+    """A row of headers, for a message."""
+    cells = [repr(cell[:_LONGEST_LISTED]) for cell in header if cell]
+    more = f" and {len(cells) - _MOST_LISTED:,} more" if len(cells) > _MOST_LISTED else ""
+    return f"its headers are {', '.join(cells[:_MOST_LISTED])}{more}"
