@@ -15,6 +15,7 @@ from pathlib import Path
 import networks
 import numpy as np
 import pandas as pd
+import sales
 import volumes
 
 from serial_inventory import evaluate, lot_sizes, solve
@@ -88,6 +89,7 @@ def against_a_no_op_run():
     yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 35 * no_op
     yield from volumes.long_chains(no_op)
     yield from networks.solving(no_op)
+    yield from sales.planning(no_op)
 
 
 def against_the_release():

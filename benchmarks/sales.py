@@ -1,0 +1,70 @@
+"""A retailer's whole catalogue, planned from a year of order lines."""
+
+import subprocess
+import sys
+import tempfile
+import timeit
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+ITEMS = 4_000
+ROWS = 500_000
+LINES_PER_INVOICE = 20
+
+# Runs a command, and prints the peak memory of its largest process in MB.
+MEASURED = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+def write_files(folder):
+    """Write items.csv and sales.csv. Items differ widely in how often they sell, and order sizes have a long tail."""
+    random = np.random.default_rng(0)
+    codes = np.array([f"{10_000 + item}A" for item in range(ITEMS)])
+    prices = random.lognormal(0.8, 1, ITEMS).round(2) + 0.05
+    popularity = random.lognormal(0, 1.3, ITEMS)
+    items = random.choice(ITEMS, ROWS, p=popularity / popularity.sum())
+    items[random.permutation(ROWS)[:ITEMS]] = np.arange(ITEMS)  # so that each has a sale
+    quantities = np.ceil(random.lognormal(1, 0.7, ITEMS)[items] * random.lognormal(0, 1.2, ROWS)).astype(int)
+    is_return = (random.random(ROWS) < 0.02) & (np.bincount(items)[items] > 20)
+    invoices = np.arange(ROWS) // LINES_PER_INVOICE
+    minutes = np.sort(random.integers(365 * 24 * 60, size=invoices[-1] + 1))
+    sales = {
+        "InvoiceNo": 500_000 + invoices,
+        "StockCode": codes[items],
+        "Description": np.char.add("ARTICLE OF THE KIND ", codes[items]),
+        "Quantity": np.where(is_return, -quantities, quantities),
+        "InvoiceDate": pd.Timestamp("2025-01-01") + pd.to_timedelta(minutes[invoices], "min"),
+        "UnitPrice": prices[items].round(2),
+        "CustomerID": 12_000 + invoices % 4_000,
+        "Country": "United Kingdom",
+    }
+    pd.DataFrame(sales).to_csv(folder / "sales.csv", index=False)
+    costs = {"carrying_rate (per year)": "25%", "target_fill_rate": "95%", "lead_time (days)": 14, "fixed_cost": 10}
+    pd.DataFrame({"sku": codes, "unit_cost": (0.6 * prices).round(2), **costs}).to_csv(
+        folder / "items.csv", index=False
+    )
+
+
+def planning(no_op):
+    """Time the whole command on two cores. `no_op` is the time of a Snakemake run with nothing to do."""
+    program = Path(sys.executable).with_name("serial-inventory")
+    solve = [program, "solve", "items.csv", "--history", "sales.csv", "--jobs", "2", "-o", "plan.csv"]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_files(folder)
+        memories = []
+
+        def run():
+            memories.append(float(subprocess.check_output([sys.executable, "-c", MEASURED, *solve], cwd=folder)))
+
+        run()  # which compiles
+        time = min(timeit.repeat(run, number=1, repeat=2))
+        assert len(pd.read_csv(folder / "plan.csv")) == ITEMS
+    result = f"{time / no_op:.1f}× its time; {memories[-1]:.0f} MB"
+    is_met = time <= 5 * no_op and memories[-1] < 400
+    yield f"{ITEMS:,} items from {ROWS:,} sales", f"a no-op run, {no_op:.1f} s", result, is_met
