@@ -10,6 +10,7 @@ nav:
       - The ideas, and what to choose: concepts.md
   - Use:
       - Chain files and commands: chain-files.md
+      - Sales histories and replay: sales.md
       - Targets, lot rules and local control: rules.md
       - Assemblies: assembly.md
       - Distribution networks: distribution.md
