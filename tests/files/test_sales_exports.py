@@ -66,7 +66,7 @@ def daily(header="sku,date,qty", row="A1,{day:%Y-%m-%d},{units}"):
         ("history_sheets.xlsx", THE_PLAN, "columns used in the sheet 'sales order'"),
         ("bracket_return.csv", (57, 212), "1 row cancelled an equal earlier sale"),
         ("voided_order.csv", (360, 457), "with 200 of its 335 units, makes 99% of its variance"),
-        ("voided_order.csv", (360, 457), "voided or cancelled status, as in row 29"),
+        ("voided_order.csv", (360, 457), "moved or the like, as in row 29"),
         ("two_stores.csv", (191, 383), "its sales at '1', '2' are added up"),
         ("monthly_long.csv", (63, 218), "each row is a month's total"),
         ("item_per_column.csv", (283, 465), "a column for each item"),
@@ -148,7 +148,7 @@ def test_months_that_are_not_filled_in_yet_are_left_out(solve):
             "item=Ref,date=When,quantity=How many",
         ),
         (daily("sku,date,Sales", "A1,{day:%F},{units}.00"), "looks like money, as in '4.00'", "quantity=Sales"),
-        (daily("sku,date,Sales,Case qty", "A1,{day:%F},99,{units}"), "'Case qty' or 'Sales'", "quantity=case_qty"),
+        (daily("sku,date,Sales,Net qty", "A1,{day:%F},99,{units}"), "'Net qty' or 'Sales'", "quantity=net_qty"),
         (daily("sku,date,Sales (€),n", "A1,{day:%F},99,{units}"), "which column is the quantity", "quantity=n"),
         (daily("Part no,Item code,date,qty", "x,A1,{day:%F},{units}"), "'Part no' or 'Item code'", "item=Item code"),
         (daily("product,ours,date,qty", "Mug,A1,{day:%F},{units}"), "matches no chain", "item=ours"),
@@ -324,3 +324,77 @@ def test_warnings_are_summed_up_by_kind_with_the_gravest_first(run):
 
     _, out, err = run(chains, "--history", "sales.csv")
     assert (out + err).count("is that a real sale?") == 2
+
+
+WITH_TWO = "A1,{day:%F},{units},99"
+WEEKLY = "".join(f"A1,{2023 + n // 14},{1 + n % 14},{total}\n" for n, total in enumerate(TOTALS))
+
+
+@pytest.mark.parametrize(
+    ("history", "said"),
+    [
+        (daily("sku,date,Quantity,Sold", WITH_TWO), "but it also has 'Sold'"),
+        (daily("sku,date,Sales,Price", WITH_TWO), "beside 'Price' it could be money"),
+        (daily("thing,date,qty"), "no column of items was found"),
+        (daily("sku,date,qty,Entry Type", "A1,{day:%F},{units},Transfer"), "27 rows marked as"),
+        (daily("sku,date,qty,Cancelled at", "A1,{day:%F},{units},2025-02-01"), "27 rows marked as"),
+        (daily() + "B2,2052-01-09,1\n", "is the date in row 29 right?"),
+        ("sku,week,qty\n" + "".join(f"A1,{1 + n % 52},9\n" for n in range(39, 65)), "no sales at all in the 26 weeks"),
+        ("sku,Fiscal Year,week,qty\n" + WEEKLY, "year 'Fiscal Year'"),
+        (daily("sku,date,Qty (returned),Sold", "A1,{day:%F},0,{units}"), "quantity 'Sold'"),
+        (daily("sku,date,qty,Quantity (pcs)", WITH_TWO), "quantity 'qty'"),
+        ("sku,date,qty\nA1,2025-01-01,90\nA1,2025-02-01,80\nA1,2025-03-01,70\n", "each row is a month's total"),
+        (daily("sku,date,Units Ordered,Units Sold", WITH_TWO), "is the quantity 'Units Ordered' or 'Units Sold'?"),
+        (daily("sku,date,Units (000s)"), "cannot tell which column is the quantity"),
+        (daily("sku,month,day,qty", "A1,1,{day.day},{units}"), "days need a whole date"),
+        (daily(row="A1,{day:%b %d},{units}"), "is 'Jan 01' a day or a month?"),
+        (daily(row="A1,{day:%F},{units}\nA1,,1"), "row 3: 27 rows have a quantity but no date"),
+        (daily() + "A1,1900-01-01,1\n", "row 29: the dates run from 1900"),
+        ("sku,store,W1,W2\nA1,x,1,2\n,y,3,4\n", "row 3: it has a location, but no item"),
+        ("sku,year,week,qty\nA1,2025,1,5\nA1,9025,2,5\n", "the years run from 2025 to 9025"),
+    ],
+)
+def test_a_doubt_is_never_silent(solve, history, said):
+    assert said in solve(history)[1]
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        "Report,Month,Sales\n" + daily() + '"Monday, Feb 3, 2025 - Accrual Basis",,\n,printed 2025,\n',
+        daily("sku,date,qty,store,branch", "A1,{day:%F},{units},All,x"),
+        daily("sku,date,qty,store", "A1,{day:%F},{units},x\nA1,{day:%F},{units},All Stores") + "A1 Total,,135,\n",
+        daily(row="A1,{day:%F} 10:00:00 +0000 UTC (MEZ),{units}"),
+        daily("Material;Posting Date;Qty in unit of entry", "A1;{day:%d.%m.%Y};{units},000-"),
+        daily("Row Labels,Date (UTC),Sum of Qty"),
+        "sku,Created at,Order qty,{},2025 Total,{}\nA1,2020-01-01,500,{},70,{}\n".format(
+            *(
+                ",".join(part)
+                for values in (DAILY.index.strftime("%F"), DAILY.astype(str))
+                for part in (values[:9], values[9:])
+            )
+        ),
+    ],
+)
+def test_what_is_beside_the_sales_does_no_harm(solve, history):
+    assert policy(solve(history)[0]) == THE_PLAN
+
+
+def test_only_the_periods_that_have_a_column_count(solve):
+    assert mean(solve("sku,Nov 2023,Dec 2023,Nov 2024,Dec 2024\nA1,9,11,10,10\nTotal Wine,1,1,1,1\n")[0]) == 10
+
+
+def test_the_locations_of_an_item_master_never_share_or_lose_sales_in_silence(solve):
+    master = "sku,location,unit_cost,carrying_rate (per year),target_fill_rate,lead_time (days),fixed_cost\n"
+    master += "A1,1,10,25%,95%,14,30\n"
+    assert "no stage is at '2'" in solve("two_stores.csv", chains=master)[1]
+    assert "has no column of locations" in solve("totals_row.csv", chains=master + "A1,2,10,25%,95%,14,30\n")[1]
+
+
+def test_a_misspelt_stage_makes_no_item_master(run):
+    assert "did you mean stage" in run((FOLDER / "item_master_sku.csv").read_text().replace("stage", "stage_no"))[2]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_series_is_a_history_too():
+    assert policy(solve_all(FOLDER / "item.csv", history=DAILY)) == THE_PLAN

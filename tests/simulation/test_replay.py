@@ -88,6 +88,6 @@ def test_the_page_shows_the_replay_of_the_plan_and_of_todays_rules(run):
     run(chains.read_bytes(), *options, "-o", "plan.html")
     plan = frame(run(chains.read_bytes(), *options, "--format", "csv")[1])
     page = re.sub(r"(\s|<[^>]*>)+", " ", Path("plan.html").read_text())
-    for name, source in ("The plan", plan), ("Today&#39;s rules", chains):
+    for name, source in ("The plan", plan), ("Today&#39;s policy", chains):
         for fill_rate in replay(source, sales, control="local").fill_rate:
             assert re.search(rf"{name} [\d.]+% {fill_rate:.1%}", page)

@@ -19,7 +19,6 @@ from ..solvers.budget import Limits
 from ..solvers.choice import require_method
 from . import rows
 from .compute import results_of
-from .summary import WarningSummary
 from .tasks import Replay, Solve, Task
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -59,11 +58,9 @@ def read_chains(
     sales = _history(history, history_columns, history_sheet, history_dates)
     chains = _open(source, history=sales, control=control, sheet=sheet, encoding=encoding)
     entries = list(_without_errors(chains, errors))
-    summary = WarningSummary()
-    for place, entry in enumerate(entries):
-        summary.add(place, entry.location(), entry.warnings)
-    for line in summary.lines(with_examples=True):
-        warnings.warn(line, stacklevel=2)
+    for entry in entries:
+        for text in entry.warnings:
+            warnings.warn(f"{entry.location()}: {text}", stacklevel=2)
     return {entry.name: entry.network for entry in entries}
 
 
@@ -155,6 +152,8 @@ def _history(
     table: Table | None, columns: Mapping[str, str] | None, sheet: str | None, dates: str | None
 ) -> HistorySource | None:
     """The arguments about a history as one value, or None if there is no history."""
+    if isinstance(table, pd.Series):
+        table = table.to_frame()
     if isinstance(table, pd.DataFrame) or table:
         return HistorySource(_path_or_sheet(table), columns or {}, sheet, dates)
     if columns or sheet or dates:

@@ -105,7 +105,7 @@ def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
     name = "The plan" if compared[0].solution else "This policy"
     rows = [Hindsight(name, together([x.performance for x in compared]), together([x.replayed for x in compared]))]
     if todays := [result.today for result in with_today if result.today]:
-        rows.append(Hindsight("Today's rules", together(todays), together([today.replayed for today in todays])))
+        rows.append(Hindsight("Today's policy", together(todays), together([today.replayed for today in todays])))
     return len(compared), rows
 
 

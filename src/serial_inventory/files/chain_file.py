@@ -18,7 +18,7 @@ from ..model.network import Network, Shape
 from ..model.policy import Policy
 from .cells import Row
 from .chain_table import ChainTable, chain_table, with_control
-from .columns import LAYOUT
+from .columns import CHAINS
 from .grouping import Group
 from .history.matching import Matched, Matcher, with_demand_columns
 from .history.reading import read_history
@@ -98,7 +98,7 @@ class ChainFile:
 
         at_header = Location(self.label)
         try:
-            cells = source if isinstance(source, Sheet) else read_sheet(source, LAYOUT, encoding, sheet)
+            cells = source if isinstance(source, Sheet) else read_sheet(source, CHAINS, encoding, sheet)
             if not isinstance(source, Sheet):
                 at_header = Location(self.label, cells.header[0])
             table = chain_table(cells, policy, given_elsewhere=["demand_mean"] if history else [])

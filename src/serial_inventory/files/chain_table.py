@@ -1,5 +1,6 @@
 """A chain file's cells under named columns, and grouped into chains. Each step here makes a new table."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,6 +11,9 @@ from .cells import Row
 from .columns import Column, match_header, squeezed
 from .grouping import Fault, Group, by_chain, one_per_row
 from .sheets import Sheet
+
+# A file without the column `stage` is an item master, unless a header is so like it that this must be a slip.
+_NUMBERS_STAGES = re.compile(r".*stage.*|stge|stag|satge|staeg|stgae|echelon(no|number)?")
 
 
 class ChainTable(NamedTuple):
@@ -83,9 +87,11 @@ def _grouped(table: ChainTable, rows: list[Row]) -> ChainTable:
         table = table._replace(columns=_replaced(table.columns, chain, Column("chain", header[chain])))
 
     if stage is None:
+        if numbering := [name for name in header if _NUMBERS_STAGES.fullmatch(names.plain(name))]:
+            raise InputError(f"unknown column {numbering[0]!r}: did you mean stage? If not, rename it further")
         if chain is None and len(rows) > 1:
             raise InputError("missing column: stage, or else one that names each row's item, such as sku")
-        location = next(iter(names.best_named(header, names.SHOP)), None)
+        location = next(iter(names.best_named(header, names.RETAILER)), None)
         return table._replace(groups=one_per_row(rows, chain, location))
     groups = by_chain(rows, chain, stage)
     if chain is None and items and len(own := {cells[items[0]] for _, cells in rows} - {""}) == 1:
@@ -141,13 +147,14 @@ def _describes_network(table: ChainTable, rows: list[Row], place: int) -> bool:
     """
     if any(table.cell(row, "feeds") not in ("", "0") for row in rows):
         return False
+    named = Counter(cells[place] for _, cells in rows)
     for row in rows:
-        named_by_others = [cells[place] for number, cells in rows if number != row[0]]
+        own = row[1][place]
         name = table.cell(row, "name")
         stage = table.cell(row, "stage")
-        if name and named_by_others.count(name) > 1:
+        if name and named[name] - (own == name) > 1:
             return True
-        if row[1][place] != stage and named_by_others.count(stage) == len(rows) - 1 > 1:
+        if own != stage and named[stage] == len(rows) - 1 > 1:
             return True
     return False
 

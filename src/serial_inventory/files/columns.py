@@ -10,7 +10,7 @@ from ..model.errors import InputError
 from ..model.fields import FIELDS, POLICY, REQUIRED
 from .names import seen
 from .result_fields import RESULTS
-from .sheets import Layout
+from .sheets import TableKind
 from .units import Unit, parse_unit
 
 KNOWN = ("chain", "stage", *FIELDS)
@@ -66,7 +66,7 @@ def _refusal(cells: list[str]) -> str:
     return f"no header found: expected a row with column names such as stage, lead_time and fixed_cost; {seen(cells)}"
 
 
-LAYOUT = Layout(_is_header, _refusal, numbers_per_row=3, sheet_option="--sheet")
+CHAINS = TableKind(_is_header, _refusal, numbers_per_row=3, sheet_option="--sheet")
 
 
 def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Sequence[str] = ()) -> list[Column]:

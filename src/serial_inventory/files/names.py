@@ -38,7 +38,7 @@ ITEM = _ranks(
     "article code, article no, article number, unique id, artikel, artikelnr, artikelnummer, artikel code, producto,"
     "articulo, produit, code article, articolo, produto",
     "barcode, ean, gtin, upc, asin",
-    "item name, product name, product title, lineitem name",
+    "item name, product name, product title, lineitem name, row labels",
 )
 
 DATE = _ranks(
@@ -64,29 +64,42 @@ _UNITS = _ranks(
     "units",
     "demand",
     "quantity ordered, qty ordered, ordered quantity, ordered qty, order quantity, order qty, units ordered,"
-    "order demand, demand quantity, demand qty, demand units",
+    "order demand, demand quantity, demand qty, demand units,"
     "units sold, sold units, unit sales, sales units, sales in units, quantity sold, qty sold, sold quantity, sold qty,"
     "items sold, sales quantity, sales qty, lineitem quantity, item quantity, product quantity, quantity purchased,"
     "transaction qty, actual qty, pieces, pcs, menge, anzahl, stückzahl, absatz, cantidad, unidades, quantité, qté,"
     "quantità, quantidade, aantal",
     "quantity shipped, qty shipped, shipped quantity, shipped qty, units shipped, quantity invoiced, invoiced quantity,"
-    "billed quantity, issued quantity, net quantity, net items sold, total quantity, total qty, usage, consumption",
+    "billed quantity, issued quantity, net quantity, net items sold, total quantity, total qty, usage, consumption,"
+    "qty in unit of entry, out qty",
 )
-QUANTITY = [*_UNITS, *_ranks("sales", "sold")]  # these last do not say what they count
+_UNITS_OR_MONEY = _ranks("sales", "sold")
 
-SHOP = _ranks(
+RETAILER = _ranks(
     "location",
     "store, shop, branch, site, outlet, retailer, filiale, standort, tienda, sucursal, magasin, negozio, loja",
     "location id, location code, store id, store code, store no, store nbr, store number, shop id, shop code,"
     "branch id, branch code, site id, site code, outlet id",
     "location name, store name, shop name, branch name, site name, outlet name, store location, pos location name",
 )
-LOCATION = [*SHOP, *_ranks("warehouse, warehouse id, warehouse code, warehouse name, plant, depot, dc, lager, werk")]
+LOCATION = [
+    *RETAILER,
+    *_ranks("warehouse, warehouse id, warehouse code, warehouse name, plant, depot, dc, lager, werk"),
+]
 
-YEAR = _ranks("year, jahr, año, année")
+PLAINEST = {"date", "day", "quantity", "qty", "units", "demand", "sales"}  # these leave no doubt about a file's layout
 
 _MONEY_OR_SHARE = re.compile(rf"%|(?<![A-Za-z])(?:{CURRENCY})(?![A-Za-z])")
-_REMARK = re.compile(r"\s*[(\[].*[)\]]$", re.DOTALL)
+# Others change the meaning, as in `Qty (returned)` or `Units (000s)`.
+_HARMLESS_REMARK = re.compile(
+    r"^sum of |\s*[(\[](units?|pcs|pieces|ea|each|qty|sold|id|code|no\.?|utc|gmt|local( time)?|[dmyhs/.: -]{6,})[)\]]$",
+    re.IGNORECASE,
+)
+
+
+def quantity_columns(header: Sequence[str]) -> list[int]:
+    """The places of the best named columns of quantities. One that may be money is the last choice."""
+    return best_named(header, _UNITS) or best_named(header, _UNITS_OR_MONEY)
 
 
 def may_be_money(header: str) -> bool:
@@ -94,13 +107,18 @@ def may_be_money(header: str) -> bool:
     return not best_named([header], _UNITS)
 
 
+def is_of_units_sold(header: str) -> bool:
+    """Whether a header is a usual one for quantities, and speaks of what was sold."""
+    return "sold" in plain(header) and bool(quantity_columns([header]))
+
+
 def best_named(header: Sequence[str], ranks: Ranks) -> list[int]:
-    """The places of the columns that have a name of the best rank. A remark in brackets may follow a name."""
+    """The places of the columns that have a name of the best rank. Failing any, harmless remarks are ignored."""
     candidates = {place: cell for place, cell in enumerate(header) if not _MONEY_OR_SHARE.search(cell)}
     whole = {place: plain(cell) for place, cell in candidates.items()}
-    without_remarks = {place: plain(_REMARK.sub("", cell)) for place, cell in candidates.items()}
-    for names in ranks:
-        for spellings in (whole, without_remarks):
+    without_remarks = {place: plain(_HARMLESS_REMARK.sub("", cell)) for place, cell in candidates.items()}
+    for spellings in (whole, without_remarks):
+        for names in ranks:
             if places := [place for place, name in spellings.items() if name in names]:
                 return places
     return []

@@ -13,17 +13,17 @@ from . import delimited, encodings, limits, workbooks
 from .cells import Row, Unreadable
 
 
-class Layout(NamedTuple):
+class TableKind(NamedTuple):
     """What kind of table to look for.
 
     Attributes:
-        is_header: whether a row is the table's header.
+        fit: how well a row would do as the table's header; 0 if not at all. Of the best, the first is taken.
         refusal: the message if there is none, given the row that looks most like a header.
         numbers_per_row: that a row of data has at least.
         sheet_option: the option that picks its sheet in a workbook.
     """
 
-    is_header: Callable[[list[str]], bool]
+    fit: Callable[[list[str]], int]
     refusal: Callable[[list[str]], str]
     numbers_per_row: int
     sheet_option: str
@@ -43,16 +43,16 @@ class Sheet(NamedTuple):
     name: str = ""  # in a workbook
 
 
-def read_sheet(path: str, layout: Layout, encoding: str | None = None, sheet: str | None = None) -> Sheet:
+def read_sheet(path: str, kind: TableKind, encoding: str | None = None, sheet: str | None = None) -> Sheet:
     """Read a file, or standard input for `-`. `sheet` picks one sheet of a workbook."""
     data = _read_bytes(path)
     if not workbooks.is_workbook(data):
         if sheet is not None:
-            raise InputError(f"{layout.sheet_option} is for workbooks, and this is a text file")
-        return _from_text(data, layout, encoding)
+            raise InputError(f"{kind.sheet_option} is for workbooks, and this is a text file")
+        return _from_text(data, kind, encoding)
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _from_workbook(data, layout, sheet)
+            return _from_workbook(data, kind, sheet)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip and XML libraries
@@ -73,20 +73,20 @@ def _read_bytes(path: str) -> bytes:
     return data
 
 
-def _from_text(data: bytes, layout: Layout, encoding: str | None) -> Sheet:
+def _from_text(data: bytes, kind: TableKind, encoding: str | None) -> Sheet:
     """The table in a text file."""
     text, notes = encodings.decode(data, encoding)
     if not text or text.isspace():
         raise InputError("the file is empty")
     limits.require_within_limits(max(text.count("\n"), text.count("\r")), 0)
     starts = delimited.possible_starts(text)
-    start = next((start for start in starts if layout.is_header(start.cells)), None)
-    if start is None:
-        raise InputError(layout.refusal(_likeliest_header(start.cells for start in starts)))
-    return Sheet(*_header_and_data(delimited.rows_of(text, start), layout), start.delimiter, notes)
+    start = max(starts, key=lambda start: kind.fit(start.cells), default=None)
+    if start is None or not kind.fit(start.cells):
+        raise InputError(kind.refusal(_likeliest_header(start.cells for start in starts)))
+    return Sheet(*_header_and_data(delimited.rows_of(text, start), kind), start.delimiter, notes)
 
 
-def _from_workbook(data: bytes, layout: Layout, name: str | None) -> Sheet:
+def _from_workbook(data: bytes, kind: TableKind, name: str | None) -> Sheet:
     """The table in the sheet with this name, or else in the one visible sheet that has such a table."""
     tabs = workbooks.tabs_of(data)
     if name is not None and name not in [tab.name for tab in tabs]:
@@ -97,18 +97,18 @@ def _from_workbook(data: bytes, layout: Layout, name: str | None) -> Sheet:
         if tab.hidden if name is None else tab.name != name:
             continue
         rows = tab.rows()
-        for row in islice(rows, limits.TITLE_ROWS):
-            top_rows.append(row[1])
-            if layout.is_header(row[1]):
-                found.append((tab, chain([row], rows)))
-                break
+        top = list(islice(rows, limits.TITLE_ROWS))
+        top_rows += [cells for _, cells in top]
+        fits = [kind.fit(cells) for _, cells in top]
+        if any(fits):
+            found.append((tab, chain(top[fits.index(max(fits)) :], rows)))
     if len(found) > 1:
         names = ", ".join(repr(tab.name) for tab, _ in found)
-        raise InputError(f"the sheets {names} all hold such a table; pick one with {layout.sheet_option}")
+        raise InputError(f"the sheets {names} all hold such a table; pick one with {kind.sheet_option}")
     if not found:
-        raise InputError(layout.refusal(_likeliest_header(top_rows)))
+        raise InputError(kind.refusal(_likeliest_header(top_rows)))
     ((tab, all_rows),) = found
-    header, data_rows = _header_and_data(all_rows, layout)
+    header, data_rows = _header_and_data(all_rows, kind)
     listed = list(data_rows)
     return Sheet(header, listed, "", workbooks.fill_merged(tab, header, listed), tab.name)
 
@@ -118,33 +118,33 @@ def _likeliest_header(rows: Iterable[list[str]]) -> list[str]:
     return max(rows, key=lambda cells: sum(cell[:1].isalpha() for cell in cells), default=[])
 
 
-def _header_and_data(all_rows: Iterable[Row], layout: Layout) -> tuple[Row, Iterator[Row]]:
+def _header_and_data(all_rows: Iterable[Row], kind: TableKind) -> tuple[Row, Iterator[Row]]:
     """The first row, and the rows of data after it, of which there must be one."""
     rows = iter(all_rows)
     header = next(rows)
     for cell in header[1]:
         if isinstance(cell, Unreadable):
             raise InputError(f"the header holds {cell.cause}")
-    data = _data_rows(rows, header[1], layout)
+    data = _data_rows(rows, header[1], kind)
     first = next(data, None)
     if first is None:
         raise InputError("there are no rows under the header")
     return header, chain([first], data)
 
 
-def _data_rows(rows: Iterable[Row], header: list[str], layout: Layout) -> Iterator[Row]:
+def _data_rows(rows: Iterable[Row], header: list[str], kind: TableKind) -> Iterator[Row]:
     """Leave out empty rows, comments, and the header where files that were pasted together repeat it."""
     cells_read = len(header)
     for number, cells in rows:
         cells_read += len(cells)
         if number > limits.MAX_ROWS or cells_read > limits.MAX_CELLS:  # a call for each row would be slow
             limits.require_within_limits(number, cells_read)
-        if any(cells) and cells != header and not (cells[0][:1] == "#" and _is_comment(cells, layout)):
+        if any(cells) and cells != header and not (cells[0][:1] == "#" and _is_comment(cells, kind)):
             yield number, cells
 
 
-def _is_comment(cells: list[str], layout: Layout) -> bool:
+def _is_comment(cells: list[str], kind: TableKind) -> bool:
     """A row that starts with # is a comment, unless it has the numbers of a row of data."""
     numbers = (cell for cell in cells[1:] if re.match(r"[-+$€£]?[.,]?\d", cell))
-    has_enough = next(islice(numbers, layout.numbers_per_row - 1, None), None) is not None
+    has_enough = next(islice(numbers, kind.numbers_per_row - 1, None), None) is not None
     return not (has_enough or isinstance(cells[0], Unreadable))

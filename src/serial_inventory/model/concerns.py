@@ -8,7 +8,9 @@ class Concern(Enum):
 
     # The plan may rest on a misreading.
     LEDGER = "the history is read as a stock ledger"
-    UNIT_OF_TIME = "the unit of time is assumed"
+    COLUMN = "a column of the history may be the wrong one"
+    GAP = "the history has a long gap, which counts as no demand"
+    UNIT_OF_TIME = "all times are taken to be in the history's period"
     NO_HISTORY = "no sales were found, so the typed demand is used"
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
@@ -16,7 +18,7 @@ class Concern(Enum):
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.
     STOPPED = "sales have stopped"
-    VOIDED = "voided orders are counted as sales"
+    NO_SALE = "rows that may be no sales are counted"
     FREAK = "one row makes most of the variance"
     SPIKES = "the history's rows may be totals"
     SHORT = "the history is short"
@@ -28,7 +30,7 @@ class Concern(Enum):
     AUTOCORRELATION = "demand is autocorrelated"
     APPROXIMATE = "cost and service are approximate"
     COMPARISON = "a comparison is left out, or is rough"
-    SIMULATED = "the demand that is played is a stand-in"
+    SIMULATED = "the simulated customers differ from real ones"
     OTHER = "other warnings"
     # What was done with the history, as it should be.
     NEW = "the history starts at the first sale"

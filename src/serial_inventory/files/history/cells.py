@@ -18,7 +18,8 @@ _LARGEST_QUANTITY = 1e15
 _NOT_AVAILABLE = re.compile(r"#?n[/.]?a[.!]?|#nv|<na>|nan|nat|null|none|missing|\?", re.IGNORECASE)
 _DASHES = ("-", "–", "—")  # an accountant's zero
 _NEGATIVE = re.compile(r"\((.+)\)|(.+?)\s*-")  # as accountants and SAP write one
-_CENTS = re.compile(r"[.,]\d\d$|\d[.,]\d{4,}$|\d[.,]\d{3}[.,]\d")
+_THREE_DECIMALS = re.compile(r"-?[\d.]+,\d{3}")
+_CENTS = re.compile(r"[.,]\d\d$|\d[.,]\d{4,}$|\d,\d{3}\.\d|\d\.\d{3},\d")
 
 
 class Coded(NamedTuple):
@@ -41,8 +42,31 @@ class Coded(NamedTuple):
         return self.distinct[self.codes[index]]
 
 
-def read_columns(sheet: Sheet, places: Collection[int]) -> tuple[np.ndarray, dict[int, Coded]]:
-    """Each row's number, and the columns at these places. The other cells are not kept."""
+class Columns(NamedTuple):
+    """The columns that are read, by their place in the header. `rows` has the number of each row."""
+
+    header: list[str]
+    rows: np.ndarray
+    columns: dict[int, Coded]
+
+    def column(self, place: int | None) -> Coded:
+        """One that the file lacks is all blank."""
+        return Coded([""], np.zeros(len(self.rows), int)) if place is None else self.columns[place]
+
+    def where(self, is_kept: np.ndarray) -> "Columns":
+        """The table with only some of its rows."""
+        return Columns(self.header, self.rows[is_kept], {i: x.where(is_kept) for i, x in self.columns.items()})
+
+
+def pairs_of(first: Coded, second: Coded) -> tuple[list[tuple[str, str]], np.ndarray]:
+    """The distinct pairs of cells in two columns, and for each row the index of its own."""
+    count = len(second.distinct)
+    distinct, codes = np.unique(first.codes.astype(np.int64) * count + second.codes, return_inverse=True)
+    return [(str(first.distinct[x // count]), str(second.distinct[x % count])) for x in distinct.tolist()], codes
+
+
+def read_columns(sheet: Sheet, places: Collection[int]) -> Columns:
+    """Read the columns at these places. The other cells are not kept."""
     width = len(sheet.header[1])
     numbers = []
     codes_by_cell: dict[int, dict[str, int]] = {place: {} for place in places}
@@ -54,7 +78,7 @@ def read_columns(sheet: Sheet, places: Collection[int]) -> tuple[np.ndarray, dic
         for place, known in codes_by_cell.items():
             codes[place].append(np.array([known.setdefault(cells[place], len(known)) for cells in table], np.int32))
     columns = {place: Coded(list(codes_by_cell[place]), np.concatenate(codes[place])) for place in places}
-    return np.array(numbers, dtype=object), columns
+    return Columns(sheet.header[1], np.array(numbers, dtype=object), columns)
 
 
 def _fitted(number: int, cells: list[str], sheet: Sheet) -> list[str]:
@@ -79,7 +103,10 @@ class Quantities(NamedTuple):
 
 def read_quantities(columns: Sequence[Coded], delimiter: str, blank: float) -> list[Quantities]:
     """Parse some columns, which share one decimal mark. An empty cell stands for `blank`."""
-    numbers = Numbers((_without_minus(cell)[0] for column in columns for cell in column.distinct), delimiter)
+    samples = {_without_minus(cell)[0] for column in columns for cell in column.distinct if not is_missing(cell)}
+    if delimiter == ";" and all(map(_THREE_DECIMALS.fullmatch, samples)):  # as SAP writes every quantity
+        samples.add("0,5")  # which shows the decimal comma
+    numbers = Numbers(samples, delimiter)
     parsed = []
     for column in columns:
         values = np.zeros(len(column.distinct))

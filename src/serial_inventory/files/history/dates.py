@@ -54,6 +54,14 @@ class Dates:
         except (ValueError, OverflowError):
             raise InputError(f"{cell!r} is not a date; write it as in 2025-03-31") from None
 
+    def can_read(self, cell: str) -> bool:
+        """Whether a cell is a date."""
+        try:
+            self.time(cell)
+        except InputError:
+            return False
+        return True
+
     def _parse_day(self, text: str) -> date:
         """A date without its time. Raises ValueError if it is none."""
         if match := _RANGE.fullmatch(text):
@@ -72,7 +80,13 @@ class Dates:
 
 def _without_clock(cell: str) -> str:
     """The cell without its time of day and its zone."""
-    return _CLOCK.sub("", cell).strip() if ":" in cell else cell
+    clock = _CLOCK.search(cell) if ":" in cell else None
+    if clock is None:
+        return cell
+    before = cell[: clock.start()]
+    if _YEAR_FIRST.fullmatch(before) or _THREE_NUMBERS.fullmatch(before):
+        return before  # whatever follows the time
+    return (before + cell[clock.end() :]).strip()
 
 
 def _share_of_day(clock: re.Match) -> float:

@@ -4,6 +4,7 @@ The rest of the reading then goes as if they had been typed, and the output is v
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -73,18 +74,27 @@ class Matcher:
         is_one_each = len(table.groups) == len(history.items) == 1
         self._takes_any = is_one_each and ("" in history.items or not table.groups[0].name)
 
-        items = {group.item for group in table.groups}
-        strangers = [] if self._takes_any else sorted(set(history.items) - items)
+        items = Counter(group.item for group in table.groups)
+        self._with_several_chains = {item for item, count in items.items() if count > 1}
+        self._matches_none = not self._takes_any and not any(item in history.items for item in items)
+        strangers = [] if self._takes_any else sorted(set(history.items) - set(items))
         self._respelt = {name_key(name): name for name in strangers}
         self._mentioned = {
             loosely(word): name
             for name in strangers
-            if sum(len(entries.rows) for entries in history.items[name].values()) == 1
+            if sum(len(postings.rows) for postings in history.items[name].values()) == 1
             for word in re.split(r"\x1b\[\d*m|\W", name)
         }
         self.notes = []
         if any(strangers):
-            self.notes.append(f"{len(strangers):,} of the history's names match no chain, such as {strangers[0]!r}")
+            self.notes.append(f"no chain matches {len(strangers):,} of the history's names, such as {strangers[0]!r}")
+        if self.location is not None and (left_out := self._locations_of_no_stage(items)):
+            self.notes.append(f"no stage is at {_listed(left_out)}, so the history's sales there are in no stage's own")
+
+    def _locations_of_no_stage(self, items: Iterable[str]) -> list[str]:
+        """The locations at which any of these items has sales, and which no row of the chain file names."""
+        with_sales = {location for item in items for location in self.history.items.get(item, ())}
+        return sorted(with_sales - set(map(self._location_of, self._table.rows)))
 
     def match(self, group: Group) -> Matched:
         """Put the history's demand in the place of any that was typed."""
@@ -97,9 +107,16 @@ class Matcher:
                 group.rows, {}, self._without_sales(group.rows, f"it has no rows in {label}", self._advice())
             )
 
+        if item in self._with_several_chains:
+            self._require_locations("each of its locations")
         retailers = self._retailers(group)
         matched = self._by_retailer(group.rows, retailers, item) if retailers else self._as_a_whole(group.rows, item)
-        warnings = [*self._namesakes(item), *self._warnings_of_unit(), *matched.warnings]
+        warnings = [
+            *self._warnings_of_item(group, item),
+            *self._namesakes(item),
+            *self._warnings_of_unit(),
+            *matched.warnings,
+        ]
         return matched._replace(warnings=warnings)
 
     def _as_a_whole(self, rows: list[Row], item: str) -> Matched:
@@ -127,11 +144,7 @@ class Matcher:
     def _by_retailer(self, rows: list[Row], retailers: list[Row], item: str) -> Matched:
         """Each retailer of a distribution network takes the sales at its own location."""
         label = self.history.label
-        if self.history.places.location is None:
-            raise InputError(
-                f"each retailer needs its own sales, but {label} has no column of locations; "
-                f"{seen(self.history.header)}. Give {option({'location': 'HEADER'})}, or type each retailer's demand"
-            )
+        self._require_locations("each retailer")
         locations = self.history.items[item]
         own_locations = [self._location_of(row) for row in retailers]
         sales = {}
@@ -203,10 +216,29 @@ class Matcher:
     def _advice(self) -> str:
         """What to do if the history matches no chain at all, as its items may be in another column."""
         places = self.history.places
-        if places.arrangement is Arrangement.ITEM_COLUMNS or len(self._respelt) < len(self.history.items):
+        if places.arrangement is Arrangement.ITEM_COLUMNS or not self._matches_none:
             return ""
         advice = f"If its items are in another column, give {option({'item': 'HEADER'})}"
         return f". That file matches no chain; {seen(self.history.header)}. {advice}"
+
+    def _require_locations(self, who: str) -> None:
+        """Raise an error if the history has no column of locations."""
+        if self.history.places.location is None:
+            reason = f"{who} needs its own sales, but {self.history.label} has no column of locations"
+            advice = f"Give {option({'location': 'HEADER'})}, or type the demand of each"
+            raise InputError(f"{reason}; {seen(self.history.header)}. {advice}")
+
+    def _warnings_of_item(self, group: Group, item: str) -> list[str]:
+        """A warning if the only chain takes sales that may not all be its item's."""
+        label = self.history.label
+        if item and group.item not in ("", item):
+            return [Concern.NAMESAKE.warning(f"it takes the sales of {item!r}, the only item in {label}")]
+        places = self.history.places
+        has_other_columns = len(self.history.header) > 2 + (places.location is not None)
+        if not item and group.item and places.arrangement is Arrangement.ROWS and has_other_columns:
+            text = f"no column of items was found in {label}, so all its rows count as this chain's"
+            return [Concern.COLUMN.warning(f"{text}; if it has one, give {option({'item': 'HEADER'})}")]
+        return []
 
     def _namesakes(self, item: str) -> list[str]:
         """A warning if the history has sales under a name that may be this item's."""
@@ -230,12 +262,15 @@ class Matcher:
 
 
 def _location_column(table: ChainTable, history: History) -> int | None:
-    """The chain file's column `location`, or the one that is headed as in the history, or else as shops usually are."""
+    """The chain file's column `location`, or the one headed as in the history; or else a likely one that matches."""
     if history.places.location is None:
         return None
     header = [column.header for column in table.columns]
-    ranks = [{"location"}, {names.plain(history.header[history.places.location])}, *names.SHOP]
-    return next(iter(names.best_named(header, ranks)), None)
+    if places := names.best_named(header, [{"location"}, {names.plain(history.header[history.places.location])}]):
+        return places[0]
+    locations = {location for by_location in history.items.values() for location in by_location}
+    usual = names.best_named(header, names.RETAILER)
+    return next((place for place in usual if any(cells[place] in locations for _, cells in table.rows)), None)
 
 
 def _listed(locations: Iterable[str]) -> str:

@@ -11,7 +11,7 @@ from ...model.errors import InputError
 from .labels import Label
 
 MAX_PERIODS = 40 * 365
-_FEWEST_TOTALS = 4  # fewer dates than this may be evenly spaced by chance
+_FEWEST_TOTALS = 4  # fewer dates may be evenly spaced by chance, unless each is the first of a month
 _DAYS_AT_MONTH_END = 4  # in which the first or the last working day of a month can fall
 _MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _USUAL_COUNT_IN_YEAR = {"week": 52, "month": 12, "quarter": 4}
@@ -24,10 +24,12 @@ class Calendar(NamedTuple):
     Attributes:
         period: their unit of time, if the file tells it.
         names: of each period, for messages.
+        is_dated: whether the file gives dates, and not labels.
     """
 
     period: str | None
     names: Sequence[str]
+    is_dated: bool = False
 
     @property
     def noun(self) -> str:
@@ -47,13 +49,14 @@ def of_dated_rows(times: np.ndarray) -> tuple[Calendar, np.ndarray]:
     if not 2 <= days[-1] - days[0] + 1 <= MAX_PERIODS:
         raise InputError(f"the dates run from {first} to {last}; a history takes from 2 days to 40 years")
     has_one_clock_time = np.ptp(times % 1) == 0
-    period, numbers = _regular_periods(days) if has_one_clock_time and len(days) >= _FEWEST_TOTALS else ("day", days)
+    are_enough = len(days) >= _FEWEST_TOTALS or all(date.fromordinal(day).day == 1 for day in days)
+    period, numbers = _regular_periods(days) if has_one_clock_time and are_enough else ("day", days)
     if period == "day":
         names = [str(date.fromordinal(day)) for day in range(days[0], days[-1] + 1)]
-        return Calendar("day", names), times - days[0]
+        return Calendar("day", names, is_dated=True), times - days[0]
     names = [str(date.fromordinal(day)) for day in days]
     calendar, places = _numbered(period, numbers, names)
-    return calendar, places[np.searchsorted(days, times.astype(int))]
+    return calendar._replace(is_dated=True), places[np.searchsorted(days, times.astype(int))]
 
 
 def _regular_periods(days: np.ndarray) -> tuple[str, np.ndarray]:
@@ -88,13 +91,12 @@ def of_dated_columns(times: np.ndarray) -> tuple[Calendar, np.ndarray]:
 
 
 def of_labelled_columns(labels: Sequence[Label], names: Sequence[str]) -> tuple[Calendar, np.ndarray]:
-    """Columns whose labels have years are put in order. Others stay as they are, as week 1 may follow week 52."""
+    """Only the columns given count. They are sorted only if they have years, as week 1 may follow week 52."""
     has_years = all(label.year for label in labels)
     if len(set(labels if has_years else names)) < len(names):
         raise InputError("a period appears twice in the header")
-    if has_years:
-        return of_labelled_rows(labels, names)
-    return _numbered(labels[0].unit, np.arange(len(names)), names)
+    times = of_labelled_rows(labels, names)[1] if has_years else np.arange(len(names))
+    return _numbered(labels[0].unit, times.argsort().argsort(), names)
 
 
 def of_labelled_rows(labels: Sequence[Label], names: Sequence[str]) -> tuple[Calendar, np.ndarray]:
@@ -110,6 +112,10 @@ def of_labelled_rows(labels: Sequence[Label], names: Sequence[str]) -> tuple[Cal
             raise InputError(f"{name!r} names no {unit}; write a week as in 2025-W14, and a month as in 2025-03")
     given = {(label.year or 0, label.number) for label in labels}
     years = range(min(given)[0], max(given)[0] + 1)
+    if len(years) * usual > MAX_PERIODS:
+        raise InputError(
+            f"the years run from {years[0]} to {years[-1]}; a history takes at most {MAX_PERIODS:,} periods"
+        )
     in_order = sorted(given | {(year, number) for year in years for number in range(1, usual + 1)})
     places = {period: place for place, period in enumerate(in_order)}
     return _numbered(unit, np.array([places[label.year or 0, label.number] for label in labels]), names)

@@ -7,17 +7,14 @@ import numpy as np
 
 from ...model.concerns import Concern
 from ...model.errors import InputError, Location
-from ..sheets import Layout, Sheet, read_sheet
+from ..sheets import Sheet, TableKind, read_sheet
 from ..text import name_key
 from .columns import Arrangement, ColumnFinder, Places
+from .doubts import doubts
 from .layouts import read_records
 from .periods import Calendar
-from .records import Entries, Key, Records
+from .records import Key, Postings, Records
 from .source import HistorySource
-
-# Rows whose dates are all at least so many days apart may be totals, although they are not evenly spaced.
-_DAYS_OF_TOTAL = 6
-_FEWEST_DATES_TO_TELL = 4
 
 
 class History(NamedTuple):
@@ -37,7 +34,7 @@ class History(NamedTuple):
     header: list[str]
     places: Places
     calendar: Calendar
-    items: dict[str, dict[str, Entries]]
+    items: dict[str, dict[str, Postings]]
     is_ledger: bool
     faults: dict[Key, str]
     notes: list[str]
@@ -47,23 +44,23 @@ class History(NamedTuple):
 def read_history(source: HistorySource, items: Collection[str], encoding: str | None = None) -> History:
     """Read the history for a chain file that has these items. A fault in one item's quantities is only recorded."""
     finder = ColumnFinder(source.columns, {name_key(item) for item in items if item})
-    layout = Layout(finder.is_header, finder.refusal, numbers_per_row=1, sheet_option="--history-sheet")
+    kind = TableKind(finder.fit, finder.refusal, numbers_per_row=1, sheet_option="--history-sheet")
     try:
         if isinstance(source.table, Sheet):
             sheet = source.table
         else:
-            sheet = read_sheet(source.table, layout, encoding, source.sheet)
+            sheet = read_sheet(source.table, kind, encoding, source.sheet)
         header = sheet.header[1]
         places = finder.places(header)
         records = read_records(sheet, places, source.date_order, items)
     except InputError as error:
         raise error.at(Location(source.label)) from None
 
-    warnings = _warnings_of_spikes(records) if places.arrangement is Arrangement.ROWS else []
-    quantities = records.entries.quantities
+    warnings = doubts(source.label, header, places, records)
+    quantities = records.postings.quantities
     is_ledger = (quantities < 0).sum() > (quantities > 0).sum()
     if is_ledger:
-        records = records._replace(entries=records.entries._replace(quantities=-quantities))
+        records = records._replace(postings=records.postings._replace(quantities=-quantities))
         text = "is mostly negative, so it is read as a stock ledger: negative rows are sales, and the others receipts"
         warnings.append(Concern.LEDGER.warning(f"{source.label} {text}"))
     return History(
@@ -79,13 +76,13 @@ def read_history(source: HistorySource, items: Collection[str], encoding: str | 
     )
 
 
-def _by_item(records: Records) -> dict[str, dict[str, Entries]]:
+def _by_item(records: Records) -> dict[str, dict[str, Postings]]:
     """Each key's records, in the file's order."""
-    entries = records.entries.where(np.argsort(records.owners, kind="stable"))
+    postings = records.postings.where(np.argsort(records.owners, kind="stable"))
     counts = np.bincount(records.owners, minlength=len(records.keys))
-    items: dict[str, dict[str, Entries]] = {}
+    items: dict[str, dict[str, Postings]] = {}
     for key, stop, count in zip(records.keys, np.cumsum(counts), counts, strict=True):
-        own = Entries(*(values[stop - count : stop] for values in entries))
+        own = Postings(*(values[stop - count : stop] for values in postings))
         items.setdefault(key.item, {})[key.location] = own
     return items
 
@@ -94,6 +91,8 @@ def _what_was_read(sheet: Sheet, places: Places, calendar: Calendar) -> list[str
     """Notes on the columns that were used and those that were not, and on the periods."""
     header = sheet.header[1]
     roles = {"item": places.item, "date": places.date, "location": places.location}
+    if places.date is not None and not calendar.is_dated:
+        roles["year"] = places.year
     used = {role: repr(str(header[place])) for role, place in roles.items() if place is not None}
     first = str(header[places.quantities[0]])
     last = str(header[places.quantities[-1]])
@@ -104,7 +103,7 @@ def _what_was_read(sheet: Sheet, places: Places, calendar: Calendar) -> list[str
     in_sheet = f" in the sheet {sheet.name!r}" if sheet.name else ""
     notes = [f"columns used{in_sheet}: " + ", ".join(f"{role} {name}" for role, name in used.items())]
 
-    taken = {*roles.values(), *places.quantities, places.year}
+    taken = {*roles.values(), *places.quantities}
     if unused := [cell for place, cell in enumerate(header) if cell and place not in taken]:
         notes.append(f"columns not used: {', '.join(unused)}")
     span = f"demand is taken over the {calendar.span()}"
@@ -112,19 +111,3 @@ def _what_was_read(sheet: Sheet, places: Places, calendar: Calendar) -> list[str
         return [*notes, span]
     totals = "" if calendar.period == "day" else f"each row is a {calendar.noun}'s total, "
     return [*notes, f"{totals}{span}, and {calendar.noun}s without a row are zero"]
-
-
-def _warnings_of_spikes(records: Records) -> list[str]:
-    """A warning if rows that are read as single sales could be the totals of uneven periods."""
-    times = records.entries.times
-    times = times[~np.isnan(times)]
-    if records.calendar.period != "day" or (times % 1).any():
-        return []
-    days = np.unique(times)
-    if len(days) < _FEWEST_DATES_TO_TELL or np.diff(days).min() < _DAYS_OF_TOTAL:
-        return []
-    text = (
-        f"the history's dates are {np.diff(days).min():.0f} days apart or more, but not a week or a month each, so "
-        "each quantity is taken to fall on that one day; if they are totals, name their periods as in 2025-W14"
-    )
-    return [Concern.SPIKES.warning(text)]

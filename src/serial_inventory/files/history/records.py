@@ -14,24 +14,24 @@ class Key(NamedTuple):
     location: str
 
 
-class Entries(NamedTuple):
+class Postings(NamedTuple):
     """Arrays with an entry for each record, which is one quantity in the file.
 
     Attributes:
         rows: the number of its row.
         times: in periods from the start of the calendar; NaN if the row has no date.
         quantities: in units; NaN if the value is missing.
-        is_voided: whether its row has the status of a voided order.
+        is_doubtful: whether its row has a status or a type that suggests no sale, such as voided or transfer.
     """
 
     rows: np.ndarray
     times: np.ndarray
     quantities: np.ndarray
-    is_voided: np.ndarray
+    is_doubtful: np.ndarray
 
-    def where(self, chosen: np.ndarray) -> "Entries":
+    def where(self, chosen: np.ndarray) -> "Postings":
         """Some of the records, chosen by a mask or by their indices."""
-        return Entries(*(values[chosen] for values in self))
+        return Postings(*(values[chosen] for values in self))
 
 
 class Records(NamedTuple):
@@ -47,6 +47,6 @@ class Records(NamedTuple):
     calendar: Calendar
     keys: list[Key]
     owners: np.ndarray
-    entries: Entries
+    postings: Postings
     faults: dict[Key, str]
     notes: list[str]

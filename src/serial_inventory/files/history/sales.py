@@ -11,19 +11,19 @@ from ...model.errors import InputError
 from ...model.history import freak_share, is_implausible_silence, moments_of
 from .columns import Arrangement
 from .reading import History
-from .records import Entries, Key
+from .records import Key, Postings
 
 
 class Sales(NamedTuple):
     """What one stage has sold.
 
     Attributes:
-        entries: the sales, in order of time. All have a time and a positive quantity.
+        postings: the sales, in order of time. All have a time and a positive quantity.
         is_counted: for each period of the calendar, whether its demand is known and the item was on sale.
         mean: of the demand in one such period, as `sd` is its standard deviation.
     """
 
-    entries: Entries
+    postings: Postings
     is_counted: np.ndarray
     mean: float
     sd: float
@@ -38,13 +38,13 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales:
     records = [history.items[key.item][key.location] for key in keys]
     known = [own.where(~np.isnan(own.times + own.quantities)) for own in records]
     kept = [_without_returns(own, may_cancel=not history.is_ledger) for own in known]
-    entries = _joined(kept)
-    if not len(entries.rows):
+    postings = _joined(kept)
+    if not len(postings.rows):
         why = ", once returns are taken off" if any((own.quantities > 0).any() for own in known) else ""
         raise InputError(f"its history in {history.label} shows no demand{why}")
 
     calendar = history.calendar
-    demands = np.bincount(entries.times.astype(int), entries.quantities, minlength=len(calendar.names))
+    demands = np.bincount(postings.times.astype(int), postings.quantities, minlength=len(calendar.names))
     is_counted, of_missing = _known_periods(history, _joined(records), demands)
     is_counted, of_silence = _from_launch(history, demands, is_counted)
     series = demands[is_counted]
@@ -54,37 +54,37 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales:
     warnings = [
         *history.warnings,
         *of_silence,
-        *_warnings_of_voided(history, entries),
-        *_warnings_of_freak(history, entries, demands, is_counted),
+        *_warnings_of_doubtful(history, postings),
+        *_warnings_of_freak(history, postings, demands, is_counted),
         *moments.warnings,
         *of_missing,
-        *_warnings_of_returns(history, _joined(known), entries),
+        *_warnings_of_returns(history, _joined(known), postings),
     ]
-    return Sales(entries, is_counted, moments.mean, moments.sd, warnings)
+    return Sales(postings, is_counted, moments.mean, moments.sd, warnings)
 
 
-def _joined(parts: Sequence[Entries]) -> Entries:
+def _joined(parts: Sequence[Postings]) -> Postings:
     """All these records, in order of time."""
-    entries = parts[0] if len(parts) == 1 else Entries(*map(np.concatenate, zip(*parts, strict=True)))
-    return entries.where(np.argsort(entries.times, kind="stable"))
+    postings = parts[0] if len(parts) == 1 else Postings(*map(np.concatenate, zip(*parts, strict=True)))
+    return postings.where(np.argsort(postings.times, kind="stable"))
 
 
-def _without_returns(entries: Entries, *, may_cancel: bool) -> Entries:
+def _without_returns(postings: Postings, *, may_cancel: bool) -> Postings:
     """The positive records. A negative one that equals an earlier sale also takes away the latest such sale."""
-    is_kept = entries.quantities > 0
+    is_kept = postings.quantities > 0
     if may_cancel and not is_kept.all():
-        quantities = entries.quantities.tolist()
+        quantities = postings.quantities.tolist()
         sales_by_size: dict[float, list[int]] = defaultdict(list)
-        for index in np.lexsort((~is_kept, entries.times)).tolist():  # at one time, sales come before returns
+        for index in np.lexsort((~is_kept, postings.times)).tolist():  # at one time, sales come before returns
             quantity = quantities[index]
             if quantity > 0:
                 sales_by_size[quantity].append(index)
             elif sales_by_size[-quantity]:
                 is_kept[sales_by_size[-quantity].pop()] = False
-    return entries.where(is_kept)
+    return postings.where(is_kept)
 
 
-def _known_periods(history: History, records: Entries, demands: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def _known_periods(history: History, records: Postings, demands: np.ndarray) -> tuple[np.ndarray, list[str]]:
     """A period with a missing value and no sale is left out. Returns the mask of the others, and any warning."""
     is_known = np.ones(len(demands), bool)
     is_missing = np.isnan(records.times + records.quantities)
@@ -118,35 +118,35 @@ def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) ->
     return is_counted, warnings
 
 
-def _warnings_of_voided(history: History, entries: Entries) -> list[str]:
-    """Whether such an order was demand is for the user to say, so it is counted, with a warning."""
-    if not entries.is_voided.any():
+def _warnings_of_doubtful(history: History, postings: Postings) -> list[str]:
+    """Whether such a row was demand is for the user to say, so it is counted, with a warning."""
+    if not postings.is_doubtful.any():
         return []
-    voided = entries.where(entries.is_voided)
+    doubtful = postings.where(postings.is_doubtful)
     text = (
-        f"{history.label} has {_count(len(voided.rows), 'row')} with a voided or cancelled status, as in row "
-        f"{voided.rows[0]}; their {voided.quantities.sum():,.10g} units count as sales unless you remove them"
+        f"{history.label} has {_count(len(doubtful.rows), 'row')} marked as voided, returned, moved or the like, as in "
+        f"row {doubtful.rows[0]}; their {doubtful.quantities.sum():,.10g} units count as sales unless you remove them"
     )
-    return [Concern.VOIDED.warning(text)]
+    return [Concern.NO_SALE.warning(text)]
 
 
-def _warnings_of_freak(history: History, entries: Entries, demands: np.ndarray, is_counted: np.ndarray) -> list[str]:
+def _warnings_of_freak(history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray) -> list[str]:
     """Name the largest sale, if it is far beyond the others and makes most of the variance."""
-    largest = int(entries.quantities.argmax())
-    period = int(entries.times[largest])
-    share = freak_share(demands[is_counted], int(is_counted[:period].sum()), entries.quantities)
+    largest = int(postings.quantities.argmax())
+    period = int(postings.times[largest])
+    share = freak_share(demands[is_counted], int(is_counted[:period].sum()), postings.quantities)
     if share is None:
         return []
-    where = f"row {entries.rows[largest]} of {history.label}"
+    where = f"row {postings.rows[largest]} of {history.label}"
     if history.places.arrangement is Arrangement.PERIOD_COLUMNS:
         where = f"{history.calendar.names[period]} in {where}"
-    size = f"{entries.quantities[largest]:,.10g} of its {entries.quantities.sum():,.10g} units"
+    size = f"{postings.quantities[largest]:,.10g} of its {postings.quantities.sum():,.10g} units"
     return [
         Concern.FREAK.warning(f"{where}, with {size}, makes {int(100 * share)}% of its variance; is that a real sale?")
     ]
 
 
-def _warnings_of_returns(history: History, records: Entries, sales: Entries) -> list[str]:
+def _warnings_of_returns(history: History, records: Postings, sales: Postings) -> list[str]:
     """Count the negative records that cancelled a sale, and those that were only left out."""
     negative = int((records.quantities < 0).sum())
     if history.is_ledger or not negative:

@@ -30,6 +30,10 @@ class HistorySource:
         if not isinstance(self.columns, Mapping):
             raise InputError("the history's columns must map roles to headers, as in {'item': 'StockCode'}")
         for role in self.columns:
+            if not isinstance(self.columns[role], str):
+                raise InputError(
+                    f"the header of the history's {role} must be given as text, not {self.columns[role]!r}"
+                )
             if role not in ROLES:
                 raise InputError(unknown("role of a history's column", role, ROLES))
         if isinstance(self.table, Sheet) and self.sheet is not None:

@@ -35,15 +35,15 @@ def past_demand(by_stage: Mapping[int, Sales], calendar: Calendar, period_length
 
 
 def _single_orders(sales: Sales, calendar: Calendar) -> tuple[np.ndarray, np.ndarray]:
-    """The time and the quantity of each order. Totals become one order a day, and a day's orders are evenly spaced."""
-    times = sales.entries.times
-    quantities = sales.entries.quantities
-    if (times % 1).any():
-        return times, quantities
+    """The time and the quantity of each order. Totals become one order a day. Those with no time are evenly spaced."""
+    times = sales.postings.times
+    quantities = sales.postings.quantities
     if calendar.period != "day":
         parts = max(1, round(DAYS[calendar.period])) if calendar.period else _PARTS_OF_UNKNOWN_PERIOD
         times = np.repeat(times, parts)
         quantities = np.repeat(quantities / parts, parts)
     _, firsts, counts = np.unique(times, return_index=True, return_counts=True)
-    places = np.arange(len(times)) - np.repeat(firsts, counts)
-    return times + (places + 0.5) / np.repeat(counts, counts), quantities
+    ranks = np.arange(len(times)) - np.repeat(firsts, counts)  # among the orders with the same time
+    spaced = np.where(times % 1 == 0, times + (ranks + 0.5) / np.repeat(counts, counts), times)
+    in_order = np.argsort(spaced, kind="stable")
+    return spaced[in_order], quantities[in_order]
