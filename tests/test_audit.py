@@ -233,7 +233,7 @@ def test_an_unfit_normal_model_is_exempt_and_counted(short_search):
     case = replace(CHAIN, rows=[CHAIN.rows[0] | {DEVIATION: 6, "demand_distribution": "normal"}, CHAIN.rows[1]])
     report = audit_case(case)
     assert {finding.check for finding in report.with_verdict(Verdict.EXEMPT)} == {Check.COST, Check.TARGET}
-    assert "1 were not simulated" in summarise([report], no_op=1000)[0]
+    assert "1 were exempt" in summarise([report], no_op=1000)[0]
 
 
 @pytest.mark.parametrize(("seconds", "excess", "fails"), [(0.4, 0.0004, False), (0.6, 0, True), (0.4, 0.0006, True)])

@@ -113,6 +113,6 @@ def test_help_loads_nothing_heavy(flag):
 def test_an_internal_error_names_its_chain_and_loses_no_other(run, monkeypatch):
     monkeypatch.setattr("serial_inventory.solvers.constrained.solver.constrained_bound", lambda _: 1e9)
     header = "chain,stage,demand_rate,backorder_cost,target_fill_rate,echelon_holding_cost,lead_time,fixed_cost\n"
-    status, out, err = run(header + "faulty,1,2,,0.9,1,1,5\nsound,1,2,9,,1,1,5\n", "--format", "csv")
+    status, out, err = run(header + "faulty,1,2,,0.9,1,1,5\nfaulty,2,,,,1,1,5\nsound,1,2,9,,1,1,5\n", "--format", "csv")
     assert (status, frame(out).chain.tolist()) == (2, ["sound"])
     assert "in.csv, row 2, chain 'faulty': internal error: optimal gave the lower bound" in err

@@ -31,7 +31,7 @@ def test_a_time_limit_warns(run):
     status, out, err = run(KETTLE + ENDLESS, "--time-limit", "0.2")
     assert status == 0
     assert "long: NOT proved optimal" in out
-    assert "chain 'long': NOT proved optimal" in err
+    assert "chain 'long': a cheaper policy may exist" in err
 
 
 @pytest.mark.parametrize("option", [("--gap", "5"), ("--gap", "x"), ("--time-limit", "0")])

@@ -20,7 +20,7 @@ SCREWS = (
         ("moq,pack_size", "100,12", (), ("optimal", 30, 108, 27.395892)),
         ("min_quantity,max_quantity,quantity_multiple", "0,0,0", (), ("optimal", 39, 33, 16.007241)),
         ("order_quantity", "144", ("--keep-quantities",), ("optimal", 26, 144, 34.877017)),
-        *(("target_fill_rate", x, (), ("best-found", 48, 35, 18.846291)) for x in ("0.99", "99%", "99")),
+        *(("target_fill_rate", x, (), ("optimal", 48, 35, 18.846291)) for x in ("0.99", "99%", "99")),
     ],
 )
 def test_known_answers(run, columns, cells, options, expected):

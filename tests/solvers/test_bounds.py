@@ -95,7 +95,7 @@ SMALL = network((1, 0.5, 3), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 1)])
     [
         (chain(5, 9, [1], [1], [10]), "heuristic1", "serial.solver.induced_penalty"),
         (
-            replace(chain(5, 9, [1], [1], [10]), backorder_cost=0, target_fill_rate=0.99),
+            replace(chain(5, 9, [1, 1], [1, 1], [10, 10]), backorder_cost=0, target_fill_rate=0.99),
             "optimal",
             "constrained.solver.constrained_bound",
         ),

@@ -54,7 +54,8 @@ def test_a_proof_is_claimed_only_where_there_is_one():
     assert solve(replace(single, control="local")).proved
     strict = solve(replace(single, target_fill_rate=0.99))
     assert (*strict.policy.reorder_points, *strict.policy.order_quantities) == (48, 35)
-    assert (strict.cost, strict.proved) == (pytest.approx(18.846291, abs=1e-6), False)
+    assert (strict.cost, strict.proved) == (pytest.approx(18.846291, abs=1e-6), True)
+    assert not solve(replace(chain(20, 5, [0.5, 0.5], [2, 1], [10, 30]), target_fill_rate=0.99)).proved
 
 
 @pytest.mark.parametrize("seed", range(24))
