@@ -117,3 +117,8 @@ def test_a_search_that_runs_out_of_effort_says_so(monkeypatch):
     monkeypatch.setattr(tuning, "MOST_SEARCH_EFFORT", 1)
     assert solve(SMALL).warnings == (RAN_OUT_OF_EFFORT,)
     assert not solve(SMALL, time_limit=600).warnings
+
+
+def test_a_narrow_dip_in_the_warehouses_point_does_not_let_a_heuristic_win():
+    system = stored("narrow_dip")
+    assert solve(system, max_nodes=30).cost <= solve(system, "heuristic1").cost

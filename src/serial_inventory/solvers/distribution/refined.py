@@ -25,9 +25,17 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidat
     was_misled = best.cost > ranked[0].cost * (1 + tuning.MISLEADING_ERROR)
     if was_misled and not points.budget.exhausted:
         best, was_cut_short = _carefully(points, best, ranked)
-    if not points.budget.out_of_time:
-        best = points.scanned(best.quantities) or best
-    return points.settled(best), was_cut_short
+    return points.settled(_after_scans(points, best, starts)), was_cut_short
+
+
+def _after_scans(points: PointSearch, best: Candidate, starts: Sequence[Quantities]) -> Candidate:
+    """Try all the warehouse's points for the winner and the starts, as far as effort allows. Strides can miss a dip."""
+    last_effort = points.budget.effort + tuning.FINAL_EFFORT
+    for quantities in dict.fromkeys([best.quantities, *starts]):
+        if points.budget.effort >= last_effort or points.budget.out_of_time:
+            break
+        best = min(best, points.scanned(quantities) or best)
+    return best
 
 
 def _carefully(points: PointSearch, best: Candidate, ranked: Sequence[Candidate]) -> tuple[Candidate, bool]:

@@ -75,7 +75,7 @@ REGION_SLACK = 0.1
 FINALISTS = 16
 FINALIST_SLACK = 0.01
 
-# Once they have taken this effort together, the rest are left out.
+# Once they have taken this effort together, the rest are left out. The last scans get as much again.
 FINAL_EFFORT = 5e8
 
 # If the best of them costs this share more than the rough approximation promised, as can happen where a target is met
