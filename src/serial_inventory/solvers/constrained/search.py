@@ -99,10 +99,15 @@ class Search:
         return self.best_points(self._heuristic_quantities(name, merge_ties))
 
     @cached_property
-    def _priced_chain(self) -> PreparedChain:
+    def _priced_problem(self) -> ChainProblem:
         """The equivalent chain, with a price on shortage in place of any target."""
         chain = self._problem.chain
-        return PreparedChain(chain.without_targets(chain.shortage_price))
+        return chain.without_targets(chain.shortage_price)
+
+    @cached_property
+    def _priced_chain(self) -> PreparedChain:
+        """The same, ready for the heuristics."""
+        return PreparedChain(self._priced_problem)
 
     @cached_property
     def _echelon_cost(self) -> Callable[[Quantities], float] | None:
@@ -115,9 +120,8 @@ class Search:
 
     def _priced_optimum(self) -> Quantities:
         """The quantities of a brief search with a price on shortage. It sees lot rules' far-apart choices at once."""
-        chain = self._problem.chain
         brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.PRICED_EFFORT)
-        solver = SerialSolver(chain.without_targets(chain.shortage_price), brief)
+        solver = SerialSolver(self._priced_problem, brief)
         quantities = solver.methods()["optimal"](True).policy.quantities
         self._budget.nodes = brief.nodes
         return tuple(quantities)
@@ -157,7 +161,7 @@ class Search:
             is_hasty: whether each pass is to have no patience.
         """
         prepared = self._prepared
-        passes = _passes(prepared, quantities[0])
+        passes = _passes(prepared, self._weights, quantities[0])
         bound_of = self._echelon_cost if len(passes) == 1 else None
         if neighbours:
             quantities = [neighbours.with_shared_step(q, passes[0][1]) for q in quantities]
@@ -213,10 +217,9 @@ class Search:
         )
 
 
-def _passes(prepared: PreparedProblem, q: Quantities) -> list[tuple[PassSettings, float]]:
+def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) -> list[tuple[PassSettings, float]]:
     """The passes for quantities of about this size, each with the largest step of its lattices, in units."""
     problem = prepared.problem
-    weights = _holding_weights(problem)
     batch_spread = tuning.QUANTITY_SPREAD * float(np.average(q, weights=weights))
     spread = math.hypot(prepared.deviation, batch_spread)
     is_local = problem.control == "local"

@@ -13,8 +13,7 @@ import numpy as np
 from ...jit import inner, kernel
 from ...model.lot_rules import ANY_QUANTITY
 from ...model.problem import ChainProblem, ProblemPolicy
-from ..pmfs.convolution import convolve
-from ..pmfs.service import fill_rate_at, largest_order
+from ..pmfs.service import fill_rates_by_position, largest_order
 from ..pmfs.tabulate import negligible_tail, pmf_of
 from ..precision import EXACTNESS
 from ..solver import Answer
@@ -71,9 +70,8 @@ def _tabulate(problem: ChainProblem) -> tuple[_Stage, int]:
     no_stockouts = np.cumsum(pmf)
     fill_rates = no_stockouts
     if customers.target_fill_rate:
-        stock = np.arange(largest_order(customers.demand) + 2)
-        gains = np.diff(fill_rate_at(customers.demand, stock), prepend=0.0)  # from each further unit on hand
-        fill_rates = np.cumsum(convolve(gains, pmf, problem.allows_fft)[0])
+        most_stock = largest_order(customers.demand) + 1
+        fill_rates = fill_rates_by_position(customers.demand, pmf, most_stock, allow_fft=problem.allows_fft)
     stage = _Stage(
         ordering=float(problem.ordering_costs[0]),
         holding_cost=float(problem.holding_costs[0]),

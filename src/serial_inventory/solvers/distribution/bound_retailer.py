@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import inner, kernel
-from ...model.demand import Demand, demand_in_lots
+from ...model.demand import demand_in_lots
 from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem
-from ..pmfs.convolution import convolve
-from ..pmfs.service import fill_rate_at, largest_order
+from ..pmfs.service import fill_rates_by_position, largest_order
 from ..pmfs.tabulate import pmf_of
 from ..pmfs.tuning import TRUNCATION
 from . import tuning
@@ -81,7 +80,7 @@ class RetailerPart:
 
         pmf = pmf_of(lead_time_demand, TRUNCATION).probabilities
         no_stockouts = np.cumsum(pmf)
-        fill_rates = _fill_rates(demand, pmf)
+        fill_rates = fill_rates_by_position(demand, pmf, largest_order(demand), allow_fft=True)
         self._quantity = usual_quantity(retailer, allowed) / self._lot
         self._spread = lead_time_demand.deviation + demand.variance_per_time / demand.units_per_time
         self._cells = cells_for(pmf, len(fill_rates), tuning.RETAILER_REACH * self._quantity)
@@ -119,12 +118,6 @@ class RetailerPart:
         all_costs = np.concatenate(tables)
         order = np.argsort(all_costs, axis=1, kind="stable")
         return _least_costs(np.take_along_axis(all_costs, order, axis=1), self._cells.sizes[order], self._flow, prices)
-
-
-def _fill_rates(demand: Demand, pmf: np.ndarray) -> np.ndarray:
-    """Return the fill rate at each position, from the least lead-time demand up to where it is 1 but for rounding."""
-    gains = np.diff(fill_rate_at(demand, np.arange(largest_order(demand) + 1)), prepend=0.0)  # from each unit on hand
-    return np.cumsum(convolve(gains, pmf, True)[0])
 
 
 def _implied_fill_rate(target: float, no_stockouts: np.ndarray, fill_rates: np.ndarray) -> float:

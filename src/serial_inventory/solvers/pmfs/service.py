@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...model.demand import Demand
+from .convolution import convolve
 from .tuning import TRUNCATION
 
 
@@ -24,3 +25,13 @@ def fill_rate_at(demand: Demand, stock: np.ndarray) -> np.ndarray:
     knots = np.array([0, *(size for size, _ in demand.sizes)])  # between which the mean is linear in the stock
     served = sum(probability * np.minimum(size, knots) for size, probability in demand.sizes)
     return np.interp(stock, knots, served) / demand.mean_size
+
+
+def fill_rates_by_position(demand: Demand, pmf: np.ndarray, most_stock: int, *, allow_fft: bool) -> np.ndarray:
+    """The fill rate at each position, from the least lead-time demand in `pmf` up to where it is 1 but for rounding.
+
+    Args:
+        most_stock: an amount on hand that serves any order, so at least `largest_order`.
+    """
+    gains = np.diff(fill_rate_at(demand, np.arange(most_stock + 1)), prepend=0.0)  # from each further unit on hand
+    return np.cumsum(convolve(gains, pmf, allow_fft)[0])
