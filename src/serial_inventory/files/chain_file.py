@@ -98,8 +98,10 @@ class ChainFile:
 
         at_header = Location(self.label)
         try:
-            cells = source if isinstance(source, Sheet) else read_sheet(source, CHAINS, encoding, sheet)
-            if not isinstance(source, Sheet):
+            if isinstance(source, Sheet):
+                cells = source
+            else:
+                cells = read_sheet(source, CHAINS, encoding, sheet)
                 at_header = Location(self.label, cells.header[0])
             table = chain_table(cells, policy, given_elsewhere=["demand_mean"] if history else [])
             self._takes_policy = takes_policy and None not in map(table.place, POLICY)

@@ -33,6 +33,10 @@ class ChainTable(NamedTuple):
         place = self.place(name)
         return "" if place is None else row[1][place]
 
+    def has_link(self, row: Row, name: str) -> bool:
+        """Whether a row names another stage in this column. A 0 stands for a blank."""
+        return self.cell(row, name) not in ("", "0")
+
     @property
     def rows(self) -> list[Row]:
         """Those of all the chains."""
@@ -145,7 +149,7 @@ def _describes_network(table: ChainTable, rows: list[Row], place: int) -> bool:
 
     A number may be a vendor's, so it counts only where all the other rows give the same one.
     """
-    if any(table.cell(row, "feeds") not in ("", "0") for row in rows):
+    if any(table.has_link(row, "feeds") for row in rows):
         return False
     named = Counter(cells[place] for _, cells in rows)
     for row in rows:

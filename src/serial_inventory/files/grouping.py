@@ -9,8 +9,6 @@ from typing import NamedTuple
 from .cells import Row, Unreadable
 from .text import loosely
 
-_NO_NAME = "the row does not name its chain"
-
 
 class Fault(NamedTuple):
     """Why a chain cannot be trusted, and the row that shows it."""
@@ -60,11 +58,8 @@ def by_chain(rows: list[Row], at: int | None, stage_at: int) -> list[Group]:
         above = placed[-1].stage if placed else None
         continues = stage is not None and above is not None and abs(stage - above) == 1
         name = cells[at] or name
-        if isinstance(name, Unreadable):
-            strays[len(placed)] = f"the chain's name is {name.cause}"
-        elif not cells[at] and len(names) > 1 and not continues:
-            strays[len(placed)] = _NO_NAME
-        if len(placed) in strays:
+        if isinstance(name, Unreadable) or (not cells[at] and len(names) > 1 and not continues):
+            strays[len(placed)] = _why_unnamed(name)
             faults.setdefault(name, Fault(number, strays[len(placed)]))
         groups.setdefault(name, []).append((number, [*cells[:at], name, *cells[at + 1 :]]))
         placed.append(_Placed(number, name, stage))
@@ -83,14 +78,18 @@ def one_per_row(rows: list[Row], at: int | None, location_at: int | None) -> lis
         location = cells[location_at] if location_at is not None and counts[item] > 1 else ""
         name = f"{item} at {location}" if location else str(item)
         if not item or isinstance(item, Unreadable):
-            cause = f"the chain's name is {item.cause}" if isinstance(item, Unreadable) else _NO_NAME
-            groups[number] = Group(name, name, [(number, cells)], Fault(number, cause))
+            groups[number] = Group(name, name, [(number, cells)], Fault(number, _why_unnamed(item)))
         elif name in groups:
             cause = f"it is also in row {groups[name].rows[0][0]}; if the rows are its stages, add the column stage"
             groups[name] = groups[name]._replace(fault=Fault(number, cause))
         else:
             groups[name] = Group(name, str(item), [(number, cells)])
     return list(groups.values())
+
+
+def _why_unnamed(name: str) -> str:
+    """Why a row's own cell does not give its chain."""
+    return f"the chain's name is {name.cause}" if isinstance(name, Unreadable) else "the row does not name its chain"
 
 
 def _stage(text: str) -> int | None:

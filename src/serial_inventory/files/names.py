@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from .text import first_few
 from .units import CURRENCY
 
 Ranks = Sequence[set[str]]
@@ -127,5 +128,4 @@ def best_named(header: Sequence[str], ranks: Ranks) -> list[int]:
 def seen(header: Sequence[str]) -> str:
     """A row of headers, for a message."""
     cells = [repr(cell[:_LONGEST_LISTED]) for cell in header if cell]
-    more = f" and {len(cells) - _MOST_LISTED:,} more" if len(cells) > _MOST_LISTED else ""
-    return f"its headers are {', '.join(cells[:_MOST_LISTED])}{more}"
+    return f"its headers are {first_few(cells, _MOST_LISTED)}"

@@ -35,7 +35,7 @@ class Dates:
     def __init__(self, cells: Iterable[str], order: str | None = None) -> None:
         distinct = set(cells)
         self._epoch = next((cell.epoch for cell in distinct if isinstance(cell, Stored)), EPOCH)
-        matches = map(_THREE_NUMBERS.fullmatch, {_without_clock(cell) for cell in distinct})
+        matches = map(_THREE_NUMBERS.fullmatch, {_split_clock(cell)[0] for cell in distinct})
         numbers = [tuple(map(int, match.groups())) for match in matches if match]
         self._order, self._doubt = (order, "") if order else _order_shown_by(numbers)
         self._day = cache(self._parse_day)
@@ -47,8 +47,8 @@ class Dates:
         try:
             if serial := _SERIAL.fullmatch(cell):
                 return (self._epoch + timedelta(int(serial[1]))).toordinal() + float(f"0.{serial[2] or 0}")
-            clock = _CLOCK.search(cell)
-            return self._day(_without_clock(cell)).toordinal() + (_share_of_day(clock) if clock else 0.0)
+            day, clock = _split_clock(cell)
+            return self._day(day).toordinal() + (_share_of_day(clock) if clock else 0.0)
         except InputError:
             raise
         except (ValueError, OverflowError):
@@ -78,15 +78,15 @@ class Dates:
         raise InputError(self._doubt.format(repr(text)))
 
 
-def _without_clock(cell: str) -> str:
-    """The cell without its time of day and its zone."""
+def _split_clock(cell: str) -> tuple[str, re.Match | None]:
+    """The cell without its time of day and its zone, and the match of those if it has them."""
     clock = _CLOCK.search(cell) if ":" in cell else None
     if clock is None:
-        return cell
+        return cell, None
     before = cell[: clock.start()]
     if _YEAR_FIRST.fullmatch(before) or _THREE_NUMBERS.fullmatch(before):
-        return before  # whatever follows the time
-    return (before + cell[clock.end() :]).strip()
+        return before, clock  # whatever follows the time
+    return (before + cell[clock.end() :]).strip(), clock
 
 
 def _share_of_day(clock: re.Match) -> float:

@@ -17,7 +17,7 @@ from ..chain_table import ChainTable, with_column
 from ..columns import Column
 from ..grouping import Group
 from ..names import seen
-from ..text import loosely, name_key
+from ..text import first_few, loosely, name_key
 from ..units import DAYS, Unit
 from .columns import Arrangement, option
 from .reading import History
@@ -172,11 +172,11 @@ class Matcher:
         """The rows that name a supplier in the network. A chain and an assembly have none."""
         if not group.has_suppliers:
             return []
-        return [row for row in group.rows if self._table.cell(row, "supplied_by") not in ("", "0")]
+        return [row for row in group.rows if self._table.has_link(row, "supplied_by")]
 
     def _end_item(self, rows: list[Row]) -> Row:
         """The row that feeds no other in an assembly, and in a chain that of stage 1."""
-        feeding_none = [row for row in rows if self._table.cell(row, "feeds") in ("", "0")]
+        feeding_none = [row for row in rows if not self._table.has_link(row, "feeds")]
         first_stages = [row for row in feeding_none if re.fullmatch(r"1([.,]0*)?", self._table.cell(row, "stage"))]
         return (first_stages or feeding_none or rows)[0]
 
@@ -275,6 +275,4 @@ def _location_column(table: ChainTable, history: History) -> int | None:
 
 def _listed(locations: Iterable[str]) -> str:
     """Some of the locations, for a message."""
-    texts = [repr(location) for location in locations]
-    more = f" and {len(texts) - _MOST_LISTED:,} more" if len(texts) > _MOST_LISTED else ""
-    return ", ".join(texts[:_MOST_LISTED]) + more
+    return first_few([repr(location) for location in locations], _MOST_LISTED)

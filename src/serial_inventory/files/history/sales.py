@@ -58,7 +58,7 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales:
         *_warnings_of_freak(history, postings, demands, is_counted),
         *moments.warnings,
         *of_missing,
-        *_warnings_of_returns(history, _joined(known), postings),
+        *_warnings_of_returns(history, known, postings),
     ]
     return Sales(postings, is_counted, moments.mean, moments.sd, warnings)
 
@@ -146,12 +146,12 @@ def _warnings_of_freak(history: History, postings: Postings, demands: np.ndarray
     ]
 
 
-def _warnings_of_returns(history: History, records: Postings, sales: Postings) -> list[str]:
+def _warnings_of_returns(history: History, records: Sequence[Postings], sales: Postings) -> list[str]:
     """Count the negative records that cancelled a sale, and those that were only left out."""
-    negative = int((records.quantities < 0).sum())
+    negative = sum(int((own.quantities < 0).sum()) for own in records)
     if history.is_ledger or not negative:
         return []
-    cancelled = len(records.rows) - negative - len(sales.rows)
+    cancelled = sum(len(own.rows) for own in records) - negative - len(sales.rows)
     parts = [f"{_count(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
     if negative > cancelled:
         parts.append(f"{_count(negative - cancelled, 'row')} matched no earlier sale")

@@ -60,7 +60,8 @@ def of_rows(table: Columns, places: Places, order: str | None) -> tuple[Calendar
     unit = _unit_in_header(name)
     first = table.column(places.date).cell(int((has_quantity & has_time).argmax()))
     is_labelled = label_of(first, unit) is not None
-    has_time &= has_quantity | _is_readable(table.column(places.date), ~has_quantity, unit, is_labelled)
+    if not has_quantity.all():
+        has_time &= has_quantity | _is_readable(table.column(places.date), ~has_quantity, unit, is_labelled)
     dated = table if has_time.all() else table.where(has_time)
     calendar, own_times = _labelled(dated, places, unit) if is_labelled else _dated(dated, places, order)
     times = np.full(len(table.rows), math.nan)
