@@ -12,6 +12,7 @@ nav:
       - Chain files and commands: chain-files.md
       - Sales histories and replay: sales.md
       - Targets, lot rules and local control: rules.md
+      - Review periods and late deliveries: timing.md
       - Assemblies: assembly.md
       - Distribution networks: distribution.md
       - Python: python.md

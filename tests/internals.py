@@ -1,5 +1,6 @@
 """Ways into the solvers for tests that look below the public functions."""
 
+from serial_inventory.model.durations import Duration
 from serial_inventory.model.lead_time_demand import LeadTimeDemand
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers.budget import Budget, Limits
@@ -13,7 +14,7 @@ def prepare(network):
 
 
 def pmf_over_one_period(demand):
-    return pmf_of(LeadTimeDemand(demand, 1.0), 1e-15)
+    return pmf_of(LeadTimeDemand(demand, Duration(1.0)), 1e-15)
 
 
 def raw_answer(network, method="optimal", **limits):

@@ -3,8 +3,10 @@
 import math
 from dataclasses import replace
 
+from .model.covered_times import retailer_time
 from .model.distribution import Distribution
 from .model.end_items import quantities_in_end_items
+from .model.lead_time_demand import LeadTimeDemand
 from .model.network import Network
 from .model.policy import Policy
 from .model.tree import NO_RECEIVER, downstream_first
@@ -18,7 +20,7 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
     """Add stock where the customers are, about so many deviations of the stock there. They may be negative."""
     shifts = [0] * network.stages
     for j, customers in network.customers.items():
-        variance = customers.demand.variance_per_time * network.delivery_times[j]
+        variance = LeadTimeDemand(customers.demand, retailer_time(network, j)).variance
         variance += policy.order_quantities[j] ** 2 / _BATCH_VARIANCE_DIVISOR
         shifts[j] = round(deviations * math.sqrt(variance + 1))  # the 1 keeps the steps apart for the least demand
     if network.control == "echelon":  # every echelon includes that stock

@@ -64,9 +64,9 @@ def test_the_output_names_the_demand_model(run, sd, distribution, model):
 @pytest.mark.parametrize(
     ("column", "assumed"),
     [
-        ("lead_time_sd", "constant"),
+        ("lead_time_cv", "constant"),
         ("Lead time std dev (days)", "constant"),
-        ("review_period", "continuously"),
+        ("order_cycle", "continuously"),
         ("capacity", "unlimited"),
         ("Shelf Life", "for ever"),
         ("lost_sales", "no sale is lost"),

@@ -19,7 +19,7 @@ PAIRS = CompoundPoisson(1, sizes={2: 0.5, 6: 0.5})
 @pytest.mark.parametrize("name", SHARED_FIELDS)
 @pytest.mark.parametrize("network", [random_chain(1, 3), random_assembly(1, 3), random_network(1, 2)], ids=type)
 def test_every_shared_field_survives_the_trip_through_rows(network, name):
-    network = replace(network, **{FIELDS[name].plural: [12] * 3})
+    network = replace(network, **{"lead_times": [4] * 3, FIELDS[name].plural: [12] * 3})
     stages = stages_of(network)
     assert [getattr(stage, name) for stage in stages] == [12] * 3
     assert stages_of(build_network(stages)) == stages

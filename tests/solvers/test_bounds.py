@@ -47,7 +47,7 @@ def test_the_bounds_of_the_serial_search(seed, rules, search, monkeypatch):
 def test_an_assembly_is_bounded_without_the_transit_that_its_chain_adds(seed):
     tree = replace(random_assembly(seed, 4), feeds=[None, 1, 1, 2])
     problem = translate(tree).problem
-    times = [demand.time for demand in problem.lead_time_demands]
+    times = [demand.time.mean for demand in problem.lead_time_demands]
     line = chain(tree.demand, tree.backorder_cost, problem.holding_costs, times, problem.fixed_costs)
     optimum = optimum_of(line, 40) - problem.cost_offset
     assert raw_answer(tree).lower_bound == pytest.approx(optimum, rel=1e-9)

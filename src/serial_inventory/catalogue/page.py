@@ -74,7 +74,6 @@ def write_plan(
         messages=list(map(printable, messages)),
         summary=list(map(printable, summary)),
         hindsight=_hindsight,
-        orders=_orders,
         listed=_listed,
         demand_in_words=demand_in_words,
         amount=_amount,
@@ -107,16 +106,6 @@ def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
     if todays := [result.today for result in with_today if result.today]:
         rows.append(Hindsight("Today's policy", together(todays), together([today.replayed for today in todays])))
     return len(compared), rows
-
-
-def _orders(result: Result) -> list[tuple[str, int, int, str]]:
-    """For each stage: its name, its reorder point, its quantity, and from whom it orders."""
-    labels = result.labels
-    suppliers: list[list[str]] = [[] for _ in labels]
-    for supplier, receiver in result.network.edges:
-        suppliers[receiver].append(labels[supplier])
-    sources = [" and ".join(names) or "its outside supplier" for names in suppliers]
-    return list(zip(labels, result.policy.reorder_points, result.policy.order_quantities, sources, strict=True))
 
 
 def _listed(values: Sequence[int]) -> str:

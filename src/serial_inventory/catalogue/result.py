@@ -15,7 +15,9 @@ from ..model.network import Network, Shape
 from ..model.policy import Performance, Policy, installation_reorder_points
 from ..model.tree import NO_RECEIVER
 from ..simulation.estimates import Estimate
+from ..simulation.replay import REPLAYS
 from ..solvers.solution import Solution
+from .orders import Instruction, instructions
 
 _STAND_IN = Concern.SIMULATED.warning(
     "in the simulation, normal demand is a stream of single units that is never negative"
@@ -24,6 +26,10 @@ _SPREAD = Concern.SIMULATED.warning(
     "the history has only totals, so the replay spreads each evenly over its period, which flatters the service"
 )
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
+_BOOKING = (
+    "The warehouse books a retailer's lot as soon as that retailer reaches its reorder point, "
+    "and serves the bookings in their order."
+)
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
@@ -99,6 +105,31 @@ class Result:
         return [name or f"stage {j}" for j, name in enumerate(self.entry.stage_names, start=1)]
 
     @property
+    def instructions(self) -> list[Instruction]:
+        """What each stage is to do."""
+        return instructions(self.entry, self.policy, self.labels)
+
+    @property
+    def ordering_rules(self) -> list[str] | None:
+        """The same as text, where reviews or random lead times are given. The numbers alone do not then say it all."""
+        if self.network.review_periods or self.network.lead_time_sds:
+            return list(map(str, self.instructions))
+        return None
+
+    @property
+    def timing_notes(self) -> list[str]:
+        """What reviews and random lead times are taken to mean."""
+        network = self.network
+        notes = []
+        if network.review_periods:
+            notes.append("All reviews share one calendar, and what a supplier still owes goes with the next one.")
+            if network.shape is Shape.DISTRIBUTION:
+                notes.append(_BOOKING)
+        if network.lead_time_sds and (self.is_replay or self.replayed):
+            notes.append(f"The replay is the mean of {REPLAYS} runs, each with other random lead times.")
+        return notes
+
+    @property
     def supplied_by(self) -> Sequence[int | None] | None:
         """In a distribution network, the number of each stage's supplier."""
         return self.network.supplied_by if isinstance(self.network, Distribution) else None
@@ -145,7 +176,8 @@ class Result:
     @cached_property
     def warnings(self) -> list[str]:
         """From reading the chain, from its model, and from this result."""
-        found = [*self.entry.warnings, *self.network.warnings]
+        # What the solvers omit comes with their results, since a simulation omits nothing.
+        found = [*self.entry.warnings, *(x for x in self.network.warnings if x not in self.network.omissions)]
         if self.is_replay:  # which rests on no model of demand
             found = [warning for warning in found if concern_of(warning) not in _OF_THE_MODEL]
         if self.performance:

@@ -27,6 +27,7 @@ def as_text(result: Result) -> str:
     lines = [
         title,
         _table_of_stages(result, measures).text(),
+        *map(printable, result.ordering_rules or ()),
         f"cost {_number(measures.cost, 4)} per {result.period}: {parts}",
         service,
         f"Replayed on the sales of the {result.replayed_over}." if result.is_replay else demand_in_words(result),
@@ -84,6 +85,7 @@ def _notes(result: Result) -> Iterator[str]:
         echelon = solution.echelon_cost
         excess = 100 * (solution.cost / echelon - 1) if echelon else 0.0
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
+    yield from result.timing_notes
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."
         if result.network.has_branches:

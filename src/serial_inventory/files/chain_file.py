@@ -5,6 +5,7 @@ history, become typed `Stage`s, and are joined into a network.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..model.build import build_network, build_policy, keeping_quantities
@@ -16,6 +17,7 @@ from ..model.history import PastDemand
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
 from ..model.network import Network, Shape
 from ..model.policy import Policy
+from ..model.reviews import PeriodsDoNotNest
 from .cells import Row
 from .chain_table import ChainTable, chain_table, with_control
 from .columns import CHAINS
@@ -26,7 +28,7 @@ from .history.source import HistorySource
 from .history.timeline import past_demand
 from .rows import RowReader
 from .sheets import Sheet, read_sheet
-from .units import DAYS, YEAR
+from .units import DAYS, YEAR, TimeUnit
 from .unread import Unread
 
 
@@ -43,6 +45,7 @@ class Entry(NamedTuple):
     warnings: list[str]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
     past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
+    period_unit: TimeUnit = TimeUnit()  # that of its review periods
 
     def location(self, stage: int | None = None) -> Location:
         """Where the stage with this number stands in the file; by default, the first stage."""
@@ -138,6 +141,8 @@ class ChainFile:
             network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, network) if self._needs_policy else None
         except InputError as error:
+            if isinstance(error, PeriodsDoNotNest):
+                error = error.in_unit(self._period_unit.plural, self._period_unit.length)
             raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
 
         warnings = [*self._unread.warnings(group.rows, network), *matched.warnings]
@@ -158,7 +163,16 @@ class ChainFile:
             warnings=warnings,
             per_year=self._table.has_time_units,
             past=self._past(matched, network, numbers) if self._keeps_sales else None,
+            period_unit=self._period_unit,
         )
+
+    @cached_property
+    def _period_unit(self) -> TimeUnit:
+        """That in the header of the review periods; or else the history's period, which all times are then in."""
+        for column in self.columns:
+            if column.name == "review_period" and column.unit.time:
+                return TimeUnit(column.unit.time, DAYS[column.unit.time] / YEAR)
+        return TimeUnit(self._matcher.history.calendar.period if self._matcher else None)
 
     def _by_stage(self, rows: list[Row], has_suppliers: bool) -> list[_TypedRow]:
         """A chain's rows in the order of their stages, which must be numbered from 1 without a gap."""

@@ -42,6 +42,7 @@ RESULT_FIELDS = (
     ResultField("nodes", int, "solution.nodes", in_rows=False),
     ResultField("reorder_point", int, by_stage="policy.reorder_points", is_input=True),
     ResultField("order_quantity", int, by_stage="policy.order_quantities", is_input=True),
+    ResultField("ordering_rule", str, by_stage="ordering_rules"),
     ResultField("supplied_by", int, by_stage="supplied_by", in_rows=False),
     ResultField("feeds", int, by_stage="feeds", in_rows=False),
     ResultField("installation_reorder_point", int, by_stage="installation_points", in_rows=False),

@@ -2,11 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from typing import ClassVar
 
 from .checks import listed
@@ -56,13 +54,30 @@ class Assembly(ConvergentNetwork):
         shared = [Concern.SHARED_PART.warning(f"several items are named {name!r}, and {advice}") for name in repeated]
         return shared + super().warnings
 
+    def _replaced_periods(self) -> Iterator[str]:
+        """Under echelon control, an item without a period may also have to take one from another branch."""
+        yield from super()._replaced_periods()
+        in_tree = self.calendar.periods
+        for item, period in enumerate(self.periods):
+            if not self.given_periods[item] and round(period / self.calendar.unit) > in_tree[item]:
+                text = f"stage {item + 1} takes the review period of an item with a shorter total lead time"
+                yield Concern.PERIOD.warning(f"{text}, as echelon control needs; local control does not")
+
+    @property
+    def omissions(self) -> tuple[str, ...]:
+        """With branches, only the end item's lead time may be random."""
+        if self.has_branches and any(self.delivery_sds[edge.supplier] for edge in self.edges):
+            text = "lead_time_sd is not modelled for the components of an assembly"
+            return (Concern.NOT_READ.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
+        return ()
+
     @cached_property
     def receivers(self) -> tuple[int, ...]:
         return receivers_from(self.feeds, self.stages, self.names)
 
     @cached_property
     def chain_order(self) -> tuple[int, ...]:
-        """By total lead time; but an item never precedes its receiver."""
+        """By total lead time, plus half the review period; but an item never precedes its receiver."""
         suppliers = suppliers_by_stage(self.receivers)
         order = []
         ready = [self.end_item]
@@ -79,10 +94,20 @@ class Assembly(ConvergentNetwork):
         k = self.fixed_costs[item]
         ratio = k / h if h else math.inf
         name = self.names[item] if self.names else ""
-        return self.total_lead_times[item], ratio, h, k, self.delivery_times[item], name, item
+        return (
+            self.calendar.mean_age(item),
+            self.calendar.periods[item],
+            ratio,
+            h,
+            k,
+            self.delivery_times[item],
+            name,
+            item,
+        )
 
     @cached_property
     def chain_lead_times(self) -> list[float]:
-        """M_i − M_{i−1}."""
-        totals = [self.total_lead_times[item] for item in self.chain_order]
-        return [float(total - before) for before, total in pairwise([Fraction(0), *totals])]
+        if not self.has_branches and (self.review_periods or self.lead_time_sds):
+            return [self.delivery_times[item] for item in self.chain_order]  # a random one must not be rounded yet
+        holding_costs = [h * units for h, units in zip(self.echelon_holding_costs, self.units, strict=True)]
+        return self.calendar.chain_lead_times(self.chain_order, holding_costs)

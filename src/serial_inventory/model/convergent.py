@@ -15,7 +15,9 @@ from .errors import InputError, unknown
 from .limits import MAX_STAGES
 from .lot_search import require_satisfiable
 from .network import Edge, Network
+from .reviews import require_nested_periods
 from .tree import NO_RECEIVER, downstream_first, purchased_items
+from .tree_calendar import TreeCalendar
 
 CONTROLS = ("echelon", "local")
 
@@ -51,6 +53,7 @@ class ConvergentNetwork(Network):
             if self.echelon_holding_costs[item] == 0:
                 reason = "needs a positive holding cost: free stock has no finite optimum"
                 raise InputError(f"a stage that buys from outside {reason}", item + 1)
+        require_nested_periods(self.given_periods, range(self.stages))
         if self.quantities_per and self.quantities_per[self.end_item] != 1:
             reason = "the item that customers take goes into no other, so its quantity per unit is 1"
             raise InputError(reason, self.end_item + 1)
@@ -103,16 +106,37 @@ class ConvergentNetwork(Network):
 
     @cached_property
     def nested_on(self) -> tuple[int, ...]:
-        if self.control == "local":
-            return self.receivers
+        return self.receivers if self.control == "local" else self._chain_receivers
+
+    @cached_property
+    def _chain_receivers(self) -> tuple[int, ...]:
+        """For each stage, the one before it in the equivalent chain."""
         below = {item: before for before, item in pairwise([NO_RECEIVER, *self.chain_order])}
         return tuple(below[item] for item in range(self.stages))
+
+    @cached_property
+    def periods(self) -> Sequence[float]:
+        return self._periods_along(self.nested_on)
+
+    @cached_property
+    def chain_periods(self) -> Sequence[float]:
+        """The stages' periods in the equivalent chain, by their own indices."""
+        return self._periods_along(self._chain_receivers)
+
+    def _periods_along(self, receivers: Sequence[int]) -> Sequence[float]:
+        """Each stage takes its receiver's period, if that is longer than its own."""
+        periods = list(self.given_periods)
+        if self.review_periods:
+            for item in downstream_first(receivers)[1:]:
+                periods[item] = max(periods[item], periods[receivers[item]])
+        return periods
 
     @property
     def warnings(self) -> list[str]:
         if not isinstance(self.demand, Normal):
-            return []
-        return self.demand.warnings(self.delivery_times, has_target=self.has_target)
+            return super().warnings
+        times = [time + period / 2 for time, period in zip(self.delivery_times, self.periods, strict=True)]
+        return super().warnings + self.demand.warnings(times, has_target=self.has_target)
 
     @cached_property
     def local_holding_costs(self) -> tuple[float, ...]:
@@ -123,6 +147,11 @@ class ConvergentNetwork(Network):
         for item in reversed(self.chain_order[1:]):
             local[receivers[item]] += local[item] * quantities_per[item]
         return tuple(local)
+
+    @cached_property
+    def calendar(self) -> TreeCalendar:
+        """Its times, exactly."""
+        return TreeCalendar(self.total_lead_times, self._periods_along(self.receivers), self.receivers)
 
     @cached_property
     def total_lead_times(self) -> tuple[Fraction, ...]:

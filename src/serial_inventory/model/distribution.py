@@ -7,11 +7,15 @@ from typing import ClassVar
 
 from . import checks
 from .concerns import prefixed
+from .covered_times import warehouse_time
 from .customers import Customers
 from .demand import Demand, Normal
 from .errors import InputError
+from .lead_time_demand import LeadTimeDemand
 from .limits import MAX_RETAILERS
 from .network import Edge, Network, Shape
+from .problem import require_tabulable
+from .reviews import divides, require_nested_periods
 from .translation import retailer_alone
 from .tree import NO_RECEIVER
 
@@ -61,8 +65,10 @@ class Distribution(Network):
         self._check_edges()
         self._check_lot_rules()
         for retailer in self.customers:
+            require_nested_periods(self.given_periods, [self.warehouse, retailer])
             try:
                 retailer_alone(self, retailer).require_within_limits()
+                require_tabulable(LeadTimeDemand(self.customers[retailer].demand, warehouse_time(self, retailer)))
             except InputError as error:
                 raise error.at_stage(retailer + 1) from None
 
@@ -107,6 +113,15 @@ class Distribution(Network):
             by_stage[j] = Customers.checked(demand, backorder_cost, fill_rate, no_stockout, stage=j + 1)
         return by_stage
 
+    @cached_property
+    def periods(self) -> Sequence[float]:
+        """The warehouse takes the retailers' shortest period, if that is longer than its own and divides theirs."""
+        periods = list(self.given_periods)
+        shortest = min(periods[j] for j in self.retailers)
+        if shortest and all(divides(shortest, periods[j]) for j in self.retailers):
+            periods[self.warehouse] = max(periods[self.warehouse], shortest)
+        return periods
+
     @property
     def units(self) -> tuple[int, ...]:
         return (1,) * self.stages
@@ -117,9 +132,10 @@ class Distribution(Network):
 
     @property
     def warnings(self) -> list[str]:
-        found = []
+        found = super().warnings
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
-                texts = customers.demand.warnings([self.delivery_times[j]], has_target=customers.has_target)
+                time = self.delivery_times[j] + self.periods[j] / 2
+                texts = customers.demand.warnings([time], has_target=customers.has_target)
                 found += [prefixed(f"stage {j + 1}: ", text) for text in texts]
         return found

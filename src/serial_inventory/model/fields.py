@@ -99,6 +99,21 @@ class Stage(NamedTuple):
     ] = None
     target_fill_rate: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
     target_no_stockout: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
+    review_period: Annotated[
+        float | None,
+        Field(plural="review_periods", optional=True, blank=0, time=1, aliases=("review_interval",)),
+    ] = None
+    lead_time_sd: Annotated[
+        float | None,
+        Field(
+            plural="lead_time_sds",
+            noun="lead time's deviation",
+            optional=True,
+            blank=0,
+            time=1,
+            aliases=("lead_time_std", "lead_time_stdev"),
+        ),
+    ] = None
     control: Annotated[str | None, Field("text", chain_wide=True)] = None
     reorder_point: Annotated[float | None, Field(plural="reorder_points", in_studies=False)] = None
     order_quantity: Annotated[float | None, Field(plural="order_quantities", in_studies=False)] = None

@@ -1,26 +1,27 @@
-"""The demand that a stage must cover, which is all that the solvers of chains know of its lead time."""
+"""The demand that a stage must cover, which is all that the solvers of chains know of its lead time and its reviews."""
 
 import math
 from typing import NamedTuple
 
 from .demand import Demand
+from .durations import Duration
 
 
 class LeadTimeDemand(NamedTuple):
     """The random variable D: the units that customers ask for in a span of time. `solvers.pmfs` tabulates it."""
 
     demand: Demand
-    time: float
+    time: Duration
 
     @property
     def mean(self) -> float:
         """E[D]."""
-        return self.demand.units_per_time * self.time
+        return self.demand.units_per_time * self.time.mean
 
     @property
     def variance(self) -> float:
-        """Var[D]."""
-        return self.demand.variance_per_time * self.time
+        """Var[D]: that of the demand in the mean time, and what the time's own variance adds."""
+        return self.demand.variance_per_time * self.time.mean + self.demand.units_per_time**2 * self.time.variance
 
     @property
     def deviation(self) -> float:
@@ -30,8 +31,13 @@ class LeadTimeDemand(NamedTuple):
     @property
     def orders(self) -> float:
         """The mean number of customers."""
-        return self.demand.rate * self.time
+        return self.demand.rate * self.time.mean
+
+    @property
+    def is_mixture(self) -> bool:
+        """Whether the time is random."""
+        return bool(self.time.parts)
 
     def followed_by(self, other: "LeadTimeDemand") -> "LeadTimeDemand":
         """The same customers' demand over both spans of time."""
-        return LeadTimeDemand(self.demand, self.time + other.time)
+        return LeadTimeDemand(self.demand, self.time.followed_by(other.time))

@@ -1,17 +1,19 @@
 """A network of stages and edges, in the user's own units and order."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from . import checks
+from .concerns import Concern
 from .customers import Customers
 from .errors import InputError
 from .fields import FIELDS
-from .limits import MAX_QUANTITY
+from .limits import MAX_LEAD_TIME_SD, MAX_PERIOD_RATIO, MAX_QUANTITY, MIN_LEAD_TIME_SD
 from .lot_rules import NO_MAXIMUM, LotRules
 
 
@@ -41,6 +43,9 @@ class Network(ABC):
             without one.
         max_quantities: the most that a batch may be.
         quantity_multiples: pack sizes.
+        review_periods: T_j, optional. The stage orders, and is sent goods, only at multiples of it. With None or 0,
+            it does so whenever the stage that it supplies can.
+        lead_time_sds: optional. The stage's lead time is then random, with a gamma law and this standard deviation.
     """
 
     lead_times: Sequence[float]
@@ -48,6 +53,8 @@ class Network(ABC):
     min_quantities: Sequence[int | None] | None = None
     max_quantities: Sequence[int | None] | None = None
     quantity_multiples: Sequence[int | None] | None = None
+    review_periods: Sequence[float | None] | None = None
+    lead_time_sds: Sequence[float | None] | None = None
 
     shape: ClassVar[Shape]
 
@@ -65,6 +72,8 @@ class Network(ABC):
         self._store("lead_times", self._listed("lead_times", check_length=False))  # they count the stages
         for name in SHARED_FIELDS:
             self._check_list(name)
+        if self.lead_time_sds:
+            self._check_deviations()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take only the arguments from a pickle: what an earlier release cached beside them may mean something else."""
@@ -83,6 +92,21 @@ class Network(ABC):
         The translation and the simulator read this, and never the argument, so a further delay need only be added here.
         """
         return self.lead_times
+
+    @property
+    def delivery_sds(self) -> Sequence[float]:
+        """The standard deviation of each of those times."""
+        return [sd or 0.0 for sd in self.lead_time_sds] if self.lead_time_sds else [0.0] * self.stages
+
+    @property
+    def given_periods(self) -> Sequence[float]:
+        """The review periods as they were given, with 0 for a blank."""
+        return [period or 0.0 for period in self.review_periods] if self.review_periods else [0.0] * self.stages
+
+    @property
+    @abstractmethod
+    def periods(self) -> Sequence[float]:
+        """The time between each stage's reviews, once it has taken on those of others; 0 if they are continuous."""
 
     @property
     @abstractmethod
@@ -105,9 +129,14 @@ class Network(ABC):
         """For each stage, the one of whose quantity its own must be a multiple, in end items; or `NO_RECEIVER`."""
 
     @property
-    @abstractmethod
     def warnings(self) -> list[str]:
-        """Where the model may not suit this network."""
+        """Where the model may not suit this network, or does not take it as it was given."""
+        return [*self._replaced_periods(), *self.omissions]
+
+    @property
+    def omissions(self) -> tuple[str, ...]:
+        """Warnings of input that the simulator takes, and the solvers do not."""
+        return ()
 
     @cached_property
     def lot_rules(self) -> LotRules | None:
@@ -152,7 +181,33 @@ class Network(ABC):
             conditions.append("keep the lot rules")
         if self.has_target:
             conditions.append("meet the target")
-        return f"{words} that {' and '.join(conditions)}" if conditions else words
+        if conditions:
+            words += f" that {' and '.join(conditions)}"
+        if self.review_periods:
+            words += " on the given review periods"
+        if self.omissions:
+            words += " if the components' lead times were constant"
+        return words
+
+    def _replaced_periods(self) -> Iterator[str]:
+        """Warn of each stage whose own review period has given way to another's."""
+        if not self.review_periods:
+            return
+        for stage, (given, period) in enumerate(zip(self.given_periods, self.periods, strict=True), start=1):
+            if given and not math.isclose(given, period):
+                text = f"stage {stage} is reviewed {period / given:.0f} times less often than its review_period says"
+                yield Concern.PERIOD.warning(f"{text}, since it cannot order more often than a stage before it does")
+
+    def _check_deviations(self) -> None:
+        """Beyond these limits, the law of a lead time cannot be tabulated."""
+        shortest = min(filter(None, self.given_periods), default=math.inf)
+        for stage, (mean, sd) in enumerate(zip(self.lead_times, self.delivery_sds, strict=True), start=1):
+            if sd and not MIN_LEAD_TIME_SD * mean <= sd <= MAX_LEAD_TIME_SD * mean:
+                limits = f"from {MIN_LEAD_TIME_SD:g} to {MAX_LEAD_TIME_SD} times the lead time"
+                raise InputError(f"the lead time's deviation must be 0, or {limits}", stage)
+            if sd > MAX_PERIOD_RATIO * shortest:
+                reason = f"the lead time's deviation is over {MAX_PERIOD_RATIO:,} times the shortest review period"
+                raise InputError(f"{reason}; leave that blank, for continuous review", stage)
 
     def _check_list(self, name: str, *, positive: bool = False) -> None:
         """Check the list of one field of `Stage`, and store it. An optional list of blanks is stored as None."""

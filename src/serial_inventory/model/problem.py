@@ -6,7 +6,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -14,10 +13,14 @@ from typing import NamedTuple
 from . import limits
 from .customers import Customers
 from .demand import Demand
+from .durations import Duration
 from .errors import InputError
 from .lead_time_demand import LeadTimeDemand
 from .lot_rules import LotRules
-from .tree import NO_RECEIVER, in_line
+from .tree import in_line
+from .tree_calendar import TreeCalendar
+
+_UNLIKELY = 1e-15  # about the probability at which a pmf is cut
 
 
 class ProblemPolicy(NamedTuple):
@@ -37,8 +40,9 @@ class ConvergentProblem:
         lead_time_demands: D_j.
         lot_rules: None if no quantity is restricted.
         transit_cost: of the stock between stages, which is the same under every policy.
+        waiting_cost: of the stock that waits on a shelf only for a review, which is the same too.
         cost_offset: by how much the paper's cost (3) exceeds the true cost. It charges for transit over the times
-            of the D_j, and in the equivalent chain of an assembly those are not the true lead times.
+            of the D_j. With reviews, or in the equivalent chain of an assembly, those are not the true lead times.
     """
 
     customers: Customers
@@ -48,6 +52,7 @@ class ConvergentProblem:
     lead_time_demands: Sequence[LeadTimeDemand]
     lot_rules: LotRules | None = None
     transit_cost: float = 0.0
+    waiting_cost: float = 0.0
     cost_offset: float = 0.0
 
     @property
@@ -151,6 +156,11 @@ class ChainProblem(ConvergentProblem):
         _require_few_units("the order quantity that the costs imply", eoq, limits.MAX_IMPLIED_QUANTITY)
         _require_at_most("the ratio of holding cost to backorder cost", local[0] / b, 1 / limits.MIN_BACKORDER_RATIO)
         _require_at_most("the ratio of the largest cost rate to the least", self.cost_ratio, limits.MAX_COST_RATIO)
+        if total.is_mixture:
+            require_tabulable(total)
+            if not self.allows_fft:
+                what = "with review periods or random lead times, the ratio of the largest cost rate to the least"
+                _require_at_most(what, self.cost_ratio, limits.MAX_FFT_COST_RATIO)
         if not self.allows_fft:
             order_size = self.demand.sizes[-1][0] if self.demand.sizes else self.demand.mean_size
             what = "with shortages so much dearer than stock, the order size or deviation of demand"
@@ -164,31 +174,29 @@ class TreeProblem(ConvergentProblem):
     Attributes:
         receivers: for each item, the one that it goes into.
         local_holding_costs: h'_j.
-        total_lead_times: M_j, exactly.
+        calendar: its times, exactly.
         chain_order: the items by total lead time.
         chain: the chain that would be equivalent under echelon control, without lot rules. It serves as a guide.
     """
 
     receivers: tuple[int, ...]
     local_holding_costs: Sequence[float]
-    total_lead_times: Sequence[Fraction]
+    calendar: TreeCalendar
     chain_order: Sequence[int]
     chain: ChainProblem
-
-    def demand_between(self, item: int, later: int) -> LeadTimeDemand:
-        """The demand over M_item − M_later. For `later`, `NO_RECEIVER` stands for the customers, whose M is 0."""
-        time = self.total_lead_times[item]
-        if later != NO_RECEIVER:
-            time -= self.total_lead_times[later]
-        return LeadTimeDemand(self.demand, float(time))
 
 
 class Warehouse(NamedTuple):
     """The top stage of a distribution network."""
 
     holding_cost: float  # h_0
-    lead_time: float  # L_0
     fixed_cost: float  # k_0
+    times: Sequence[Duration]  # τ_0, as each retailer sees it; without reviews, the warehouse's lead time
+
+    @property
+    def longest_time(self) -> Duration:
+        """The one of those with the greatest mean."""
+        return max(set(self.times), key=lambda time: (time.mean, time.variance))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,6 +207,7 @@ class DistributionProblem:
         retailers: each as a chain of one stage, with its local holding cost, as if the warehouse never ran out.
         lot_rules: of all stages; None if no quantity is restricted.
         transit_cost: of the stock on its way to the retailers, which is the same under every policy.
+        waiting_cost: of the stock that waits at the warehouse only for a retailer's review, which is the same too.
         cost_offset: always 0, as its solver works with the true costs; see `ConvergentProblem`.
     """
 
@@ -206,7 +215,14 @@ class DistributionProblem:
     retailers: Sequence[ChainProblem]
     lot_rules: LotRules | None
     transit_cost: float
+    waiting_cost: float = 0.0
     cost_offset: float = 0.0
+
+    @cached_property
+    def has_constant_times(self) -> bool:
+        """Whether reviews are continuous, and lead times certain."""
+        times = [*self.warehouse.times, *(retailer.lead_time_demands[0].time for retailer in self.retailers)]
+        return len(set(self.warehouse.times)) == 1 and not any(time.parts for time in times)
 
     @property
     def cost_rates(self) -> float:
@@ -215,6 +231,13 @@ class DistributionProblem:
 
 
 Problem = ChainProblem | TreeProblem | DistributionProblem
+
+
+def require_tabulable(demand: LeadTimeDemand) -> None:
+    """Refuse a demand whose random time would make its pmf too long."""
+    shortest, longest = demand.time.extremes(_UNLIKELY)
+    what = "the range of demand that review periods and random lead times make possible"
+    _require_few_units(what, demand.demand.units_per_time * (longest - shortest), limits.MAX_RANDOM_RANGE)
 
 
 def _require_at_most(what: str, value: float, limit: float, advice: str = "") -> None:

@@ -5,13 +5,15 @@ order that cannot occur. In a distribution network each retailer has order sizes
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from .convergent import ConvergentNetwork
+from .covered_times import chain_times, own_times, retailer_time, waiting_stock, warehouse_time
 from .customers import Customers
 from .demand import demand_in_lots
+from .durations import Duration
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .errors import InputError
 from .fields import FIELDS
@@ -62,7 +64,8 @@ class Translation:
 
     def user_performance(self, performance: Performance[float]) -> Performance[float]:
         """A solver's measures, in the user's terms. Costs and shares are the same in any unit."""
-        on_hand = self._in_own_units(self._stock_by_stage(performance.on_hand))
+        stock = zip(self._stock_by_stage(performance.on_hand), waiting_stock(self.network), strict=True)
+        on_hand = self._in_own_units([held + waiting / self.unit for held, waiting in stock])
         return replace(
             performance,
             on_hand=tuple(on_hand),
@@ -70,6 +73,7 @@ class Translation:
             retailer_backorders=self._in_user_order(performance.retailer_backorders),
             retailer_fill_rates=self._in_user_order(performance.retailer_fill_rates),
             retailer_no_stockouts=self._in_user_order(performance.retailer_no_stockouts),
+            warnings=performance.warnings + self.network.omissions,
         )
 
     def _stock_by_stage(self, on_hand: Sequence[float]) -> list[float]:
@@ -119,19 +123,17 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
     order = network.chain_order
     customers = _customers_in_lots(network.customers[network.end_item], unit)
     holding_costs = _per_unit(network.echelon_holding_costs, network, unit)
-
-    # The chain starts to charge h_i too early, by the part of item i's lead time that it leaves out.
-    times = zip(order, network.chain_lead_times, strict=True)
-    too_early = math.fsum(holding_costs[item] * (network.delivery_times[item] - time) for item, time in times)
+    times = chain_times(network)
     return ChainProblem(
         customers=customers,
         control=network.control,
         holding_costs=[holding_costs[item] for item in order],
         fixed_costs=[network.fixed_costs[item] for item in order],
-        lead_time_demands=[LeadTimeDemand(customers.demand, time) for time in network.chain_lead_times],
+        lead_time_demands=[LeadTimeDemand(customers.demand, times[item]) for item in order],
         lot_rules=_lot_rules(network, unit, order, nested_on=in_line(network.stages)),
         transit_cost=_transit_cost(network),
-        cost_offset=customers.demand.units_per_time * too_early,
+        waiting_cost=_waiting_cost(network),
+        cost_offset=_cost_offset(network, times, network.chain_periods),
         stands_for_tree=network.has_branches,
     )
 
@@ -143,7 +145,7 @@ def retailer_alone(network: Network, retailer: int) -> ChainProblem:
         customers=customers,
         holding_costs=[network.local_holding_costs[retailer]],
         fixed_costs=[network.fixed_costs[retailer]],
-        lead_time_demands=[LeadTimeDemand(customers.demand, network.delivery_times[retailer])],
+        lead_time_demands=[LeadTimeDemand(customers.demand, retailer_time(network, retailer))],
     )
 
 
@@ -171,17 +173,20 @@ def _translate(network: Network, unit: int) -> Translation:
 def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
     """An assembly under local control, in lots of `unit`. Its items keep their order."""
     chain = equivalent_chain(network, unit)
+    times = own_times(network)
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
         holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
         local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
         fixed_costs=network.fixed_costs,
-        lead_time_demands=[LeadTimeDemand(chain.demand, time) for time in network.delivery_times],
+        lead_time_demands=[LeadTimeDemand(chain.demand, times[item]) for item in range(network.stages)],
         lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
         transit_cost=chain.transit_cost,
+        waiting_cost=chain.waiting_cost,
+        cost_offset=_cost_offset(network, times, network.periods),
         receivers=network.receivers,
-        total_lead_times=network.total_lead_times,
+        calendar=network.calendar,
         chain_order=network.chain_order,
         chain=replace(chain, lot_rules=None),  # the tree's rules need not nest in the chain's order
     )
@@ -204,12 +209,13 @@ def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem
     return DistributionProblem(
         warehouse=Warehouse(
             holding_cost=network.local_holding_costs[top],
-            lead_time=network.delivery_times[top],
             fixed_cost=network.fixed_costs[top],
+            times=[warehouse_time(network, j) for j in retailers],
         ),
         retailers=[retailer_alone(network, j) for j in retailers],
         lot_rules=_lot_rules(network, 1, order, nested_on=[NO_RECEIVER] * network.stages),
         transit_cost=_transit_cost(network),
+        waiting_cost=_waiting_cost(network),
     )
 
 
@@ -223,6 +229,24 @@ def _transit_cost(network: Network) -> float:
         flow = units[supplier] * sales.get(receiver, all_sales)  # a stage without customers serves them all
         costs.append(network.local_holding_costs[supplier] * flow * network.delivery_times[receiver])
     return math.fsum(costs)
+
+
+def _waiting_cost(network: Network) -> float:
+    """Of the stock that waits for reviews, at the local rates."""
+    if not network.review_periods:
+        return 0.0
+    by_stage = zip(_per_unit(network.local_holding_costs, network, 1), waiting_stock(network), strict=True)
+    return math.fsum(rate * stock for rate, stock in by_stage)
+
+
+def _cost_offset(network: ConvergentNetwork, times: Mapping[int, Duration], periods: Sequence[float]) -> float:
+    """The paper's cost starts to charge h_i the time τ_i after an order. In truth that is L_i + T_i / 2 on average."""
+    holding_costs = _per_unit(network.echelon_holding_costs, network, 1)
+    too_early = (
+        holding_costs[item] * (network.delivery_times[item] + periods[item] / 2 - time.mean)
+        for item, time in times.items()
+    )
+    return network.demand.units_per_time * math.fsum(too_early)
 
 
 def _per_unit(costs: Sequence[float], network: Network, unit: int) -> list[float]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.chain import Chain
+from ..model.durations import Duration
 from ..model.lead_time_demand import LeadTimeDemand
 from ..model.translation import equivalent_chain
 from ..solvers.pmfs.tabulate import negligible_tail, pmf_of
@@ -63,12 +64,14 @@ class Curves:
 
     def span(self, j: int, q: int) -> np.ndarray:
         """Consecutive values of y that hold stage j's best window of q."""
-        least, probabilities = pmf_of(LeadTimeDemand(self.chain.demand, sum(self.chain.lead_times[:j])), self._tail)
+        least, probabilities = pmf_of(
+            LeadTimeDemand(self.chain.demand, Duration(sum(self.chain.lead_times[:j]))), self._tail
+        )
         return np.arange(-q - 1, least + len(probabilities) + q + 1)
 
     def _levels(self, y: np.ndarray, time: float) -> tuple[np.ndarray, np.ndarray]:
         """The values that y − D can take, and the probabilities of D."""
-        least, probabilities = pmf_of(LeadTimeDemand(self.chain.demand, time), self._tail)
+        least, probabilities = pmf_of(LeadTimeDemand(self.chain.demand, Duration(time)), self._tail)
         return np.arange(y[0] - least - len(probabilities) + 1, y[-1] - least + 1), probabilities
 
 

@@ -13,6 +13,7 @@ from ..model.policy import Performance, Policy
 from . import events
 from .customers import CustomerStream
 from .events import Total
+from .lateness import recovery_time
 from .layout import lay_out
 from .measures import measures_of
 
@@ -47,7 +48,9 @@ def simulate(system: Network, policy: Policy, *, customers: int | None = None, s
     """
     network = require_network(system)
     layout, state = lay_out(network, policy)
-    stream = customer_stream(network, whole(seed, "the seed", 0, 2**64 - 1))
+    seed = whole(seed, "the seed", 0, 2**64 - 1)
+    stream = customer_stream(network, seed)
+    lateness = source_of_lateness(network, seed)
     per_batch = _batch_length(customers, customers_per_memory=stream.rate * memory_of(network, layout.quantities))
 
     totals = np.zeros((BATCHES + 1, len(Total), len(layout.owners)))
@@ -55,7 +58,7 @@ def simulate(system: Network, policy: Policy, *, customers: int | None = None, s
     for batch in range(BATCHES + 1):
         for done in range(0, per_batch, _BLOCK):
             gaps, places, sizes = stream.next(min(_BLOCK, per_batch - done))
-            state = events.run(layout, state, gaps, places, sizes, totals[batch])
+            state = events.run(layout, state, gaps, places, sizes, totals[batch], lateness)
             durations[batch] += gaps.sum()
     return measures_of(network, layout.quantities, totals[1:, :, : network.stages], durations[1:], _ratio)
 
@@ -66,20 +69,27 @@ def customer_stream(network: Network, seed: int) -> CustomerStream:
     return CustomerStream(demands, np.random.default_rng(seed))
 
 
+def source_of_lateness(network: Network, seed: int) -> np.random.Generator | None:
+    """The random numbers of the lead times, if any are random. They are not the customers', who thus stay the same."""
+    return np.random.default_rng(seed).spawn(1)[0] if network.lead_time_sds else None
+
+
 def memory_of(network: Network, quantities: np.ndarray) -> float:
     """The time in which a network forgets its state: its longest total lead time, plus its longest order cycle.
 
-    The quantities are in end items. Two stages in a line are as they were only after a common multiple of theirs.
+    The quantities are in end items. Two stages in a line are as they were only after a common multiple of theirs. The
+    longest review period is added, and the longest time in which a random lead time forgets its own state.
     """
+    waits = max(network.periods) + max(map(recovery_time, network.delivery_times, network.delivery_sds))
     q = quantities.tolist()
     rates = {j: customers.demand.units_per_time for j, customers in network.customers.items()}
     if isinstance(network, ConvergentNetwork):
         common_cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
-        return sum(network.chain_lead_times) + common_cycle / sum(rates.values())
+        return sum(network.chain_lead_times) + waits + common_cycle / sum(rates.values())
     warehouse = network.edges[0].supplier
     warehouse_cycle = math.lcm(*q) if len(rates) == 1 else q[warehouse]
     longest_cycle = max(warehouse_cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
-    return network.delivery_times[warehouse] + max(network.delivery_times[j] for j in rates) + longest_cycle
+    return network.delivery_times[warehouse] + max(network.delivery_times[j] for j in rates) + waits + longest_cycle
 
 
 def _batch_length(customers: int | None, customers_per_memory: float) -> int:

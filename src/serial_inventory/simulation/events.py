@@ -4,12 +4,18 @@ Stages, shelves and queues are counted from 0. Amounts are in end items, and tim
 """
 
 import heapq
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import inner, kernel
+from .lateness import next_lead_time
+
+# A moment that is after a review by less than this share of the period, or of the clock's time, counts as that review.
+_PERIOD_ROUNDING = 2e-9
+_CLOCK_ROUNDING = 1e-15
 
 
 class Total(IntEnum):
@@ -33,13 +39,18 @@ class Layout(NamedTuple):
     A stage's orders join a queue, which is served first come, first served, as far as all the shelves behind that queue
     allow. There are at most as many queues as stages.
 
+    An order joins the queue as soon as a position calls for it. If the stage has a review period, the goods are only
+    set aside, and leave at its next review. For a chain that is the same as ordering at that review.
+
     Attributes:
         reorder_points: each stage's reorder point r.
         quantities: each stage's order quantity q.
         is_local: whether a stage's position falls when it is asked for goods. Otherwise it falls with every customer.
         queues: for each stage, the queue that its orders join; −1 if they go to an outside supplier.
+        periods: the time between each stage's reviews; 0 if they are continuous.
         owners: for each shelf, the stage whose shipments land on it.
-        delays: for each shelf, the time that a shipment takes to reach it.
+        delays: for each shelf, the mean time that a shipment takes to reach it.
+        deviations: of those times, as `recovery_times` are those of `lateness.py`.
         behind: for each shelf, the queue that it serves; −1 if it serves customers.
     """
 
@@ -47,8 +58,11 @@ class Layout(NamedTuple):
     quantities: np.ndarray
     is_local: bool
     queues: np.ndarray
+    periods: np.ndarray
     owners: np.ndarray
     delays: np.ndarray
+    deviations: np.ndarray
+    recovery_times: np.ndarray
     behind: np.ndarray
 
 
@@ -56,44 +70,58 @@ class State(NamedTuple):
     """All that changes during a run. It is held in arrays, so that one call of `run` can hand it to the next.
 
     Attributes:
+        clock: the time since the first call began, when all stages had a review.
         positions: each stage's inventory position.
-        stock: what is on each shelf; negative when customers wait.
+        stock: what is free on each shelf; negative when customers wait.
+        set_aside: what lies on each shelf besides, until a review.
+        leaving: what will be sent to each stage at its next review.
         moving: what is on its way to each shelf.
-        arrivals: a row (time from now, shelf, amount) for each shipment on its way, in the order of a heap.
+        last_shipments: for each shelf with a random delay, the clock's time at the last shipment, and its delay.
+        arrivals: a row (time from now, shelf, amount) for each shipment on its way, in the order of a heap. The next
+            review of a stage with goods `leaving` is among them, with −1 − stage as its shelf.
         orders: a row (stage, amount still owed) for each waiting order, with the oldest of each queue first.
     """
 
+    clock: float
     positions: np.ndarray
     stock: np.ndarray
+    set_aside: np.ndarray
+    leaving: np.ndarray
     moving: np.ndarray
+    last_shipments: np.ndarray
     arrivals: np.ndarray
     orders: np.ndarray
 
 
 @kernel
 def run(
-    layout: Layout, state: State, gaps: np.ndarray, places: np.ndarray, sizes: np.ndarray, totals: np.ndarray
+    layout: Layout,
+    state: State,
+    gaps: np.ndarray,
+    places: np.ndarray,
+    sizes: np.ndarray,
+    totals: np.ndarray,
+    random: np.random.Generator | None,
 ) -> State:
     """Play out a series of customers, with all the orders and shipments up to the last of them.
 
-    The clock starts at 0 in each call. The steps are nested functions, which share the arrays and which numba
+    Times count from 0 in each call. The steps are nested functions, which share the arrays and which numba
     inlines. Speed depends on where they are cut, so measure it after moving a loop into or out of one.
 
     Args:
         layout: the network and its policy.
-        state: the state at the start. Its positions, stock and moving amounts are changed in place.
+        state: the state at the start. All its arrays but the last two are changed in place.
         gaps: the time from the previous customer to each customer.
         places: the stage that each customer comes to.
         sizes: how much each customer asks for.
         totals: an array with a row for each `Total` and a column for each shelf, to which this run's totals are added.
+        random: the source of the random delays; None if there are none, which spares compiling the code for them.
 
     Returns:
         The state just after the last customer.
     """
-    reorder_points, quantities, is_local, queues, owners, delays, behind = layout
-    positions = state.positions
-    stock = state.stock
-    moving = state.moving
+    reorder_points, quantities, is_local, queues, periods, owners, _, _, _, behind = layout
+    clock, positions, stock, set_aside, leaving, moving, last_shipments, _, _ = state
     stages = len(quantities)
     shelves = len(owners)
 
@@ -109,7 +137,7 @@ def run(
         span = now - tallied_until[shelf]
         level = stock[shelf]
         tallied_until[shelf] = now
-        totals[Total.ON_HAND, shelf] += span * max(level, 0)
+        totals[Total.ON_HAND, shelf] += span * (max(level, 0) + set_aside[shelf])
         totals[Total.IN_TRANSIT, shelf] += span * moving[shelf]
         totals[Total.BACKORDERS, shelf] += span * max(-level, 0)
         if level >= 0:
@@ -121,7 +149,30 @@ def run(
         for shelf in shelves_of_stage[stage]:
             tally(shelf, now)
             moving[shelf] += amount
-            heapq.heappush(arrivals, (now + delays[shelf], shelf, amount))
+            delay = _delay(layout, last_shipments, shelf, clock + now, random)
+            heapq.heappush(arrivals, (now + delay, shelf, amount))
+
+    def release(stage: int, amount: int, now: float) -> None:
+        """Ship an amount that has been taken from the free stock, or set it aside until the stage's next review."""
+        if periods[stage] == 0:
+            ship(stage, amount, now)
+        else:
+            if leaving[stage] == 0:
+                heapq.heappush(arrivals, (now + _time_to_review(clock + now, periods[stage]), -1 - stage, 0))
+            leaving[stage] += amount
+            if queues[stage] >= 0:
+                for shelf in shelves_behind_queue[queues[stage]]:
+                    set_aside[shelf] += amount
+
+    def review(stage: int, now: float) -> None:
+        """Ship all that has been set aside for a stage."""
+        amount = leaving[stage]
+        leaving[stage] = 0
+        if queues[stage] >= 0:
+            for shelf in shelves_behind_queue[queues[stage]]:
+                tally(shelf, now)
+                set_aside[shelf] -= amount
+        ship(stage, amount, now)
 
     def serve_queue(queue: int, now: float) -> None:
         """Ship a queue's orders, oldest first, until none is left or a shelf behind it is empty."""
@@ -135,7 +186,7 @@ def run(
             for shelf in shelves_behind_queue[queue]:
                 tally(shelf, now)
                 stock[shelf] -= amount
-            ship(stage, amount, now)
+            release(stage, amount, now)
             if amount == owed:
                 waiting[queue].pop(0)
             else:
@@ -175,7 +226,7 @@ def run(
         positions[stage] += amount
         queue = queues[stage]
         if queue < 0:  # an outside supplier always has stock
-            ship(stage, amount, now)
+            release(stage, amount, now)
         else:
             waiting[queue].append((stage, amount))
             serve_queue(queue, now)
@@ -189,7 +240,10 @@ def run(
         now += gaps[customer]
         while arrivals and arrivals[0][0] <= now:
             time, shelf, amount = heapq.heappop(arrivals)
-            land_shipment(time, shelf, amount)
+            if shelf >= 0:
+                land_shipment(time, shelf, amount)
+            else:
+                review(-1 - shelf, time)
 
         place = places[customer]
         size = sizes[customer]
@@ -208,12 +262,41 @@ def run(
     for shelf in range(shelves):
         tally(shelf, now)
     return State(
+        clock=clock + now,
         positions=positions,
         stock=stock,
+        set_aside=set_aside,
+        leaving=leaving,
         moving=moving,
+        last_shipments=last_shipments,
         arrivals=_arrivals_as_rows(arrivals, now),
         orders=_orders_as_rows(waiting),
     )
+
+
+@inner
+def _time_to_review(clock: float, period: float) -> float:
+    """From this time on the clock until the next multiple of the period, which may be at once."""
+    reviews = clock / period
+    return max(math.ceil(reviews * (1 - _CLOCK_ROUNDING) - _PERIOD_ROUNDING) * period - clock, 0.0)
+
+
+@inner
+def _delay(
+    layout: Layout, last_shipments: np.ndarray, shelf: int, clock: float, random: np.random.Generator | None
+) -> float:
+    """The time that a shipment takes to a shelf, if it leaves at this time on the clock."""
+    mean = layout.delays[shelf]
+    if random is None:
+        return mean
+    if layout.deviations[shelf] == 0:
+        return mean
+    elapsed = max(clock - last_shipments[shelf, 0], 0.0)
+    last = last_shipments[shelf, 1]
+    delay = next_lead_time(random, last, elapsed, mean, layout.deviations[shelf], layout.recovery_times[shelf])
+    last_shipments[shelf, 0] = clock
+    last_shipments[shelf, 1] = delay
+    return delay
 
 
 @inner

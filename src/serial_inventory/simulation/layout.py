@@ -21,6 +21,7 @@ from ..model.network import Network
 from ..model.policy import Policy
 from ..model.tree import path_to_end
 from .events import Layout, State
+from .lateness import recovery_time
 
 _NO_QUEUE = -1  # a stage's orders go outside, or a shelf serves customers
 
@@ -31,6 +32,7 @@ class _Shelf(NamedTuple):
     owner: int
     delay: float
     behind: int
+    deviation: float = 0.0
 
 
 def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
@@ -57,8 +59,11 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
         quantities=np.array(q),
         is_local=network.control == "local",
         queues=np.array(queues),
+        periods=np.array(network.periods),
         owners=np.array([shelf.owner for shelf in shelves]),
         delays=np.array([shelf.delay for shelf in shelves]),
+        deviations=np.array([shelf.deviation for shelf in shelves]),
+        recovery_times=np.array([recovery_time(shelf.delay, shelf.deviation) for shelf in shelves]),
         behind=np.array([shelf.behind for shelf in shelves]),
     )
     return layout, _at_rest(layout, positions, surplus)
@@ -75,14 +80,18 @@ def _queues_and_shelves(network: Network) -> tuple[list[int], list[_Shelf]]:
         if behind[supplier] == _NO_QUEUE:
             behind[supplier] = receiver
         queues[receiver] = behind[supplier]
-    return queues, [_Shelf(j, network.delivery_times[j], behind[j]) for j in range(network.stages)]
+    return queues, list(map(_Shelf, range(network.stages), network.delivery_times, behind, network.delivery_sds))
 
 
 def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:
-    """The shelves that keep an item from ordering more than the next in order of total lead time can match."""
+    """The shelves that keep an item from ordering more than the next in order of total lead time can match.
+
+    One is not needed where an item's own shelf does the same. With reviews, the chain may allow it more time than that.
+    """
     shelves = []
     for (before, item), delay in zip(pairwise(network.chain_order), network.chain_lead_times[1:], strict=True):
-        if before != network.receivers[item]:
+        is_early = network.review_periods and not math.isclose(delay, network.delivery_times[item])
+        if before != network.receivers[item] or is_early:
             shelves.append(_Shelf(item, delay, behind=before))
     return shelves
 
@@ -138,9 +147,13 @@ def _at_rest(layout: Layout, positions: list[int], surplus: list[int]) -> State:
             stock[layout.behind == queue] += owed
             stock[layout.owners == queue] -= owed
     return State(
+        clock=0.0,
         positions=np.array(positions),
         stock=stock,
+        set_aside=np.zeros(len(stock), np.int64),
+        leaving=np.zeros(len(positions), np.int64),
         moving=np.zeros(len(stock), np.int64),
+        last_shipments=np.tile([-np.inf, 0.0], (len(stock), 1)),
         arrivals=np.empty((0, 3)),
         orders=np.array(orders, np.int64).reshape(-1, 2),
     )

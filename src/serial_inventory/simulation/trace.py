@@ -7,7 +7,7 @@ import numpy as np
 from ..model.network import Network
 from ..model.policy import Policy
 from . import events
-from .estimates import customer_stream, memory_of
+from .estimates import customer_stream, memory_of, source_of_lateness
 from .layout import lay_out
 
 _SAMPLES = 500  # about one for each pixel of a picture
@@ -23,6 +23,7 @@ def stock_over_time(network: Network, policy: Policy, seed: int) -> tuple[np.nda
     """
     layout, state = lay_out(network, policy)
     stream = customer_stream(network, seed)
+    lateness = source_of_lateness(network, seed)
     wanted = math.ceil(2 * _MEMORIES * stream.rate * memory_of(network, layout.quantities))
     gaps, places, sizes = stream.next(min(max(wanted, _FEWEST_CUSTOMERS), _MOST_CUSTOMERS))
     arrivals = np.cumsum(gaps)
@@ -35,8 +36,9 @@ def stock_over_time(network: Network, policy: Policy, seed: int) -> tuple[np.nda
     for time, stop in zip(times, np.searchsorted(arrivals, times), strict=True):
         # A run ends at a customer, so one who wants nothing comes at the time of the sample.
         between = np.diff(arrivals[first:stop], prepend=now, append=time)
-        state = events.run(layout, state, between, places[first : stop + 1], np.append(sizes[first:stop], 0), totals)
-        stock.append(state.stock[: network.stages].copy())
+        asked_for = np.append(sizes[first:stop], 0)
+        state = events.run(layout, state, between, places[first : stop + 1], asked_for, totals, lateness)
+        stock.append((state.stock + state.set_aside)[: network.stages])
         now = time
         first = stop
     return times - times[0], np.array(stock) * network.units

@@ -76,6 +76,8 @@ def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, .
         raise InputError("Proposition 3 is about serial systems: pass a Chain")
     if chain.has_target or chain.control != "echelon":
         raise InputError("Proposition 3 is about echelon control without a service target")
+    if chain.review_periods:
+        raise InputError("Proposition 3 is about continuous review")
     translation = translate(chain)
     assert isinstance(translation.problem, ChainProblem)
     ratios = to_ratios(translation.problem_quantities(order_quantities))

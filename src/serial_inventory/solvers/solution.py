@@ -116,5 +116,5 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
         local_cost=None if answer.local_cost is None else float(answer.local_cost),
         policy_class=translation.network.policy_class,
-        warnings=answer.approximations + answer.warnings,
+        warnings=answer.approximations + answer.warnings + translation.network.omissions,
     )

@@ -22,8 +22,8 @@ from .prepared import PreparedProblem
 def constrained_bound(problem: ChainProblem | TreeProblem) -> float:
     """No policy of the problem's class that meets its targets costs less."""
     if isinstance(problem, TreeProblem):
-        return sum(constrained_bound(path) for path in _paths(problem) if _excess_of(path) is None)
-    if problem.customers.has_target:
+        bound = sum(constrained_bound(path) for path in _paths(problem) if _excess_of(path) is None)
+    elif problem.customers.has_target:
         bound = _RewardBound(problem).best()
     else:
         bound = induced_penalty(PreparedChain(problem), reallocate=True)  # a local policy is an echelon one too

@@ -11,7 +11,7 @@ from ...model.customers import Customers
 from ...model.errors import InputError
 from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem, TreeProblem
-from ...model.tree import downstream_first, path_to_end
+from ...model.tree import downstream_first
 from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
 from ..pmfs.service import fill_rate_at, largest_order
@@ -19,9 +19,8 @@ from ..pmfs.table import PmfTable
 from ..pmfs.tabulate import negligible_tail, pmf_of
 from . import tuning
 from .points import ProblemArrays
+from .subtrees import Subtree, subtrees_of
 from .tree_levels import Subtrees
-
-_Subtree = list[tuple[int, LeadTimeDemand]]  # each item, with the demand that follows it
 
 
 class PreparedProblem:
@@ -42,13 +41,18 @@ class PreparedProblem:
         self.end_item = self.order[0]
         self.deviation = problem.chain.total_demand.deviation
 
-        lists = _subtrees(problem) if isinstance(problem, TreeProblem) else [list(enumerate(problem.lead_time_demands))]
-        distinct = list(dict.fromkeys(demand for subtree in lists for _, demand in subtree))
+        if isinstance(problem, TreeProblem):
+            lists = subtrees_of(problem)
+        else:
+            lists = [Subtree(1.0, tuple(range(problem.stages)), tuple(problem.lead_time_demands))]
+        distinct = {demand: i for i, demand in enumerate(dict.fromkeys(x for each in lists for x in each.demands))}
         subtrees = Subtrees(
-            ends=np.array(list(accumulate(map(len, lists)))),
-            items=np.array([item for subtree in lists for item, _ in subtree]),
-            pmfs=np.array([distinct.index(demand) for subtree in lists for _, demand in subtree]),
+            ends=np.array(list(accumulate(len(subtree.items) for subtree in lists))),
+            shares=np.array([subtree.share for subtree in lists]),
+            items=np.array([item for subtree in lists for item in subtree.items]),
+            pmfs=np.array([distinct[demand] for subtree in lists for demand in subtree.demands]),
         )
+        self._whole_trees = {subtree.items for subtree in lists if subtree.items[-1] == self.end_item}
         targets, service = _targets_and_service(problem.customers)
         self.arrays = ProblemArrays(
             step=1.0,
@@ -61,7 +65,7 @@ class PreparedProblem:
             is_local=problem.control == "local",
             is_tree=isinstance(problem, TreeProblem),
             subtrees=subtrees,
-            demands=self._tabulate(distinct),
+            demands=self._tabulate(list(distinct)),
         )
 
     def on_lattice(self, step: float) -> ProblemArrays:
@@ -85,14 +89,15 @@ class PreparedProblem:
         """
         if not self.arrays.is_tree:
             return 0.0
-        subtrees = self.arrays.subtrees
         scale = int(quantities[self.end_item])
-        ratios = [int(quantities[item]) // scale for item in subtrees.items[subtrees.ends[-2] :]]
-        cycles_so_far = accumulate(ratios, math.lcm)
-        cycles_to_come = list(accumulate(reversed(ratios), math.lcm))[::-1]
-        if cycles_to_come[0] > tuning.MAX_CYCLE:
-            return math.inf
-        rows = max(map(math.gcd, cycles_so_far, cycles_to_come[1:]))
+        rows = 1
+        for items in self._whole_trees:
+            ratios = [int(quantities[item]) // scale for item in items]
+            cycles_so_far = accumulate(ratios, math.lcm)
+            cycles_to_come = list(accumulate(reversed(ratios), math.lcm))[::-1]
+            if cycles_to_come[0] > tuning.MAX_CYCLE:
+                return math.inf
+            rows = max(rows, *map(math.gcd, cycles_so_far, cycles_to_come[1:]))
         return rows * (max(quantities) + tuning.TABLE_DEVIATIONS * self.deviation / step)
 
     def can_evaluate(self, quantities: Sequence[int]) -> bool:
@@ -146,18 +151,3 @@ def _targets_and_service(customers: Customers) -> tuple[np.ndarray, np.ndarray]:
         targets.append(customers.target_no_stockout)
         rows.append(np.ones(len(levels)))
     return np.array(targets), np.array(rows).reshape(len(rows), len(levels))
-
-
-def _subtrees(tree: TreeProblem) -> list[_Subtree]:
-    """The lists of `Subtrees`, from the top down."""
-    by_falling_lead_time = tree.chain_order[::-1]
-    members: list[list[int]] = [[] for _ in range(tree.stages)]
-    for item in by_falling_lead_time:
-        for root in path_to_end(tree.receivers, item):
-            members[root].append(item)
-    lists = []
-    for root in by_falling_lead_time:
-        following = [*members[root][1:], tree.receivers[root]]
-        pairs = zip(members[root], following, strict=True)
-        lists.append([(item, tree.demand_between(item, later)) for item, later in pairs])
-    return lists

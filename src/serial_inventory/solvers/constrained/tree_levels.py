@@ -20,15 +20,18 @@ from ..pmfs.table import PmfTable, add_demand, mean_from
 class Subtrees(NamedTuple):
     """For each item, the list of all that go into it by falling total lead time, which ends with the item itself.
 
-    The lists stand end to end, and the end item's is the last.
+    The lists stand end to end, and the end item's are the last. With reviews an item may have several, each of which
+    holds for a share of the time.
 
     Attributes:
         ends: list k has the places from ends[k − 1] up to ends[k].
+        shares: that of each list.
         items: the item at each place.
         pmfs: for each place, the index of the demand between that item's total lead time and the next one's.
     """
 
     ends: np.ndarray
+    shares: np.ndarray
     items: np.ndarray
     pmfs: np.ndarray
 
@@ -44,17 +47,36 @@ def tree_deficit(
         r: the echelon reorder points.
         mean_levels: is filled with each item's mean echelon level.
     """
-    start = 0
+    end_item = subtrees.items[-1]
+    mean_levels[:] = 0.0
     first = 0
-    probabilities = np.ones(1)
-    for stop in subtrees.ends:
-        first, probabilities = _subtree_deficit(demands, subtrees.items[start:stop], subtrees.pmfs[start:stop], q, r)
+    mixed = np.zeros(0)
+    start = 0
+    for k in range(len(subtrees.ends)):
+        stop = subtrees.ends[k]
+        least, probabilities = _subtree_deficit(demands, subtrees.items[start:stop], subtrees.pmfs[start:stop], q, r)
         root = subtrees.items[stop - 1]
-        mean_levels[root] = (q[root] - 1) / 2 - mean_from(first, probabilities)
+        mean_levels[root] += subtrees.shares[k] * ((q[root] - 1) / 2 - mean_from(least, probabilities))
+        if root == end_item:
+            first, mixed = _mixed_in(first, mixed, subtrees.shares[k], least, probabilities)
         start = stop
-    width = q[subtrees.items[-1]]
-    with_shared_part, _ = convolve(probabilities, np.full(width, 1 / width), demands.allow_fft)
+    width = q[end_item]
+    with_shared_part, _ = convolve(mixed, np.full(width, 1 / width), demands.allow_fft)
     return first - width + 1, with_shared_part
+
+
+@inner
+def _mixed_in(first: int, mixed: np.ndarray, share: float, least: int, pmf: np.ndarray) -> tuple[int, np.ndarray]:
+    """Add a share of a pmf that starts at `least` to weights that start at `first`, of which there may be none yet."""
+    if len(mixed) == 0:
+        first = least
+    new_first = min(first, least)
+    total = np.zeros(max(first + len(mixed), least + len(pmf)) - new_first)
+    for i in range(len(mixed)):
+        total[first - new_first + i] = mixed[i]
+    for i in range(len(pmf)):
+        total[least - new_first + i] += share * pmf[i]
+    return new_first, total
 
 
 @inner

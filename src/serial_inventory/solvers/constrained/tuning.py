@@ -109,3 +109,10 @@ TABLE_DEVIATIONS = 20  # the width of a pmf, for that estimate
 BOUND_POINTS = 30  # per spread of stock, on the lattice on which the best reward is sought
 LOG_REWARD_RANGE = (-9, 3)  # around the logarithm of a typical reward
 LOG_REWARD_TOLERANCE = 0.03  # the bound is flat near its best reward
+
+# Reviews in a tree
+# Where components with and without a period go into one item, a phase of the calendar is integrated with so many nodes,
+# and so many more for each deviation of demand that it spans. That keeps costs right to nine digits.
+BASE_NODES = 6
+NODES_PER_DEVIATION = 1.5
+MOST_SUBTREES = 2000  # every evaluation works through each, so more would take minutes

@@ -43,10 +43,11 @@ def distribution_bound(problem: DistributionProblem) -> float:
 
     # These arrays have a row for each range of Q₀, and a column for each set of prices.
     costs = _inventory_costs(problem, allowed[1:], ranges.least, prices)
-    ordering = (problem.warehouse.fixed_cost - prices.from_warehouse) * _total_demand(problem)
+    refunds = _views_of_warehouse(problem)
+    ordering = (problem.warehouse.fixed_cost - refunds * prices.from_warehouse) * _total_demand(problem)
     costs += np.minimum(ordering / ranges.least[:, None], ordering / ranges.greatest[:, None])
-    costs -= prices.per_time
-    return float(problem.transit_cost + costs.max(axis=1).min())
+    costs -= refunds * prices.per_time
+    return float(problem.transit_cost + problem.waiting_cost + costs.max(axis=1).min())
 
 
 def _inventory_costs(
@@ -90,7 +91,7 @@ def _inventory_costs(
 def _pooled_rates(problem: DistributionProblem) -> list[_PooledRates]:
     """Return the rates to try for the pooled network. There are none unless every retailer has a backorder cost."""
     backorder_cost = min(retailer.customers.backorder_cost for retailer in problem.retailers)
-    if backorder_cost == 0:
+    if backorder_cost == 0 or _views_of_warehouse(problem) > 1:
         return []
     holding_cost = _least_holding_cost(problem)
     return [
@@ -108,6 +109,8 @@ def _prices(problem: DistributionProblem, usual_quantities: np.ndarray) -> Price
 
     per_time = batch_costs.max() * np.array(tuning.TIME_PRICES)
     from_retailers = np.median(cycle_costs) * np.array(tuning.RETAILERS_SPELL_PRICES)
+    if _views_of_warehouse(problem) > 1:
+        from_retailers = np.zeros(1)  # their refund would have to be made for each view
     least = tuning.LEAST_SPELL_PRICE * cycle_costs.min()
     greatest = tuning.GREATEST_SPELL_PRICE * cycle_costs.max()
     from_warehouse = np.geomspace(least, greatest, tuning.SPELL_PRICE_COUNT)
@@ -134,6 +137,11 @@ def _quantity_ranges(problem: DistributionProblem, allowed: range, usual_quantit
     least = [allowed[first] for first in firsts]
     greatest = [allowed[first - 1] for first in firsts[1:]] + [allowed[-1]]
     return _QuantityRanges(least=np.array(least, float), greatest=np.array(greatest, float))
+
+
+def _views_of_warehouse(problem: DistributionProblem) -> int:
+    """Count the laws of τ₀. Pooling, and the limits on spells, hold only among retailers that see the same one."""
+    return len(set(problem.warehouse.times))
 
 
 def _least_holding_cost(problem: DistributionProblem) -> float:

@@ -18,14 +18,14 @@ from .bound_cells import cells_for
 
 
 class PooledNetwork:
-    """Its lead-time demand adds up each retailer's demand in the time L₀ + L, on a lattice if volumes are large."""
+    """Its lead-time demand adds up each retailer's demand in the time τ₀ + τ, on a lattice if volumes are large."""
 
     def __init__(self, problem: DistributionProblem, largest_quantity: float) -> None:
         """Tabulate its stock and backorders, for quantities of the warehouse up to about this many units."""
         lot = math.gcd(*(retailer.demand.common_factor for retailer in problem.retailers))
         demands = []
-        for retailer in problem.retailers:
-            time = problem.warehouse.lead_time + retailer.lead_time_demands[0].time
+        for retailer, upstream in zip(problem.retailers, problem.warehouse.times, strict=True):
+            time = upstream.followed_by(retailer.lead_time_demands[0].time)
             demands.append(LeadTimeDemand(demand_in_lots(retailer.demand, lot), time))
         step = max(1, int(sum(demand.deviation for demand in demands) / tuning.POOLED_STEPS))
         pmfs, lost_means = zip(*(_on_lattice(demand, step) for demand in demands), strict=True)

@@ -18,6 +18,9 @@ from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
+_FOR_RANDOM_TIMES = Concern.APPROXIMATE.warning(
+    _APPROXIMATE.format("a distribution network has review periods or random lead times")
+)
 _FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(_APPROXIMATE.format("the volumes are too large for the exact method"))
 
 
@@ -38,8 +41,8 @@ class Costs:
         self.problem = problem
         self.approximate = ApproximateEvaluator(problem, tuning.FINE)
         self.rough = ApproximateEvaluator(problem, tuning.ROUGH)
-        has_normal_demand = any(isinstance(retailer.demand, Normal) for retailer in retailers)
-        self.exact = None if has_normal_demand else ExactEvaluator(problem)
+        self._has_normal_demand = any(isinstance(retailer.demand, Normal) for retailer in retailers)
+        self.exact = ExactEvaluator(problem) if problem.has_constant_times and not self._has_normal_demand else None
 
         self._rates = np.array([retailer.demand.units_per_time for retailer in retailers])
         self._holding_costs = np.array([retailer.holding_costs[0] for retailer in retailers])
@@ -54,7 +57,7 @@ class Costs:
         at `warehouse_point` if that is lower. So a solution is evaluated later just as it was found.
         """
         if self.exact is None:
-            return self.approximate, (_FOR_NORMAL_DEMAND,)
+            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_RANDOM_TIMES,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
         if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
             return self.approximate, (_FOR_LARGE_VOLUMES,)
@@ -82,13 +85,13 @@ class Costs:
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:
         """Price an evaluator's measures."""
         ordering = float((self._ordering_costs / quantities).sum())
-        holding = self.problem.warehouse.holding_cost * measures.warehouse_stock
+        holding = self.problem.warehouse.holding_cost * measures.warehouse_stock + self.problem.waiting_cost
         holding = holding + (measures.on_hand * self._holding_costs).sum(axis=1)
         backorder = (measures.backorders * self._backorder_costs).sum(axis=1)
         return CostParts(ordering, holding, backorder, ordering + holding + backorder + self.problem.transit_cost)
 
     def by_stage(self, quantities: Sequence[int], measures: StockMeasures) -> np.ndarray:
-        """The cost without transit: a row for each reorder point of the warehouse, and a column for each stage."""
+        """The cost that a policy can change: a row for each point of the warehouse, and a column for each stage."""
         at_warehouse = self.problem.warehouse.holding_cost * measures.warehouse_stock
         at_retailers = measures.on_hand * self._holding_costs + measures.backorders * self._backorder_costs
         return np.column_stack([at_warehouse, at_retailers]) + self._ordering_costs / quantities

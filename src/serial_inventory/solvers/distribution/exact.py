@@ -27,9 +27,9 @@ class ExactEvaluator:
     """The `Evaluator` whose only errors are those of quadrature and of cutting negligible tails."""
 
     def __init__(self, problem: DistributionProblem) -> None:
-        """Prepare for a network in which no demand is normal."""
+        """Prepare for a network that has constant times, and in which no demand is normal."""
         self.retailers = [Retailer(chain) for chain in problem.retailers]
-        self.lead_time = problem.warehouse.lead_time
+        self.lead_time = problem.warehouse.times[0].constant
         self.quadrature = Quadrature(self.retailers, self.lead_time)
 
     def is_exact_for(self, quantities: Sequence[int]) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.customers import Customers
 from ...model.demand import Demand, demand_in_lots, pooled
+from ...model.durations import Duration
 from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem, DistributionProblem
 from ..constant.warehouse import SteadyDistribution
@@ -83,10 +84,10 @@ def _warehouse_cycle(
     weights = steady.rates * is_served
     retailers = problem.retailers
     upstream, own = _holding_costs(problem)
-    last_leg = np.average([retailer.lead_time_demands[0].time for retailer in retailers], weights=weights)
+    last_leg = np.average([retailer.lead_time_demands[0].time.mean for retailer in retailers], weights=weights)
     quantity = _single_stage_quantity(
         pooled([retailer.demand for retailer, served in zip(retailers, is_served, strict=True) if served]),
-        lead_time=problem.warehouse.lead_time + last_leg,
+        lead_time=problem.warehouse.longest_time.followed_by(Duration(float(last_leg))),
         backorder_cost=np.average([retailer.shortage_price for retailer in retailers], weights=weights),
         holding_cost=np.average(upstream + own * together, weights=weights),
         fixed_cost=steady.fixed_costs[0] + steady.fixed_costs[1:][together].sum(),
@@ -95,7 +96,7 @@ def _warehouse_cycle(
 
 
 def _single_stage_quantity(
-    demand: Demand, *, lead_time: float, backorder_cost: float, holding_cost: float, fixed_cost: float
+    demand: Demand, *, lead_time: Duration, backorder_cost: float, holding_cost: float, fixed_cost: float
 ) -> int:
     """The optimal quantity of one stage on its own, among the multiples of its order sizes' common factor."""
     lot = demand.common_factor
@@ -104,7 +105,7 @@ def _single_stage_quantity(
         customers=Customers(in_lots, float(backorder_cost) * lot),
         holding_costs=[float(holding_cost) * lot],
         fixed_costs=[float(fixed_cost)],
-        lead_time_demands=[LeadTimeDemand(in_lots, float(lead_time))],
+        lead_time_demands=[LeadTimeDemand(in_lots, lead_time)],
     )
     chain.require_within_limits()
     return lot * SingleStage.of(PreparedChain(chain), range(1)).best_quantity()

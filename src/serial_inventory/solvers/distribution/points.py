@@ -44,9 +44,10 @@ class PointSearch:
         self.costs = costs
         self.budget = budget
         demands = [retailer.demand for retailer in costs.problem.retailers]
-        lead_time = costs.problem.warehouse.lead_time
-        self._mean = sum(demand.units_per_time for demand in demands) * lead_time  # of all demand in that time
-        self._variance = sum(demand.variance_per_time for demand in demands) * lead_time
+        rate = sum(demand.units_per_time for demand in demands)
+        time = costs.problem.warehouse.longest_time
+        self._mean = rate * time.mean  # of all demand in that time
+        self._variance = sum(demand.variance_per_time for demand in demands) * time.mean + rate**2 * time.variance
 
     def best(self, quantities: Quantities) -> Candidate:
         """The best policy with these quantities, at the very cost that `evaluate` gives it.

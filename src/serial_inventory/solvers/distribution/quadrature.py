@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ..pmfs.random_times import standard_nodes
 from . import tuning
 from .retailer import Retailer
 from .warehouse_position import WarehousePosition
@@ -32,7 +32,7 @@ def gauss_legendre(panels: Sequence[Panel]) -> Nodes:
     times = []
     weights = []
     for start, end, node_count in panels:
-        standard_times, standard_weights = _standard_nodes(node_count)
+        standard_times, standard_weights = standard_nodes(node_count)
         times.append(start + (end - start) * (standard_times + 1) / 2)
         weights.append((end - start) * standard_weights / 2)
     return Nodes(tuple(np.concatenate(times).tolist()), np.concatenate(weights))
@@ -138,9 +138,3 @@ class Quadrature:
 def _largest_batch_variance(quantities: Sequence[int]) -> float:
     """Bound the variance that rounding to batches adds. A choice between two values Q apart has at most Q²/4."""
     return sum(quantity * quantity for quantity in quantities) / 4
-
-
-@cache
-def _standard_nodes(count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the Gauss–Legendre points and weights on [−1, 1]."""
-    return np.polynomial.legendre.leggauss(count)

@@ -53,7 +53,7 @@ class Retailer:
     def __init__(self, chain: ChainProblem) -> None:
         """Take the retailer's data from a chain of one stage."""
         self.demand = chain.demand
-        self.lead_time = chain.lead_time_demands[0].time
+        self.lead_time = chain.lead_time_demands[0].time.constant
         self._holding_cost = chain.holding_costs[0]
         self._backorder_cost = chain.customers.backorder_cost
         self._target_fill_rate = chain.customers.target_fill_rate

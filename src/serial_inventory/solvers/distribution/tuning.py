@@ -232,6 +232,12 @@ MOST_SPANS = 256
 MOST_SPANS_IN_ALL = 1024
 MOST_SPANS_OF_MANY = 64
 
+# A random time is followed until this probability is left at either end, and the warehouse's is tabulated in so many
+# panels. Its delays get this many times the fewest spans, since they have the range of that time as well.
+TIME_TAIL = 1e-7
+TIME_PANELS = 32
+DELAY_SPANS_FACTOR = 2
+
 # The retailers whose transforms are in memory at one time. Those beyond the first group are worked out twice.
 GROUP_SIZE = 50
 

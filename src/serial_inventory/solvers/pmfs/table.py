@@ -9,7 +9,7 @@ import numpy as np
 from ...jit import inner
 from .. import effort
 from .convolution import convolve
-from .tabulate import Pmf
+from .pmf import Pmf
 
 
 class PmfTable(NamedTuple):

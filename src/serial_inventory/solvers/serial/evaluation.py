@@ -45,6 +45,7 @@ def performance_of(problem: ChainProblem | TreeProblem, quantities: Sequence[int
     fill_rate = mean_of(fill_rate_at(problem.demand, np.maximum(levels, 0)), probabilities)
     ordering = sum(k / q for k, q in zip(problem.ordering_costs, quantities, strict=True))
     holding = sum(h * units for h, units in zip(problem.local_holding_costs, on_hand, strict=True))
+    holding += problem.waiting_cost
     shortage = problem.customers.backorder_cost * backorders
     return Performance(
         cost=ordering + holding + problem.transit_cost + shortage,

@@ -16,8 +16,10 @@ from ...model.lot_search import fit_to_rules
 from ...model.problem import ChainProblem, ProblemPolicy
 from .. import effort
 from ..budget import Budget
+from ..pmfs.mixtures import sum_of
+from ..pmfs.pmf import Pmf
 from ..pmfs.table import PmfTable
-from ..pmfs.tabulate import Pmf, negligible_tail, pmf_of
+from ..pmfs.tabulate import negligible_tail, pmf_of
 from ..pmfs.tuning import FFT_WIDTH, TRUNCATION
 from .recursion import ChainArrays, recursion
 from .tuning import PENALTY_TAIL, WIDEST_KEPT_PMF
@@ -43,12 +45,13 @@ class PreparedChain:
         self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
         self._tail = negligible_tail(problem)
         self._pmfs: dict[LeadTimeDemand, Pmf] = {}
+        self._sums: tuple[int, Pmf] | None = None  # the last result of `cumulative_pmf`, and its stage
         self._solved: dict[tuple[int, ...], _Solved] = {}
         self._stage_costs = np.empty(problem.stages)  # for the kernel to fill, as is the next
         self._points = np.empty(problem.stages, np.int64)
 
         shortage = problem.customers.backorder_cost + problem.local_holding_costs[0]
-        pmfs = [self.pmf(demand) for demand in problem.lead_time_demands]
+        pmfs = [self._pmf(demand) for demand in problem.lead_time_demands]
         tail = min(PENALTY_TAIL * self._tail, TRUNCATION)
         if problem.allows_fft and max(len(pmf.probabilities) for pmf in pmfs) > FFT_WIDTH:
             tail = TRUNCATION  # an FFT leaves noise in the tails, which must be cut too or the arrays would only grow
@@ -61,7 +64,20 @@ class PreparedChain:
             demands=PmfTable.of(pmfs, tail=shortage * tail, allow_fft=problem.allows_fft, meter=self.budget.meter),
         )
 
-    def pmf(self, demand: LeadTimeDemand) -> Pmf:
+    def cumulative_pmf(self, stage: int) -> Pmf:
+        """That of D̃_j. Over random times, a convolution is quicker than tabulating the whole sum afresh."""
+        total = self.problem.cumulative_demands[stage]
+        if not total.is_mixture:
+            return self._pmf(total)
+        if not self._sums or stage < self._sums[0]:
+            self._sums = 0, self._pmf(self.problem.lead_time_demands[0])
+        last, pmf = self._sums
+        for demand in self.problem.lead_time_demands[last + 1 : stage + 1]:
+            pmf = sum_of(pmf, self._pmf(demand))
+        self._sums = stage, pmf
+        return pmf
+
+    def _pmf(self, demand: LeadTimeDemand) -> Pmf:
         """The pmf of one of the chain's lead-time demands, or of a sum of them."""
         pmf = self._pmfs.get(demand)
         if pmf is None:

@@ -30,14 +30,14 @@ class SingleStage(NamedTuple):
         holding = 0.0
         weighted_means = 0.0
         for i in cluster:
-            demand = problem.cumulative_demands[cluster[-1] if longest_lead_time else i]
+            covered = cluster[-1] if longest_lead_time else i
             if i == cluster.start or not longest_lead_time:
-                pmf = prepared.pmf(demand)
+                pmf = prepared.cumulative_pmf(covered)
             shortage = problem.customers.backorder_cost + problem.local_holding_costs[i]
             term = Penalty(pmf.least - 1, shortage * pmf.probabilities)
             penalty = term if penalty is None else _added(penalty, term)
             holding += problem.holding_costs[i]
-            weighted_means += problem.holding_costs[i] * demand.mean
+            weighted_means += problem.holding_costs[i] * problem.cumulative_demands[covered].mean
         assert penalty is not None
         mean = weighted_means / holding if holding else 0.0
         ordering = problem.demand.units_per_time * sum(problem.fixed_costs[cluster.start : cluster.stop])

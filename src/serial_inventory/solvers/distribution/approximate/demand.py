@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....model.demand import Demand, Normal, demand_in_lots
+from ...pmfs.random_times import exponents_of
 from .. import tuning
 from .tails import Lattice
 
@@ -51,14 +52,7 @@ class DemandLaw:
 
     def exponent(self, frequencies: np.ndarray) -> np.ndarray:
         """ψ(ω)."""
-        demand = self.demand
-        if isinstance(demand, Normal):
-            return -1j * self.mean * frequencies - self.variance * frequencies**2 / 2
-        if demand.sizes:
-            sizes, probabilities = np.array(demand.sizes).T
-            return demand.rate * (np.expm1(-1j * np.outer(frequencies, sizes)) * probabilities).sum(axis=1)
-        one_lot = np.expm1(-1j * frequencies)  # z − 1
-        return self.mean * one_lot / (1 - (demand.mean_size - 1) * one_lot)
+        return exponents_of(self.demand, frequencies)
 
     def ahead_in_order(self, frequencies: np.ndarray, exponent: np.ndarray) -> np.ndarray:
         """E z^A′, which is ψ / (mean × (z − 1)).

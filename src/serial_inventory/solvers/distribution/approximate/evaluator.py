@@ -10,6 +10,7 @@ from ....model.problem import DistributionProblem
 from .. import tuning
 from ..evaluator import StockMeasures
 from ..warehouse_position import WarehousePosition
+from .delays import WarehouseTime
 from .orders import Orders, OrderVolume
 from .retailer import ApproximateRetailer, Competition
 
@@ -20,7 +21,8 @@ class ApproximateEvaluator:
     def __init__(self, problem: DistributionProblem, fineness: tuning.Fineness) -> None:
         self._fineness = fineness
         self._problem = problem
-        self._lead_time = problem.warehouse.lead_time
+        self._warehouse_times = {time: WarehouseTime(time) for time in dict.fromkeys(problem.warehouse.times)}
+        self._longest = max(time.longest for time in self._warehouse_times.values())
         self._retailers: dict[tuple[int, int], ApproximateRetailer] = {}
 
     def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
@@ -37,7 +39,10 @@ class ApproximateEvaluator:
             if len(times):
                 effort += tuning.APPROXIMATE_EFFORT_PER_RETAILER * len(laws)
                 effort += per_time * len(times) * sum(math.sqrt(law.resolution) for law in laws)
-        return effort
+        random_laws = sum(
+            law.resolution**0.5 for law, time in zip(laws, self._problem.warehouse.times, strict=True) if time.parts
+        )
+        return effort + per_time * tuning.DELAY_SPANS_FACTOR * self._fineness.fewest_spans * random_laws
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None
@@ -58,12 +63,18 @@ class ApproximateEvaluator:
             later = Orders(laws, quantities[1:], position.step, old_times, self._fineness, up_to_own_order=False)
             old = (Competition(old_times, tails) for tails in later.for_each_retailer())
 
+        fewest_spans = self._fineness.fewest_spans
+        delays = {time: law.delays(young_times, fewest_spans) for time, law in self._warehouse_times.items()}
+        # If the young times end before τ₀, the warehouse has run out by then, and its stock is all but 0 at either.
+        warehouse_stock = position.mean_stock(*orders.of_all())
         columns = []
         for i, retailer in enumerate(retailers):
             point = None if points is None else points[i]
-            columns.append(retailer.measures(quantities[1 + i], position, next(young), next(old), point))
-        # If the young times end before L₀, the warehouse has run out by then, and its stock is all but 0 at either.
-        return StockMeasures.of(position.mean_stock(*orders.of_all()), columns)
+            its_delays = delays[self._problem.warehouse.times[i]]
+            own, on_shelf = retailer.measures(quantities[1 + i], position, next(young), next(old), its_delays, point)
+            columns.append(own)
+            warehouse_stock += on_shelf
+        return StockMeasures.of(warehouse_stock, columns)
 
     def _retailers_for(self, quantities: Sequence[int]) -> list[ApproximateRetailer]:
         """Each counts in the largest lots that divide its quantity and its order sizes."""
@@ -71,7 +82,7 @@ class ApproximateEvaluator:
         for i, chain in enumerate(self._problem.retailers):
             lot = math.gcd(chain.demand.common_factor, quantities[1 + i])
             if (i, lot) not in self._retailers:
-                self._retailers[i, lot] = ApproximateRetailer(chain, lot, self._lead_time, self._fineness)
+                self._retailers[i, lot] = ApproximateRetailer(chain, lot, self._fineness)
             found.append(self._retailers[i, lot])
         return found
 
@@ -79,7 +90,7 @@ class ApproximateEvaluator:
         """The times t of equations (2) and (3) in which it is open whether a lot is owed. There may be none of (3)."""
         lowest = position.step * position.lowest_point
         highest = position.step * position.highest_point + position.quantity
-        end = min(volume.time_to_exceed(highest), self._lead_time)
+        end = min(volume.time_to_exceed(highest), self._longest)
         latest_start = min(max(lowest, 0) / volume.mean, end)
         start = (lowest - volume.spread(latest_start, tuning.TIME_DEVIATIONS)) / volume.mean
         young = volume.times(max(start, 0.0), end, self._fineness.fewest_spans)

@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.problem import ChainProblem
+from ...pmfs.random_times import transform_over
+from .. import tuning
 from ..retailer import RetailerMeasures
-from ..tuning import Fineness
 from ..warehouse_position import WarehousePosition
+from .delays import Delays
 from .demand import DemandLaw, over_spans
 from .shortfall import Shortfall, Undelayed, at_tops, least_tops, undelayed_tables
 from .tails import Tails, losses, survivals, uniform_transform
@@ -37,12 +39,12 @@ class _Wait(NamedTuple):
 class ApproximateRetailer:
     """A retailer whose quantities are multiples of `lot`, which divides all its order sizes."""
 
-    def __init__(self, chain: ChainProblem, lot: int, warehouse_lead_time: float, fineness: Fineness) -> None:
+    def __init__(self, chain: ChainProblem, lot: int, fineness: tuning.Fineness) -> None:
         self._fineness = fineness
         customers = chain.customers
         self.law = DemandLaw(chain.demand, lot)
-        self._lead_time = chain.lead_time_demands[0].time
-        self._warehouse_lead_time = warehouse_lead_time
+        self._time = chain.lead_time_demands[0].time
+        self._shortest, self._longest = self._time.extremes(tuning.TIME_TAIL)
         # As for a newsvendor, raising R saves cost until the share of time without a stockout is b/(b + h).
         newsvendor = customers.backorder_cost / (customers.backorder_cost + chain.holding_costs[0])
         self._least_no_stockout = max(newsvendor, customers.target_no_stockout or 0)
@@ -51,21 +53,36 @@ class ApproximateRetailer:
     @cached_property
     def _undelayed(self) -> tuple[Undelayed, Undelayed]:
         """Tabulated only on first use, since a prediction of effort needs just the `law`."""
-        return undelayed_tables(self.law, self._lead_time)
+        return undelayed_tables(self.law, self._time)
 
     def measures(
-        self, quantity: int, position: WarehousePosition, young: Competition, old: Competition | None, point: int | None
-    ) -> RetailerMeasures:
-        """Find the stock and service, in units.
+        self,
+        quantity: int,
+        position: WarehousePosition,
+        young: Competition,
+        old: Competition | None,
+        delays: Delays,
+        point: int | None,
+    ) -> tuple[RetailerMeasures, np.ndarray]:
+        """Find its stock and service, and the warehouse's stock that `Delays.time_on_shelf` stands for, in units.
 
         Args:
             quantity: its Q, in units.
             young: all the orders in the times before one of its own.
             old: the other retailers' orders in the times after one; None if the warehouse's position is never negative.
+            delays: for the young times.
             point: its reorder point, in units; None for the cheapest that meets its targets.
         """
         lot = self.law.lot
-        shortfall, with_ahead = self._shortfalls(quantity, position, young, old)
+        edges = self._classes(quantity, position.step)
+        behind = lot * (edges[:-1] + edges[1:]) / 2 - position.step / 2  # each class's mean k, in whole grains
+        is_owed = _owed_while_young(young.orders, position, quantity - behind)
+        on_shelf = lot * self.law.mean * np.average(delays.time_on_shelf(is_owed), axis=1, weights=np.diff(edges))
+        wait = self._wait(quantity, position, behind, old) if old else None
+        if wait and delays.edges[-1] == 0:  # without a lead time, a lot that sets off an order is not delayed
+            is_owed = np.broadcast_to(wait.longer[..., :1], is_owed.shape)
+        shortfall, with_ahead = self._shortfalls(edges, delays.probabilities(is_owed), delays, wait)
+
         if point is None:
             delayed = with_ahead.delayed
             undelayed = with_ahead.undelayed
@@ -81,39 +98,29 @@ class ApproximateRetailer:
             tops = np.full(len(position.points), (point + quantity) // lot)
         no_stockouts, backorders, on_hand = at_tops(shortfall, tops)
         fill_rates, _, _ = at_tops(with_ahead, tops - 1)
-        return RetailerMeasures(lot * tops - quantity, lot * on_hand, lot * backorders, fill_rates, no_stockouts)
+        own = RetailerMeasures(lot * tops - quantity, lot * on_hand, lot * backorders, fill_rates, no_stockouts)
+        return own, on_shelf
 
     def _shortfalls(
-        self, quantity: int, position: WarehousePosition, young: Competition, old: Competition | None
+        self, edges: np.ndarray, by_delay: np.ndarray, delays: Delays, wait: _Wait | None
     ) -> tuple[Shortfall, Shortfall]:
-        """S, and S + A′."""
+        """S, and S + A′, from the `edges` of the classes of k and their `Delays.probabilities`."""
         law = self.law
-        edges = self._classes(quantity, position.step)
         shares = np.diff(edges) / edges[-1]
-        behind = law.lot * (edges[:-1] + edges[1:]) / 2 - position.step / 2  # each class's mean k, in whole grains
-
-        # The probabilities of a delay in each span, from the shortest up; and last, of the longest or more.
-        delays = self._warehouse_lead_time - young.times[::-1]
-        is_owed = _owed_while_young(young.orders, position, quantity - behind)[..., ::-1]
-        wait = self._wait(quantity, position, behind, old) if old else None
-        if wait and self._warehouse_lead_time == 0:  # a lot that sets off the warehouse's order is then not delayed
-            is_owed = wait.longer[..., :1]
-        by_delay = -np.diff(is_owed, append=0)
-
-        least = float(min(law.least(self._lead_time + delays)))
-        most = law.most(self._lead_time + delays[-1]) + edges[-1]
+        least = float(min(law.least(self._shortest + delays.edges)))
+        most = law.most(self._longest + delays.edges[-1]) + edges[-1]
         if wait:
             most += wait.cell * (wait.longer.shape[-1] + 1)
         lattice = law.lattice(most - least, self._fineness.shortfall_points)
         frequencies = lattice.frequencies
         exponent = law.exponent(frequencies)
-        demands = over_spans(exponent, self._lead_time + delays)
+        demands = delays.demands(exponent) * transform_over(self._time, exponent)
         transforms = _mixed(by_delay, demands)  # for each point of the warehouse and each class
         if wait:
             transforms += _added_by_wait(wait, edges[-1], frequencies) * demands[-1]
         transform = (transforms * (shares[:, None] * uniform_transform(frequencies, edges[:-1], edges[1:]))).sum(axis=1)
 
-        at_once = (1 - is_owed[..., 0]) * shares
+        at_once = (1 - by_delay.sum(axis=-1)) * shares
         shortfall = Shortfall(edges, at_once, self._undelayed[0], lattice.tails(transform, least))
         if self._undelayed[1] is self._undelayed[0]:  # A′ is 0
             return shortfall, shortfall

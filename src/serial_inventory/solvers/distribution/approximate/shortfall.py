@@ -13,10 +13,12 @@ from scipy.special import log_ndtr, ndtr
 
 from ....jit import inner, kernel
 from ....model.demand import Normal
+from ....model.durations import Duration
 from ....model.lead_time_demand import LeadTimeDemand
 from ...pmfs.convolution import convolve
+from ...pmfs.pmf import Pmf
 from ...pmfs.service import fill_rate_at, largest_order
-from ...pmfs.tabulate import Pmf, pmf_of
+from ...pmfs.tabulate import pmf_of
 from ...pmfs.tuning import TRUNCATION
 from .demand import DemandLaw
 from .tails import Tails, loss_at, survival_at
@@ -46,13 +48,14 @@ class Shortfall(NamedTuple):
     delayed: Tails
 
 
-def undelayed_tables(law: DemandLaw, lead_time: float) -> tuple[Undelayed, Undelayed]:
-    """Those of D(L), and of D(L) + A′."""
+def undelayed_tables(law: DemandLaw, time: Duration) -> tuple[Undelayed, Undelayed]:
+    """Those of D(τ), and of D(τ) + A′."""
     demand = law.demand
-    least, probabilities = pmf_of(LeadTimeDemand(demand, lead_time), TRUNCATION)
+    least, probabilities = pmf_of(LeadTimeDemand(demand, time), TRUNCATION)
     plain = _tabulate(least, probabilities)
     if isinstance(demand, Normal):
-        return plain, _tabulate(*_first_passages(demand, lead_time))
+        passed = _overshot(demand, least, probabilities) if time.parts else _first_passages(demand, time.constant)
+        return plain, _tabulate(*passed)
     if demand.mean_size == 1:
         return plain, plain
     stock = np.arange(largest_order(demand) + 1)
@@ -75,6 +78,12 @@ def _first_passages(demand: Normal, time: float) -> Pmf:
     ends_above = ndtr((mean - n) / sd)
     has_fallen_back = np.exp(np.minimum(2 * mean * n / sd**2 + log_ndtr(-(mean + n) / sd), 0))
     return Pmf(least, -np.diff(ends_above + has_fallen_back, prepend=1, append=0))
+
+
+def _overshot(demand: Normal, least: int, probabilities: np.ndarray) -> Pmf:
+    """The same for a random time, from the pmf of D. After a long time, it is about (variance / mean − 1) / 2 more."""
+    whole, fraction = divmod((demand.variance_per_time / demand.mean - 1) / 2, 1)
+    return Pmf(least + int(whole), np.convolve(probabilities, [1 - fraction, fraction]))
 
 
 def _tabulate(least: int, probabilities: np.ndarray) -> Undelayed:

@@ -1,0 +1,46 @@
+"""Each stage's part of a policy, as a sentence that a planner can act on."""
+
+from typing import NamedTuple
+
+from ..files.chain_file import Entry
+from ..model.policy import Policy
+
+
+class Instruction(NamedTuple):
+    """The parts of such a sentence, of which a page stresses the second and the fourth."""
+
+    when: str  # "Every 7 days, if the position of"
+    stage: str
+    condition: str  # "is at or below 40, it orders up to"
+    amount: str
+    rest: str  # "from the depot."
+
+    def __str__(self) -> str:
+        return " ".join(self)
+
+
+def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instruction]:
+    """One for each stage. `labels` says what to call the stages."""
+    suppliers: list[list[str]] = [[] for _ in labels]
+    for supplier, receiver in entry.network.edges:
+        suppliers[receiver].append(labels[supplier])
+
+    found = []
+    for j, period in enumerate(entry.network.periods):
+        point = policy.reorder_points[j]
+        quantity = policy.order_quantities[j]
+        source = " and ".join(suppliers[j]) or "its outside supplier"
+        if period:
+            when = f"Every {entry.period_unit.in_words(period)}, if the position of"
+            condition = f"is at or below {point:,}, it orders"
+        else:
+            when = "When the position of"
+            condition = f"falls to {point:,} or below, it orders"
+        if quantity == 1:
+            order = f"{condition} up to", f"{point + 1:,}", f"from {source}."
+        elif period:
+            order = f"{condition} lots of", f"{quantity:,}", f"from {source} until it is above that."
+        else:
+            order = condition, f"{quantity:,}", f"from {source}."
+        found.append(Instruction(when, labels[j], *order))
+    return found

@@ -1,0 +1,92 @@
+"""Review periods: how they nest, and the time whose demand a stage must then cover.
+
+A stage with the period T orders, and is sent goods, only at the multiples of T. A period of 0 means at any time. See
+docs/timing.md.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
+from .errors import InputError
+from .limits import MAX_PERIOD_RATIO
+
+
+class PeriodsDoNotNest(InputError):
+    """Neither of two review periods is a multiple of the other. The later of the two stages is at fault.
+
+    Args:
+        periods: by the index of each of the two stages.
+        unit: the word for the unit of time that the periods are in, such as "days".
+    """
+
+    def __init__(self, periods: dict[int, float], unit: str = "") -> None:
+        self._periods = periods
+        (first, theirs), (last, own) = sorted(periods.items())
+        shorter, longer = sorted([own, theirs])
+        below = math.floor(longer / shorter) * shorter
+
+        def shown(period: float) -> str:
+            return f"{period:.10g} {unit}".strip()
+
+        super().__init__(
+            f"review periods must nest, but neither of {shown(own)} here and {shown(theirs)} at stage {first + 1} is a "
+            f"multiple of the other; in place of {longer:.10g}, try {below:.10g} or {shown(below + shorter)}",
+            last + 1,
+        )
+
+    def __reduce__(self) -> tuple:
+        """It reaches another process as a plain `InputError`."""
+        return InputError, (self.reason, self.stage)
+
+    def in_unit(self, unit: str, length: float) -> "PeriodsDoNotNest":
+        """The same error, with its periods counted in a unit of this length."""
+        return PeriodsDoNotNest({stage: period / length for stage, period in self._periods.items()}, unit)
+
+
+def require_nested_periods(periods: Sequence[float], stages: Iterable[int]) -> None:
+    """Of any two of these stages that have a period, one's must be a multiple of the other's."""
+    rising = sorted((stage for stage in stages if periods[stage]), key=periods.__getitem__)
+    for shorter, longer in pairwise(rising):
+        if not divides(periods[shorter], periods[longer]):
+            raise PeriodsDoNotNest({shorter: periods[shorter], longer: periods[longer]})
+        if periods[longer] > MAX_PERIOD_RATIO * periods[rising[0]]:
+            reason = f"its review period is over {MAX_PERIOD_RATIO:,} times that of stage {rising[0] + 1}"
+            raise InputError(f"{reason}; leave the shorter one blank, for continuous review", longer + 1)
+
+
+def divides(shorter: float, longer: float) -> bool:
+    """Whether one period is a multiple of another, but for rounding."""
+    ratio = longer / shorter
+    return ratio > 0.5 and abs(ratio - round(ratio)) <= ROUNDING
+
+
+def covered_time(lead_time: float, sd: float, period: float, period_below: float) -> Duration:
+    """τ: the time since the newest of a stage's orders that has arrived, as seen at a review of the stage it supplies.
+
+    Args:
+        lead_time: the mean of the stage's own, as `sd` is the deviation.
+        period: the stage's own.
+        period_below: that of the stage it supplies; 0 for customers. One of the two divides the other, or is 0.
+    """
+    step = min(period, period_below)  # between the moments at which an order and such a review can both fall
+    if sd:
+        gamma = Gamma(lead_time, sd)
+        time = Duration(0.0, (RoundedGamma(gamma, step) if step else gamma,))
+    else:
+        time = Duration(rounded_up(lead_time, step) if step else lead_time)
+    if period > step * (1 + ROUNDING):
+        time = time.followed_by(Duration(0.0, (Uniform(period, step),)))
+    return time
+
+
+def waiting_time(covered: float, lead_time: float, period: float, period_below: float) -> float:
+    """The mean time for which goods lie at a stage only because the stage it supplies has no review just then.
+
+    Args:
+        covered: E[τ]. The others are as for `covered_time`.
+    """
+    if not period and not period_below:
+        return 0.0
+    return max(covered - lead_time - (period - period_below) / 2, 0.0)

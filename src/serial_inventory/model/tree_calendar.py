@@ -1,0 +1,132 @@
+"""When the components of an assembly must be ordered, given their lead times and review periods.
+
+Times here are exact fractions, so that what coincides on a calendar coincides here too. With reviews, they count in the
+shortest period.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from .tree import NO_RECEIVER, downstream_first, path_to_end
+
+_DENOMINATOR = 10**9  # a time is taken for a simple fraction of the shortest period if it is within about 1e-9 of one
+
+
+class Phase(NamedTuple):
+    """A stretch of the calendar, as seen from the reviews of an item. No component's order goes out within it.
+
+    A component's *age* is the time since the last of its orders that can be in what the item is sent now.
+
+    Attributes:
+        share: of the whole calendar.
+        width: its length.
+        ages: at its start, for the item and all that goes into it.
+        growing: the components whose ages grow with time. The others order as often as the item does.
+    """
+
+    share: float
+    width: Fraction
+    ages: dict[int, Fraction]
+    growing: frozenset[int]
+
+
+class TreeCalendar:
+    """The times of one tree.
+
+    Args:
+        total_lead_times: M_i.
+        periods: each item's, which is a multiple of its receiver's.
+
+    Attributes:
+        unit: the length of the unit in which the others count.
+        periods: whole numbers.
+        legs: each component's lead time, rounded up to a multiple of its receiver's period.
+        totals: the sums of those from each item to the end item, whose own lead time is included.
+    """
+
+    def __init__(
+        self, total_lead_times: Sequence[Fraction], periods: Sequence[float], receivers: Sequence[int]
+    ) -> None:
+        self.receivers = receivers
+        self.unit = min(filter(None, periods), default=1.0)
+        self.periods = [round(period / self.unit) for period in periods]
+        self.legs = list(total_lead_times)
+        self.totals = list(total_lead_times)
+        for item in downstream_first(receivers):
+            receiver = receivers[item]
+            leg = total_lead_times[item] - (0 if receiver == NO_RECEIVER else total_lead_times[receiver])
+            if any(periods):
+                leg = (leg / Fraction(self.unit)).limit_denominator(_DENOMINATOR)
+            if receiver == NO_RECEIVER:
+                self.legs[item] = self.totals[item] = leg
+            else:
+                self.legs[item] = _rounded_up(leg, self.periods[receiver])
+                self.totals[item] = self.totals[receiver] + self.legs[item]
+
+    def mean_age(self, item: int) -> Fraction:
+        """The mean time since the last of an item's orders that can have reached the customers."""
+        return self.totals[item] + Fraction(self.periods[item], 2)
+
+    def chain_lead_times(self, order: Sequence[int], holding_costs: Sequence[float]) -> list[float]:
+        """The lead times of the equivalent chain that has the items in this order. Without reviews, M_i − M_{i−1}.
+
+        Each is a multiple of the period before it, so an item may have to be ordered earlier than the tree needs. If
+        the first periodic item allows a little more time, others can often share its day. Of the allowances that put
+        some item just in time, we take the one that adds the least time, weighted by these holding costs.
+        """
+        first = next((item for item in order if self.periods[item]), order[0])
+        allowances = {Fraction(0)}
+        if first != order[0]:
+            later = order[order.index(first) :]
+            allowances |= {(self.totals[item] - self.totals[first]) % self.periods[first] for item in later}
+        choices = [self._chain_totals(order, first, allowance) for allowance in sorted(allowances)]
+        totals = min(choices, key=lambda totals: sum(holding_costs[item] * totals[item] for item in order))
+        in_order = [Fraction(0), *(totals[item] for item in order)]
+        return [float(total - before) * self.unit for before, total in pairwise(in_order)]
+
+    def _chain_totals(self, order: Sequence[int], first: int, allowance: Fraction) -> dict[int, Fraction]:
+        """Each item's total lead time in that chain: the least that follows the item before it and suits the tree."""
+        totals = {order[0]: self.totals[order[0]]}
+        period = self.periods[order[0]]  # the longest so far
+        for before, item in pairwise(order):
+            needed = totals[self.receivers[item]] + self.legs[item] + (allowance if item == first else 0)
+            totals[item] = totals[before] + _rounded_up(max(needed - totals[before], Fraction(0)), period)
+            period = max(period, self.periods[item])
+        return totals
+
+    def phases(self, root: int) -> Iterator[Phase]:
+        """Cut the calendar wherever a component of `root` orders, or the ages of two of them cross."""
+        members = [item for item in downstream_first(self.receivers) if root in path_to_end(self.receivers, item)]
+        growing = frozenset(item for item in members if self.periods[item] > self.periods[root])
+        cycle = max(self.periods[item] for item in members)
+        if not growing:
+            yield Phase(1.0, Fraction(cycle), self._ages(members, Fraction(0)), growing)
+            return
+
+        cuts: set[Fraction] = set()
+        for item in growing:
+            period = self.periods[item]
+            if self.receivers[item] not in growing:  # further up, ages can only drop when this one does
+                first = (self.totals[item] - self.totals[root]) % period
+                cuts |= {first + k * period for k in range(cycle // period)}
+        for start, stop in pairwise([*sorted(cuts), min(cuts) + cycle]):
+            ages = self._ages(members, start)
+            crossings = {start + ages[fixed] - ages[item] for item in growing for fixed in set(members) - growing}
+            inside = sorted(moment for moment in crossings if start < moment < stop)
+            for begin, end in pairwise([start, *inside, stop]):
+                yield Phase(float((end - begin) / cycle), end - begin, self._ages(members, begin), growing)
+
+    def _ages(self, members: Sequence[int], moment: Fraction) -> dict[int, Fraction]:
+        """At a review of the first of `members`, in which each item comes after its receiver."""
+        ages = {members[0]: Fraction(0)}
+        for item in members[1:]:
+            age = ages[self.receivers[item]] + self.legs[item]
+            ages[item] = age + (moment - age) % self.periods[item] if self.periods[item] else age
+        return ages
+
+
+def _rounded_up(time: Fraction, period: int) -> Fraction:
+    """To a multiple of the period, if there is one."""
+    return time + -time % period if period else time

@@ -1,0 +1,61 @@
+"""Review periods and random lead times in files, and the words in which a plan is given."""
+
+import io
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from pipeline import ROOT
+
+WEEKLY = (ROOT / "examples/weekly.csv").read_text()
+SHOP = "Every 7 days, if the position of shop is at or below 149, it orders up to 150 from depot."
+
+
+def test_the_plan_is_said_in_every_format(run):
+    assert SHOP in run(WEEKLY)[1]
+    assert pd.read_csv(io.StringIO(run(WEEKLY, "--format", "csv")[1])).ordering_rule[0] == SHOP
+    assert SHOP in run(WEEKLY, "--format", "json")[1]
+    assert run(WEEKLY, "-o", "plan.html")[0] == 0
+    assert SHOP in " ".join(re.sub("</?b>", "", Path("plan.html").read_text()).split())
+
+
+def test_a_plan_is_read_again_without_a_note(run):
+    plan = run(WEEKLY, "--format", "csv")[1]
+    status, out, err = run(plan, command="evaluate")
+    assert (status, err) == (0, "")
+    assert SHOP in out
+
+
+def test_periods_are_said_in_their_own_unit(run):
+    in_weeks = WEEKLY.replace("review_period (days)", "Review period (weeks)").replace(",7,0", ",1,0")
+    out = run(in_weeks.replace(",14,150", ",2,150"))[1]
+    assert SHOP.replace("7 days", "week") in out
+    assert "Every 2 weeks, if the position of depot is at or below 469" in out
+
+
+def test_periods_that_do_not_nest_get_a_suggestion(run):
+    status, _, err = run(WEEKLY.replace(",14,150", ",30,150"))
+    assert status == 2
+    assert err.startswith("error: in.csv, row 3, chain 'filters': stage 2: review periods must nest")
+    assert err.endswith("in place of 30, try 28 or 35 days\n")
+
+
+@pytest.mark.parametrize("column", ["review_period", "lead_time_sd"])
+def test_they_need_a_unit_where_other_times_have_one(run, column):
+    assert f"`{column} (days)`" in run(WEEKLY.replace(f"{column} (days)", column))[2]
+
+
+def test_empty_columns_change_nothing(run):
+    kettle = (ROOT / "examples/kettle.csv").read_text().splitlines()
+    widened = [kettle[0] + ",review_period,lead_time_sd", *(row + ",,0" for row in kettle[1:])]
+    assert run("\n".join(widened)) == run("\n".join(kettle))
+
+
+def test_an_assembly_warns_once_of_random_lead_times_but_not_when_they_are_simulated(run):
+    content = "stage,feeds,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost,lead_time_sd\n"
+    content += "1,,2,9,1,1,5,\n2,1,,,1,2,5,0.5\n3,1,,,1,3,5,\n"
+    assert run(content)[1].count("lead times are taken to be constant") == 1
+    plan = run(content, "--format", "csv")[1]
+    assert run(plan, command="evaluate")[1].count("lead times are taken to be constant") == 1
+    assert "taken to be constant" not in run(plan, command="simulate")[1]

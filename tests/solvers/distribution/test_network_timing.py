@@ -1,0 +1,123 @@
+"""Reviews and random lead times in distribution networks, against exact mixtures, exact chains and the simulator."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from serial_inventory import (
+    Chain,
+    CompoundPoisson,
+    Distribution,
+    InputError,
+    Normal,
+    Poisson,
+    best_policy,
+    evaluate,
+    lower_bound,
+    simulate,
+    solve,
+)
+
+SERVICE = 0.0015
+COST = 0.002
+DEMANDS = [Poisson(0.2), Poisson(40), CompoundPoisson(1, 4), CompoundPoisson(2, sizes={1: 0.8, 12: 0.2})]
+
+
+def shops(**changes):
+    costs = {"local_holding_costs": [0.4, 1, 1, 1], "fixed_costs": [60, 4, 4, 0], "backorder_costs": [None, 9, 20, 20]}
+    demands = [None, Poisson(3), CompoundPoisson(0.5, 3), Poisson(0.4)]
+    return Distribution(
+        **{"supplied_by": [None, 1, 1, 1], "demands": demands, "lead_times": [5, 1, 2, 0]} | costs | changes
+    )
+
+
+@pytest.mark.sampled(every=5)
+@pytest.mark.parametrize("demand", DEMANDS, ids=repr)
+@pytest.mark.parametrize(
+    ("lead_times", "periods", "sds"),
+    [
+        ([1, 8], [7, 14], [0, 0]),
+        ([0, 0], [1, 7], [0, 0]),
+        ([2, 30], [0, 0], [1, 6]),
+        ([1, 7], [0, 7], [0, 0]),
+        ([2, 14], [7, 7], [0.5, 7]),
+        ([2, 5], [0, 0], [1, 0]),
+    ],
+)
+def test_one_retailer_is_a_local_chain(demand, lead_times, periods, sds):
+    """Its cost is exact. The solved policy is tried, and one whose warehouse waits for orders."""
+    times = {"lead_times": lead_times, "review_periods": periods, "lead_time_sds": sds, "fixed_costs": [5, 80]}
+    chain = Chain(demand=demand, backorder_cost=20, echelon_holding_costs=[0.6, 0.4], control="local", **times)
+    shop = {"demands": [demand, None], "backorder_costs": [20, None], "local_holding_costs": [1, 0.4]}
+    network = Distribution(supplied_by=[2, None], **shop, **times)
+    best = solve(chain, "heuristic1").policy
+    (r, upstream), (q, batch) = best.reorder_points, best.order_quantities
+    waiting = replace(best, reorder_points=[r + upstream + batch, -batch - q])
+    # With listed sizes, the approximation takes the units before and after one in an order to be independent.
+    tolerance = 2 * COST if demand.sizes else COST
+    for policy in best, waiting:
+        exact = evaluate(chain, policy)
+        found = evaluate(network, policy)
+        assert found.cost == pytest.approx(exact.cost, rel=tolerance)
+        assert (found.fill_rate, found.no_stockout) == pytest.approx((exact.fill_rate, exact.no_stockout), abs=SERVICE)
+        assert found.on_hand == pytest.approx(exact.on_hand, abs=tolerance * sum(exact.on_hand))
+        assert lower_bound(network) <= exact.cost
+
+
+@pytest.mark.parametrize(("period", "sd"), [(4, 0), (0, 1.5)])
+def test_the_warehouses_time_gives_a_mixture_of_exact_results(period, sd):
+    network = shops(review_periods=[period, 0, 0, 0], lead_time_sds=[sd, 0, 0, 0])
+    policy = best_policy(network, [40, 6, 5, 1])
+    law = stats.gamma((5 / sd) ** 2, scale=sd * sd / 5) if sd else stats.uniform(5, period)
+    low, high = law.ppf([1e-9, 1 - 1e-9])
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    times = low + (high - low) * (nodes + 1) / 2
+    exact = [evaluate(shops(lead_times=[time, 1, 2, 0]), policy) for time in times]
+    expected = np.average([[x.cost, *x.retailer_fill_rates[1:]] for x in exact], 0, weights * law.pdf(times))
+    found = evaluate(network, policy)
+    assert not exact[0].warnings
+    assert "approximate" in found.warnings[0]
+    assert found.cost == pytest.approx(expected[0], rel=COST)
+    assert found.retailer_fill_rates[1:] == pytest.approx(expected[1:], abs=SERVICE)
+
+
+@pytest.mark.sampled(every=4)
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"review_periods": [2, 1, 4, None], "lead_time_sds": [1, 0.3, 0, 0]},
+        {"review_periods": [None, 7, 7, 7]},
+        {"review_periods": [None, 2, 7, None]},
+        {"review_periods": [14, 2, 7, 7], "lead_times": [0, 1, 2, 0]},
+        {"review_periods": [4, 4, 2, 2], "demands": [None, Normal(30, 4), Normal(20, 8), Poisson(1)]},
+        {"lead_time_sds": [2, 0.3, 1, 0], "backorder_costs": None, "target_fill_rates": [None, 0.9, 0.95, 0.99]},
+    ],
+)
+def test_plans_hold_in_the_simulator(changes):
+    network = shops(**changes)
+    best = solve(network, "heuristic1")
+    found = evaluate(network, best.policy)
+    simulated = simulate(network, best.policy, customers=8_000_000)
+    assert best.lower_bound < best.cost == found.cost
+    assert abs(found.cost - simulated.cost.mean) <= 2 * simulated.cost.half_width + COST * found.cost
+    for stock, estimate in zip(found.on_hand, simulated.on_hand, strict=True):
+        assert abs(stock - estimate.mean) <= 2 * estimate.half_width + COST * sum(found.on_hand)
+    for j in (1, 2, 3):
+        estimate = simulated.retailer_fill_rates[j]
+        assert abs(found.retailer_fill_rates[j] - estimate.mean) <= 2 * estimate.half_width + SERVICE
+        assert found.retailer_fill_rates[j] >= (network.target_fill_rates[j] or 0)
+
+
+@pytest.mark.parametrize(
+    ("given", "taken"),
+    [([None, 7, 14, 7], 7), ([1, 7, 14, 7], 7), ([1, 7, 1, 7], 1), ([None, 7, None, 7], 0), ([None, 2, 7, 7], 0)],
+)
+def test_the_warehouse_takes_the_shortest_period_that_serves_all(given, taken):
+    assert shops(review_periods=given).periods[0] == taken
+
+
+def test_a_retailers_period_must_nest_with_the_warehouses():
+    with pytest.raises(InputError, match=r"stage 3: .* try 28 or 35"):
+        shops(review_periods=[30, 1, 7, 1])
