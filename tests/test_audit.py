@@ -86,6 +86,23 @@ def test_the_simulator_agrees_with_exact_costs(shape, demand):
         assert abs(ours.value - theirs) <= 4 * ours.error <= 0.04 * max(theirs, 1)
 
 
+def with_timing(network):
+    """Return the network with review periods and random lead times. A tree's components keep constant ones."""
+    if isinstance(network, Distribution):
+        return replace(network, review_periods=[1, 2, 0.5], lead_time_sds=[time / 3 for time in network.lead_times])
+    sds = [0.4, 0, 0, 0] if isinstance(network, Assembly) else [0.4, 1, 0, 0.5]
+    return replace(network, review_periods=[None, 1.5, 0.75, None], lead_time_sds=sds)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_simulator_agrees_with_the_costs_under_reviews_and_random_lead_times(shape):
+    network, policy = small_network(shape, DEMANDS["geometric"])
+    network = with_timing(network)
+    exact = same_measures(network, evaluate(network, policy))
+    for ours, theirs in zip(simulated_measures(network, policy), exact, strict=True):
+        assert abs(ours.value - theirs) <= 4 * ours.error <= 0.04 * max(theirs, 1)
+
+
 @pytest.mark.sampled(every=4)
 @pytest.mark.parametrize("demand", ["normal", "geometric"])
 @pytest.mark.parametrize("shape", SHAPES)
@@ -124,7 +141,7 @@ def test_the_plain_search_comes_near_the_default_from_a_poor_start(shape):
 @pytest.mark.sampled(every=10)
 @pytest.mark.parametrize("first", range(0, 1000, 100))
 def test_drawn_cases_are_within_the_limits(first):
-    cases = [draw_case(0, number) for number in range(first, first + 100)]
+    cases = [draw_case(0, number, timed=0.5) for number in range(first, first + 100)]
     assert {case.kind for case in cases} == set(KINDS)
     assert all(case.network().stages == len(case.rows) for case in cases)
 

@@ -17,6 +17,8 @@ KINDS = ("chain", "tree", "distribution")
 KIND_PROBABILITIES = (0.4, 0.2, 0.4)
 
 LEAD_TIME = "lead_time (days)"
+LEAD_TIME_SD = "lead_time_sd (days)"
+REVIEW_PERIOD = "review_period (days)"
 HOLDING_COST = "local_holding_cost (per year)"
 BACKORDER_COST = "backorder_cost (per year)"
 MEAN = "demand_mean (per day)"
@@ -42,7 +44,11 @@ MEAN_ORDER_SIZES = [1.5, 3, 10]
 ORDER_SIZES = ["6:0.6 12:0.3 24:0.1", "1:0.9 50:0.1", "2:0.5 4:0.5", "1:0.7 5:0.3"]
 DEMAND_MODELS = ["steady", "steady", "poisson", "poisson", "geometric", "listed"]
 OBJECTIVES = ["backorder cost", "backorder cost", "fill rate", "fill rate", "no stockout", "cost and fill rate"]
+PERIODS = [0, 0, 1, 7, 7, 14, 28]  # in days; 0 is continuous review
+RETAILER_PERIODS = [0, 1, 1, 7]
+LATENESS = [0, 0.1, 0.2, 0.3, 0.5]  # the deviation of a lead time over its mean
 
+TIMED = 1 / 3  # the usual share of cases that have review periods, random lead times or both
 FREE_ORDERS = 0.2  # the probability of no fixed cost
 HAS_RULES = 0.5  # the probability that a case may have lot rules. The next two are then those of each stage.
 HAS_PACK = 0.5
@@ -86,8 +92,8 @@ class Case:
             return read_chains(self.table())[self.name]
 
 
-def draw_case(seed: int, number: int) -> Case:
-    """Draw a case, which depends on nothing but these two numbers."""
+def draw_case(seed: int, number: int, timed: float = TIMED) -> Case:
+    """Draw a case from these two numbers. With the probability `timed`, it then gets reviews or random lead times."""
     random = np.random.default_rng([seed, number])
     kind = str(random.choice(KINDS, p=KIND_PROBABILITIES))
     volume = _between(random, VOLUMES)
@@ -98,7 +104,24 @@ def draw_case(seed: int, number: int) -> Case:
     if random.random() < HAS_RULES:
         for row in rows:
             row.update(_lot_rules(random, row, volume))
+    if random.random() < timed:
+        _add_timing(random, rows, kind)
     return Case(seed, number, kind, rows)
+
+
+def _add_timing(random: np.random.Generator, rows: list[Row], kind: str) -> None:
+    """Add review periods, random lead times or both. A tree's components have constant lead times."""
+    has_reviews, is_late = _one_of(random, [(True, False), (False, True), (True, True)])
+    shared_period = _one_of(random, RETAILER_PERIODS)
+    shares_period = _one_of(random, [True, True, False])
+    for stage, row in enumerate(rows):
+        is_retailer = (stage > 0) == (kind == "distribution")
+        if has_reviews and is_retailer:
+            row[REVIEW_PERIOD] = shared_period if shares_period else _one_of(random, RETAILER_PERIODS)
+        elif has_reviews:
+            row[REVIEW_PERIOD] = _one_of(random, PERIODS)
+        if is_late and (kind != "tree" or stage == 0):
+            row[LEAD_TIME_SD] = _rounded(row[LEAD_TIME] * _one_of(random, LATENESS))
 
 
 def _convergent_rows(random: np.random.Generator, volume: float, has_branches: bool) -> list[Row]:

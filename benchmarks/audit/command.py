@@ -13,7 +13,7 @@ from joblib import Parallel, delayed
 from serial_inventory import Assembly, Chain, Distribution, Network, Normal, Poisson, Solution, solve
 
 from . import tuning
-from .cases import KINDS, Case, draw_case
+from .cases import KINDS, TIMED, Case, draw_case
 from .checks import Report, audit_case, solve_as_the_command_does
 from .findings import Verdict
 from .no_op import no_op_seconds
@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options.output.mkdir(parents=True, exist_ok=True)
     no_op = options.no_op or no_op_seconds(options.output / "no-op", options.jobs)
 
-    drawn = (draw_case(options.seed, number) for number in itertools.count(options.first))
+    drawn = (draw_case(options.seed, number, options.timed) for number in itertools.count(options.first))
     cases = itertools.islice((case for case in drawn if case.kind in options.kinds), options.count)
     calls = (delayed(_audit_when_warm)(case, tuning.PATIENCE_NO_OPS * no_op) for case in cases)
     reports = []
@@ -51,6 +51,13 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--count", type=int, default=500, help="the number of cases; default 500")
     parser.add_argument("--first", type=int, default=0, help="the number of the first case; default 0")
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="skip the cases of other kinds")
+    parser.add_argument(
+        "--timed",
+        type=float,
+        default=TIMED,
+        metavar="SHARE",
+        help="of cases with reviews or lateness; default 1/3",
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="processes; default one for each core")
     parser.add_argument("--output", type=Path, default=Path("results/audit"), help="default results/audit")
     parser.add_argument("--no-op", type=float, metavar="SECONDS", help="take this as a no-op run's time, unmeasured")
@@ -59,6 +66,8 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--seed and --first must not be negative")
     if min(options.count, options.jobs) < 1:
         parser.error("--count and --jobs must be at least 1")
+    if not 0 <= options.timed <= 1:
+        parser.error("--timed must be from 0 to 1")
     if options.no_op is not None and not options.no_op > 0:
         parser.error("--no-op must be positive")
     return options
@@ -93,6 +102,7 @@ def _warm_up() -> None:
     for demand in (Poisson(2), Normal(200, 20)):
         convergent = {**stages, "demand": demand, "echelon_holding_costs": [1, 1, 1]}
         solve(Chain(**convergent, backorder_cost=20))
+        solve(Chain(**convergent, backorder_cost=20, review_periods=[1, 1, 2], lead_time_sds=[0, 0, 1]))
         solve(Assembly(**convergent, feeds=[None, 1, 1], target_fill_rate=0.9))
         retailers = {"supplied_by": [None, 1, 1], "demands": [None, demand, demand], "backorder_costs": [None, 20, 20]}
         solve(Distribution(**stages, **retailers, local_holding_costs=[1, 2, 2]), "eoq")

@@ -1,6 +1,7 @@
 """Who supplies whom, worked out from a network's public arguments. Stages are indices from 0.
 
-The audit draws no `quantities_per` and no names, and always puts the end item or the warehouse first.
+The audit draws no `quantities_per` and no names, and always puts the end item or the warehouse first. Only for a tree
+with reviews under echelon control does it ask the network for the equivalent chain, which defines the policies.
 """
 
 import math
@@ -100,6 +101,8 @@ def nested_on(network: Network) -> dict[int, int]:
 
 def _by_total_lead_time(network: Chain | Assembly) -> list[int]:
     """Return the stages in the order of the equivalent chain, with ties broken as docs/assembly.md says."""
+    if isinstance(network, Assembly) and network.review_periods:
+        return list(network.chain_order)
     receivers = receivers_of(network)
     totals = total_lead_times(network)
 
@@ -115,6 +118,24 @@ def _by_total_lead_time(network: Chain | Assembly) -> list[int]:
         ready = [stage for stage, receiver in receivers.items() if receiver in order and stage not in order]
         order.append(min(ready, key=rank))
     return order
+
+
+def periods_of(network: Network) -> list[float]:
+    """Return each stage's review period, once it has taken on a longer one from downstream. The drawn ones nest."""
+    periods = [period or 0.0 for period in network.review_periods or [0] * network.stages]
+    if isinstance(network, Distribution):
+        periods[0] = max(periods[0], min(periods[1:]))
+    for stage, below in nested_on(network).items():
+        periods[stage] = max(periods[stage], periods[below])
+    return periods
+
+
+def waits_for(network: Chain | Assembly) -> dict[int, float]:
+    """Return, for each stage in `nested_on`, the mean time from its shipment until the stage below it may follow."""
+    if isinstance(network, Assembly) and network.review_periods and network.control == "echelon":
+        return dict(zip(network.chain_order, network.chain_lead_times, strict=True))
+    totals = total_lead_times(network)
+    return {stage: float(totals[stage] - totals[below]) for stage, below in nested_on(network).items()}
 
 
 def lot_rules_of(network: Network, stage: int) -> tuple[int, int]:

@@ -1,9 +1,9 @@
 """Simulators that follow sampled units, and not customers.
 
 First come, first served, so the nth unit that a stage gets is the nth that it passes on. A unit is shipped to a stage
-once the stage has ordered it and every supplier has it. That gives the time A(n) at which it reaches the retailer's
-shelf, to set against the time T(n) at which it is demanded. By Little's law, a mean stock is the flow times the mean
-time that a unit waits.
+at its first review after the stage has ordered it and every supplier has it. That gives the time A(n) at which it
+reaches the retailer's shelf, to set against the time T(n) at which it is demanded. By Little's law, a mean stock is the
+flow times the mean time that a unit waits.
 """
 
 import math
@@ -16,6 +16,7 @@ from serial_inventory import Assembly, Chain, Distribution, Policy
 from . import layout, tuning
 from .demand_path import DemandPath
 from .layout import Retailer
+from .timing import Timing
 
 
 class Totals(NamedTuple):
@@ -126,8 +127,10 @@ class ConvergentSimulator:
         triggers = [self._triggers(stage, units + skipped) - skipped for stage in range(network.stages)]
         demanded, next_demanded, *ordered = path.times(units, last + 1, *triggers)
 
-        shipped = self._shipping_times(ordered)
-        arrived = [shipped[stage] + network.lead_times[stage] for stage in range(network.stages)]
+        timing = Timing(network, random)
+        lateness = [timing.lateness(stage, len(units)) for stage in range(network.stages)]
+        shipped = self._shipping_times(ordered, timing, lateness)
+        arrived = [shipped[stage] + network.lead_times[stage] + lateness[stage] for stage in range(network.stages)]
         upstream_costs = np.zeros(len(units))
         for stage, receiver in self._receivers.items():
             upstream_costs += network.local_holding_costs[stage] * (shipped[receiver] - arrived[stage])
@@ -164,17 +167,17 @@ class ConvergentSimulator:
             return []
         return [self._receivers[stage], *self._downstream_of(self._receivers[stage])]
 
-    def _shipping_times(self, ordered: list[np.ndarray]) -> list[np.ndarray]:
+    def _shipping_times(self, ordered: list[np.ndarray], timing: Timing, lateness: list) -> list[np.ndarray]:
         """Return when each unit leaves for each stage, from when each stage ordered it.
 
         Under local control a stage waits for its suppliers. Under echelon control it waits for the next stage in order
         of total lead time, which has itself waited for all those after it.
         """
-        totals = layout.total_lead_times(self._network)
-        shipped = list(ordered)
+        delays = layout.waits_for(self._network)
+        shipped = [timing.next_review(stage, times) for stage, times in enumerate(ordered)]
         for stage, below in reversed(layout.nested_on(self._network).items()):
-            delay = float(totals[stage] - totals[below])
-            shipped[below] = np.maximum(shipped[below], shipped[stage] + delay)
+            ready = shipped[stage] + delays[stage] + lateness[stage]
+            shipped[below] = np.maximum(shipped[below], timing.next_review(below, ready))
         return shipped
 
 
@@ -246,12 +249,14 @@ class DistributionSimulator:
         last_units_by_retailer = np.split(last_units, np.cumsum(counts)[:-1])
         start = self._draw_start(0, math.gcd(*self._q), random)
 
+        timing = Timing(network, random)
         totals = []
         for retailer, own, own_last_units in zip(self._retailers, orders, last_units_by_retailer, strict=True):
             triggers = _trigger(own_last_units[own.batches] - own.behind, start, self._r[0], self._q[0])
-            at_warehouse = queue_times[np.searchsorted(asked_so_far, triggers)] + network.lead_times[0]
-            shipped = np.maximum(own.times[own.batches], at_warehouse)
-            arrived = shipped + network.lead_times[retailer.stage]
+            bought = timing.next_review(0, queue_times[np.searchsorted(asked_so_far, triggers)])
+            at_warehouse = bought + network.lead_times[0] + timing.lateness(0, len(bought))
+            shipped = timing.next_review(retailer.stage, np.maximum(own.times[own.batches], at_warehouse))
+            arrived = shipped + network.lead_times[retailer.stage] + timing.lateness(retailer.stage, len(shipped))
             upstream_costs = network.local_holding_costs[0] * (shipped - at_warehouse)
             holding_cost = network.local_holding_costs[retailer.stage]
             totals.append(_add_up(retailer, holding_cost, own.sample, arrived, upstream_costs))

@@ -1,4 +1,4 @@
-"""Every network, with every demand, control and rule, either works in all the commands or is refused clearly."""
+"""Every network, with every demand, control, rule and timing, works in all the commands or is refused clearly."""
 
 import base64
 import io
@@ -32,11 +32,19 @@ RULES = {
     "lot rules": {"min_quantity": [None, None, 20], "quantity_multiple": [4, None, None]},
     "fill rate": {"target_fill_rate": 0.97, "backorder_cost": None},
     "no stockout and a pack": {"target_no_stockout": 0.97, "quantity_multiple": [3, None, None]},
+    "reviews": {"review_period": [0.5, 1, 2]},
+    "late deliveries": {"lead_time_sd": [0.3, None, 0.5]},
+    "both, and a target": {"review_period": [None, 1, 1], "lead_time_sd": [0.2, None, 0.5], "target_fill_rate": 0.97},
 }
+TIMING = list(RULES)[-3:]
 COMBINATIONS = list(itertools.product(NETWORKS, DEMANDS, ["echelon", "local"], RULES))
 REFUSED = ("distribution", "echelon")
+# Formats do not depend on the times, so one of those combinations is enough for them.
 WORKING = [
-    (network, demand, control, rule) for network, demand, control, rule in COMBINATIONS if (network, control) != REFUSED
+    (network, demand, control, rule)
+    for network, demand, control, rule in COMBINATIONS
+    if (network, control) != REFUSED
+    if rule not in TIMING or (demand, rule) == ("geometric", TIMING[-1])
 ]
 
 SHORT_SEARCH = ("--max-nodes", "20")
@@ -54,6 +62,8 @@ def chain_file(network, demand, rule):
     }
     for name, value in ({"backorder_cost": 9} | NETWORKS[network] | DEMANDS[demand] | RULES[rule]).items():
         columns[name] = value if isinstance(value, list) else [value] * retailers + [None] * (3 - retailers)
+    if "feeds" in columns and "lead_time_sd" in columns:  # the solvers leave out those of components
+        columns["lead_time_sd"] = [columns["lead_time_sd"][0], None, None]
     return pd.DataFrame(columns).to_csv(index=False)
 
 
