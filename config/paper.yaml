@@ -110,6 +110,13 @@ studies:
     grid: *group1
     methods: [local]
 
+  timing:
+    title: "Reviews and late deliveries in Group 1, beyond the paper"
+    grid:
+      - { <<: *group1, name: reviews, review_period: 1 }
+      - { <<: *group1, name: late, lead_time_sd: 0.5 }
+    methods: [heuristic1, ignore-timing]
+
   # Costs differ widely between components, as they do between screws and motors.
   local_trees:
     title: "Local control in random trees, beyond the paper"

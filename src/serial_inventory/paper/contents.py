@@ -103,6 +103,12 @@ FIGURES = {
         "The cost of the best local policy found, against the echelon optimum. In a chain (a) it can only be dearer. "
         "In a tree (b) it can be cheaper, since its quantities need not be nested in order of lead time.",
     ),
+    "timing": PaperFigure(
+        "extensions",
+        ("group1", "timing"),
+        "Group 1 when every stage has a review period of 1, or a lead time with a deviation of 0.5: the error of "
+        "Heuristic I (a), and that of the optimal plan for continuous review and constant lead times (b).",
+    ),
     "distribution": PaperFigure(
         "extensions",
         ("distribution",),

@@ -56,6 +56,16 @@ def _local_control() -> Columns:
     }
 
 
+def _timing() -> Columns:
+    """One row for each case of Group 1, which both blocks of the study list in the same order."""
+    plain = results.cases("group1")
+    columns = {"case": plain.case, "backorder_cost": plain.backorder_cost, "heuristic1": plain.heuristic1_error}
+    for name, block in results.cases("timing").groupby("name"):
+        columns[f"{name}_heuristic1"] = block.heuristic1_error.to_numpy()
+        columns[f"{name}_ignored"] = block["ignore-timing_error"].to_numpy()
+    return columns
+
+
 def _distribution() -> Columns:
     cases = results.cases("distribution").sort_values(["alone_error", "case"])
     errors = {method: cases[f"{method}_error"] for method in ("heuristic1", "alone")}
@@ -68,5 +78,6 @@ FIGURE_DATA: dict[str, Callable[[], Columns]] = {
     "gap_split": _long_chains,
     "heuristic_safety": _safety,
     "local_control": _local_control,
+    "timing": _timing,
     "distribution": _distribution,
 }

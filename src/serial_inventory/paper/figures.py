@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -152,6 +153,28 @@ def local_control(data: Data) -> list[Axes]:
     return [top, bottom]
 
 
+def timing(data: Data) -> list[Axes]:
+    heuristic, ignoring = panels(2, aspect=0.58)
+    share_above = 100 * np.arange(len(data["case"]), 0, -1) / len(data["case"])
+
+    def draw(ax: Axes, column: str, label: str, **line: Any) -> None:
+        errors = np.sort(data[column])
+        ax.step(errors, share_above, label=f"{label}: mean {errors.mean():.2g}%", marker="", **line)
+
+    draw(heuristic, "heuristic1", "As in the paper", color=DARK, linestyle=":")
+    for name, label, colour, dashes in ("reviews", "Reviews", BLUE, "-"), ("late", "Late deliveries", ORANGE, "--"):
+        draw(heuristic, f"{name}_heuristic1", label, color=colour, linestyle=dashes)
+        draw(ignoring, f"{name}_ignored", label, color=colour, linestyle=dashes)
+    heuristic.set(title="(a) Heuristic I", yscale="log")
+    heuristic.set_yticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+    ignoring.set(title="(b) The plan that ignores them", xlabel="Cost above the optimum (%)", ylim=(0, 102))
+    for ax in heuristic, ignoring:
+        ax.set_xlim(left=0)
+        ax.set_ylabel("Cases above (%)")
+        ax.legend(loc="upper right", borderaxespad=0.1)
+    return [heuristic, ignoring]
+
+
 def distribution(data: Data) -> list[Axes]:
     (ax,) = panels(aspect=0.8)
     places = np.arange(len(data["case"]))
@@ -169,6 +192,6 @@ DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
     draw.__name__: draw
     for draw in (
         *(figure1, figure2, figure3, figure4, figure5, figure6),
-        *(gap_split, heuristic_safety, local_control, distribution),
+        *(gap_split, heuristic_safety, local_control, timing, distribution),
     )
 }

@@ -51,6 +51,7 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
         },
         extensions={name: extensions.formatted(name) for name in EXTENSION_TABLES},
         figures=FIGURES,
+        timing=pd.read_csv(results.RESULTS / "extensions/timing.csv").agg(["mean", "max"]).to_dict(),
         studies=[Section.of(folder_of(name), title) for name, title in titles.items()],
         versions={"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES},
         commit=_commit(published.resolve().parents[1]),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..model.errors import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
-from . import ALONE, LOCAL, TIES_APART
+from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
 from .plugins import load_method
 from .samples import Networks, Sample
 from .schema import ConfigError
@@ -108,7 +108,7 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[st
     if model == "deterministic" and benchmark == "reallocated-bound":
         raise InputError("a deterministic study takes optimum or bound as its benchmark")
     heuristics = [method + TIES_APART for method in METHODS if method != "optimal"]
-    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL, ALONE)
+    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL, ALONE, IGNORE_TIMING)
     own = [method for method in spec["methods"] if ":" in method and model == "stochastic"]
     for method in spec["methods"]:
         if method not in (*valid, *own):

@@ -18,6 +18,7 @@ def compile_kernels(family: str) -> None:
     chain = Chain(demand=Poisson(1), backorder_cost=9, echelon_holding_costs=costs, lead_times=costs, fixed_costs=costs)
     if family == "stochastic":
         solve(replace(chain, demand=Poisson(10_000)))  # on lattices
+        solve(replace(chain, review_periods=costs, lead_time_sds=costs))
         for method in METHODS:
             evaluate(chain, solve(chain, method).policy)
     elif family == "constrained":

@@ -15,7 +15,7 @@ from ..solvers.budget import Budget, Limits
 from ..solvers.constant.batch import Batch
 from ..solvers.job import Job
 from ..solvers.solution import Solution
-from . import ALONE, LOCAL, TIES_APART, plugins
+from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART, plugins
 from .alone import planned_alone
 from .cases import Case
 from .study import Plan
@@ -80,6 +80,9 @@ def _run_method(name: str, job: Job, plan: Plan) -> Solution:
         if not isinstance(network, Distribution):
             raise InputError(f"the method {ALONE} is for distribution networks")
         return job.with_policy(planned_alone(network), ALONE)
+    if name == IGNORE_TIMING:
+        untimed = Job(replace(network, review_periods=None, lead_time_sds=None), job.budget)
+        return job.with_policy(untimed.solve("optimal").policy, IGNORE_TIMING)
     return job.solve(name.removesuffix(TIES_APART), merge_ties=not name.endswith(TIES_APART))
 
 
