@@ -1,4 +1,4 @@
-"""Distribution networks, and chains under a service target or local control.
+"""Distribution networks, and chains under a service target, local control, reviews or random lead times.
 
 As a script, this reads a number of retailers, solves such a network, and prints its seconds and peak memory.
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from volumes import output_of
 
-from serial_inventory import Distribution, Poisson, best_policy, evaluate, read_chains, solve
+from serial_inventory import Assembly, Distribution, Normal, Poisson, best_policy, evaluate, read_chains, solve
 
 ROOT = Path(__file__).parents[1]
 
@@ -68,6 +68,44 @@ def rules():
         times = [seconds(partial(solve, dataclasses.replace(chain, **change), gap=1e-4)) for chain in chains]
         ratio = statistics.median(np.divide(times, plain))
         yield f"Real sizes, {work}", "the plain solve, gap 0.01%", f"median {ratio:.1f}× its time", ratio <= 10
+
+
+def with_timing(network):
+    """The stages with customers have a review in each unit of time, and the others in every seventh.
+
+    Each lead time deviates by a quarter of its mean. In an assembly, the solvers leave out those of the components.
+    """
+    periods = [1 if stage in network.customers else 7 for stage in range(network.stages)]
+    sds = [time / 4 for time in network.lead_times]
+    return dataclasses.replace(network, review_periods=periods, lead_time_sds=sds)
+
+
+def timing():
+    """Each row compares the total times of some networks at real volumes, with and without both."""
+    chains = list(read_chains(ROOT / "tests/data/real_sizes.csv").values())
+    few = chains[:10]
+    steady = [Normal(chain.demand.units_per_time, 0.3 * chain.demand.units_per_time) for chain in few]
+    names = "demand", "backorder_cost", "echelon_holding_costs", "lead_times", "fixed_costs"
+    trees = [
+        Assembly(**{name: getattr(chain, name) for name in names}, feeds=[None, 1, *range(1, chain.stages - 1)])
+        for chain in few
+        if chain.stages > 2
+    ]
+    for work, plain in (
+        ("Real sizes", chains),
+        ("Normal demand", [dataclasses.replace(chain, demand=x) for chain, x in zip(few, steady, strict=True)]),
+        ("A fill rate of 98%", [dataclasses.replace(x, target_fill_rate=0.98, backorder_cost=None) for x in few]),
+        ("Assemblies", trees),
+        ("30 retailers", [unlike_retailers(30)]),
+    ):
+        solve(with_timing(plain[-1]), "eoq")  # load the compiled code
+        without, timed = (
+            np.array([timeit.timeit(partial(solve, network), number=1) for network in group])
+            for group in (plain, map(with_timing, plain))
+        )
+        ratio = timed.sum() / without.sum()
+        result = f"{ratio:.1f}× its time; at worst {(timed / without).max():.1f}×"
+        yield f"{work}, with reviews and lateness", f"without them, {without.sum():.1f} s", result, ratio <= 3
 
 
 if __name__ == "__main__":

@@ -145,6 +145,7 @@ if __name__ == "__main__":
         against_the_release,
         networks.more_retailers,
         networks.rules,
+        networks.timing,
     )
     chosen = [x for x in benchmarks if x.__name__ in sys.argv[2:]] or benchmarks
     rows = [row for benchmark in chosen for row in benchmark()]
