@@ -67,6 +67,7 @@ def test_the_output_names_the_demand_model(run, sd, distribution, model):
         ("lead_time_cv", "constant"),
         ("Lead time std dev (days)", "constant"),
         ("order_cycle", "continuously"),
+        ("Review day", "from one day"),
         ("capacity", "unlimited"),
         ("Shelf Life", "for ever"),
         ("lost_sales", "no sale is lost"),

@@ -172,7 +172,7 @@ def random_assembly(seed, control):
 @pytest.mark.parametrize(("seed", "control"), list(itertools.product(range(8), ["echelon", "local"])))
 def test_assemblies_agree_with_the_simulator(seed, control):
     tree = random_assembly(seed, control)
-    found = solve(tree, "heuristic1")
+    found = solve(tree, "heuristic1" if seed % 3 else "optimal")
     assert found.lower_bound <= found.cost == pytest.approx(evaluate(tree, found.policy).cost, rel=1e-9)
     assert_agree(tree, found.policy)
 
@@ -185,6 +185,24 @@ def weekly_parts(**changes):
 
 def test_weekly_parts_share_a_day_in_the_equivalent_chain():
     assert weekly_parts().chain_lead_times == pytest.approx([1, 5, 0, 7], rel=1e-15)
+    assert ["earlier than its lead time needs" in warning for warning in weekly_parts().warnings] == [True, True]
+    assert not weekly_parts(lead_times=[1, 5, 5, 12]).warnings
+
+
+def test_they_share_a_day_above_a_daily_part_too():
+    tree = weekly_parts(lead_times=[1, 10, 1, 12], review_periods=[0, 14, 1, 14])
+    assert tree.chain_lead_times == [1, 1, 11, 0]
+
+
+def test_a_lead_time_that_just_misses_a_review_is_queried():
+    times = {"review_periods": [0.0833, None, None], "lead_time_sds": None}
+    assert "stage 2 is only just over" in chain_with(lead_times=[1, 0.1667, 0.04], **times).warnings[0]
+    assert not chain_with(lead_times=[1, 0.1666, 0.04], **times).warnings
+
+
+def test_random_lead_times_spread_nearly_certain_demand():
+    assert not chain_with(demand=Normal(10, 0.1), review_periods=None).warnings
+    assert chain_with(demand=Normal(10, 0.1), review_periods=None, lead_time_sds=None).warnings
 
 
 @pytest.mark.parametrize("demand", [Poisson(0.1), Poisson(60), Normal(300, 20)], ids=repr)
@@ -241,8 +259,10 @@ def test_a_stage_takes_a_longer_period_from_below():
     shorter = chain_with(review_periods=[2, 1, None])
     assert solve(slow) == solve(blank) == solve(shorter)
     assert not blank.warnings
-    assert [warning[:40] for warning in shorter.warnings] == ["stage 2 is reviewed 2 times less often t"]
-    assert "stage 4 takes the review period" in weekly_parts(review_periods=[None, 7, 7, None]).warnings[0]
+    assert shorter.warnings == [
+        "stage 2 takes the review period of a stage nearer the customers, which is 2 times its own"
+    ]
+    assert "stage 4 takes the review period" in weekly_parts(review_periods=[None, 7, 7, None]).warnings[-1]
     assert not weekly_parts(review_periods=[None, 7, 7, None], control="local").warnings
 
 

@@ -15,12 +15,15 @@ _SPREAD = r"(sd|std|stdev|dev|deviation|sigma|var|variance|variability|cv)"
 _NO_TARGET = (
     "no service target is applied; give target_fill_rate (a share of units) or target_no_stockout (a share of time)"
 )
-_CONSTANT = "lead times are taken to be constant; give lead_time_sd"
-_CONTINUOUS = "stock is taken to be watched continuously; give review_period"
 # A pattern for the header without case or spacing, and what we assume in its place. The first that fits counts.
 _ASSUMPTIONS = {
-    rf"(leadtime|^lt).*{_SPREAD}|{_SPREAD}.*(leadtime|lt$)|(max|min)(imum)?leadtime|leadtime(max|min)": _CONSTANT,
-    r"review|ordercycle|orderinterval|orderfrequency": _CONTINUOUS,
+    rf"(leadtime|^lt).*{_SPREAD}|{_SPREAD}.*(leadtime|lt$)|(max|min)(imum)?leadtime|leadtime(max|min)": (
+        "lead times are taken to be constant, unless they have a lead_time_sd"
+    ),
+    r"(review|order|delivery)(week)?day$|reviewoffset": "all reviews are taken to count from one day",
+    r"review|ordercycle|orderinterval|orderfrequency": (
+        "stock is taken to be watched continuously, unless it has a review_period"
+    ),
     r"capacity|maxstock|maxinventory|storagelimit|productionrate": "capacity and storage are taken to be unlimited",
     r"shelflife|expir|perish|spoil|obsolesc|bestbefore": "goods are taken to keep for ever",
     r"lostsale|lostdemand": "customers are taken to wait, so no sale is lost",
@@ -74,17 +77,11 @@ class Unread:
 
     def warnings(self, rows: list[Row], network: Network) -> list[str]:
         """For one chain: what we assume in place of each column in which it says something else."""
-        instead = {
-            _NO_TARGET: network.has_target,
-            _CONSTANT: network.lead_time_sds,
-            _CONTINUOUS: network.review_periods,
-        }
-        given = tuple(assumption for assumption, is_given in instead.items() if is_given)
         return [
             text
             for place, text in self._warnings.items()
             if not all(_NOTHING.fullmatch(cells[place]) for _, cells in rows)
-            if not text.endswith(given)
+            if not (network.has_target and text.endswith(_NO_TARGET))
         ]
 
 

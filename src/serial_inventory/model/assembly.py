@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import ClassVar
 
 from .checks import listed
 from .concerns import Concern
 from .convergent import ConvergentNetwork
+from .durations import ROUNDING
 from .errors import InputError
 from .network import Shape
 from .translation import equivalent_chain
@@ -54,22 +56,34 @@ class Assembly(ConvergentNetwork):
         shared = [Concern.SHARED_PART.warning(f"several items are named {name!r}, and {advice}") for name in repeated]
         return shared + super().warnings
 
-    def _replaced_periods(self) -> Iterator[str]:
-        """Under echelon control, an item without a period may also have to take one from another branch."""
-        yield from super()._replaced_periods()
-        in_tree = self.calendar.periods
-        for item, period in enumerate(self.periods):
-            if not self.given_periods[item] and round(period / self.calendar.unit) > in_tree[item]:
+    def _review_warnings(self) -> Iterator[str]:
+        """Under echelon control, an item may also have to keep to the calendar of another branch."""
+        yield from super()._review_warnings()
+        if self.control == "local" or not self.has_branches:
+            return
+        calendar = self.calendar
+        for item, total in zip(self.chain_order, accumulate(self.chain_lead_times), strict=True):
+            if not self.given_periods[item] and round(self.periods[item] / calendar.unit) > calendar.periods[item]:
                 text = f"stage {item + 1} takes the review period of an item with a shorter total lead time"
-                yield Concern.PERIOD.warning(f"{text}, as echelon control needs; local control does not")
+            elif total / calendar.unit > calendar.totals[item] + ROUNDING * (1 + calendar.totals[item]):
+                text = f"stage {item + 1} is ordered earlier than its lead time needs, to keep to other items' reviews"
+            else:
+                continue
+            yield Concern.PERIOD.warning(f"under echelon control, {text}; local control does not ask that")
+
+    @property
+    def planned_sds(self) -> Sequence[float]:
+        """With branches, only the end item's lead time may be random."""
+        if not (self.lead_time_sds and self.has_branches):
+            return self.delivery_sds
+        return [sd if item == self.end_item else 0.0 for item, sd in enumerate(self.delivery_sds)]
 
     @property
     def omissions(self) -> tuple[str, ...]:
-        """With branches, only the end item's lead time may be random."""
-        if self.has_branches and any(self.delivery_sds[edge.supplier] for edge in self.edges):
-            text = "lead_time_sd is not modelled for the components of an assembly"
-            return (Concern.NOT_READ.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
-        return ()
+        if self.planned_sds == self.delivery_sds:
+            return ()
+        text = "lead_time_sd is not modelled for the components of an assembly"
+        return (Concern.NOT_READ.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
 
     @cached_property
     def receivers(self) -> tuple[int, ...]:

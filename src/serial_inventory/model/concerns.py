@@ -15,7 +15,7 @@ class Concern(Enum):
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
     NOT_READ = "a column that bears on the plan is not read"
-    PERIOD = "a stage is reviewed less often than was asked"
+    PERIOD = "reviews make a stage slower than its own times say"
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.
     STOPPED = "sales have stopped"

@@ -15,7 +15,7 @@ from .errors import InputError, unknown
 from .limits import MAX_STAGES
 from .lot_search import require_satisfiable
 from .network import Edge, Network
-from .reviews import require_nested_periods
+from .reviews import covered_time, require_nested_periods
 from .tree import NO_RECEIVER, downstream_first, purchased_items
 from .tree_calendar import TreeCalendar
 
@@ -135,7 +135,7 @@ class ConvergentNetwork(Network):
     def warnings(self) -> list[str]:
         if not isinstance(self.demand, Normal):
             return super().warnings
-        times = [time + period / 2 for time, period in zip(self.delivery_times, self.periods, strict=True)]
+        times = map(covered_time, self.delivery_times, self.planned_sds, self.periods)
         return super().warnings + self.demand.warnings(times, has_target=self.has_target)
 
     @cached_property

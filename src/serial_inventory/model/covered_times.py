@@ -11,7 +11,7 @@ from .tree import NO_RECEIVER, path_to_end
 
 def retailer_time(network: Network, stage: int) -> Duration:
     """That of a stage that has customers."""
-    return covered_time(network.delivery_times[stage], network.delivery_sds[stage], network.periods[stage], 0.0)
+    return covered_time(network.delivery_times[stage], network.delivery_sds[stage], network.periods[stage])
 
 
 def warehouse_time(network: Network, retailer: int) -> Duration:
@@ -24,7 +24,7 @@ def warehouse_time(network: Network, retailer: int) -> Duration:
 def chain_times(network: ConvergentNetwork) -> dict[int, Duration]:
     """Those of the equivalent chain, by the index of each item."""
     periods = network.chain_periods
-    sds = _planned_sds(network)
+    sds = network.planned_sds
     times = {}
     period_below = 0.0
     for item, lead_time in zip(network.chain_order, network.chain_lead_times, strict=True):
@@ -36,7 +36,7 @@ def chain_times(network: ConvergentNetwork) -> dict[int, Duration]:
 def own_times(network: ConvergentNetwork) -> dict[int, Duration]:
     """Those of a tree's items, each as seen from the item that it goes into."""
     periods = network.periods
-    sds = _planned_sds(network)
+    sds = network.planned_sds
     times = {}
     for item, receiver in enumerate(network.receivers):
         period_below = 0.0 if receiver == NO_RECEIVER else periods[receiver]
@@ -68,12 +68,3 @@ def _covered_along_edges(network: Network) -> list[float]:
         path = path_to_end(network.nested_on, supplier)  # in the equivalent chain, other items lie between the two
         covered.append(sum(times[item].mean for item in path[: path.index(receiver)]))
     return covered
-
-
-def _planned_sds(network: ConvergentNetwork) -> list[float]:
-    """The deviations of the lead times, without those that the network names among its `omissions`."""
-    sds = list(network.delivery_sds)
-    if network.omissions:
-        for edge in network.edges:
-            sds[edge.supplier] = 0.0
-    return sds

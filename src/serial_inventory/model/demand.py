@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from .checks import amount, whole
 from .concerns import Concern
+from .durations import Duration
 from .errors import InputError
 from .limits import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE
 
@@ -156,9 +157,13 @@ class Normal:
         """The variance of the demand in one unit of time."""
         return self.sd**2
 
-    def warnings(self, lead_times: Iterable[float], *, has_target: bool = False) -> list[str]:
-        """Return a message for each way in which normal demand is a poor model over these lead times."""
-        times = [time for time in lead_times if time > 0]
+    def warnings(self, lead_times: Iterable[Duration], *, has_target: bool = False) -> list[str]:
+        """Return a message for each way in which normal demand is a poor model over these lead times.
+
+        Of a random one the mean counts, since shortages do not come from its short outcomes.
+        """
+        durations = list(lead_times)
+        times = [time.mean for time in durations if time.mean > 0]
         if not times:
             return []
 
@@ -170,8 +175,7 @@ class Normal:
                 f"normal demand is negative in {100 * negative:.2g}% of the shortest lead times, so cost and "
                 f"service are only rough{unassured}; compound Poisson demand is never negative"
             )
-        lead_time_deviation = self.sd * math.sqrt(sum(times))
-        if lead_time_deviation < 1:
+        if self.sd**2 * sum(times) + self.mean**2 * sum(time.variance for time in durations) < 1:
             messages.append(
                 "the deviation of lead-time demand is below one unit, so its rounding to whole units matters"
                 + unassured

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from . import checks
 from .concerns import prefixed
-from .covered_times import warehouse_time
+from .covered_times import retailer_time, warehouse_time
 from .customers import Customers
 from .demand import Demand, Normal
 from .errors import InputError
@@ -135,7 +135,6 @@ class Distribution(Network):
         found = super().warnings
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
-                time = self.delivery_times[j] + self.periods[j] / 2
-                texts = customers.demand.warnings([time], has_target=customers.has_target)
+                texts = customers.demand.warnings([retailer_time(self, j)], has_target=customers.has_target)
                 found += [prefixed(f"stage {j + 1}: ", text) for text in texts]
         return found

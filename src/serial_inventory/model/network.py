@@ -15,6 +15,7 @@ from .errors import InputError
 from .fields import FIELDS
 from .limits import MAX_LEAD_TIME_SD, MAX_PERIOD_RATIO, MAX_QUANTITY, MIN_LEAD_TIME_SD
 from .lot_rules import NO_MAXIMUM, LotRules
+from .reviews import just_misses
 
 
 class Shape(Enum):
@@ -99,6 +100,11 @@ class Network(ABC):
         return [sd or 0.0 for sd in self.lead_time_sds] if self.lead_time_sds else [0.0] * self.stages
 
     @property
+    def planned_sds(self) -> Sequence[float]:
+        """Those that the solvers take. Any that they cannot are 0, and are named in `omissions`."""
+        return self.delivery_sds
+
+    @property
     def given_periods(self) -> Sequence[float]:
         """The review periods as they were given, with 0 for a blank."""
         return [period or 0.0 for period in self.review_periods] if self.review_periods else [0.0] * self.stages
@@ -131,7 +137,7 @@ class Network(ABC):
     @property
     def warnings(self) -> list[str]:
         """Where the model may not suit this network, or does not take it as it was given."""
-        return [*self._replaced_periods(), *self.omissions]
+        return [*self._review_warnings(), *self.omissions] if self.review_periods else list(self.omissions)
 
     @property
     def omissions(self) -> tuple[str, ...]:
@@ -176,6 +182,8 @@ class Network(ABC):
         words = f"{self.control} (r, nq) policies"
         if self.has_branches and self.control == "echelon":
             words += " nested by total lead time"
+            if self.review_periods:
+                words += " in their quantities, periods and lead times"
         conditions = []
         if self.lot_rules:
             conditions.append("keep the lot rules")
@@ -184,19 +192,23 @@ class Network(ABC):
         if conditions:
             words += f" that {' and '.join(conditions)}"
         if self.review_periods:
-            words += " on the given review periods"
-        if self.omissions:
-            words += " if the components' lead times were constant"
+            words += ", on one calendar of reviews"
+        if self.planned_sds != self.delivery_sds:
+            words += ", if the components' lead times were constant"
         return words
 
-    def _replaced_periods(self) -> Iterator[str]:
-        """Warn of each stage whose own review period has given way to another's."""
-        if not self.review_periods:
-            return
-        for stage, (given, period) in enumerate(zip(self.given_periods, self.periods, strict=True), start=1):
+    def _review_warnings(self) -> Iterator[str]:
+        """Warn where a stage's own period has given way to another's, or its goods come just too late for a review."""
+        periods = self.periods
+        for stage, (given, period) in enumerate(zip(self.given_periods, periods, strict=True), start=1):
             if given and not math.isclose(given, period):
-                text = f"stage {stage} is reviewed {period / given:.0f} times less often than its review_period says"
-                yield Concern.PERIOD.warning(f"{text}, since it cannot order more often than a stage before it does")
+                text = f"stage {stage} takes the review period of a stage nearer the customers"
+                yield Concern.PERIOD.warning(f"{text}, which is {period / given:.0f} times its own")
+        steps = dict.fromkeys((supplier, min(periods[supplier], periods[j])) for supplier, j in self.edges)
+        for stage, step in steps:
+            if not self.planned_sds[stage] and just_misses(self.delivery_times[stage], step):
+                text = f"the lead time of stage {stage + 1} is only just over a multiple of a review period"
+                yield Concern.PERIOD.warning(f"{text}, so its goods wait for the next review; is it meant to be one?")
 
     def _check_deviations(self) -> None:
         """Beyond these limits, the law of a lead time cannot be tabulated."""

@@ -12,6 +12,8 @@ from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded
 from .errors import InputError
 from .limits import MAX_PERIOD_RATIO
 
+_SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month beside 30 days
+
 
 class PeriodsDoNotNest(InputError):
     """Neither of two review periods is a multiple of the other. The later of the two stages is at fault.
@@ -62,7 +64,12 @@ def divides(shorter: float, longer: float) -> bool:
     return ratio > 0.5 and abs(ratio - round(ratio)) <= ROUNDING
 
 
-def covered_time(lead_time: float, sd: float, period: float, period_below: float) -> Duration:
+def just_misses(lead_time: float, period: float) -> bool:
+    """Whether a lead time is so little over a multiple of the period that both may only have been rounded."""
+    return period > 0 and lead_time > period and ROUNDING < lead_time / period % 1 < _SLIP
+
+
+def covered_time(lead_time: float, sd: float, period: float, period_below: float = 0.0) -> Duration:
     """τ: the time since the newest of a stage's orders that has arrived, as seen at a review of the stage it supplies.
 
     Args:

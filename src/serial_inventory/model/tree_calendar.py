@@ -9,9 +9,8 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from .durations import ROUNDING
 from .tree import NO_RECEIVER, downstream_first, path_to_end
-
-_DENOMINATOR = 10**9  # a time is taken for a simple fraction of the shortest period if it is within about 1e-9 of one
 
 
 class Phase(NamedTuple):
@@ -58,7 +57,7 @@ class TreeCalendar:
             receiver = receivers[item]
             leg = total_lead_times[item] - (0 if receiver == NO_RECEIVER else total_lead_times[receiver])
             if any(periods):
-                leg = (leg / Fraction(self.unit)).limit_denominator(_DENOMINATOR)
+                leg = (leg / Fraction(self.unit)).limit_denominator(round(1 / ROUNDING))  # such as 3/7, for weeks
             if receiver == NO_RECEIVER:
                 self.legs[item] = self.totals[item] = leg
             else:
@@ -73,26 +72,35 @@ class TreeCalendar:
         """The lead times of the equivalent chain that has the items in this order. Without reviews, M_i − M_{i−1}.
 
         Each is a multiple of the period before it, so an item may have to be ordered earlier than the tree needs. If
-        the first periodic item allows a little more time, others can often share its day. Of the allowances that put
-        some item just in time, we take the one that adds the least time, weighted by these holding costs.
+        the first item with some period allows a little more time, later ones can often share its day. Each such item
+        in turn gets the allowance that adds the least time, weighted by these holding costs.
         """
-        first = next((item for item in order if self.periods[item]), order[0])
-        allowances = {Fraction(0)}
-        if first != order[0]:
-            later = order[order.index(first) :]
-            allowances |= {(self.totals[item] - self.totals[first]) % self.periods[first] for item in later}
-        choices = [self._chain_totals(order, first, allowance) for allowance in sorted(allowances)]
-        totals = min(choices, key=lambda totals: sum(holding_costs[item] * totals[item] for item in order))
+
+        def weighted_time(allowances: dict[int, Fraction]) -> float:
+            totals = self._chain_totals(order, allowances)
+            return sum(holding_costs[item] * totals[item] for item in order)
+
+        allowances: dict[int, Fraction] = {}
+        period = self.periods[order[0]]
+        for place, first in enumerate(order):
+            if self.periods[first] > period:
+                period = self.periods[first]
+                totals = self._chain_totals(order, allowances)
+                needed = (totals[self.receivers[item]] + self.legs[item] for item in order[place:])
+                just_in_time = {(total - totals[first]) % period for total in needed} | {Fraction(0)}
+                allowances = min((allowances | {first: extra} for extra in sorted(just_in_time)), key=weighted_time)
+
+        totals = self._chain_totals(order, allowances)
         in_order = [Fraction(0), *(totals[item] for item in order)]
         return [float(total - before) * self.unit for before, total in pairwise(in_order)]
 
-    def _chain_totals(self, order: Sequence[int], first: int, allowance: Fraction) -> dict[int, Fraction]:
+    def _chain_totals(self, order: Sequence[int], allowances: dict[int, Fraction]) -> dict[int, Fraction]:
         """Each item's total lead time in that chain: the least that follows the item before it and suits the tree."""
         totals = {order[0]: self.totals[order[0]]}
         period = self.periods[order[0]]  # the longest so far
         for before, item in pairwise(order):
-            needed = totals[self.receivers[item]] + self.legs[item] + (allowance if item == first else 0)
-            totals[item] = totals[before] + _rounded_up(max(needed - totals[before], Fraction(0)), period)
+            needed = max(totals[self.receivers[item]] + self.legs[item] - totals[before], Fraction(0))
+            totals[item] = totals[before] + _rounded_up(_rounded_up(needed, period) + allowances.get(item, 0), period)
             period = max(period, self.periods[item])
         return totals
 

@@ -81,6 +81,8 @@ def _run_method(name: str, job: Job, plan: Plan) -> Solution:
             raise InputError(f"the method {ALONE} is for distribution networks")
         return job.with_policy(planned_alone(network), ALONE)
     if name == IGNORE_TIMING:
+        if network.review_periods and network.has_branches and network.control == "echelon":
+            raise InputError(f"{IGNORE_TIMING} needs local control here, since reviews change how a tree's items nest")
         untimed = Job(replace(network, review_periods=None, lead_time_sds=None), job.budget)
         return job.with_policy(untimed.solve("optimal").policy, IGNORE_TIMING)
     return job.solve(name.removesuffix(TIES_APART), merge_ties=not name.endswith(TIES_APART))

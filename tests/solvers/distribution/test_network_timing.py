@@ -118,6 +118,13 @@ def test_the_warehouse_takes_the_shortest_period_that_serves_all(given, taken):
     assert shops(review_periods=given).periods[0] == taken
 
 
+def test_the_bound_gives_back_its_prices_for_each_law_of_the_warehouses_time():
+    """Retailers that see different laws do not share the limits on spells, so the bound must be weaker."""
+    alike = shops(review_periods=[4, 2, 2, 2], lead_times=[4, 1, 2, 0])
+    unlike = replace(alike, review_periods=[4, 2, 2, 1], lead_times=[4, 1, 2, 0.5])
+    assert lower_bound(unlike) < 0.95 * lower_bound(alike)
+
+
 def test_a_retailers_period_must_nest_with_the_warehouses():
     with pytest.raises(InputError, match=r"stage 3: .* try 28 or 35"):
         shops(review_periods=[30, 1, 7, 1])

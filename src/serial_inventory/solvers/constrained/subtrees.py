@@ -17,7 +17,7 @@ from ...model.errors import InputError
 from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import TreeProblem
 from ...model.tree_calendar import Phase
-from ..pmfs.random_times import gauss_legendre
+from ..pmfs.random_times import panel_nodes
 from . import tuning
 
 
@@ -77,7 +77,7 @@ def _moments(tree: TreeProblem, phase: Phase, step: int) -> tuple[list[float], l
     deviations = tree.demand.units_per_time * float(phase.width) * unit / deviation
     count = tuning.BASE_NODES + math.ceil(tuning.NODES_PER_DEVIATION * deviations)
     _require_few(count)
-    moments, shares = gauss_legendre(np.array([0.0, 1.0]), count)
+    moments, shares = panel_nodes(np.array([0.0, 1.0]), count)
     return (float(phase.width) * moments[0]).tolist(), shares[0].tolist()
 
 

@@ -73,10 +73,10 @@ def _inventory_costs(
         part = RetailerPart(retailer, its_quantities)
         best = part.least_costs(prices, shared_holding_cost=0)
         if part.least_fill_rate > 0:
-            waiting_stock = retailer.demand.units_per_time * part.least_fill_rate**2 * cycles / 2  # (6)
+            aged_stock = retailer.demand.units_per_time * part.least_fill_rate**2 * cycles / 2  # (6)
             for share in tuning.WAITING_HOLDING_SHARES:
                 rate = share * min(problem.warehouse.holding_cost, retailer.holding_costs[0])
-                best = np.maximum(best, part.least_costs(prices, rate) + rate * waiting_stock[:, None])
+                best = np.maximum(best, part.least_costs(prices, rate) + rate * aged_stock[:, None])
         costs += best
         for row, rates in enumerate(pooled_rates):
             beside_pooled[row] += part.least_costs(prices, *rates)

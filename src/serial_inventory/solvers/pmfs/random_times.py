@@ -85,7 +85,7 @@ def nodes_of(part: RandomPart, edges: np.ndarray) -> tuple[np.ndarray, np.ndarra
             count = round(width / step)
             return step * np.arange(count), np.full(count, 1 / count)
         case Uniform():
-            times, weights = gauss_legendre(edges, tuning.NODES_PER_PANEL)
+            times, weights = panel_nodes(edges, tuning.NODES_PER_PANEL)
         case Gamma():
             times, weights = _gamma_nodes(part, edges)
     return times.ravel(), weights.ravel() / weights.sum()
@@ -98,15 +98,15 @@ def _gamma_nodes(gamma: Gamma, edges: np.ndarray) -> tuple[np.ndarray, np.ndarra
     halving = gamma.mean * 0.5 ** np.arange(tuning.GAMMA_HALVINGS)
     added = np.append(halving, np.arange(low, high, max(gamma.sd, gamma.scale)))
     edges = np.union1d(edges, added[(low < added) & (added < high)])
-    times, weights = gauss_legendre(edges, tuning.NODES_PER_PANEL)
+    times, weights = panel_nodes(edges, tuning.NODES_PER_PANEL)
 
     ratios = times / times[:, -1:]  # the density is needed only up to a factor for each panel
     weights = weights * np.exp((gamma.shape - 1) * np.log(ratios) - (times - times[:, -1:]) / gamma.scale)
     return times, weights * (gamma.probabilities_between(edges) / weights.sum(axis=1))[:, None]
 
 
-def gauss_legendre(edges: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Nodes and weights for an integral, with a row of `count` for each panel between two edges."""
+def panel_nodes(edges: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss–Legendre nodes and weights for an integral, with a row of `count` for each panel between two edges."""
     points, weights = standard_nodes(count)
     half_widths = np.diff(edges)[:, None] / 2
     return edges[:-1, None] + half_widths * (points + 1), half_widths * weights
