@@ -4,6 +4,7 @@ With `NUMBA_DISABLE_JIT=1`, every kernel runs as plain Python, so that it can be
 """
 
 import hashlib
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -38,20 +39,38 @@ def inner(function: F) -> F:
 
 
 @contextmanager
-def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` once, if code that is not on disk has to be compiled within the block."""
-    once = cache(announce)
+def before_compiling(callback: Callable[[], None]) -> Iterator[None]:
+    """Call it whenever code that is not on disk is about to be compiled within the block. It may raise instead."""
 
     class Listener(event.Listener):
         def on_start(self, started: Any) -> None:
             if isinstance(started.data["dispatcher"], CPUDispatcher):  # and not a kernel's call back to Python
-                once()
+                callback()
 
         def on_end(self, _: object) -> None:
             pass
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+@contextmanager
+def as_plain_python() -> Iterator[None]:
+    """Within the block, the package's modules call their kernels uncompiled. No other thread may use them meanwhile."""
+    modules = [module for name, module in sys.modules.items() if name.startswith(f"{__package__}.")]
+    kernels = [
+        (module, name, value)
+        for module in modules
+        for name, value in vars(module).items()
+        if isinstance(value, CPUDispatcher)
+    ]
+    try:
+        for module, name, compiled in kernels:
+            setattr(module, name, compiled.py_func)
+        yield
+    finally:
+        for module, name, compiled in kernels:
+            setattr(module, name, compiled)
 
 
 def _adjust_cache(compiled: Any, digest: str) -> None:

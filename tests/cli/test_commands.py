@@ -85,14 +85,19 @@ def test_output_is_whole_or_untouched(run, tmp_path):
 
 
 @pytest.mark.slow
-def test_only_the_first_run_says_that_it_is_compiling(tmp_path):
-    def messages():
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        arguments = [COMMAND, "evaluate", ROOT / "tests/release/v1/solved.csv"]
-        return subprocess.run(arguments, env=environment, capture_output=True, text=True, check=True).stderr
+def test_a_first_run_compiles_only_if_it_must_and_then_says_so(tmp_path):
+    def run(command, file, **variables):
+        arguments = [COMMAND, command, ROOT / file, "--format", "json"]
+        return subprocess.run(arguments, env=os.environ | variables, capture_output=True, text=True, check=True)
 
-    assert messages().count("Compiling") == 1
-    assert "Compiling" not in messages()
+    cold = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    small = run("solve", "examples/kettle.csv", **cold)
+    assert (small.stdout, small.stderr) == (run("solve", "examples/kettle.csv").stdout, "")
+    assert not list(tmp_path.rglob("*.nbc"))
+    large = run("solve", "tests/data/lumpy_volume.csv", **cold)
+    assert large.stderr.count("Compiling") == 1
+    again = run("solve", "tests/data/lumpy_volume.csv", **cold)
+    assert (again.stdout, again.stderr) == (large.stdout, "")
 
 
 def test_standard_input_and_a_closed_pipe():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import Protocol
 
 from ..files.chain_file import Entry
 from ..model.concerns import Concern
@@ -18,6 +19,13 @@ from ..solvers.job import Job
 from .result import Result, Today
 
 Watch = Callable[[str, float, float], None]  # is told a chain's name, its incumbent's cost and its lower bound
+
+
+class Task(Protocol):
+    """Any of the four below."""
+
+    def run(self, entry: Entry, watch: Watch | None) -> Result:
+        """Do it for one chain."""
 
 
 @dataclass(frozen=True)
@@ -91,9 +99,6 @@ class Replay:
             raise InputError("it cannot be replayed, since the history lacks the sales of a stage that has customers")
         performance = replay_policy(entry.network, entry.policy, entry.past)
         return Result(entry=entry, policy=entry.policy, performance=performance, is_replay=True)
-
-
-Task = Solve | Evaluate | Simulate | Replay
 
 
 def _replayed(entry: Entry, policy: Policy) -> Performance[float] | None:

@@ -2,7 +2,8 @@
 
 import sys
 from argparse import Namespace
-from functools import partial
+from contextlib import nullcontext
+from functools import cache, partial
 from itertools import count
 from pathlib import Path
 
@@ -12,9 +13,10 @@ from ..catalogue.tasks import Evaluate, Replay, Simulate, Solve, Task
 from ..files.chain_file import ChainFile
 from ..files.history.source import HistorySource
 from ..files.text import printable
-from ..jit import announcing_compilation
+from ..jit import before_compiling
 from ..model.errors import InputError
 from ..solvers.budget import Limits
+from .first_run import FirstRun
 from .interrupt import Interrupt
 from .output import Writer
 from .progress import Progress
@@ -37,8 +39,11 @@ def run(options: Namespace) -> int:
         interrupt.check()
         progress.searching(name, cost, lower_bound)
 
-    with interrupt, announcing_compilation(partial(progress.say, _COMPILING)):
-        for place, result in results_of(chains, len(chains), task, options.jobs, watch):
+    announce = cache(partial(progress.say, _COMPILING))  # so it is said only once
+    is_in_this_process = min(options.jobs, len(chains)) == 1
+    runner = FirstRun(task, announce) if is_in_this_process else task
+    with interrupt, nullcontext() if is_in_this_process else before_compiling(announce):
+        for place, result in results_of(chains, len(chains), runner, options.jobs, watch):
             if isinstance(result, InputError):
                 errors[place] = f"error: {result}"
             else:
