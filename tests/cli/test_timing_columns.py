@@ -9,7 +9,7 @@ import pytest
 from pipeline import ROOT
 
 WEEKLY = (ROOT / "examples/weekly.csv").read_text()
-SHOP = "Every 7 days, if the position of shop is at or below 149, it orders up to 150 from depot."
+SHOP = "Every 7 days, if the position of shop is at or below 149, it orders enough to bring it up to 150 from depot."
 
 
 def test_the_plan_is_said_in_every_format(run):
@@ -44,6 +44,18 @@ def test_periods_that_do_not_nest_get_a_suggestion(run):
 @pytest.mark.parametrize("column", ["review_period", "lead_time_sd"])
 def test_they_need_a_unit_where_other_times_have_one(run, column):
     assert f"`{column} (days)`" in run(WEEKLY.replace(f"{column} (days)", column))[2]
+
+
+def test_a_frequency_is_not_taken_for_a_period(run):
+    assert "not their number" in run(WEEKLY.replace("review_period (days)", "review_period (per week)"))[2]
+
+
+def test_a_warehouse_is_told_whom_to_serve_first(run):
+    content = "stage,supplied_by,demand_rate,backorder_cost,local_holding_cost,lead_time,fixed_cost,review_period\n"
+    content += "1,,,,1,3,20,\n2,1,2,9,2,1,0,2\n3,1,1,9,2,1,0,{}\n"
+    shared, mixed = (run(content.format(period), "--method", "eoq")[1] for period in (2, 4))
+    assert shared.count("When it is short") == mixed.count("When it is short") == 1
+    assert ("review periods differ" in shared, "review periods differ" in mixed) == (False, True)
 
 
 def test_empty_columns_change_nothing(run):

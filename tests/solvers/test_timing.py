@@ -271,6 +271,8 @@ def test_a_stage_takes_a_longer_period_from_below():
     [
         ({"review_periods": [7, None, 30]}, "stage 3: .* 30 here and 7 at stage 1 .* in place of 30, try 28 or 35$"),
         ({"review_periods": [30, 7, None]}, "stage 2: .* in place of 30, try 28 or 35$"),
+        ({"review_periods": [7, 10, 30]}, "in place of 10 and 30, try 7 and 28$"),
+        ({"review_periods": [0.3333, 1, 1]}, "in place of 0.3333, try 0.333333333333$"),
         ({"review_periods": [1, -7, 7]}, "stage 2: the review period"),
         ({"review_periods": [1e-4, 7, 7], "lead_time_sds": None}, "over 1,000 times"),
         ({"review_periods": [1e-4, None, None]}, "stage 1: .* over 1,000 times"),

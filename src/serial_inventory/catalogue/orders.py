@@ -3,7 +3,13 @@
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
+from ..model.distribution import Distribution
 from ..model.policy import Policy
+
+_WHEN_SHORT = (
+    "When it is short, lots go out in the order in which the retailers came to need them; "
+    "for small lots, that is much like sharing in proportion to the orders."
+)
 
 
 class Instruction(NamedTuple):
@@ -11,7 +17,7 @@ class Instruction(NamedTuple):
 
     when: str  # "Every 7 days, if the position of"
     stage: str
-    condition: str  # "is at or below 40, it orders up to"
+    condition: str  # "is at or below 40, it orders lots of"
     amount: str
     rest: str  # "from the depot."
 
@@ -37,10 +43,16 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
             when = "When the position of"
             condition = f"falls to {point:,} or below, it orders"
         if quantity == 1:
-            order = f"{condition} up to", f"{point + 1:,}", f"from {source}."
+            order = f"{condition} enough to bring it up to", f"{point + 1:,}", f"from {source}."
         elif period:
             order = f"{condition} lots of", f"{quantity:,}", f"from {source} until it is above that."
         else:
             order = condition, f"{quantity:,}", f"from {source}."
         found.append(Instruction(when, labels[j], *order))
+
+    network = entry.network
+    order_together = sum(network.periods[j] > 0 for j in network.customers) > 1
+    if order_together and isinstance(network, Distribution):
+        own = found[network.warehouse]
+        found[network.warehouse] = own._replace(rest=f"{own.rest} {_WHEN_SHORT}")
     return found

@@ -26,10 +26,6 @@ _SPREAD = Concern.SIMULATED.warning(
     "the history has only totals, so the replay spreads each evenly over its period, which flatters the service"
 )
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
-_BOOKING = (
-    "The warehouse books a retailer's lot as soon as that retailer reaches its reorder point, "
-    "and serves the bookings in their order."
-)
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
@@ -123,8 +119,6 @@ class Result:
         notes = []
         if network.review_periods:
             notes.append("All reviews share one calendar, and what a supplier still owes goes with the next one.")
-            if network.shape is Shape.DISTRIBUTION:
-                notes.append(_BOOKING)
         if network.lead_time_sds and (self.is_replay or self.replayed):
             notes.append(f"The replay is the mean of {REPLAYS} runs, each with other random lead times.")
         return notes

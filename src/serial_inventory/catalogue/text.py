@@ -85,6 +85,8 @@ def _notes(result: Result) -> Iterator[str]:
         echelon = solution.echelon_cost
         excess = 100 * (solution.cost / echelon - 1) if echelon else 0.0
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
+    if result.ordering_rules and result.network.control == "echelon" and result.network.stages > 1:
+        yield "A position is a stage's stock on hand and on order, plus all stock downstream, less backorders."
     yield from result.timing_notes
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."

@@ -147,5 +147,5 @@ def _task(options: Namespace) -> Task:
     if not options.history:
         raise InputError("--replay needs --history FILE, with the sales to play")
     if options.customers is not None or options.seed is not None:
-        raise InputError("--customers and --seed have no place in a replay, where nothing is random")
+        raise InputError("--customers and --seed have no place in a replay, which plays the sales as they were")
     return Replay()

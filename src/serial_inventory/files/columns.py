@@ -110,4 +110,6 @@ def _column(cell: str, plain: list[str | None]) -> Column:
         raise InputError(f"{cell}: {error}") from None
     if unit.time and not FIELDS[name].time:
         raise InputError(f"{cell}: {name} does not involve time")
+    if name == "review_period" and re.search(r"\bper\b|/", words, re.IGNORECASE):
+        raise InputError(f"{cell}: give the time between two reviews, not their number: `review_period (days)`")
     return Column(name, name if squeezed(cell) == squeezed(name) else " ".join(cell.split()), unit)

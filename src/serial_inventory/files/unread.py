@@ -20,7 +20,9 @@ _ASSUMPTIONS = {
     rf"(leadtime|^lt).*{_SPREAD}|{_SPREAD}.*(leadtime|lt$)|(max|min)(imum)?leadtime|leadtime(max|min)": (
         "lead times are taken to be constant, unless they have a lead_time_sd"
     ),
-    r"(review|order|delivery)(week)?day$|reviewoffset": "all reviews are taken to count from one day",
+    r"(review|order|delivery)(week)?days?$|reviewoffset": (
+        "only a review_period sets when a stage orders, and all reviews are taken to count from one day"
+    ),
     r"review|ordercycle|orderinterval|orderfrequency": (
         "stock is taken to be watched continuously, unless it has a review_period"
     ),

@@ -83,7 +83,7 @@ class Assembly(ConvergentNetwork):
         if self.planned_sds == self.delivery_sds:
             return ()
         text = "lead_time_sd is not modelled for the components of an assembly"
-        return (Concern.NOT_READ.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
+        return (Concern.CONSTANT.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
 
     @cached_property
     def receivers(self) -> tuple[int, ...]:

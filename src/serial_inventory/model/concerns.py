@@ -15,6 +15,8 @@ class Concern(Enum):
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
     NOT_READ = "a column that bears on the plan is not read"
+    CONSTANT = "the lead times of components are taken to be constant"
+    BOOKING = "the warehouse must see its retailers' stock between their reviews"
     PERIOD = "reviews make a stage slower than its own times say"
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from . import checks
-from .concerns import prefixed
+from .concerns import Concern, prefixed
 from .covered_times import retailer_time, warehouse_time
 from .customers import Customers
 from .demand import Demand, Normal
@@ -20,6 +20,11 @@ from .translation import retailer_alone
 from .tree import NO_RECEIVER
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"
+_NEEDS_BOOKINGS = Concern.BOOKING.warning(
+    "the retailers' review periods differ, so this service needs a warehouse that books each lot when its retailer "
+    "reaches the reorder point, and counts it as owed from then; if it waits for the orders, service can be lower by "
+    "ten points or more"
+)
 _OF_CUSTOMERS = (
     "demands",
     "backorder_costs",
@@ -133,6 +138,8 @@ class Distribution(Network):
     @property
     def warnings(self) -> list[str]:
         found = super().warnings
+        if len({self.periods[j] for j in self.retailers}) > 1:
+            found.append(_NEEDS_BOOKINGS)
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):
                 texts = customers.demand.warnings([retailer_time(self, j)], has_target=customers.has_target)

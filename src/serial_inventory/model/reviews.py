@@ -6,7 +6,7 @@ docs/timing.md.
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
 from .errors import InputError
@@ -19,24 +19,18 @@ class PeriodsDoNotNest(InputError):
     """Neither of two review periods is a multiple of the other. The later of the two stages is at fault.
 
     Args:
-        periods: by the index of each of the two stages.
+        periods: those of all the stages.
+        stages: the indices of the two.
         unit: the word for the unit of time that the periods are in, such as "days".
     """
 
-    def __init__(self, periods: dict[int, float], unit: str = "") -> None:
+    def __init__(self, periods: Sequence[float], stages: tuple[int, int], unit: str = "") -> None:
         self._periods = periods
-        (first, theirs), (last, own) = sorted(periods.items())
-        shorter, longer = sorted([own, theirs])
-        below = math.floor(longer / shorter) * shorter
-
-        def shown(period: float) -> str:
-            return f"{period:.10g} {unit}".strip()
-
-        super().__init__(
-            f"review periods must nest, but neither of {shown(own)} here and {shown(theirs)} at stage {first + 1} is a "
-            f"multiple of the other; in place of {longer:.10g}, try {below:.10g} or {shown(below + shorter)}",
-            last + 1,
-        )
+        self._stages = stages
+        first, last = sorted(stages)
+        clash = f"neither of {periods[last]:.10g} here and {periods[first]:.10g} at stage {first + 1}"
+        advice = f"{_nearest_that_nest(periods)} {unit}".strip()
+        super().__init__(f"review periods must nest, but {clash} is a multiple of the other; {advice}", last + 1)
 
     def __reduce__(self) -> tuple:
         """It reaches another process as a plain `InputError`."""
@@ -44,7 +38,22 @@ class PeriodsDoNotNest(InputError):
 
     def in_unit(self, unit: str, length: float) -> "PeriodsDoNotNest":
         """The same error, with its periods counted in a unit of this length."""
-        return PeriodsDoNotNest({stage: period / length for stage, period in self._periods.items()}, unit)
+        return PeriodsDoNotNest([period / length for period in self._periods], self._stages, unit)
+
+
+def _nearest_that_nest(periods: Sequence[float]) -> str:
+    """Advice on which of the periods to change, so that all of them nest."""
+    given = sorted(set(filter(None, periods)))
+    if len(given) == 2:
+        shorter, longer = given
+        ratio = longer / shorter
+        if abs(ratio - round(ratio)) < _SLIP:
+            return f"in place of {shorter:.10g}, try {longer / round(ratio):.12g}"
+        return f"in place of {longer:.10g}, try {math.floor(ratio) * shorter:.12g} or {math.ceil(ratio) * shorter:.12g}"
+    nested = accumulate(given, lambda below, period: below * max(round(period / below), 1))
+    changed = {period: new for period, new in zip(given, nested, strict=True) if not math.isclose(period, new)}
+    old = " and ".join(f"{period:.10g}" for period in changed)
+    return f"in place of {old}, try " + " and ".join(f"{period:.12g}" for period in changed.values())
 
 
 def require_nested_periods(periods: Sequence[float], stages: Iterable[int]) -> None:
@@ -52,7 +61,7 @@ def require_nested_periods(periods: Sequence[float], stages: Iterable[int]) -> N
     rising = sorted((stage for stage in stages if periods[stage]), key=periods.__getitem__)
     for shorter, longer in pairwise(rising):
         if not divides(periods[shorter], periods[longer]):
-            raise PeriodsDoNotNest({shorter: periods[shorter], longer: periods[longer]})
+            raise PeriodsDoNotNest(periods, (shorter, longer))
         if periods[longer] > MAX_PERIOD_RATIO * periods[rising[0]]:
             reason = f"its review period is over {MAX_PERIOD_RATIO:,} times that of stage {rising[0] + 1}"
             raise InputError(f"{reason}; leave the shorter one blank, for continuous review", longer + 1)

@@ -126,5 +126,5 @@ def test_the_bound_gives_back_its_prices_for_each_law_of_the_warehouses_time():
 
 
 def test_a_retailers_period_must_nest_with_the_warehouses():
-    with pytest.raises(InputError, match=r"stage 3: .* try 28 or 35"):
+    with pytest.raises(InputError, match=r"stage 3: .* in place of 30, try 28$"):
         shops(review_periods=[30, 1, 7, 1])
