@@ -7,6 +7,7 @@ dependencies:
   - jinja2>=3.1
   - joblib>=1.4
   - jsonschema>=4.20
+  - markupsafe>=2.1.2
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0
@@ -17,6 +18,7 @@ dependencies:
   - python-dateutil>=2.9
   - pyyaml>=6
   - scipy>=1.13
-  - snakemake>=9.12
+  - snakemake>=9.12,<10
   - tqdm>=4.66
   - xlrd>=2.0.1
+  - yte>=1.5.5

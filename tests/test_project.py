@@ -13,6 +13,8 @@ import pytest
 import yaml
 from pipeline import ROOT
 
+import serial_inventory
+
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
@@ -31,7 +33,7 @@ def test_every_requirement_is_locked():
 
 
 def test_the_citation_is_for_this_version():
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == PROJECT["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == serial_inventory.__version__
 
 
 @pytest.mark.parametrize("name", ["model.demand", "paper.digits", "solvers.api", "solvers.constant.lot_sizes"])

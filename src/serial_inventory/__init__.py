@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .solvers.constant.lot_sizes import LotSizes, lot_sizes
     from .solvers.solution import Solution
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Assembly",
     "Chain",

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 
+from .. import __version__
 from ..model.errors import InputError
 from ..model.names import METHODS
 
@@ -32,9 +33,7 @@ def _run(arguments: list[str]) -> int:
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.version:
-        from importlib.metadata import version
-
-        print(parser.prog, version(parser.prog))
+        print(parser.prog, __version__)
         return 0
     if options.command is None or (options.file == "-" and sys.stdin.isatty()):
         parser.error("give a command and a chain file; see --help")
