@@ -31,5 +31,4 @@ onstart:
     start_run()
 
 
-apply_step_defaults()
 prepare_run()

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from pipeline import ROOT, SMALL, Finished, assert_same_results, snakemake
+from pipeline import COMMAND, ROOT, SMALL, Finished, assert_same_results, snakemake
 
 
 @pytest.mark.cluster
@@ -21,6 +21,22 @@ def test_slurm(small_run, tmp_path):
     queue = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%T %C %m"], text=True)
     assert sorted(queue.splitlines()) == ["COMPLETED 1 600M"] * 2 + ["COMPLETED 2 900M"] * 2, output
     assert_same_results(small_run, tmp_path)
+
+
+@pytest.mark.cluster
+def test_a_job_that_slurm_refuses_shows_the_reason(tmp_path):
+    profile = (
+        "--profile",
+        "workflow/profiles/slurm",
+        "--default-resources",
+        "slurm_partition=nowhere",
+        "--slurm-no-account",
+    )
+    arguments = [COMMAND, "reproduce", *SMALL, *profile, "--retries", "0"]
+    done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=500)
+    assert done.returncode == 1
+    assert "invalid partition" in done.stderr.lower()
+    assert "Its log is" not in done.stderr
 
 
 @pytest.mark.cluster

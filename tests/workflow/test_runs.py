@@ -1,9 +1,11 @@
 """The workflow from outside: what it builds, what it rebuilds, and how it fails and resumes."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pandas as pd
@@ -117,7 +119,6 @@ def test_bad_config_stops_before_any_work(tmp_path):
 
 @pytest.mark.slow
 def test_what_cannot_work_is_refused_plainly(tmp_path):
-    assert "--sdm conda is not supported" in snakemake(tmp_path, "--sdm", "conda", fails=True)
     module = f"module paper:\n    snakefile: {str(ROOT / 'Snakefile')!r}\nuse rule * from paper\n"
     windows = f"import sys\nsys.platform = 'win32'\ninclude: {str(ROOT / 'Snakefile')!r}\n"
     for snakefile, message in (module, "cannot be used as a module"), (windows, "run it in WSL"):
@@ -138,9 +139,49 @@ def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
 
 
 @pytest.mark.slow
-def test_snakemakes_report_packs_the_last_run(small_run, tmp_path):
-    snakemake(small_run, "--report", tmp_path / "packed.html")
-    assert "steady" in (tmp_path / "packed.html").read_text()
+@pytest.mark.parametrize("separator", [" ", "="])
+def test_snakemakes_report_packs_the_last_run(small_run, tmp_path, separator):
+    path = tmp_path / "packed.html"
+    snakemake(small_run, *(["--report", path] if separator == " " else [f"--report={path}"]))
+    assert "steady" in path.read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("root", [ROOT, ROOT / "workflow"])
+def test_the_target_paper_has_no_study_beyond_it(tmp_path, root):
+    planned = snakemake(tmp_path, "paper", "--dry-run", root=root)
+    studies = {"deterministic", "group1", "group2", "group3", "group4", "assembly", "simulation"}
+    assert set(re.findall(r"results/studies/(\w+)", planned)) == studies
+    assert all(name in planned for name in ("table4.tex", "figure1.pdf", "figure6.png", "verdict.txt", "check.txt"))
+    assert "extensions" not in planned
+
+
+MOCK_CONDA = """#!/bin/sh
+case "$1" in
+info) echo '{{"conda_prefix": "{base}", "platform": "linux-64"}}' ;;
+--version) echo "conda 24.11.0" ;;
+config) echo '{{"get": {{"channel_priority": "strict"}}}}' ;;
+env)
+    while [ "$1" != --prefix ]; do shift; done
+    mkdir -p "$2/bin"
+    printf '#!/bin/sh\\necho "$3" >> {base}/steps\\nexec {python} "$@"\\n' > "$2/bin/python"
+    chmod +x "$2/bin/python" ;;
+esac
+"""
+
+
+@pytest.mark.slow
+def test_under_conda_a_job_runs_in_the_python_of_its_environment(tmp_path, monkeypatch):
+    """conda is a mock, whose environments have a Python that notes each step."""
+    base = tmp_path / "conda"
+    (base / "bin").mkdir(parents=True)
+    (base / "bin/conda").write_text(MOCK_CONDA.format(base=base, python=sys.executable))
+    (base / "bin/conda").chmod(0o755)
+    (base / "bin/activate").write_text('export CONDA_PREFIX="$1" PATH="$1/bin:$PATH"\n')
+    monkeypatch.setenv("PATH", str(base / "bin"), prepend=os.pathsep)
+    config = write_config(tmp_path, s={"grid": GRID, "methods": ["eoq"]})
+    snakemake(tmp_path, "results/studies/s/grid.parquet", "--sdm", "conda", *config)
+    assert (base / "steps").read_text() == "serial_inventory.studies.steps:grid\n"
 
 
 @pytest.mark.slow

@@ -1,11 +1,9 @@
 # The checked config, and the helpers that keep Python out of the rules.
 
-import shlex
 import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "src"))
 
 from serial_inventory import InputError
@@ -14,6 +12,7 @@ from serial_inventory.runner.calls import VERSION, encode, step
 from serial_inventory.runner.config_files import ConfigFile
 from serial_inventory.runner.resources import megabytes, shard_minutes
 from serial_inventory.runner.settings import load
+from serial_inventory.runner.shell import step_function
 
 
 @contextmanager
@@ -28,7 +27,8 @@ def plain_errors():
 def config_arguments():
     """The arguments of `--configfile` and `--config`. With none, `--report` takes those of the last run."""
     given = workflow.config_settings.configfiles, workflow.config_settings.config_args
-    return last_run.recall() if "--report" in sys.argv and not any(given) else given
+    is_report = any(argument.partition("=")[0] == "--report" for argument in sys.argv)
+    return last_run.recall() if is_report and not any(given) else given
 
 
 with plain_errors():
@@ -37,20 +37,10 @@ with plain_errors():
 
 STUDIES = dict(settings.studies)
 TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
-CLUSTER_RULES = {"compute", "simulate", "evidence"}  # the others take seconds
+ENVIRONMENT = str(ROOT / "environment.yml")  # of every job, under `--sdm conda`
 
-# `step(...)` gives a command that starts with this shell function.
-RUNNER = shlex.join([sys.executable, str(ROOT / "workflow/scripts/run.py")])
-shell.prefix('set -euo pipefail; step() {{ {RUNNER} "$@"; }}; ')
-
-
-def apply_step_defaults():
-    """What all steps share: one environment, and no trip to a cluster unless they are in `CLUSTER_RULES`."""
-    for each in workflow.rules:
-        if each.shellcmd:
-            each.conda_env = str(ROOT / "environment.yml")
-            if each.name not in CLUSTER_RULES:
-                workflow.localrules(each.name)
+STEP_FUNCTION = step_function(ROOT / "workflow/scripts/run.py")
+shell.prefix("set -euo pipefail; {STEP_FUNCTION}; ")
 
 
 def prepare_run():

@@ -26,6 +26,9 @@ rule table:
         ),
     log:
         "results/logs/tables/{name}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.table, "input.printed", "output.csv")
 
@@ -39,6 +42,9 @@ rule extension_tables:
         typeset=expand("results/extensions/{name}.{ending}", name=EXTENSION_TABLES, ending=["md", "tex"]),
     log:
         "results/logs/tables/extensions.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.extension_tables, "output.csv")
 
@@ -49,6 +55,9 @@ rule example_data:
         expand("results/figures/{name}.csv", name=EXAMPLE_FIGURES),
     log:
         "results/logs/figures/example_data.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.example_data, "output")
 
@@ -63,6 +72,9 @@ rule figure_data:
         "results/logs/{folder}/{name}.data.log",
     wildcard_constraints:
         name="|".join(STUDY_FIGURES),
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.figure_data, "output")
 
@@ -83,6 +95,9 @@ rule draw:
         "results/logs/{folder}/{name}.draw.log",
     wildcard_constraints:
         name="|".join(FIGURES),
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         style=lambda wildcards: encode(settings.style),
         caption=lambda wildcards: FIGURES[wildcards.name].caption,

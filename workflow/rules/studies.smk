@@ -23,6 +23,9 @@ rule compile:
     log:
         "results/logs/compile/{family}.log",
     priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(study_steps.compile, "wildcards.family", "output")
 
@@ -36,6 +39,9 @@ rule grid:
         digest="results/studies/{study}/grid.{ending}.sha256",
     log:
         "results/logs/{study}/grid.{ending}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         source=lambda wildcards: encode(study(wildcards).source),
     shell:
@@ -54,6 +60,8 @@ rule compute:
     log:
         "results/logs/{study}/{start}-{stop}.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     threads: lambda wildcards: study(wildcards).threads
     resources:
         mem_mb=memory,
@@ -83,6 +91,9 @@ rule summarise:
         errors="results/studies/{study}/errors.csv",
     log:
         "results/logs/{study}/summarise.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
@@ -109,6 +120,9 @@ rule present:
         ),
     log:
         "results/logs/{study}/present.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         config=lambda wildcards: encode({"title": study(wildcards).title, **study(wildcards).config}),
         style=lambda wildcards: encode(settings.style),

@@ -2,7 +2,7 @@
 
 import serial_inventory.paper
 import serial_inventory.report
-from serial_inventory.paper.contents import PRINTED_TABLES
+from serial_inventory.paper.contents import PRINTED_FIGURES, PRINTED_TABLES
 
 
 rule simulate:
@@ -15,6 +15,8 @@ rule simulate:
     log:
         "results/logs/simulation/simulate.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     threads: settings.config["threads"]
     resources:
         mem_mb=memory,
@@ -33,6 +35,9 @@ rule coverage:
         "results/studies/simulation/summary.csv",
     log:
         "results/logs/simulation/coverage.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.coverage, "input", "output")
 
@@ -47,6 +52,8 @@ rule evidence:
     log:
         "results/logs/evidence.log",
     priority: 1
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory,
         runtime=10,
@@ -63,23 +70,30 @@ rule claims:
         statements=f"{PUBLISHED}/statements.csv",
         tables=[f"{PUBLISHED}/{name}.csv" for name in PRINTED_TABLES],
     output:
-        report("results/claims.csv", caption="../report/claims.rst", category="Verdict"),
+        claims=report("results/claims.csv", caption="../report/claims.rst", category="Verdict"),
+        brief="results/verdict.txt",
     log:
         "results/logs/claims.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
-        step(paper_steps.claims, "input.statements", "input.evidence", "output")
+        step(paper_steps.claims, "input.statements", "input.evidence", "output.claims", "output.brief")
 
 
 rule check:
     """Fail if a difference from the paper is new or has moved, or if the simulator disagrees."""
     input:
-        claims=rules.claims.output,
+        claims=rules.claims.output.claims,
         recorded=f"{PUBLISHED}/differences.csv",
         coverage=rules.coverage.output,
     output:
         "results/check.txt",
     log:
         "results/logs/check.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     shell:
         step(paper_steps.check, "input.claims", "input.recorded", "input.coverage", "output")
 
@@ -87,7 +101,7 @@ rule check:
 rule verdict_page:
     """Write the report."""
     input:
-        claims=rules.claims.output,
+        claims=rules.claims.output.claims,
         coverage=rules.coverage.output,
         statements=rules.claims.input.statements,
         tables=rules.tables.input + rules.extension_tables.output,
@@ -96,10 +110,12 @@ rule verdict_page:
         templates=templates(serial_inventory.report, serial_inventory.paper),
     output:
         page=report("results/report.html", caption="../report/report.rst", category="Verdict"),
-        brief="results/verdict.txt",
         config="results/config.yaml",
     log:
         "results/logs/report.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
         titles=lambda wildcards: encode({name: each.title for name, each in STUDIES.items()}),
         config=lambda wildcards: encode(paper.snapshot(STUDIES, settings)),
@@ -107,4 +123,12 @@ rule verdict_page:
         step(paper_steps.verdict_page, "input.statements", "params.titles", "params.config", "output.page")
 
 
-TARGETS += [*rules.verdict_page.output, *rules.check.output]
+rule paper:
+    """The paper's own tables, figures and verdict, and no study beyond it."""
+    input:
+        [getattr(rules, name).input for name in (*PRINTED_TABLES, *PRINTED_FIGURES)],
+        rules.claims.output,
+        rules.check.output,
+
+
+TARGETS += [*rules.paper.input, *rules.verdict_page.output]

@@ -21,7 +21,11 @@ if __name__ == "__main__":
     # Nodes of a cluster may differ in processor, and numba's cache is not safe to share between such.
     if {"SLURM_JOB_ID", "PBS_JOBID", "SGE_JOB_SPOOL_DIR"} & os.environ.keys():
         os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("results/.compiled/nodes", os.uname().nodename).resolve()))
-    sys.path[0] = str(Path(__file__).parents[2] / "src")  # in a checkout, the code that the rules watch
+    # The package must be the one that the rules watch, even in a conda environment of the job's own.
+    root = Path(__file__).parents[2]
+    sys.path[0] = str(root / "src")  # in a checkout
+    if root.name == "pipeline":  # in an installed package
+        sys.path.append(str(root.parents[1]))
     log, target, *arguments = sys.argv[1:]
     try:
         Path(log).write_text(f"{target} {arguments}\n", encoding="utf-8")

@@ -42,6 +42,8 @@ def reproduce(arguments: list[str]) -> int:
         print(f"The run is not complete. To resume it:\n    {this_command('--rerun-incomplete')}", file=sys.stderr)
     elif progress.ran and not options.targets:
         sys.stdout.writelines(_closing_words(progress.pages))
+    elif progress.ran and "paper" in options.targets:
+        print(Path(options.directory or "", "results/verdict.txt").read_text(encoding="utf-8"), end="")
     return 0 if succeeded else 1
 
 
@@ -58,6 +60,17 @@ def _closing_words(pages: list[Path]) -> Iterator[str]:
         if (verdict := page.with_name("verdict.txt")).exists():
             yield "\n" + verdict.read_text(encoding="utf-8")
         yield f"Report: {page}\n"
+
+
+def _failure(job: dict[str, Any]) -> str:
+    """Say which step failed, with the scheduler's reason if it gave one, and the logs that have anything in them."""
+    lines = [f"The step {job['rule_name']} failed."]
+    if job.get("rule_msg"):
+        lines.append(str(job["rule_msg"]).strip())
+    logs = dict.fromkeys(map(Path, [*job["log"], *(job.get("aux_logs") or ())]))
+    if written := [str(log) for log in logs if log.is_file() and log.stat().st_size]:
+        lines.append(f"Its log is {', '.join(written)}")
+    return "\n".join(lines)
 
 
 class _Progress(logging.Filter):
@@ -84,8 +97,7 @@ class _Progress(logging.Filter):
         if event == "progress":
             self._show(fields["done"], fields["total"])
         elif event == "job_error":
-            logs = ", ".join(map(str, fields["log"]))
-            print(f"The step {fields['rule_name']} failed. Its log is {logs}", file=sys.stderr)
+            print(_failure(fields), file=sys.stderr)
         elif event == "run_info" or message.startswith("Nothing to be done"):
             self.ran = True
             return event != "run_info"

@@ -116,5 +116,6 @@ FIGURES = {
         "alone, lie above the best policy found.",
     ),
 }
+PRINTED_FIGURES = [name for name, figure in FIGURES.items() if figure.folder == "figures"]
 EXAMPLE_FIGURES = [name for name, figure in FIGURES.items() if not figure.studies]
 STUDY_FIGURES = [name for name, figure in FIGURES.items() if figure.studies]

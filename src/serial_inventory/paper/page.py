@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from .. import __version__
 from ..files.atomic import write_text
 from ..files.records import read_csv
 from ..files.tables import Noted, Table
@@ -23,15 +24,14 @@ from .evidence import Evidence, TieCoding
 from .findings.groups import group4_readings
 from .verdict import Claim, Verdict
 
-_PACKAGES = ("serial-inventory", "snakemake", "numpy", "numba", "joblib", "pandas", "pyarrow", "matplotlib")
+_PACKAGES = ("snakemake", "numpy", "numba", "joblib", "pandas", "pyarrow", "matplotlib")
 _INPUTS = ("parameters", "stages", "holding_costs", "deterministic.fixed_costs", "demand_rates", "local_cost")
 
 
 def write_report(path: Path, published: Path, titles: dict[str, str], config: dict) -> None:
-    """Write the page, and beside it the verdict in brief and the config. `titles` names every study of the run."""
+    """Write the page, and beside it the config. `titles` names every study of the run."""
     verdict = Verdict.of(read_csv(results.RESULTS / "claims.csv"))
     claims = verdict.claims
-    write_text(results.RESULTS / "verdict.txt", verdict.text())
     write_text(results.RESULTS / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
     evidence = Evidence.read(results.RESULTS / "evidence.json")
     write_page(
@@ -53,7 +53,8 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
         figures=FIGURES,
         timing=pd.read_csv(results.RESULTS / "extensions/timing.csv").agg(["mean", "max"]).to_dict(),
         studies=[Section.of(folder_of(name), title) for name, title in titles.items()],
-        versions={"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES},
+        versions={"Python": platform.python_version(), "serial-inventory": __version__}
+        | {name: metadata.version(name) for name in _PACKAGES},
         commit=_commit(published.resolve().parents[1]),
         config=config,
     )

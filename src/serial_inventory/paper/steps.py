@@ -70,13 +70,16 @@ def evidence(path: Path) -> None:
     collect().write(path)
 
 
-def claims(statements: Path, evidence: Path, path: Path) -> None:
-    """Give every printed number and claim its status."""
-    from ..files.records import write_csv
+def claims(statements: Path, evidence: Path, path: Path, brief: Path) -> None:
+    """Give every printed number and claim its status, and write the verdict in brief."""
+    from ..files.atomic import write_text
+    from ..files.records import read_csv, write_csv
     from .claims import judge_all
     from .evidence import Evidence
+    from .verdict import Verdict
 
     write_csv(path, judge_all(statements.parent, Evidence.read(evidence)))
+    write_text(brief, Verdict.of(read_csv(path)).text())
 
 
 def check(claims: Path, recorded: Path, coverage: Path, path: Path) -> None:
