@@ -4,10 +4,13 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce test test-all kernels lint docs test-cluster audit bench bench-scale lock
+.PHONY: reproduce expected test test-all kernels lint docs test-cluster audit bench bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
+
+expected: reproduce
+	$(BIN)/python workflow/scripts/expected.py refresh
 
 test: .venv/ready
 	@$(MAKE) --no-print-directory --jobs 2 kernels lint

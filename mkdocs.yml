@@ -22,6 +22,7 @@ nav:
       - API reference: reference.md
       - The model: model.md
       - The reproduction: reproduction.md
+      - Expected results: expected/README.md
       - Algorithms: algorithms.md
       - The audit: audit.md
       - Performance: performance.md
