@@ -16,7 +16,7 @@ from ..files.records import read_csv
 from ..files.tables import Noted, Table
 from ..report.pages import write_page
 from ..report.study_page import Section
-from ..studies.study import folder_of
+from ..studies.paths import folder_of
 from . import extensions, results, tables
 from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
 from .digits import decimals, rounded

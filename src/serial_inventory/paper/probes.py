@@ -19,7 +19,7 @@ from ..solvers.serial.single_stage import SingleStage
 from ..studies import SAME
 from ..studies.cases import Case
 from ..studies.grids import read_cases
-from ..studies.study import folder_of, shards_in
+from ..studies.paths import folder_of, shards_in
 from . import worked_example
 from .curves import Curves, asymptotic_slopes
 from .evidence import BaseStockCost, Evidence, OneCluster, Slopes, WorkedExample

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..model.errors import InputError
-from ..studies.study import folder_of
+from ..studies.paths import folder_of
 
 RESULTS = Path("results")
 SYMBOLS = {

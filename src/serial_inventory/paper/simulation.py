@@ -14,7 +14,7 @@ from ..model.errors import InputError
 from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case
-from ..studies.study import shards_in
+from ..studies.paths import shards_in
 from .selection import Selection
 
 

@@ -51,15 +51,19 @@ def draw(data: Path, style: Style) -> None:
 
 def simulate(selections: list[Selection], path: Path, threads: int) -> None:
     """Simulate the chosen policies."""
+    from ..studies.arrow import spare_importing_pandas
     from .simulation import simulate_policies
 
+    spare_importing_pandas()
     simulate_policies(selections, path, threads)
 
 
 def coverage(runs: Path, path: Path) -> None:
     """Count the intervals that cover the exact cost."""
+    from ..studies.arrow import spare_importing_pandas
     from .simulation import summarise_coverage
 
+    spare_importing_pandas()
     summarise_coverage(runs, path)
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from ..model.errors import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, METHODS
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
+from .plan import Plan
 from .plugins import load_method
 from .samples import Networks, Sample
 from .schema import ConfigError
 from .sources import DeterministicGrid, File, Grid, GridBlock, Source, Sweep, SweepBlock
-from .study import Plan, Study
+from .study import Study
 
 SOURCES = ("grid", "sweep", "sample", "file")
 _HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")

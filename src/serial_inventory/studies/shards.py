@@ -13,7 +13,7 @@ from joblib import Parallel, delayed
 from ..files.atomic import replacing
 from . import grids, store
 from .cases import Case
-from .study import Plan
+from .plan import Plan
 
 _CASES_PER_TASK = 16
 _DETERMINISTIC_PER_TASK = 2**16

@@ -4,9 +4,12 @@ Each imports what it needs when it runs. So the workflow starts quickly, and an 
 """
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .sources import Source
-from .study import Plan
+from .plan import Plan
+
+if TYPE_CHECKING:
+    from .sources import Source
 
 
 def compile(family: str, marker: Path) -> None:
@@ -18,26 +21,32 @@ def compile(family: str, marker: Path) -> None:
     write_text(marker, "")
 
 
-def grid(source: Source, path: Path, digest: Path) -> None:
+def grid(source: "Source", path: Path, digest: Path) -> None:
     """List the cases. The list's digest is kept beside it, so that a shard need not read it all."""
     from ..files.atomic import write_text
-    from .grids import write_grid
+    from .arrow import spare_importing_pandas
+    from .listing import write_grid
     from .store import digest_of
 
+    spare_importing_pandas()
     write_grid(source, path)
     write_text(digest, digest_of(path))
 
 
 def compute(grid: Path, digest: Path, plan: Plan, shard: Path, threads: int, version: str, *own_code: Path) -> None:
     """Solve one shard. `version` stands for the package's code."""
+    from .arrow import spare_importing_pandas
     from .shards import compute_shard
 
+    spare_importing_pandas()
     code = version.encode() + b"".join(file.read_bytes() for file in own_code)
     compute_shard(grid, digest.read_text(), plan, shard, threads, code)
 
 
 def summarise(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
     """Check every shard, and write `summary.csv` and `errors.csv` beside the grid."""
+    from .arrow import spare_importing_pandas
     from .summary import summarise_shards
 
+    spare_importing_pandas()
     summarise_shards(grid, plan, size, shard_size, threads)

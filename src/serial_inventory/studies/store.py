@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from ..files.atomic import SCRATCH_ENDING
 from ..model.errors import InputError
 from . import FORMAT_VERSION
-from .study import Plan
+from .plan import Plan
 
 _NAME = re.compile(r"(\d{10,})-(\d{10,})\.parquet")
 

@@ -1,33 +1,13 @@
 """A study, cut into the parts on which each rule depends, so that a change reruns no more than it must."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from ..model.fields import TARGETS
 from . import ALONE, LOCAL
+from .paths import folder_of, shard_paths
+from .plan import Plan
 from .sources import DeterministicGrid, File, Source
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What to compute for each case."""
-
-    methods: list[str]
-    benchmark: str
-    folders: list[str] = field(default_factory=list)  # where the user's own methods are
-    gap: float = 0.0
-    time_limit: float | None = None  # for each method on each case
-
-    @property
-    def limited(self) -> bool:
-        """Whether the search may stop before it has a proof."""
-        return bool(self.gap or self.time_limit)
-
-    @property
-    def benchmark_name(self) -> str:
-        """Without a proof, errors are measured from the search's lower bound, which is then no optimum."""
-        return "search-bound" if self.limited and self.benchmark == "optimum" else self.benchmark
 
 
 @dataclass(frozen=True)
@@ -80,19 +60,3 @@ class Study:
     def checked_results(self) -> list[str]:
         """Its shards and its summary, for later steps to wait for: writing the summary checks every shard."""
         return [f"{folder_of(self.name)}/summary.csv", *self.shards]
-
-
-def folder_of(study: str) -> Path:
-    """Where a study's results go."""
-    return Path("results/studies", study)
-
-
-def shards_in(study: str) -> list[Path]:
-    """The shards of a study that has been summarised, in order."""
-    return sorted(folder_of(study).glob("cases/*.parquet"))
-
-
-def shard_paths(folder: Path, size: int, shard_size: int) -> list[str]:
-    """Each shard is named for its first case and the one after its last."""
-    starts = range(0, size, shard_size)
-    return [f"{folder}/cases/{start:010d}-{min(start + shard_size, size):010d}.parquet" for start in starts]

@@ -11,7 +11,8 @@ from joblib import Parallel, delayed
 from ..files.records import write_csv
 from ..model.errors import InputError
 from . import FORMAT_VERSION, SAME, store
-from .study import Plan, shard_paths
+from .paths import shard_paths
+from .plan import Plan
 
 LARGEST_ERROR = 1e11  # percent; sums of larger ones could overflow
 _DECADES = range(-3, 4)

@@ -18,7 +18,7 @@ from ..solvers.solution import Solution
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART, plugins
 from .alone import planned_alone
 from .cases import Case
-from .study import Plan
+from .plan import Plan
 
 _BENCHMARK_COLUMNS = {
     "optimum": "optimal_cost",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...studies.grids import read_axes
-from ...studies.study import folder_of
+from ...studies.paths import folder_of
 from .. import causes, results
 from ..evidence import Evidence
 from . import Finding, Suspicion
