@@ -32,12 +32,16 @@ def large_quantities(quantities: Sequence[int], largest_step: float) -> list[int
 
 def share_a_step(quantities: Sequence[int], largest_step: float) -> bool:
     """Whether the large quantities have a large common factor. In a chain they always do, but branches may not."""
+    if largest_step == 1:
+        return True
     large = large_quantities(quantities, largest_step)
     return not large or 2 * math.gcd(*large) >= largest_step
 
 
 def coarsened(prepared: PreparedProblem, quantities: Quantities, largest_step: float) -> CoarseQuantities:
     """Choose a step that divides the large quantities; or only the least of them, if they do not share one."""
+    if largest_step == 1:
+        return CoarseQuantities(quantities, 1.0, np.array(quantities))
     large = large_quantities(quantities, largest_step)
     step = largest_step
     if large:

@@ -188,7 +188,7 @@ class Neighbours:
     def _with_quantity(self, q: Quantities, item: int, wanted: int) -> set[Quantities]:
         """The nested quantities in which the item orders `wanted`, for each way in which those above it may react."""
         found = set()
-        for react in _REACTIONS:
+        for react in _REACTIONS if self._suppliers[item] else _REACTIONS[:1]:
             changed = list(q)
             changed[item] = wanted
             for other in self._prepared.order[1:]:

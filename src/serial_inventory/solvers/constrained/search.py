@@ -143,6 +143,8 @@ class Search:
         """Whether descents alone bring the smooth cost of these quantities below this one."""
         if not self._prepared.can_evaluate(quantities):
             return False
+        if self._echelon_cost and self._echelon_cost(quantities) >= cost:
+            return False
         return self._run_passes([quantities], neighbours=None, is_hasty=True).finalists[0].smooth < cost
 
     def _run_passes(

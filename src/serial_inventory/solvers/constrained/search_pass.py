@@ -82,7 +82,8 @@ class SearchPass:
         for quantities, offsets in starts:
             if self._kept and self._budget.out_of_time:
                 break
-            self._try_quantities(quantities, offsets)
+            if self._is_worth_trying(quantities):
+                self._try_quantities(quantities, offsets)
         self._search.run()
         return sorted(self._kept, key=lambda candidate: candidate.cost)
 
@@ -109,8 +110,9 @@ class SearchPass:
             for quantities in self._quantities_near(candidate.quantities):
                 if not self._search.may_go_on or not (is_leader or self._has_patience):
                     break
-                offsets = carried_over(self._prepared, candidate.offsets, candidate.quantities, quantities)
-                self._try_quantities(quantities, offsets)
+                if self._is_worth_trying(quantities):
+                    offsets = carried_over(self._prepared, candidate.offsets, candidate.quantities, quantities)
+                    self._try_quantities(quantities, offsets)
         return False
 
     def _quantities_near(self, quantities: Quantities) -> Iterator[Quantities]:
@@ -120,21 +122,24 @@ class SearchPass:
         step = self._largest_step
         rescaled = self._neighbours.rescaled(quantities, self._settings.scale_stride)
         other_ratios = self._neighbours.with_other_ratios(quantities, step, up_to=self._settings.changes_up_to * step)
+        most = MOST_GROWTH * max(quantities)
         for near in chain(rescaled, other_ratios):
             self._budget.spend(effort.NEIGHBOUR)
-            if max(near) <= MOST_GROWTH * max(quantities):
+            if max(near) <= most:
                 yield self._neighbours.with_shared_step(near, step)
 
-    def _try_quantities(self, quantities: Quantities, offsets: Offsets) -> None:
-        """Descend from these offsets, unless the quantities are known, too hard to evaluate, or surely too dear."""
+    def _is_worth_trying(self, quantities: Quantities) -> bool:
+        """Whether these quantities are new, and not surely too dear. From now on they count as seen."""
         key = self._key_of(quantities)
         if key in self._seen_quantities:
-            return
+            return False
         self._seen_quantities.add(key)
+        return self._bound_of is None or self._bound_of(quantities) <= self._search.threshold
+
+    def _try_quantities(self, quantities: Quantities, offsets: Offsets) -> None:
+        """Descend from these offsets, unless the quantities are too hard to evaluate."""
         coarse = coarsened(self._prepared, quantities, self._largest_step)
         if self._kept and self._prepared.table_size(coarse.in_steps.tolist(), coarse.step) > MAX_SEARCH_TABLE:
-            return
-        if self._bound_of and self._bound_of(quantities) > self._search.threshold:
             return
 
         self._budget.nodes += 1

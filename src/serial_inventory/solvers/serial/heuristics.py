@@ -28,7 +28,11 @@ def minimise_clusters(prepared: PreparedChain, partition: Iterable[range], longe
     quantities: list[int] = []
     q = 1
     for cluster in partition:
-        q = SingleStage.of(prepared, cluster, longest_lead_time=longest_lead_time).best_quantity(step=q)
+        key = (cluster, longest_lead_time, q)
+        if key not in prepared.cluster_quantities:
+            single_stage = SingleStage.of(prepared, cluster, longest_lead_time=longest_lead_time)
+            prepared.cluster_quantities[key] = single_stage.best_quantity(step=q)
+        q = prepared.cluster_quantities[key]
         quantities += [q] * len(cluster)
     return prepared.within_rules(quantities)
 
@@ -51,11 +55,10 @@ def power_of_two(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
     pool_quantities: list[float] = []
     for j in range(prepared.problem.stages):
         members = [SingleStage.of(prepared, range(j, j + 1))]
-        q = _pooled_quantity(members)
+        q = members[0].best_quantity() if members[0].holding else math.inf
         while pools and (pool_quantities[-1] > q or (merge_ties and pool_quantities[-1] == q)):
-            pool_quantities.pop()
             members = pools.pop() + members
-            q = _pooled_quantity(members)
+            q = _pooled_quantity(members, least=q, most=pool_quantities.pop())
         pools.append(members)
         pool_quantities.append(q)
 
@@ -84,12 +87,13 @@ def _steady_cost(ordering: float, holding: float, q: int) -> float:
     return ordering / q + holding * q / 2
 
 
-def _pooled_quantity(members: list[SingleStage]) -> float:
-    """The q that minimises Σ C^ℓ_i(q), equation (14), by bisection on its slope. It is infinite if holding is free."""
-    if not any(member.holding for member in members):
-        return math.inf
-    if len(members) == 1:
-        return members[0].best_quantity()
+def _pooled_quantity(members: list[SingleStage], least: float, most: float) -> float:
+    """The q that minimises Σ C^ℓ_i(q), equation (14), by bisection on its slope. It is infinite if holding is free.
+
+    It lies between `least` and `most`, the best quantities of the two pools that the members come from.
+    """
+    if least == most:
+        return least
 
     def cost(q: int) -> float:
         return sum(member.cost(q) for member in members)
@@ -97,7 +101,8 @@ def _pooled_quantity(members: list[SingleStage]) -> float:
     def falls_after(q: int) -> bool:
         return is_cheaper(cost(q + 1), than=cost(q))
 
-    low, high = 0, 1  # the best quantity is above the one, and at most the other
+    low = int(least) - 1  # the best quantity is above this, and at most `high`
+    high = int(least) if most == math.inf else int(most)
     while falls_after(high):
         low, high = high, 2 * high
     while high - low > 1:

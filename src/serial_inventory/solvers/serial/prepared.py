@@ -43,6 +43,7 @@ class PreparedChain:
         self.problem = problem
         self.budget = budget or Budget()
         self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
+        self.cluster_quantities: dict[tuple, int] = {}  # likewise, by the heuristics, from which other methods start
         self._tail = negligible_tail(problem)
         self._pmfs: dict[LeadTimeDemand, Pmf] = {}
         self._sums: tuple[int, Pmf] | None = None  # the last result of `cumulative_pmf`, and its stage
