@@ -134,14 +134,8 @@ def run(
 
     def tally(shelf: int, now: float) -> None:
         """Bring a shelf's totals over time up to `now`. This must precede any change to its stock or moving amount."""
-        span = now - tallied_until[shelf]
-        level = stock[shelf]
+        _add_span(totals, shelf, now - tallied_until[shelf], stock[shelf], set_aside[shelf], moving[shelf])
         tallied_until[shelf] = now
-        totals[Total.ON_HAND, shelf] += span * (max(level, 0) + set_aside[shelf])
-        totals[Total.IN_TRANSIT, shelf] += span * moving[shelf]
-        totals[Total.BACKORDERS, shelf] += span * max(-level, 0)
-        if level >= 0:
-            totals[Total.NO_STOCKOUT, shelf] += span
 
     def ship(stage: int, amount: int, now: float) -> None:
         """Send an amount on its way to each of a stage's shelves."""
@@ -272,6 +266,16 @@ def run(
         arrivals=_arrivals_as_rows(arrivals, now),
         orders=_orders_as_rows(waiting),
     )
+
+
+@inner
+def _add_span(totals: np.ndarray, shelf: int, span: float, level: int, set_aside: int, moving: int) -> None:
+    """Add a span of time, in which a shelf had these amounts, to its totals."""
+    totals[Total.ON_HAND, shelf] += span * (max(level, 0) + set_aside)
+    totals[Total.IN_TRANSIT, shelf] += span * moving
+    totals[Total.BACKORDERS, shelf] += span * max(-level, 0)
+    if level >= 0:
+        totals[Total.NO_STOCKOUT, shelf] += span
 
 
 @inner
