@@ -9,7 +9,7 @@ from ..model.names import DETERMINISTIC_METHODS, METHODS
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
 from .plan import Plan
 from .plugins import load_method
-from .samples import Networks, Sample
+from .samples import DistributionSample, Sample
 from .schema import ConfigError
 from .sources import DeterministicGrid, File, Grid, GridBlock, Source, Sweep, SweepBlock
 from .study import Study
@@ -82,7 +82,7 @@ def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
     if "sample" in spec:
         ranges = dict(spec["sample"])
         if "warehouse" in ranges:
-            return Networks(
+            return DistributionSample(
                 ranges.pop("cases"), ranges.pop("seed"), ranges.pop("stages"), ranges.pop("warehouse"), ranges
             )
         options = {key: ranges.pop(key) for key in ("seed", "stages", "compound_share", "trees") if key in ranges}

@@ -1,4 +1,10 @@
-"""Seeded samples of cases: chains, assemblies, or distribution networks."""
+"""Seeded samples of cases: chains, assemblies, or distribution networks.
+
+Each case has a generator of its own, seeded by the sample's seed and the case's number. Stored studies rest on the
+order of the draws, and on using only `random()`, whose stream Python keeps the same from one release to the next.
+
+A range is a list of its two ends, or of one value that is not drawn. It is log-uniform, or uniform if it starts at 0.
+"""
 
 import math
 import random
@@ -10,115 +16,213 @@ from ..model.errors import InputError
 from ..model.fields import FIELDS, Stage
 from .cases import Case, require_fields, stages_with, with_unit_sizes
 
+_SIGNIFICANT_DIGITS = 6  # of a drawn value, so that the last bit of a platform's pow() cannot change a case
+_LEAST_TREE_DEPTH = 3  # so many of a tree's first stages form a line
+_WAREHOUSE = 1  # its number among a distribution network's stages
+_COST_RATES = ("echelon_holding_cost", "backorder_cost", "backorder_ratio")
+
 
 @dataclass(frozen=True)
 class Sample:
-    """Seeded draws. A range is log-uniform, or uniform if it starts at 0."""
+    """A sample of chains or of assemblies.
+
+    Attributes:
+        size: the number of cases.
+        seed: with a case's number, it decides all of that case's draws.
+        stages: the least and the most stages in a case.
+        ranges: by field. `backorder_ratio`, which is b / h'_1, may stand for `backorder_cost`.
+        compound_share: the share of cases that draw a mean order size, if not all do. The rest order single units.
+        trees: whether the cases are assemblies.
+    """
 
     size: int
     seed: int
-    stages: list[int]  # the least and the most
-    ranges: dict[str, list]  # by field; `backorder_ratio`, b / h'_1, may stand for `backorder_cost`
-    compound_share: float | None = None  # of the cases that draw a mean order size
+    stages: list[int]
+    ranges: dict[str, list]
+    compound_share: float | None = None
     trees: bool = False
 
     def fields(self) -> set[str]:
-        return {key.replace("backorder_ratio", "backorder_cost") for key in self.ranges}
+        """The fields that it sets."""
+        return {"backorder_cost" if key == "backorder_ratio" else key for key in self.ranges}
 
     def cases(self) -> Iterator[Case]:
+        """Draw the cases, one at a time."""
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        """The extremes stand for the rest: all at their greatest, and then each cost rate at its least."""
+        """Return the number of cases, after checking the ranges and the extreme cases that they allow."""
         require_fields("sample", self.fields())
-        if {"backorder_ratio", "backorder_cost"} <= set(self.ranges):
+        if "backorder_ratio" in self.ranges and "backorder_cost" in self.ranges:
             raise InputError("the sample needs either backorder_cost or backorder_ratio")
         if "backorder_ratio" in self.ranges and "echelon_holding_cost" not in self.ranges:
             raise InputError("backorder_ratio needs echelon_holding_cost")
         if self.compound_share is not None and "mean_order_size" not in self.ranges:
             raise InputError("compound_share needs mean_order_size")
-        _require_rising({**self.ranges, "stages": self.stages})
-        greatest = {key: ends[-1:] for key, ends in self.ranges.items()}
-        corners = [greatest]
-        for key in ("echelon_holding_cost", "backorder_cost", "backorder_ratio"):
-            if key in self.ranges and self.ranges[key][0] > 0:
-                corners.append(greatest | {key: self.ranges[key][:1]})
-        for ranges in corners:
-            replace(self, ranges=ranges, stages=self.stages[-1:], compound_share=1)._case(0).checked()
+        _require_rising(self.ranges)
+        _require_rising({"stages": self.stages})
+
+        most_stages = self.stages[-1]
+        for ranges in self._extreme_ranges():
+            extreme = replace(self, ranges=ranges, stages=[most_stages], compound_share=1)
+            extreme._case(0).checked()
         return self.size
 
+    def _extreme_ranges(self) -> Iterator[dict[str, list]]:
+        """Yield ranges of one value each: all at their greatest, and then the same with one cost rate at its least."""
+        greatest = {key: [ends[-1]] for key, ends in self.ranges.items()}
+        yield greatest
+        for key in _COST_RATES:
+            if key not in self.ranges:
+                continue
+            least = self.ranges[key][0]
+            if least > 0:
+                yield {**greatest, key: [least]}
+
     def _case(self, number: int) -> Case:
-        """Stored studies rest on the order of these draws, and on `random()`, which Python keeps stable."""
-        source = random.Random(f"{self.seed}/{number}")
+        """Draw the case with this number: its number of stages, then its values, then its shape."""
+        generator = _generator_for(self.seed, number)
+        stage_count = _draw_stage_count(self.stages, generator)
+        values = self._draw_values(stage_count, generator)
+        if self.trees:
+            values["feeds"] = _draw_tree(stage_count, generator)
+        return Case(number=number, name=None, stages=stages_with(with_unit_sizes(values), stage_count))
 
-        def draw(key: str) -> Any:
-            return _drawn(key, self.ranges[key], source)
+    def _draw_values(self, stage_count: int, generator: random.Random) -> dict[str, Any]:
+        """Draw a list for each field of a stage, and then one value for each chain-wide field."""
+        values: dict[str, Any] = {}
+        fields = [field for field in FIELDS if field in self.ranges and field != "mean_order_size"]
+        for field in fields:
+            if not FIELDS[field].chain_wide:
+                values[field] = [_draw(field, self.ranges, generator) for _ in range(stage_count)]
+        for field in fields:
+            if FIELDS[field].chain_wide:
+                values[field] = _draw(field, self.ranges, generator)
 
-        n = self.stages[0] + int(source.random() * (self.stages[-1] - self.stages[0] + 1))
-        given = [field for field in FIELDS if field in self.ranges and field != "mean_order_size"]
-        values = {field: [draw(field) for _ in range(n)] for field in given if not FIELDS[field].chain_wide}
-        values |= {field: draw(field) for field in given if FIELDS[field].chain_wide}
         if "backorder_ratio" in self.ranges:
-            values["backorder_cost"] = draw("backorder_ratio") * math.fsum(values["echelon_holding_cost"])
-        share = 1 if self.compound_share is None else self.compound_share
-        if "mean_order_size" in self.ranges and source.random() < share:
-            values["mean_order_size"] = draw("mean_order_size")
-        if self.trees:  # the first three items form a line, so the tree is at least three levels deep
-            values["feeds"] = [(i or None) if i < 3 else 1 + int(source.random() * i) for i in range(n)]
+            first_local_holding_cost = math.fsum(values["echelon_holding_cost"])
+            values["backorder_cost"] = _draw("backorder_ratio", self.ranges, generator) * first_local_holding_cost
+        if "mean_order_size" in self.ranges:
+            share = 1 if self.compound_share is None else self.compound_share
+            if generator.random() < share:
+                values["mean_order_size"] = _draw("mean_order_size", self.ranges, generator)
         if "unit_cost" in values:  # value only rises downstream
             values["unit_cost"].sort(reverse=True)
-        return Case(number, None, stages_with(with_unit_sizes(values), n))
+        return values
 
 
 @dataclass(frozen=True)
-class Networks:
-    """A sample of distribution networks. Stage 1 is the warehouse, and each retailer draws its own values."""
+class DistributionSample:
+    """A sample of distribution networks. Stage 1 is the warehouse, and each retailer draws its own values.
+
+    Attributes:
+        size: the number of cases.
+        seed: with a case's number, it decides all of that case's draws.
+        stages: the least and the most stages in a case, with the warehouse.
+        warehouse: its ranges by field, where they differ from the retailers'.
+        ranges: the retailers', by field.
+    """
 
     size: int
     seed: int
-    stages: list[int]  # the least and the most, with the warehouse
-    warehouse: dict[str, list]  # its ranges, where they differ from the retailers'
+    stages: list[int]
+    warehouse: dict[str, list]
     ranges: dict[str, list]
 
     def fields(self) -> set[str]:
+        """The fields that it sets."""
         return {"supplied_by", *self.ranges, *self.warehouse}
 
     def cases(self) -> Iterator[Case]:
+        """Draw the cases, one at a time."""
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        if unused := set(self.ranges) - set(FIELDS):
+        """Return the number of cases, after checking the ranges and the first case."""
+        unused = set(self.ranges) - set(FIELDS)
+        if unused:
             raise InputError(f"{min(unused)} has no place in a sample with a warehouse")
         if self.stages[0] < 2:
             raise InputError("a network has at least 2 stages, since the warehouse is one")
         require_fields("sample", self.ranges)
         _require_rising(self.warehouse)
-        _require_rising({**self.ranges, "stages": self.stages})
+        _require_rising(self.ranges)
+        _require_rising({"stages": self.stages})
         self._case(0).checked()
         return self.size
 
     def _case(self, number: int) -> Case:
-        source = random.Random(f"{self.seed}/{number}")
+        """Draw the case with this number: its number of stages, then the warehouse, then each retailer."""
+        generator = _generator_for(self.seed, number)
+        stage_count = _draw_stage_count(self.stages, generator)
 
-        def stage(ranges: dict[str, list]) -> Stage:
-            return stages_with({key: _drawn(key, ranges[key], source) for key in FIELDS if key in ranges}, 1)[0]
+        # The chain-wide fields describe customers, and the warehouse has none.
+        warehouse_ranges = {field: ends for field, ends in self.ranges.items() if not FIELDS[field].chain_wide}
+        warehouse_ranges.update(self.warehouse)
+        stages = [_draw_stage(warehouse_ranges, generator)]
 
-        n = self.stages[0] + int(source.random() * (self.stages[-1] - self.stages[0] + 1))
-        warehouse = stage({key: x for key, x in self.ranges.items() if not FIELDS[key].chain_wide} | self.warehouse)
-        retailers = [stage(self.ranges)._replace(supplied_by=1) for _ in range(n - 1)]
-        return Case(
-            number, None, [warehouse, *(x._replace(carrying_rate=retailers[0].carrying_rate) for x in retailers)]
-        )
+        retailers = [_draw_stage(self.ranges, generator) for _ in range(stage_count - 1)]
+        for retailer in retailers:
+            # A network has only one carrying rate, so the first that was drawn holds for all.
+            stages.append(retailer._replace(supplied_by=_WAREHOUSE, carrying_rate=retailers[0].carrying_rate))
+        return Case(number=number, name=None, stages=stages)
 
 
-def _drawn(key: str, ends: list, source: random.Random) -> Any:
-    low, high, u = ends[0], ends[-1], source.random()
-    # Six digits, so that the last bit of a platform's pow() cannot change a case.
-    value = low if low == high else float(f"{low * (high / low) ** u if low else high * u:.6g}")
-    return round(value) if key in FIELDS and FIELDS[key].whole else value
+def _generator_for(seed: int, number: int) -> random.Random:
+    """One case's own generator, so that a case does not depend on those before it."""
+    return random.Random(f"{seed}/{number}")
+
+
+def _draw_integer(least: int, most: int, generator: random.Random) -> int:
+    """Draw uniformly from `least`, …, `most`."""
+    return least + int(generator.random() * (most - least + 1))
+
+
+def _draw_stage_count(ends: list[int], generator: random.Random) -> int:
+    """Draw uniformly from a range of numbers of stages."""
+    return _draw_integer(ends[0], ends[-1], generator)
+
+
+def _draw_tree(stage_count: int, generator: random.Random) -> list[int | None]:
+    """Draw the stage that each stage feeds, counted from 1. It is always an earlier one, and None for the end item."""
+    feeds: list[int | None] = [None]
+    for stage in range(2, stage_count + 1):
+        if stage <= _LEAST_TREE_DEPTH:
+            feeds.append(stage - 1)
+        else:
+            feeds.append(_draw_integer(1, stage - 1, generator))
+    return feeds
+
+
+def _draw_stage(ranges: dict[str, list], generator: random.Random) -> Stage:
+    """Draw one stage's values, in the order of `FIELDS`."""
+    values = {field: _draw(field, ranges, generator) for field in FIELDS if field in ranges}
+    return stages_with(values, 1)[0]
+
+
+def _draw(key: str, ranges: dict[str, list], generator: random.Random) -> Any:
+    """Draw from `ranges[key]`. A range of one value uses up a random number too, so widening it moves no other draw."""
+    low = ranges[key][0]
+    high = ranges[key][-1]
+    uniform = generator.random()
+    if low == high:
+        value = low
+    elif low == 0:
+        value = _rounded(high * uniform)
+    else:
+        value = _rounded(low * (high / low) ** uniform)
+
+    if key in FIELDS and FIELDS[key].whole:
+        return round(value)
+    return value
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_SIGNIFICANT_DIGITS}g}")
 
 
 def _require_rising(ranges: dict[str, list]) -> None:
+    """Refuse the first range whose ends are the wrong way round."""
     for key, ends in ranges.items():
         if ends[0] > ends[-1]:
             raise InputError(f"the range of {key} must start with its lower end")

@@ -16,7 +16,7 @@ from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
 from .cases import Case, require_fields, stages_with, with_unit_sizes
-from .samples import Networks, Sample
+from .samples import DistributionSample, Sample
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
 _BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
@@ -172,7 +172,7 @@ class File:
         return sum(1 for _ in self.cases())
 
 
-Source = Grid | DeterministicGrid | Sweep | Sample | Networks | File
+Source = Grid | DeterministicGrid | Sweep | Sample | DistributionSample | File
 
 
 def _field_of(key: str) -> str:
