@@ -14,13 +14,17 @@ def planned_alone(network: Distribution) -> Policy:
     """Each stage finds its own best policy, as if it were always supplied at once. It may then miss its targets."""
     demands = [customers.demand for customers in network.customers.values()]
     stages = stages_of(network)
+    # The warehouse plans as if it served all the retailers' customers itself.
     stages[network.warehouse] = stages[network.warehouse]._replace(
         demand_mean=sum(demand.units_per_time for demand in demands),
         demand_sd=math.sqrt(sum(demand.variance_per_time for demand in demands)),
         target_no_stockout=WAREHOUSE_SERVICE,
     )
-    policies = [solve(build_network([stage._replace(supplied_by=None)])).policy for stage in stages]
-    return Policy(
-        reorder_points=[policy.reorder_points[0] for policy in policies],
-        order_quantities=[policy.order_quantities[0] for policy in policies],
-    )
+    reorder_points = []
+    order_quantities = []
+    for stage in stages:
+        on_its_own = build_network([stage._replace(supplied_by=None)])
+        policy = solve(on_its_own).policy
+        reorder_points.append(policy.reorder_points[0])
+        order_quantities.append(policy.order_quantities[0])
+    return Policy(reorder_points=reorder_points, order_quantities=order_quantities)

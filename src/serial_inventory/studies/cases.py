@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ..files.numbers import Numbers
 from ..model.build import build_network
 from ..model.errors import InputError
-from ..model.fields import FIELDS, REQUIRED, Stage
+from ..model.fields import FIELDS, REQUIRED, OrderSizes, Stage
 from ..model.network import Network
 
 # Every stored case has these fields, and then any others that its study sets.
@@ -21,9 +21,10 @@ _ALWAYS_STORED = (
     "feeds",
 )
 _SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd"}
-LINKS = ("feeds", "supplied_by")
-PER_RETAILER = "retailer_"
-_NUMBERS = Numbers((), ",")
+LINKS = ("feeds", "supplied_by")  # the fields that name another stage, by its number from 1
+_NO_LINK = 0  # stored for a stage that names no other: the end item, or the warehouse
+PER_RETAILER = "retailer_"  # before a chain-wide field's name, for the column that has its value at each stage
+_NUMBERS = Numbers(samples=(), delimiter=",")  # reads a point as the decimal mark
 
 
 class Case(NamedTuple):
@@ -50,15 +51,17 @@ class Case(NamedTuple):
         return f"case {self.number} ({self._parameters()})"
 
     def _parameters(self) -> str:
+        """Its name and the values that it sets, as `column=value, …` for a message."""
         row = self.to_row(FIELDS)
-        return ", ".join(
-            f"{key}={value!r}" for key, value in row.items() if key not in ("case", "file_warnings") and value
-        )
+        del row["case"]
+        del row["file_warnings"]
+        return ", ".join(f"{column}={value!r}" for column, value in row.items() if value)
 
     def to_row(self, fields: Iterable[str]) -> dict[str, Any]:
-        """A chain-wide field is stored as its value, and any other as a list. The end item feeds 0.
+        """Return the values of these fields by column, without the fields that no stage sets.
 
-        In a distribution network, the chain-wide fields are lists too, under names that start with `retailer_`.
+        A chain-wide field is stored as its value, and any other as a list. In a distribution network, the chain-wide
+        fields are lists too, under names that start with `retailer_`.
         """
         is_distribution = any(stage.supplied_by for stage in self.stages)
         row: dict[str, Any] = {"case": self.number, "name": self.name, "file_warnings": "; ".join(self.warnings)}
@@ -67,56 +70,81 @@ class Case(NamedTuple):
             if values.count(None) == len(values):
                 continue
             if field == "order_sizes":
-                values = [sizes and " ".join(f"{size:g}:{chance!r}" for size, chance in sizes) for sizes in values]
+                values = [None if sizes is None else _sizes_as_text(sizes) for sizes in values]
+
             if field in LINKS:
-                row[field] = [item or 0 for item in values]
-            elif is_distribution and FIELDS[field].chain_wide:
+                row[field] = [_NO_LINK if link is None else link for link in values]
+            elif not FIELDS[field].chain_wide:
+                row[column_of(field)] = values
+            elif is_distribution:
                 row[PER_RETAILER + field] = values
             else:
-                row[column_of(field)] = values[0] if FIELDS[field].chain_wide else values
+                row[field] = values[0]
         return row
 
     @classmethod
     def from_row(cls, row: Mapping[str, Any]) -> "Case":
         """Undo `to_row`."""
-        values = {field: row[column] for field, column in _COLUMNS.items() if row.get(column) is not None}
-        values |= {field: [item or None for item in values[field]] for field in LINKS if field in values}
+        values = {}
+        for field, column in _COLUMNS.items():
+            if row.get(column) is not None:
+                values[field] = row[column]
+        for field in LINKS:
+            if field in values:
+                values[field] = [None if link == _NO_LINK else link for link in values[field]]
         if "supplied_by" in values:
-            values |= {field: row[PER_RETAILER + field] for field in FIELDS if row.get(PER_RETAILER + field)}
-        return cls(row["case"], row["name"], stages_with(values, len(row["lead_times"])))
+            for field in FIELDS:
+                if row.get(PER_RETAILER + field):
+                    values[field] = row[PER_RETAILER + field]
+        stage_count = len(row["lead_times"])
+        return cls(number=row["case"], name=row["name"], stages=stages_with(values, stage_count))
 
 
 def stages_with(values: Mapping[str, Any], count: int) -> list[Stage]:
-    """`count` stages. A list gives a field's value at each stage; any other value holds for all."""
+    """Make `count` stages.
+
+    Args:
+        values: by field. A list gives the field's value at each stage; any other value holds for all. Order sizes
+            are given as text, as in a chain file.
+        count: the number of stages.
+    """
     shared = {field: value for field, value in values.items() if not isinstance(value, list)}
+    by_stage = {field: value for field, value in values.items() if isinstance(value, list)}
     if "order_sizes" in shared:
         shared["order_sizes"] = _NUMBERS.sizes(shared["order_sizes"])
-    own = {field: value for field, value in values.items() if isinstance(value, list)}
-    if "order_sizes" in own:
-        own["order_sizes"] = [text and _NUMBERS.sizes(text) for text in own["order_sizes"]]
-    stages = [Stage(**shared, **{field: value[j] for field, value in own.items()}) for j in range(count)]
+    if "order_sizes" in by_stage:
+        by_stage["order_sizes"] = [None if text is None else _NUMBERS.sizes(text) for text in by_stage["order_sizes"]]
+
+    stages = []
+    for index in range(count):
+        own = {field: value[index] for field, value in by_stage.items()}
+        stages.append(Stage(**shared, **own))
+
     if "quantity_per" in values:  # the end item goes into no other
-        end = own.get("feeds", [None]).index(None)
-        stages[end] = stages[end]._replace(quantity_per=1)
+        end_item = by_stage["feeds"].index(None) if "feeds" in by_stage else 0
+        stages[end_item] = stages[end_item]._replace(quantity_per=1)
     return stages
 
 
 def with_unit_sizes(values: dict[str, Any]) -> dict[str, Any]:
     """Where nothing says how large orders are, the stored case says that they are for one unit."""
-    return values if _SETS_ORDER_SIZES & set(values) else values | {"mean_order_size": 1.0}
+    if _SETS_ORDER_SIZES.isdisjoint(values):
+        return {**values, "mean_order_size": 1.0}
+    return values
 
 
 def require_fields(source: str, given: Iterable[str]) -> None:
-    """Refuse a source of cases that leaves out what every case needs."""
-    for group in REQUIRED:
-        if not set(group) & set(given):
-            raise InputError(f"the {source} needs {' or '.join(group)}")
+    """Refuse a source of cases that leaves out what every case needs. `source` names its kind in the error."""
+    for alternatives in REQUIRED:
+        if set(alternatives).isdisjoint(given):
+            raise InputError(f"the {source} needs {' or '.join(alternatives)}")
 
 
 def stored_fields(used: Iterable[str]) -> list[str]:
-    """The fields that a study's grid has columns for."""
+    """The fields that a study's grid has columns for, in their order, if its source sets those `used`."""
     wanted = set(used) - set(_ALWAYS_STORED)
-    return [*_ALWAYS_STORED, *(field for field in FIELDS if field in wanted)]
+    others = [field for field in FIELDS if field in wanted]
+    return [*_ALWAYS_STORED, *others]
 
 
 def column_of(field: str) -> str:
@@ -126,4 +154,9 @@ def column_of(field: str) -> str:
     return FIELDS[field].plural
 
 
-_COLUMNS = {field: column_of(field) for field in FIELDS if field != "name"}
+def _sizes_as_text(sizes: OrderSizes) -> str:
+    """Write order sizes as in a chain file, such as `1:0.5 2:0.5`, with every digit of each probability."""
+    return " ".join(f"{size:g}:{probability!r}" for size, probability in sizes)
+
+
+_COLUMNS = {field: column_of(field) for field in FIELDS if field != "name"}  # a row's `name` is the case's own

@@ -18,23 +18,36 @@ from .sources import DeterministicGrid, File, Source
 def write_grid(source: Source, path: Path) -> None:
     """Write one row per case as Parquet, or a deterministic grid's axes as JSON."""
     if isinstance(source, DeterministicGrid):
-        write_text(path, json.dumps({"format_version": FORMAT_VERSION, "axes": source.axes()}, indent=1) + "\n")
+        content = {"format_version": FORMAT_VERSION, "axes": source.axes()}
+        write_text(path, json.dumps(content, indent=1) + "\n")
         return
     fields = stored_fields(source.fields())
-    columns = [("case", pa.int64()), ("name", pa.string()), *((column_of(field), _type_of(field)) for field in fields)]
-    if "supplied_by" in fields:
-        columns += [(PER_RETAILER + field, pa.list_(_type_of(field))) for field in fields if FIELDS[field].chain_wide]
-    if isinstance(source, File):
-        columns.append(("file_warnings", pa.string()))
-    schema = pa.schema(columns, metadata={"format_version": str(FORMAT_VERSION)})
+    schema = _schema(fields, with_warnings=isinstance(source, File))
     rows = (case.to_row(fields) for case in source.cases())
     with replacing(path) as scratch, pq.ParquetWriter(scratch, schema) as writer:
         while group := list(islice(rows, CASES_PER_GROUP)):
             writer.write_table(pa.Table.from_pylist(group, schema))
 
 
+def _schema(fields: list[str], *, with_warnings: bool) -> pa.Schema:
+    """The columns of a grid that stores these fields, and perhaps the warnings from reading a chain file."""
+    columns = [("case", pa.int64()), ("name", pa.string())]
+    for field in fields:
+        columns.append((column_of(field), _type_of(field)))
+    if "supplied_by" in fields:
+        for field in fields:
+            if FIELDS[field].chain_wide:
+                columns.append((PER_RETAILER + field, pa.list_(_type_of(field))))
+    if with_warnings:
+        columns.append(("file_warnings", pa.string()))
+    return pa.schema(columns, metadata={"format_version": str(FORMAT_VERSION)})
+
+
 def _type_of(field: str) -> pa.DataType:
+    """The type of a field's column: one value if it is chain-wide, or else a list with a value for each stage."""
     if field in LINKS:
         return pa.list_(pa.int64())
-    value = pa.float64() if FIELDS[field].kind == "number" else pa.string()
-    return value if FIELDS[field].chain_wide else pa.list_(value)
+    value_type = pa.float64() if FIELDS[field].kind == "number" else pa.string()
+    if FIELDS[field].chain_wide:
+        return value_type
+    return pa.list_(value_type)

@@ -21,6 +21,7 @@ from .samples import DistributionSample, Sample
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
 _BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
 _END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
+_TOTAL = "total_"  # before a field's name in a sweep
 
 
 @dataclass(frozen=True)
@@ -32,15 +33,26 @@ class GridBlock:
     values: dict[str, list]
 
     def axes(self, fields: Iterable[str], kind: str) -> dict[str, list]:
-        """The values of each chain-wide field, and of each other field at each stage. The last varies fastest."""
+        """List the values of each chain-wide field, and of each other field at each stage.
+
+        Args:
+            fields: those that the block must set. It may set no others.
+            kind: "stochastic" or "deterministic", for the message of an error.
+
+        Returns:
+            The values by keys such as `demand_rate` and `fixed_cost_2`. The last axis varies fastest.
+        """
         axes = {}
         for field in fields:
-            keys = [field] if FIELDS[field].chain_wide else [f"{field}_{j + 1}" for j in range(self.stages)]
-            for key in (key for key in keys if key != _END_ITEM_PER):
-                if key not in self.values and field not in self.values:
+            for key in self._axis_keys(field):
+                if key in self.values:
+                    axes[key] = self.values[key]
+                elif field in self.values:
+                    axes[key] = self.values[field]
+                else:
                     raise InputError(f"the grid needs {field}")
-                axes[key] = self.values.get(key) or self.values[field]
-        if unused := set(self.values) - {*axes, *fields}:
+        unused = set(self.values) - set(axes) - set(fields)
+        if unused:
             raise InputError(f"{min(unused)} has no place in this {kind} grid of {self.stages} stages")
         return axes
 
@@ -50,12 +62,24 @@ class GridBlock:
         return [field for field in FIELDS if field in given]
 
     def case(self, number: int, point: Mapping[str, Any]) -> Case:
-        """The case with one value on each axis."""
-        values = {
-            field: point[field] if field in point else [point.get(f"{field}_{j + 1}") for j in range(self.stages)]
-            for field in self.fields()
-        }
-        return Case(number, self.name, stages_with(with_unit_sizes(values), self.stages))
+        """The case at a `point`, which has one value for each axis."""
+        values = {}
+        for field in self.fields():
+            if field in point:
+                values[field] = point[field]
+            else:
+                values[field] = [point.get(key) for key in self._stage_keys(field)]
+        return Case(number=number, name=self.name, stages=stages_with(with_unit_sizes(values), self.stages))
+
+    def _stage_keys(self, field: str) -> list[str]:
+        """`fixed_cost_1`, `fixed_cost_2`, and so on."""
+        return [f"{field}_{stage}" for stage in range(1, self.stages + 1)]
+
+    def _axis_keys(self, field: str) -> list[str]:
+        """The keys of a field's axes: one for the whole chain, or one for each stage."""
+        if FIELDS[field].chain_wide:
+            return [field]
+        return [key for key in self._stage_keys(field) if key != _END_ITEM_PER]
 
 
 @dataclass(frozen=True)
@@ -65,32 +89,30 @@ class Grid:
     blocks: list[GridBlock]
 
     def fields(self) -> set[str]:
-        return {field for block in self.blocks for field in block.fields()}
+        """The fields that any block sets."""
+        fields: set[str] = set()
+        for block in self.blocks:
+            fields.update(block.fields())
+        return fields
 
     def cases(self) -> Iterator[Case]:
+        """Yield every combination. The numbers run on from one block to the next."""
         numbers = itertools.count()
         for block in self.blocks:
             axes = block.axes(block.fields(), "stochastic")
-            for point in itertools.product(*axes.values()):
-                yield block.case(next(numbers), dict(zip(axes, point, strict=True)))
+            for combination in itertools.product(*axes.values()):
+                point = dict(zip(axes, combination, strict=True))
+                yield block.case(next(numbers), point)
 
     def count(self) -> int:
-        """The corners stand for the rest: each number at its least or greatest, at all stages alike."""
+        """Return the number of cases, after checking those at the corners, which stand for the rest."""
         total = 0
         for block in self.blocks:
             require_fields("grid", block.fields())
             axes = block.axes(block.fields(), "stochastic")
-            total += math.prod(map(len, axes.values()))
-            choices: list[list[dict[str, Any]]] = []
-            for field in block.fields():
-                own = {key: values for key, values in axes.items() if _field_of(key) == field}
-                if FIELDS[field].kind != "number":
-                    choices.append([{field: value} for value in own[field]])
-                else:
-                    low, high = ({key: pick(values) for key, values in own.items()} for pick in (min, max))
-                    choices.append([low] if low == high else [low, high])
-            for corner in itertools.product(*choices):
-                block.case(0, {key: value for part in corner for key, value in part.items()}).checked()
+            total += _combinations(axes)
+            for corner in _corners(block.fields(), axes):
+                block.case(0, corner).checked()
         return total
 
 
@@ -101,13 +123,17 @@ class DeterministicGrid:
     block: GridBlock
 
     def axes(self) -> dict[str, list[float]]:
+        """The values of the demand rate, and of each stage's holding cost and fixed cost."""
         return self.block.axes(_DETERMINISTIC_FIELDS, "deterministic")
 
     def count(self) -> int:
+        """Return the number of cases, after checking that each has a finite, positive lot size."""
         axes = self.axes()
-        if 0 in axes[f"echelon_holding_cost_{self.block.stages}"] + axes["fixed_cost_1"]:
+        last_holding_costs = axes[f"echelon_holding_cost_{self.block.stages}"]
+        first_fixed_costs = axes["fixed_cost_1"]
+        if 0 in last_holding_costs or 0 in first_fixed_costs:
             raise InputError("the last holding cost and the first fixed cost must be positive")
-        return math.prod(map(len, axes.values()))
+        return _combinations(axes)
 
 
 @dataclass(frozen=True)
@@ -118,6 +144,20 @@ class SweepBlock:
     stages: list[int]
     values: dict[str, Any]
 
+    def fields(self) -> set[str]:
+        """The fields that it sets, whether for each stage or as a total."""
+        return {key.removeprefix(_TOTAL) for key in self.values}
+
+    def case(self, number: int, stage_count: int) -> Case:
+        """The case with this many stages."""
+        values = {}
+        for key, value in self.values.items():
+            if key.startswith(_TOTAL):
+                values[key.removeprefix(_TOTAL)] = value / stage_count
+            else:
+                values[key] = value
+        return Case(number=number, name=self.name, stages=stages_with(with_unit_sizes(values), stage_count))
+
 
 @dataclass(frozen=True)
 class Sweep:
@@ -126,24 +166,31 @@ class Sweep:
     blocks: list[SweepBlock]
 
     def fields(self) -> set[str]:
-        return {key.removeprefix("total_") for block in self.blocks for key in block.values}
+        """The fields that any block sets."""
+        fields: set[str] = set()
+        for block in self.blocks:
+            fields.update(block.fields())
+        return fields
 
     def cases(self) -> Iterator[Case]:
+        """Yield a case for each number of stages. The cases' numbers run on from one block to the next."""
         numbers = itertools.count()
         for block in self.blocks:
-            for n in block.stages:
-                values = {
-                    key.removeprefix("total_"): value / n if key.startswith("total_") else value
-                    for key, value in block.values.items()
-                }
-                yield Case(next(numbers), block.name, stages_with(with_unit_sizes(values), n))
+            for stage_count in block.stages:
+                yield block.case(next(numbers), stage_count)
 
     def count(self) -> int:
+        """Return the number of cases, after checking every one."""
         for block in self.blocks:
-            require_fields("sweep", [key.removeprefix("total_") for key in block.values])
-            if twice := [key for key in block.values if f"total_{key}" in block.values]:
-                raise InputError(f"the sweep needs either {twice[0]} or total_{twice[0]}")
-        return len([case.checked() for case in self.cases()])
+            require_fields("sweep", block.fields())
+            for key in block.values:
+                if _TOTAL + key in block.values:
+                    raise InputError(f"the sweep needs either {key} or {_TOTAL}{key}")
+        total = 0
+        for case in self.cases():
+            case.checked()
+            total += 1
+        return total
 
 
 @dataclass(frozen=True)
@@ -157,18 +204,24 @@ class File:
     history_dates: str | None = None
 
     def fields(self) -> set[str]:
-        return {name for name, field in FIELDS.items() if field.in_studies} - _BECOME_HOLDING_COSTS | {"supplied_by"}
+        """The fields that any file's cases could set, so that this one need not be read to find out."""
+        fields = {name for name, field in FIELDS.items() if field.in_studies}
+        fields -= _BECOME_HOLDING_COSTS
+        fields.add("supplied_by")
+        return fields
 
     def cases(self) -> Iterator[Case]:
+        """Yield the file's chains in order, and raise the error of the first that is bad."""
         history = None
         if self.history:
             history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
         for number, entry in enumerate(ChainFile(self.path, history=history)):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(number, entry.name, stages_of(entry.network), tuple(entry.warnings))
+            yield Case(number=number, name=entry.name, stages=stages_of(entry.network), warnings=tuple(entry.warnings))
 
     def count(self) -> int:
+        """Return the number of cases. It reads the whole file, which checks every one."""
         return sum(1 for _ in self.cases())
 
 
@@ -176,4 +229,35 @@ Source = Grid | DeterministicGrid | Sweep | Sample | DistributionSample | File
 
 
 def _field_of(key: str) -> str:
+    """Drop the stage from a key such as `fixed_cost_2`."""
     return re.sub(r"_\d+$", "", key)
+
+
+def _combinations(axes: dict[str, list]) -> int:
+    """The number of points in a grid with these axes."""
+    return math.prod(len(values) for values in axes.values())
+
+
+def _corners(fields: list[str], axes: dict[str, list]) -> Iterator[dict[str, Any]]:
+    """Yield the points of a grid at which every field takes one of its `_extremes`."""
+    extremes = [_extremes(field, axes) for field in fields]
+    for combination in itertools.product(*extremes):
+        corner: dict[str, Any] = {}
+        for part in combination:
+            corner.update(part)
+        yield corner
+
+
+def _extremes(field: str, axes: dict[str, list]) -> list[dict[str, Any]]:
+    """List the settings of one field that are worth checking, each as a value for each of the field's axes.
+
+    A number is at its least or at its greatest, at all stages alike. Text has no order, so every value of it counts.
+    """
+    if FIELDS[field].kind != "number":
+        return [{field: value} for value in axes[field]]
+    keys = [key for key in axes if _field_of(key) == field]
+    least = {key: min(axes[key]) for key in keys}
+    greatest = {key: max(axes[key]) for key in keys}
+    if least == greatest:
+        return [least]
+    return [least, greatest]
