@@ -1,92 +1,94 @@
 """The aggregate step: stream a study's shards into a summary and a distribution of errors."""
 
+from collections.abc import Iterator
 from functools import reduce
 from pathlib import Path
-from typing import NamedTuple
 
-import numpy as np
-import pyarrow as pa
 from joblib import Parallel, delayed
 
 from ..files.records import write_csv
-from ..model.errors import InputError
-from . import FORMAT_VERSION, SAME, store
+from . import FORMAT_VERSION, store
 from .paths import shard_paths
 from .plan import Plan
+from .tally import THRESHOLDS, Tally
 
-LARGEST_ERROR = 1e11  # percent; sums of larger ones could overflow
-_DECADES = range(-3, 4)
-_STEPS = 10  # thresholds per decade
-THRESHOLDS = 10 ** (np.arange(_DECADES[0] * _STEPS, _DECADES[-1] * _STEPS + 1) / _STEPS)
-
-
-class _Tally(NamedTuple):
-    """One method's statistics over some cases. They combine exactly, so the cut into shards changes nothing."""
-
-    total: int  # of the errors, in units of 2⁻⁴⁴
-    worst: tuple[float, int]  # the error, and minus its case
-    matches: int
-    wins: int
-    counts: np.ndarray  # by the number of thresholds passed
-
-    @classmethod
-    def of(cls, cases: np.ndarray, errors: np.ndarray, rival: np.ndarray) -> "_Tally":
-        if not (errors < LARGEST_ERROR).all():
-            raise InputError(f"case {cases[(errors < LARGEST_ERROR).argmin()]} has an error above {LARGEST_ERROR:g}%")
-        scaled = errors * 2**8  # summed in two parts, so that neither overflows
-        whole = scaled.astype(np.int64)
-        total = (int(whole.sum()) << 36) + int(((scaled - whole) * 2**36).astype(np.int64).sum())
-        passed = np.ceil(_STEPS * (np.log10(np.maximum(errors, 1e-9)) - _DECADES[0]))
-        counts = np.bincount(np.clip(passed, 0, len(THRESHOLDS)).astype(int), minlength=len(THRESHOLDS) + 1)
-        worst = float(errors.max()), -int(cases[errors.argmax()])
-        return cls(total, worst, int((errors <= SAME).sum()), int((errors < rival - SAME).sum()), counts)
-
-
-def _combine(first: list[_Tally], second: list[_Tally]) -> list[_Tally]:
-    return [
-        _Tally(a.total + b.total, max(a.worst, b.worst), a.matches + b.matches, a.wins + b.wins, a.counts + b.counts)
-        for a, b in zip(first, second, strict=True)
-    ]
-
-
-def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> list[_Tally]:
-    def tallies(batch: pa.RecordBatch) -> list[_Tally]:
-        cases, *errors = (column.to_numpy() for column in batch.columns)
-        return [_Tally.of(cases, values, errors[0]) for values in errors]
-
-    columns = ["case", *(f"{method}_error" for method in methods)]
-    return reduce(_combine, map(tallies, store.read_checked(shard, label, columns)))
+_Tallies = dict[str, Tally]  # by method, in the plan's order
 
 
 def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
-    """Write `summary.csv` and `errors.csv` beside the grid."""
+    """Check every shard, and write `summary.csv` and `errors.csv` beside the grid.
+
+    Args:
+        grid: the study's grid file. The shards are in the folder `cases` beside it.
+        plan: what the shards must have computed.
+        size: the number of cases in the study.
+        shard_size: the number of cases in each shard but the last.
+        threads: how many shards to read at a time.
+    """
     shards = [Path(path) for path in shard_paths(grid.parent, size, shard_size)]
     label = store.label(grid, store.digest_of(grid), plan)
     store.remove_stale(grid.parent / "cases", shards)
-    workers = Parallel(n_jobs=threads, return_as="generator")
-    parts = workers(delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
-    tallies = dict(zip(plan.methods, reduce(_combine, parts), strict=True))
 
-    is_unproved = plan.benchmark_name == "optimum" and any(map(store.has_unproved, shards))
-    benchmark = "best-found" if is_unproved else plan.benchmark_name
-    above = {method: size - np.cumsum(tally.counts)[:-1] for method, tally in tallies.items()}
-    distribution = [
-        {"error_above": f"{threshold:.6g}"} | {method: int(counts[i]) for method, counts in above.items()}
-        for i, threshold in enumerate(THRESHOLDS)
-    ]
-    summary = [
+    workers = Parallel(n_jobs=threads, return_as="generator")
+    tasks = (delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
+    tallies = reduce(_combine, workers(tasks))
+    benchmark = _benchmark_name(plan, shards)
+
+    write_csv(grid.with_name("errors.csv"), _threshold_rows(tallies))
+    write_csv(grid.with_name("summary.csv"), _summary_rows(tallies, benchmark, size))
+
+
+def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> _Tallies:
+    """Tally each method's errors over one shard, which must bear the study's `label`."""
+    return reduce(_combine, _tally_batches(shard, label, methods))
+
+
+def _tally_batches(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> Iterator[_Tallies]:
+    """Yield the tallies of one batch of rows at a time, so that a shard is never in memory as a whole."""
+    error_columns = [f"{method}_error" for method in methods]
+    for batch in store.read_checked(shard, label, ["case", *error_columns]):
+        cases = batch["case"].to_numpy()
+        first_method_errors = batch[error_columns[0]].to_numpy()
+        tallies = {}
+        for method, column in zip(methods, error_columns, strict=True):
+            tallies[method] = Tally.of(cases, batch[column].to_numpy(), first_method_errors)
+        yield tallies
+
+
+def _combine(first: _Tallies, second: _Tallies) -> _Tallies:
+    """Each method's tally over two sets of cases together."""
+    return {method: tally.combined_with(second[method]) for method, tally in first.items()}
+
+
+def _benchmark_name(plan: Plan, shards: list[Path]) -> str:
+    """What the errors are measured from. It is called the optimum only if that is proved in every case."""
+    if plan.benchmark_name == "optimum" and any(store.has_unproved(shard) for shard in shards):
+        return "best-found"
+    return plan.benchmark_name
+
+
+def _threshold_rows(tallies: _Tallies) -> list[dict]:
+    """The rows of `errors.csv`: for each threshold, the number of cases in which each method's error exceeds it."""
+    rows: list[dict] = [{"error_above": f"{threshold:.6g}"} for threshold in THRESHOLDS]
+    for method, tally in tallies.items():
+        for row, count in zip(rows, tally.cases_above_thresholds(), strict=True):
+            row[method] = int(count)
+    return rows
+
+
+def _summary_rows(tallies: _Tallies, benchmark: str, size: int) -> list[dict]:
+    """The rows of `summary.csv`, one for each method, for a study of `size` cases."""
+    return [
         {
             "method": method,
             "benchmark": benchmark,
             "cases": size,
-            "mean_error": tally.total / (size << 44),
-            "max_error": tally.worst[0],
-            "worst_case": -tally.worst[1],
+            "mean_error": tally.mean_error(size),
+            "max_error": tally.max_error,
+            "worst_case": tally.worst_case,
             "matches_benchmark": tally.matches,
             "beats_first_method": tally.wins,
             "format_version": FORMAT_VERSION,
         }
         for method, tally in tallies.items()
     ]
-    write_csv(grid.with_name("errors.csv"), distribution)
-    write_csv(grid.with_name("summary.csv"), summary)
