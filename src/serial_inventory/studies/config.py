@@ -1,4 +1,7 @@
-"""From the `studies` of a config to checked `Study` values. Every Snakemake run loads this, so it stays light."""
+"""From the `studies` of a config to checked `Study` values. Every Snakemake run loads this, so it stays light.
+
+A `spec` is one study's part of the config, which already conforms to the schema.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -16,14 +19,16 @@ from .study import Study
 
 SOURCES = ("grid", "sweep", "sample", "file")
 _HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
-MAX_SHARDS = 20_000
+_DECIDE_RESULTS = (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "gap", "time_limit")  # as the benchmark does
+_STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+MAX_SHARDS = 20_000  # in one study; each is a job that Snakemake must plan before any starts
 
 
 def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
-    """A study's name is its folder's, also where file names ignore case."""
+    """Refuse a study's name that cannot be its folder's, also where file names ignore case, or that is `reserved`."""
     taken = {name.lower() for name in reserved}
     for name in names:
-        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", name):
+        if not _STUDY_NAME.fullmatch(name):
             raise ConfigError(["studies", name], "a study's name takes letters, digits, - and _ only")
         if name.lower() in taken:
             raise ConfigError(["studies", name], "another study, perhaps a built-in one, has this name")
@@ -31,13 +36,23 @@ def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
 
 
 def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ()) -> Study:
-    """Read one study that conforms to the schema. `config` has the defaults, and `folders` the user's files."""
+    """Read one study. Its cases are not checked until `check_size`.
+
+    Args:
+        name: its key under `studies`.
+        spec: the value at that key.
+        config: the whole config, for the defaults of `shard_size` and `threads`.
+        folders: where to look for the user's chain files, histories and methods, in order.
+    """
     model = spec.get("model", "stochastic")
     try:
         source = _source(spec, model, folders)
         plan, own_code = _plan(spec, model, folders)
     except InputError as error:
         raise ConfigError(["studies", name], str(error)) from None
+
+    shown_config = {key: spec[key] for key in _DECIDE_RESULTS if key in spec}
+    shown_config["benchmark"] = plan.benchmark
     return Study(
         name=name,
         title=spec.get("title", name),
@@ -46,12 +61,7 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
         shard_size=spec.get("shard_size", config["shard_size"][model]),
         threads=spec.get("threads", config["threads"]),
         own_code=own_code,
-        config={
-            key: spec[key]
-            for key in (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "gap", "time_limit")
-            if key in spec
-        }
-        | {"benchmark": plan.benchmark},
+        config=shown_config,
     )
 
 
@@ -65,57 +75,114 @@ def check_size(study: Study) -> None:
 
 
 def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
-    if sum(key in spec for key in SOURCES) != 1:
+    """The study's one source of cases."""
+    given = [key for key in SOURCES if key in spec]
+    if len(given) != 1:
         raise InputError(f"give exactly one of {', '.join(SOURCES)}")
     if "history" in spec and "file" not in spec:
         raise InputError("a history goes with a file")
-    if "history" not in spec and set(_HISTORY_OPTIONS) & set(spec):
+    if "history" not in spec and any(option in spec for option in _HISTORY_OPTIONS):
         raise InputError(f"{', '.join(_HISTORY_OPTIONS)} need a history")
+
     if model == "deterministic":
         if len(spec.get("grid", ())) != 1:
             raise InputError("a deterministic study takes one grid")
-        return DeterministicGrid(GridBlock(*_parts_of_block(spec["grid"][0])))
+        return DeterministicGrid(_grid_block(spec["grid"][0]))
     if "grid" in spec:
-        return Grid([GridBlock(*_parts_of_block(block)) for block in spec["grid"]])
+        return Grid([_grid_block(block) for block in spec["grid"]])
     if "sweep" in spec:
-        return Sweep([SweepBlock(*_parts_of_block(block)) for block in spec["sweep"]])
+        return Sweep([_sweep_block(block) for block in spec["sweep"]])
     if "sample" in spec:
-        ranges = dict(spec["sample"])
-        if "warehouse" in ranges:
-            return DistributionSample(
-                ranges.pop("cases"), ranges.pop("seed"), ranges.pop("stages"), ranges.pop("warehouse"), ranges
-            )
-        options = {key: ranges.pop(key) for key in ("seed", "stages", "compound_share", "trees") if key in ranges}
-        return Sample(size=ranges.pop("cases"), ranges=ranges, **options)
-    of_history = {key: spec[key] for key in _HISTORY_OPTIONS if key in spec}
-    history = _located(spec["history"], folders) if "history" in spec else None
-    return File(_located(spec["file"], folders), history, **of_history)
+        return _sample(spec["sample"])
+    return _file(spec, folders)
+
+
+def _grid_block(block: dict) -> GridBlock:
+    return GridBlock(name=block.get("name", ""), stages=block["stages"], values=_without(block, "name", "stages"))
+
+
+def _sweep_block(block: dict) -> SweepBlock:
+    return SweepBlock(name=block.get("name", ""), stages=block["stages"], values=_without(block, "name", "stages"))
+
+
+def _sample(sample: dict) -> Sample | DistributionSample:
+    """Read the value of `sample`. Every key that is not one of the sample's own settings gives a range."""
+    if "warehouse" in sample:
+        return DistributionSample(
+            size=sample["cases"],
+            seed=sample["seed"],
+            stages=sample["stages"],
+            warehouse=sample["warehouse"],
+            ranges=_without(sample, "cases", "seed", "stages", "warehouse"),
+        )
+    return Sample(
+        size=sample["cases"],
+        seed=sample["seed"],
+        stages=sample["stages"],
+        ranges=_without(sample, "cases", "seed", "stages", "compound_share", "trees"),
+        compound_share=sample.get("compound_share"),
+        trees=sample.get("trees", False),
+    )
+
+
+def _file(spec: dict, folders: Sequence[str]) -> File:
+    """The chain file and any history, looked for in `folders`."""
+    return File(
+        path=_located(spec["file"], folders),
+        history=_located(spec["history"], folders) if "history" in spec else None,
+        history_columns=spec.get("history_columns"),
+        history_sheet=spec.get("history_sheet"),
+        history_dates=spec.get("history_dates"),
+    )
+
+
+def _without(mapping: dict, *keys: str) -> dict:
+    return {key: value for key, value in mapping.items() if key not in keys}
 
 
 def _located(name: str, folders: Sequence[str]) -> str:
     """The path of a file in the first of the folders that has it, or else its name."""
-    candidates = (Path(folder, name) for folder in folders)
-    return str(next((path for path in candidates if path.is_file()), name))
-
-
-def _parts_of_block(block: dict) -> tuple:
-    values = dict(block)
-    return values.pop("name", ""), values.pop("stages"), values
+    for folder in folders:
+        path = Path(folder, name)
+        if path.is_file():
+            return str(path)
+    return name
 
 
 def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[str]]:
-    """The plan, and the files of the user's own methods."""
+    """Return the plan, and the files of the user's own methods. Those are imported, so a bad one is refused now."""
     benchmark = spec.get("benchmark", "optimum")
     if model == "deterministic" and benchmark == "reallocated-bound":
         raise InputError("a deterministic study takes optimum or bound as its benchmark")
-    heuristics = [method + TIES_APART for method in METHODS if method != "optimal"]
-    valid = DETERMINISTIC_METHODS if model == "deterministic" else (*METHODS, *heuristics, LOCAL, ALONE, IGNORE_TIMING)
-    own = [method for method in spec["methods"] if ":" in method and model == "stochastic"]
+
+    built_in = _built_in_methods(model)
+    own_methods = []
     for method in spec["methods"]:
-        if method not in (*valid, *own):
-            raise InputError(unknown("method", method, valid))
-    files = sorted({file for method in own for file in load_method(method, folders)[1]})
-    if model == "deterministic" and {"gap", "time_limit"} & set(spec):
+        if model == "stochastic" and ":" in method:
+            own_methods.append(method)
+        elif method not in built_in:
+            raise InputError(unknown("method", method, built_in))
+
+    own_code: set[str] = set()
+    for method in own_methods:
+        _, files = load_method(method, folders)
+        own_code.update(files)
+
+    if model == "deterministic" and ("gap" in spec or "time_limit" in spec):
         raise InputError("gap and time_limit have no place in a deterministic study")
-    limits = spec.get("gap", 0.0), spec.get("time_limit")
-    return Plan(spec["methods"], benchmark, list(folders) if own else [], *limits), files
+    plan = Plan(
+        methods=spec["methods"],
+        benchmark=benchmark,
+        folders=list(folders) if own_methods else [],  # or moving the config would rerun a study that needs none
+        gap=spec.get("gap", 0.0),
+        time_limit=spec.get("time_limit"),
+    )
+    return plan, sorted(own_code)
+
+
+def _built_in_methods(model: str) -> tuple[str, ...]:
+    """The names that a study of this model may list under `methods`, besides the user's own."""
+    if model == "deterministic":
+        return DETERMINISTIC_METHODS
+    with_ties_apart = [method + TIES_APART for method in METHODS if method != "optimal"]
+    return (*METHODS, *with_ties_apart, LOCAL, ALONE, IGNORE_TIMING)
