@@ -13,19 +13,32 @@ from joblib import Parallel, delayed
 from ..files.atomic import replacing
 from . import grids, store
 from .cases import Case
+from .paths import spans
 from .plan import Plan
 
-_CASES_PER_TASK = 16
+# A task should outweigh the cost of sending it to a worker. A stochastic case takes milliseconds or more, and a
+# deterministic one about a microsecond.
+_STOCHASTIC_PER_TASK = 16
 _DETERMINISTIC_PER_TASK = 2**16
-_ROWS_PER_GROUP = 4096
+_DETERMINISTIC_PER_ROUND = 4 * _DETERMINISTIC_PER_TASK  # the most whose results wait in memory
+_ROWS_PER_GROUP = 4096  # results are written as a row group once there are at least this many
 _SECONDS_PER_REPORT = 10
+_SELDOM_REPEATED = ("case", "_error", "benchmark_cost")  # the endings of columns that a dictionary would not shrink
 
 
 def compute_shard(grid: Path, digest: str, plan: Plan, path: Path, threads: int, code: bytes) -> None:
     """Compute the cases that the file's name stands for, unless an interrupted run already has.
 
     Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
-    shard has a second, hidden name, which stands for its grid, its plan and the `code` that computed it.
+    shard has a second, hidden name, which stands for its grid, its plan and the code that computed it.
+
+    Args:
+        grid: the study's grid file: Parquet, or JSON if the study is deterministic.
+        digest: the grid's, from `store.digest_of`.
+        plan: what to compute for each case.
+        path: the shard to write.
+        threads: the number of workers.
+        code: any bytes that change when the package's code or the user's own does.
     """
     label = store.shard_label(store.label(grid, digest, plan), path)
     spare = store.spare_name(path, label, code)
@@ -33,58 +46,76 @@ def compute_shard(grid: Path, digest: str, plan: Plan, path: Path, threads: int,
         if spare.exists():
             scratch.hardlink_to(spare)
             return
-        compute = _deterministic if grid.suffix == ".json" else _stochastic
+        start, stop = store.span(path)
         workers = Parallel(n_jobs=threads, return_as="generator")
-        _write(scratch, label, _reporting(compute(workers, grid, plan, *store.span(path)), path))
+        if grid.suffix == ".json":
+            batches = _deterministic_results(workers, grid, plan, start, stop)
+        else:
+            batches = _stochastic_results(workers, grid, plan, start, stop)
+        _write(scratch, label, _with_progress(batches, path, total=stop - start))
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
 
 
 def _write(path: Path, label: dict[bytes, bytes], batches: Iterator[pa.RecordBatch]) -> None:
-    """Write results as they come, so that memory does not grow with their number."""
-    pending = [next(batches)]
-    schema = pending[0].schema.with_metadata(label)
+    """Write results as they come, so that memory does not grow with their number. `label` is the file's metadata."""
+    first = next(batches)
+    schema = first.schema.with_metadata(label)
     with pq.ParquetWriter(
         path,
         schema,
-        use_dictionary=[name for name in schema.names if not name.endswith(("case", "_error", "benchmark_cost"))],
-        column_encoding={"case": "DELTA_BINARY_PACKED"},
+        use_dictionary=[name for name in schema.names if not name.endswith(_SELDOM_REPEATED)],
+        column_encoding={"case": "DELTA_BINARY_PACKED"},  # consecutive numbers then take almost no room
         write_statistics=["case"],
         write_page_checksum=True,
     ) as writer:
+        pending = [first]
         for batch in batches:
-            if sum(map(len, pending)) >= _ROWS_PER_GROUP:
+            pending_rows = sum(waiting.num_rows for waiting in pending)
+            if pending_rows >= _ROWS_PER_GROUP:
                 writer.write_table(pa.Table.from_batches(pending))
                 pending.clear()
             pending.append(batch)
         writer.write_table(pa.Table.from_batches(pending))
 
 
-def _reporting(batches: Iterator[pa.RecordBatch], path: Path) -> Iterator[pa.RecordBatch]:
-    (start, stop), done, reported = store.span(path), 0, time.monotonic()
+def _with_progress(batches: Iterator[pa.RecordBatch], shard: Path, total: int) -> Iterator[pa.RecordBatch]:
+    """Pass the batches on, and now and then say how many of the shard's `total` cases are done."""
+    done = 0
+    last_report = time.monotonic()
     for batch in batches:
         done += batch.num_rows
-        if time.monotonic() > reported + _SECONDS_PER_REPORT:
-            reported = time.monotonic()
-            print(f"{path}: {done:,} of {stop - start:,} cases", file=sys.stderr)
+        if time.monotonic() > last_report + _SECONDS_PER_REPORT:
+            last_report = time.monotonic()
+            print(f"{shard}: {done:,} of {total:,} cases", file=sys.stderr)
         yield batch
 
 
-def _stochastic(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
-    tasks = grids.read_batches(grid, start, stop, _CASES_PER_TASK)
-    results = workers(delayed(_solve_cases)(grids.cases_in(batch), plan) for batch in tasks)
-    for batch, records in zip(grids.read_batches(grid, start, stop, _CASES_PER_TASK), results, strict=True):
+def _stochastic_results(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+    """Yield the grid's rows from `start` up to `stop`, in order, with the columns of their results on the right."""
+    rows_to_solve = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
+    tasks = (delayed(_solve_cases)(grids.cases_in(rows), plan) for rows in rows_to_solve)
+    results = workers(tasks)
+    # The workers run ahead of the results, so the rows are read a second time and need not be kept.
+    rows_to_write = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
+    for rows, records in zip(rows_to_write, results, strict=True):
         found = pa.RecordBatch.from_pylist(records)
-        yield pa.record_batch(batch.columns + found.columns, batch.schema.names + found.schema.names)
+        yield pa.record_batch(rows.columns + found.columns, names=rows.schema.names + found.schema.names)
 
 
-def _deterministic(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
-    axes, size = grids.read_axes(grid), _DETERMINISTIC_PER_TASK
+def _deterministic_results(
+    workers: Parallel, grid: Path, plan: Plan, start: int, stop: int
+) -> Iterator[pa.RecordBatch]:
+    """Yield the parameters and results of the cases from `start` up to `stop`, in order."""
+    axes = grids.read_axes(grid)
     # One round of tasks at a time, or fast workers would pile up results faster than they are written.
-    for first in range(start, stop, 4 * size):
-        starts = range(first, min(first + 4 * size, stop), size)
-        tasks = (delayed(_solve_range)(axes, i, min(i + size, stop), plan) for i in starts)
-        yield from map(pa.record_batch, list(workers(tasks)))
+    for round_start, round_stop in spans(start, stop, _DETERMINISTIC_PER_ROUND):
+        tasks = [
+            delayed(_solve_range)(axes, task_start, task_stop, plan)
+            for task_start, task_stop in spans(round_start, round_stop, _DETERMINISTIC_PER_TASK)
+        ]
+        for columns in list(workers(tasks)):
+            yield pa.record_batch(columns)
 
 
 # The workers import the solvers, so that a job that only hands out work need not.

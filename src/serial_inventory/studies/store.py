@@ -14,7 +14,8 @@ from ..model.errors import InputError
 from . import FORMAT_VERSION
 from .plan import Plan
 
-_NAME = re.compile(r"(\d{10,})-(\d{10,})\.parquet")
+_SHARD_NAME = re.compile(r"\d{10,}-\d{10,}\.parquet")  # as `paths.shard_paths` makes them
+_SPARE_ENDING = ".spare"
 
 
 def span(path: Path) -> tuple[int, int]:
@@ -30,30 +31,37 @@ def digest_of(grid: Path) -> str:
 
 
 def label(grid: Path, digest: str, plan: Plan) -> dict[bytes, bytes]:
-    """The metadata that all of a study's shards share."""
-    limits = {"gap": plan.gap, "time_limit": plan.time_limit} if plan.limited else {}
+    """The metadata that all of a study's shards share. `digest` is the grid's."""
+    stored_plan: dict = {"methods": plan.methods, "benchmark": plan.benchmark}
+    if plan.limited:
+        stored_plan["gap"] = plan.gap
+        stored_plan["time_limit"] = plan.time_limit
     fields = {
         "format_version": str(FORMAT_VERSION),
         "study": grid.parent.name,
         "grid_sha256": digest,
-        "plan": json.dumps({"methods": plan.methods, "benchmark": plan.benchmark, **limits}),
+        "plan": json.dumps(stored_plan),
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
 
 
 def shard_label(shared: dict[bytes, bytes], path: Path) -> dict[bytes, bytes]:
     """One shard's metadata: the study's, and its own range of cases."""
-    return shared | {b"cases": path.stem.encode()}
+    return {**shared, b"cases": path.stem.encode()}
 
 
 def spare_name(path: Path, label: dict[bytes, bytes], code: bytes) -> Path:
     """A hidden name beside the shard that changes with anything that could change its content."""
     digest = hashlib.sha256(b"".join([*label.values(), code]))
-    return path.with_name(f".{digest.hexdigest()}.spare")
+    return path.with_name(f".{digest.hexdigest()}{_SPARE_ENDING}")
 
 
 def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> Iterator[pa.RecordBatch]:
-    """Yield a shard's columns, unless it is missing, damaged or foreign."""
+    """Yield some of a shard's columns, a row group at a time.
+
+    Raises:
+        InputError: if the shard is missing or damaged, or does not bear the study's `label` and its own range of cases.
+    """
     start, stop = span(shard)
     try:
         with pq.ParquetFile(shard, page_checksum_verification=True) as file:
@@ -72,15 +80,24 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
 def has_unproved(shard: Path) -> bool:
     """Whether the search's best policy in some case is not proved optimal, as under a service target."""
     with pq.ParquetFile(shard) as file:
-        return "optimal_proved" in file.schema_arrow.names and False in file.read(["optimal_proved"])[0].to_pylist()
+        if "optimal_proved" not in file.schema_arrow.names:
+            return False
+        proved = file.read(["optimal_proved"])["optimal_proved"].to_pylist()
+    return False in proved
 
 
 def remove_stale(folder: Path, shards: list[Path]) -> None:
-    """Delete what an earlier grid, shard size or killed job left, so that the folder reads as one table."""
+    """Delete what an earlier grid, shard size or killed job left, so that the folder reads as one table of `shards`.
+
+    Other hidden files are left, since readers skip them. Any other visible file may be the user's, and is refused.
+    """
     for path in sorted(set(folder.iterdir()) - set(shards)):
-        if _NAME.fullmatch(path.name) or (path.name.startswith(".") and path.suffix in (".spare", SCRATCH_ENDING)):
+        if path.name.startswith("."):
+            if path.suffix in (_SPARE_ENDING, SCRATCH_ENDING):
+                path.unlink()
+        elif _SHARD_NAME.fullmatch(path.name):
             path.unlink()
-        elif not path.name.startswith("."):
+        else:
             raise InputError(f"{path} is not a shard of this study; move it out of the folder")
 
 
