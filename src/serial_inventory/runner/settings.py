@@ -17,11 +17,18 @@ from .config_files import ConfigFile, locate, parse
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults with the user's changes."""
+    """The defaults with the user's changes.
+
+    Attributes:
+        config: the merged values, converted to the schema's types.
+        schema: the config's, with the input's fields entered.
+        studies: the user's own, by name.
+        style: of the figures.
+    """
 
     config: dict
     schema: dict
-    studies: dict[str, Study]  # the user's own
+    studies: dict[str, Study]
     style: Style
 
 
@@ -33,27 +40,41 @@ def load(
     reserved: Iterable[str] = (),
     check_cases: bool = True,
 ) -> Settings:
-    """Lay the files, and then `overrides` such as `threads=2`, over the defaults, and check the result.
+    """Lay the files, and then the overrides, over the defaults, and check the result.
 
-    No study may have a `reserved` name. Users' files are looked for beside their config files, then in the
-    current folder. A cluster job need not `check_cases`, which takes time in proportion to a chain file.
+    Args:
+        root: the folder that holds `config` and `workflow`.
+        config_files: the arguments of `--configfile`. A later one wins. The files that a study names are looked for
+            beside them, the last first, and then in the current folder.
+        overrides: the arguments of `--config`, such as `threads=2`.
+        reserved: names that no study may have.
+        check_cases: whether to count and check each study's cases. That takes time in proportion to a chain file,
+            and a cluster job need not.
     """
-    schema = with_fields(yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_bytes()))
-    folders = [str(Path(path).resolve().parent) for path in reversed(config_files)] + [str(Path.cwd())]
-    files = [_read(Path(path)) for path in (root / "config/config.yaml", *config_files)]
-    config: dict = {}
-    for layer in [*(file.values for file in files), *map(_override, overrides)]:
-        config = _merged(config, layer)
-    with naming_the_line(files[1:]):
+    schema_file = root / "workflow/schemas/config.schema.yaml"
+    schema = with_fields(yaml.safe_load(schema_file.read_bytes()))
+    folders = [str(Path(path).resolve().parent) for path in reversed(config_files)]
+    folders.append(str(Path.cwd()))
+
+    defaults = _read(root / "config/config.yaml")
+    user_files = [_read(Path(path)) for path in config_files]
+    config = defaults.values
+    for file in user_files:
+        config = _merged(config, file.values)
+    for override in overrides:
+        config = _merged(config, _parse_override(override))
+
+    with naming_the_line(user_files):
         config = conform(config, schema)
         check_names(config["studies"], reserved)
         studies = {name: load_study(name, spec, config, folders) for name, spec in config["studies"].items()}
-        for study in studies.values() if check_cases else ():
-            check_size(study)
+        if check_cases:
+            for study in studies.values():
+                check_size(study)
         style = _style(config["plot"])
-    if not (studies or config["paper"]):
+    if not studies and not config["paper"]:
         raise InputError("paper is false and there are no studies of your own, so there is nothing to do")
-    return Settings(config, schema, studies, style)
+    return Settings(config=config, schema=schema, studies=studies, style=style)
 
 
 @contextmanager
@@ -66,30 +87,37 @@ def naming_the_line(files: Sequence[ConfigFile]) -> Iterator[None]:
 
 
 def _read(path: Path) -> ConfigFile:
+    """Read a config file. If it is a template, expand it with Snakemake's own engine, YTE."""
     file = ConfigFile.read(path)
-    if "__use_yte__" in file.values:  # a template, which Snakemake's own engine must expand
-        import yte
+    if "__use_yte__" not in file.values:
+        return file
+    import yte
 
-        with path.open(encoding="utf-8") as template:
-            return ConfigFile(path, yte.process_yaml(template, require_use_yte=True), file.lines)
-    return file
+    with path.open(encoding="utf-8") as template:
+        values = yte.process_yaml(template, require_use_yte=True)
+    return ConfigFile(path=path, values=values, lines=file.lines)
 
 
-def _override(argument: str) -> dict:
+def _parse_override(argument: str) -> dict:
+    """Turn `key=value` into a config with that one key. The value is YAML."""
     key, _, text = argument.partition("=")
-    return {key.strip(): parse(text, f"--config {key}")[0]}
+    value, _lines = parse(text, label=f"--config {key}")
+    return {key.strip(): value}
 
 
 def _merged(base: dict, changes: dict) -> dict:
     """As in Snakemake, mappings merge at every depth, and anything else replaces what was there."""
     merged = dict(base)
     for key, value in changes.items():
-        both_mappings = isinstance(value, dict) and isinstance(base.get(key), dict)
-        merged[key] = _merged(base[key], value) if both_mappings else value
+        if isinstance(value, dict) and isinstance(base.get(key), dict):
+            merged[key] = _merged(base[key], value)
+        else:
+            merged[key] = value
     return merged
 
 
 def _style(plot: dict) -> Style:
+    """Read the value of `plot`. The schema has checked all of it but the font."""
     try:
         return Style.checked(**plot)
     except InputError as error:
