@@ -1,4 +1,7 @@
-"""The package's files on which a step depends, found by reading its imports."""
+"""The package's files on which a step depends, found by reading its imports.
+
+Only relative imports are followed. The package uses no other kind for itself.
+"""
 
 import ast
 import hashlib
@@ -6,24 +9,37 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
+_VERSION_DIGITS = 16  # hexadecimal: enough that two versions never agree by chance, and short enough for a command
+# The attributes in which a statement holds other statements. To visit only these is quicker than `ast.walk`.
+_BLOCKS = ("body", "orelse", "handlers", "finalbody", "cases")
+
 
 def code_version(function: Callable) -> str:
     """A digest that changes with any edit to `source_files`, and not when the package moves."""
-    return hashlib.sha256(b"".join(map(_content, sorted(source_files(function))))).hexdigest()[:16]
+    digest = hashlib.sha256()
+    for file in sorted(source_files(function)):
+        digest.update(_content(file))
+    return digest.hexdigest()[:_VERSION_DIGITS]
 
 
 def source_files(function: Callable) -> set[Path]:
-    """The function's file, what it and the top of that file import, and all that those files import in turn."""
+    """The function's file, what it and the top of that file import, and all that those files import in turn.
+
+    What the other functions in its file import does not count, so steps can share a file and still rerun apart.
+    """
     home = Path(function.__code__.co_filename)
-    own = [
-        node
-        for node in ast.parse(_content(home)).body
-        if not isinstance(node, ast.FunctionDef) or node.name == function.__name__
-    ]
-    found, pending = {home}, set(_imported(own, home))
+    statements = []
+    for statement in ast.parse(_content(home)).body:
+        is_other_function = isinstance(statement, ast.FunctionDef) and statement.name != function.__name__
+        if not is_other_function:
+            statements.append(statement)
+
+    found = {home}
+    pending = set(_imported_by(statements, home))
     while pending:
-        found |= pending
-        pending = {file for importer in pending for file in _imports_of(importer)} - found
+        file = pending.pop()
+        found.add(file)
+        pending.update(_imports_of(file) - found)
     return found
 
 
@@ -34,15 +50,30 @@ def _content(file: Path) -> bytes:
 
 @cache
 def _imports_of(file: Path) -> set[Path]:
-    return set(_imported(ast.parse(_content(file)).body, file))
+    """The files that this one imports directly, anywhere in it."""
+    statements = ast.parse(_content(file)).body
+    return set(_imported_by(statements, file))
 
 
-def _imported(statements: Iterable[ast.AST], file: Path) -> Iterator[Path]:
-    """The files that relative imports name, at any depth. The package uses no other kind for itself."""
-    for node in statements:
-        if isinstance(node, ast.ImportFrom) and node.level:
-            module = file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-            for path in (module, *(module / alias.name for alias in node.names)):
-                yield from filter(Path.is_file, (path.with_name(f"{path.name}.py"), path / "__init__.py"))
-        for block in ("body", "orelse", "handlers", "finalbody", "cases"):
-            yield from _imported(getattr(node, block, ()), file)
+def _imported_by(statements: Iterable[ast.AST], file: Path) -> Iterator[Path]:
+    """Yield the files that some statements of `file` import, also within functions and other blocks."""
+    for statement in statements:
+        if isinstance(statement, ast.ImportFrom) and statement.level > 0:
+            yield from _files_named_in(statement, file)
+        for block in _BLOCKS:
+            yield from _imported_by(getattr(statement, block, ()), file)
+
+
+def _files_named_in(statement: ast.ImportFrom, file: Path) -> Iterator[Path]:
+    """Yield the files behind `from ..a.b import c` in `file`: that of `b`, and that of `c` if it is a module too."""
+    module = file.parents[statement.level - 1]  # one dot is the file's own folder
+    if statement.module:
+        module = module.joinpath(*statement.module.split("."))
+    members = [module / alias.name for alias in statement.names]
+    for path in (module, *members):
+        as_module = path.with_name(f"{path.name}.py")
+        as_package = path / "__init__.py"
+        if as_module.is_file():
+            yield as_module
+        if as_package.is_file():
+            yield as_package

@@ -11,10 +11,13 @@ _RECORD = Path(".snakemake/last_config.json")
 
 def remember(config_files: Sequence[Path], overrides: Sequence[str]) -> None:
     """Note the arguments of `--configfile` and `--config`."""
-    write_text(_RECORD, json.dumps([list(map(str, config_files)), list(overrides)]))
+    files = [str(path) for path in config_files]
+    write_text(_RECORD, json.dumps([files, list(overrides)]))
 
 
 def recall() -> tuple[list[Path], list[str]]:
-    """What was noted, or nothing."""
-    files, overrides = json.loads(_RECORD.read_text()) if _RECORD.exists() else ([], [])
-    return list(map(Path, files)), overrides
+    """Return the config files and the overrides that were noted. Both are empty if there has been no run."""
+    if not _RECORD.exists():
+        return [], []
+    files, overrides = json.loads(_RECORD.read_text())
+    return [Path(file) for file in files], overrides

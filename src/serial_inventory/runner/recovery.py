@@ -23,15 +23,20 @@ def remove_spare_shards() -> None:
 
 
 def _remove(pattern: str) -> None:
+    """Delete the files of this pattern, at any depth among the results."""
     for path in list(_RESULTS.rglob(pattern)):
         path.unlink(missing_ok=True)
 
 
 def this_command(flag: str) -> str:
     """The command that started this process, with one more flag, ready to paste into a shell."""
-    words = list(sys.orig_argv if sys.argv[0].endswith("__main__.py") else sys.argv)
+    run_as_module = sys.argv[0].endswith("__main__.py")  # then only `orig_argv` has the `python -m …`
+    words = list(sys.orig_argv if run_as_module else sys.argv)
     if flag not in words:
-        words.insert(words.index("--") if "--" in words else len(words), flag)
+        if "--" in words:  # whatever follows it is a target
+            words.insert(words.index("--"), flag)
+        else:
+            words.append(flag)
     return shlex.join(words)
 
 

@@ -13,5 +13,7 @@ def step_function(script: Path) -> str:
     """
     own_environment = shlex.quote(os.environ.get("CONDA_PREFIX", ""))
     own_python = shlex.quote(sys.executable)
-    choice = f'if [ "${{CONDA_PREFIX:-}}" = {own_environment} ]; then python={own_python}; else python=python; fi'
-    return f'step() {{ {choice}; "$python" {shlex.quote(str(script))} "$@"; }}'
+    is_own_environment = f'[ "${{CONDA_PREFIX:-}}" = {own_environment} ]'
+    choose_python = f"if {is_own_environment}; then python={own_python}; else python=python; fi"
+    run_script = f'"$python" {shlex.quote(str(script))} "$@"'
+    return f"step() {{ {choose_python}; {run_script}; }}"
