@@ -1,13 +1,17 @@
-"""Reading what the studies wrote, and what the paper prints."""
+"""Reading what the studies wrote and what the paper prints, and finding cases by their parameters."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError
 from ..studies.paths import folder_of
 
 RESULTS = Path("results")
+STAGES = (1, 2, 3)  # of the chains of Groups 1 to 3
+# The short name of each column that holds a list with one value for each stage.
 SYMBOLS = {
     "h": "echelon_holding_costs",
     "L": "lead_times",
@@ -22,15 +26,24 @@ SYMBOLS = {
 
 
 def cases(study: str) -> pd.DataFrame:
-    """A study's per-case results."""
+    """A study's results: a row for each case, with its parameters and each method's policy, cost and error."""
     return pd.read_parquet(folder_of(study) / "cases")
 
 
 def three_stage_cases(study: str) -> pd.DataFrame:
-    """The same with a column for each stage's value, named as in the paper's tables: k1, optimal_q3, …."""
+    """The results of Group 1, 2 or 3, with further columns named as in the paper's tables.
+
+    Those are one for each stage's value (k1, optimal_q3, …), and Heuristic I's `heuristic_cost` and `error`.
+    """
     frame = cases(study)
-    spread = {f"{symbol}{j + 1}": frame[column].str[j] for symbol, column in SYMBOLS.items() for j in range(3)}
-    return frame.assign(**spread, heuristic_cost=frame.heuristic1_cost, error=frame.heuristic1_error)
+    added = {}
+    for symbol, column in SYMBOLS.items():
+        by_case_and_stage = np.array(frame[column].tolist())
+        for stage in STAGES:
+            added[f"{symbol}{stage}"] = by_case_and_stage[:, stage - 1]
+    added["heuristic_cost"] = frame.heuristic1_cost
+    added["error"] = frame.heuristic1_error
+    return pd.concat([frame, pd.DataFrame(added)], axis="columns")
 
 
 def summary(study: str) -> pd.DataFrame:
@@ -38,19 +51,47 @@ def summary(study: str) -> pd.DataFrame:
     return pd.read_csv(folder_of(study) / "summary.csv", index_col=0, float_precision="round_trip")
 
 
+def simulations() -> pd.DataFrame:
+    """One row per simulated policy."""
+    return pd.read_parquet(folder_of("simulation") / "cases.parquet")
+
+
 def printed(folder: Path, name: str) -> pd.DataFrame:
     """A file of the paper's figures, as text, since the printed digits set the tolerance."""
     return pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False)
 
 
+def stage_counts(frame: pd.DataFrame) -> pd.Series:
+    """The number of stages N of each case."""
+    return frame.lead_times.map(len)
+
+
+def scenario_numbers(group4: pd.DataFrame) -> pd.Series:
+    """The scenario, 1 or 2, of each case of Group 4."""
+    return group4.name.str.removeprefix("scenario").astype(int)
+
+
+def first_local_holding_costs(chains: pd.DataFrame) -> pd.Series:
+    """h'_1 of each chain, which is the sum of its echelon holding costs."""
+    return chains.echelon_holding_costs.map(sum)
+
+
 def having(frame: pd.DataFrame, **values: object) -> pd.DataFrame:
     """The cases with these parameters, of which there must be some."""
-    found = frame[(frame[list(values)] == pd.Series(values)).all(axis=1)]
-    if found.empty:
+    return frame.iloc[_positions(frame, values)]
+
+
+def first_having_each(frame: pd.DataFrame, wanted: Iterable[Mapping[str, object]]) -> pd.DataFrame:
+    """For each set of parameters in turn, the first case that has them. Rows are numbered afresh, from 0."""
+    positions = [_positions(frame, values)[0] for values in wanted]
+    return frame.iloc[positions].reset_index(drop=True)
+
+
+def _positions(frame: pd.DataFrame, values: Mapping[str, object]) -> np.ndarray:
+    """The positions of the rows that hold these values. Raises `InputError` if there is none."""
+    matches = np.ones(len(frame), dtype=bool)
+    for column, value in values.items():
+        matches &= frame[column].to_numpy() == value
+    if not matches.any():
         raise InputError(f"the paper has a case with {values}, but config/paper.yaml does not")
-    return found
-
-
-def simulations() -> pd.DataFrame:
-    """One row per simulated policy."""
-    return pd.read_parquet(folder_of("simulation") / "cases.parquet")
+    return np.flatnonzero(matches)
