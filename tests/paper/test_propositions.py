@@ -6,7 +6,7 @@ from internals import prepare
 from reference import chain, random_chain, random_quantities, top_down_cost
 
 from serial_inventory import best_policy, solve, stage_costs
-from serial_inventory.paper.curves import Curves, asymptotic_slopes, window_means
+from serial_inventory.paper.curves import Curves, slope_of_proposition6, slope_of_proposition7, window_means
 from serial_inventory.solvers.serial.single_stage import SingleStage
 
 seeds = pytest.mark.parametrize("seed", range(15))
@@ -69,9 +69,10 @@ def test_propositions_6_and_7(seed):
     recursion = prepare(system)
     apart = [SingleStage.of(recursion, range(j, j + 1))._replace(ordering=0.0) for j in (1, 2)]
     together = SingleStage.of(recursion, range(1, 3))._replace(ordering=0.0)
-    slopes = asymptotic_slopes(system, range(1, 3))
-    assert_convex_increasing(lambda q: sum(stage.cost(q) for stage in apart), slopes[0])
-    assert_convex_increasing(together.cost, slopes[1])
+    assert_convex_increasing(
+        lambda q: sum(stage.cost(q) for stage in apart), slope_of_proposition6(system, range(1, 3))
+    )
+    assert_convex_increasing(together.cost, slope_of_proposition7(system, range(1, 3)))
 
 
 def assert_convex_increasing(cost, slope):

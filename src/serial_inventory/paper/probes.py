@@ -1,167 +1,153 @@
-"""The small experiments that the claims need, and that no study's grid holds."""
+"""The small experiments that the claims need, and that no study's grid holds.
 
-import math
+Those on the cases of a study are here. The others are in `example_probes.py`, `order_sizes.py` and `tie_rounding.py`.
+"""
+
 from dataclasses import replace
 
-import numpy as np
 import pyarrow.parquet as pq
 
 from ..model.assembly import Assembly
 from ..model.build import build_convergent
 from ..model.convergent import ConvergentNetwork
-from ..model.demand import CompoundPoisson
 from ..model.translation import equivalent_chain
+from ..model.tree import NO_RECEIVER
 from ..solvers.api import evaluate, solve
 from ..solvers.clustering import clusters
 from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
-from ..solvers.serial.prepared import PreparedChain
+from ..solvers.serial.prepared import PreparedChain, to_ratios
 from ..solvers.serial.single_stage import SingleStage
-from ..studies import SAME
 from ..studies.cases import Case
 from ..studies.grids import read_cases
 from ..studies.paths import folder_of, shards_in
-from . import worked_example
-from .curves import Curves, asymptotic_slopes
-from .evidence import BaseStockCost, Evidence, OneCluster, Slopes, WorkedExample
+from .comparison import percent_above
+from .evidence import BaseStockCost, Evidence, OneCluster, SingleStageQuantities
+from .example_probes import measure_slopes, measure_worked_example
+from .order_sizes import statistics_by_reading
 from .tie_rounding import count_by_coding
-
-_SHIFTED_POISSON = {1 + n: math.exp(-4) * 4**n / math.factorial(n) for n in range(30)}
-# Other ways to read "mean demand size 5". Geometric on 0, 1, … is geometric of mean 6 on 5 orders in 6.
-SIZE_READINGS = {
-    "geometric from 1": lambda rate: CompoundPoisson(rate, 5),
-    "geometric from 0": lambda rate: CompoundPoisson(rate * 5 / 6, 6),
-    "1 + Poisson(4)": lambda rate: CompoundPoisson(rate, sizes=_SHIFTED_POISSON),
-    "uniform on 1 to 9": lambda rate: CompoundPoisson(rate, sizes=dict.fromkeys(range(1, 10), 1 / 9)),
-    "always 5": lambda rate: CompoundPoisson(rate, sizes={5: 1}),
-    "geometric, λ counting units": lambda rate: CompoundPoisson(rate / 5, 5),
-}
 
 
 def collect() -> Evidence:
     """Run every experiment."""
-    group1 = [build_convergent(case.stages) for case in _cases("group1")]
-    trees = [build_convergent(case.stages) for case in _cases("assembly")]
-    tree_sizes = [_lot_sizes(tree, method) for tree in trees for method in ("heuristic", "power-of-two")]
+    group1 = _networks("group1")
     return Evidence(
-        example=_example(),
-        slopes=_slopes(),
-        group3_readings=_group3_readings(),
-        group1=[_one_cluster(network) for network in group1],
-        deterministic_quantities=[_lot_sizes(network, "optimal").order_quantities.tolist() for network in group1],
+        example=measure_worked_example(),
+        slopes=measure_slopes(),
+        group3_readings=statistics_by_reading(_cases("group3")),
+        group1=[_one_cluster(chain) for chain in group1],
+        deterministic_quantities=_deterministic_quantities(group1),
         single_stage=_single_stages(group1),
         no_fixed_costs=_without_fixed_costs(),
-        assembly_errors=[100 * (sizes.cost / sizes.lower_bound - 1) for sizes in tree_sizes],
+        assembly_errors=_assembly_errors(),
         tie_codings=count_by_coding(group1, _optimal_costs("group1")),
     )
 
 
 def _cases(study: str) -> list[Case]:
+    """The cases of a study's grid, in the order of its results."""
     return read_cases(folder_of(study) / "grid.parquet")
 
 
+def _networks(study: str) -> list[ConvergentNetwork]:
+    """The chain or the assembly tree of each case of a study."""
+    return [build_convergent(case.stages) for case in _cases(study)]
+
+
 def _optimal_costs(study: str) -> list[float]:
-    return [cost for shard in shards_in(study) for cost in pq.ParquetFile(shard).read(["optimal_cost"])[0].to_pylist()]
+    """The optimal cost of each case of a study. It is read without pandas, which is slow to import."""
+    costs = []
+    for shard in shards_in(study):
+        table = pq.ParquetFile(shard).read(columns=["optimal_cost"])
+        costs += table["optimal_cost"].to_pylist()
+    return costs
 
 
 def _lot_sizes(network: ConvergentNetwork, method: str) -> LotSizes:
+    """Solve §2's problem for a network: the same costs, but constant demand at its mean rate."""
+    feeds = None
+    if isinstance(network, Assembly):
+        # `receivers` counts items from 0, and `feeds` from 1.
+        feeds = [None if receiver == NO_RECEIVER else receiver + 1 for receiver in network.receivers]
     return lot_sizes(
         demand_rate=network.demand.units_per_time,
         echelon_holding_costs=network.echelon_holding_costs,
         fixed_costs=network.fixed_costs,
         method=method,
-        feeds=[item + 1 or None for item in network.receivers] if isinstance(network, Assembly) else None,
+        feeds=feeds,
     )
-
-
-def _example() -> WorkedExample:
-    chain, q = worked_example.CHAIN, worked_example.Q2
-    near, far = worked_example.lower_bounds(), worked_example.lower_bounds(-100, 100)
-    costs = worked_example.costs_by_multiple(200)
-    h, lead_times = chain.echelon_holding_costs, chain.lead_times
-    misprint = chain.demand.units_per_time * sum(h[i] * sum(lead_times[i:2]) for i in (1, 2))  # D̃_2 for D̃_{i−1}
-    chen = Curves(chain, [q, q]).cost(3, near["y"], chen=True)
-    return WorkedExample(
-        points=len(near["y"]),
-        above_as_printed=int((near["lower_G_3"] + misprint > near["G_3"] + 1e-9).sum()),
-        above_as_corrected=int((near["lower_G_3"] > near["G_3"] + 1e-9).sum()),
-        above_chen=int((near["lower_G_3"] > chen + 1e-9).sum()),
-        best_n=[int(costs["n"][costs[key].argmin()]) for key in ("C_3", "lower_C_3")],
-        q=q,
-        increment=costs["I_3"][5] - costs["I_3"][4],
-        limit=(costs["lower_I_3"][-1] - costs["lower_I_3"][-100]) / 99,
-        slopes=_right_and_left(np.diff(far["I_3_n3"])),
-        gaps=_right_and_left(far["I_3_n3"] - far["I_3_n2"]),
-        lower_slopes=_right_and_left(np.diff(far["lower_I_3_n3"])),
-        lower_gaps=_right_and_left(far["lower_I_3_n3"] - far["lower_I_3_n2"]),
-    )
-
-
-def _right_and_left(values: np.ndarray) -> list[float]:
-    return [values[-1], values[0]]
-
-
-def _slopes() -> Slopes:
-    """§3.3's example: four stages with h = 0.25 and b = 9, the first three in a cluster."""
-    ones = [1.0] * 4
-    chain = replace(
-        worked_example.CHAIN,
-        backorder_cost=9,
-        echelon_holding_costs=[0.25] * 4,
-        lead_times=ones,
-        fixed_costs=ones,
-    )
-    # The same cluster, were its terms all to use the local cost of the stage above the cluster.
-    holding = sum(chain.echelon_holding_costs[:3])
-    shortage = 3 * (chain.backorder_cost + chain.local_holding_costs[3])
-    return Slopes(correct=list(asymptotic_slopes(chain, range(3))), last_term=holding / (1 + holding / shortage) / 2)
-
-
-def _group3_readings() -> list[dict]:
-    cases = _cases("group3")
-    networks, first = (
-        [build_convergent(case.stages) for case in cases],
-        np.array([case.name == "table1" for case in cases]),
-    )
-    rows = []
-    for sizes, demand in SIZE_READINGS.items():
-        chains = [replace(network, demand=demand(network.demand.rate)) for network in networks]
-        best = np.array([solve(chain).cost for chain in chains])
-        for merge_ties in (True, False):
-            costs = np.array([solve(chain, "heuristic1", merge_ties=merge_ties).cost for chain in chains])
-            errors = 100 * (costs / best - 1)
-            row = {"reading": f"{sizes}, ties {'merged' if merge_ties else 'apart'}"}
-            for table, part in ("table1", errors[first]), ("table2", errors[~first]):
-                row |= {f"{table}.mean": part.mean(), f"{table}.max": part.max()}
-            rows.append(row | {"optimal": int((errors <= SAME).sum())})
-    return rows
 
 
 def _one_cluster(chain: ConvergentNetwork) -> OneCluster:
+    """For observation 2: the chain's own clusters, and Heuristic I with all its stages put in one."""
+    own_clusters = []
+    for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs):
+        own_clusters.append([index + 1 for index in cluster])
     prepared = PreparedChain(equivalent_chain(chain))
-    q = SingleStage.of(prepared, range(chain.stages)).best_quantity()
-    own = [[j + 1 for j in cluster] for cluster in clusters(chain.fixed_costs, chain.echelon_holding_costs)]
-    return OneCluster(own, q, prepared.cost([q] + [1] * (chain.stages - 1)))
+    quantity = SingleStage.of(prepared, range(chain.stages)).best_quantity()
+    cost = prepared.cost(to_ratios([quantity] * chain.stages))
+    return OneCluster(clusters=own_clusters, one_cluster_q=quantity, one_cluster_cost=cost)
 
 
-def _single_stages(networks: list[ConvergentNetwork]) -> list[list[float]]:
-    distinct = dict.fromkeys(map(_first_stage, networks))
-    return [[solve(one).policy.order_quantities[0], _lot_sizes(one, "relaxed").order_quantities[0]] for one in distinct]
+def _deterministic_quantities(chains: list[ConvergentNetwork]) -> list[list[float]]:
+    """For observation 6: each chain's optimal quantities under constant demand."""
+    solved: dict[tuple, list[float]] = {}  # chains that differ only in b and L have the same solution
+    quantities = []
+    for chain in chains:
+        key = (chain.demand.units_per_time, chain.echelon_holding_costs, chain.fixed_costs)
+        if key not in solved:
+            solved[key] = _lot_sizes(chain, "optimal").order_quantities.tolist()
+        quantities.append(solved[key])
+    return quantities
 
 
-def _first_stage(network: ConvergentNetwork) -> ConvergentNetwork:
+def _single_stages(chains: list[ConvergentNetwork]) -> list[SingleStageQuantities]:
+    """For observation 6: the optimal quantity and the EOQ of each distinct first stage, taken alone."""
+    first_stages: dict[tuple, ConvergentNetwork] = {}
+    for chain in chains:
+        parameters = (
+            chain.demand,
+            chain.backorder_cost,
+            chain.echelon_holding_costs[0],
+            chain.lead_times[0],
+            chain.fixed_costs[0],
+        )
+        if parameters not in first_stages:
+            first_stages[parameters] = _first_stage(chain)
+
+    quantities = []
+    for stage in first_stages.values():
+        optimal = solve(stage).policy.order_quantities[0]
+        eoq = _lot_sizes(stage, "relaxed").order_quantities[0]
+        quantities.append(SingleStageQuantities(optimal=optimal, eoq=eoq))
+    return quantities
+
+
+def _first_stage(chain: ConvergentNetwork) -> ConvergentNetwork:
+    """The chain with every stage above the first removed."""
     return replace(
-        network,
-        echelon_holding_costs=network.echelon_holding_costs[:1],
-        lead_times=network.lead_times[:1],
-        fixed_costs=network.fixed_costs[:1],
+        chain,
+        echelon_holding_costs=chain.echelon_holding_costs[:1],
+        lead_times=chain.lead_times[:1],
+        fixed_costs=chain.fixed_costs[:1],
     )
 
 
 def _without_fixed_costs() -> list[BaseStockCost]:
+    """For observation 3: the optimal cost of each chain of Group 4's scenario 2, with every k = 0."""
     costs = []
     for case in _cases("group4"):
         if case.name == "scenario2":
-            free = replace(build_convergent(case.stages), fixed_costs=[0] * len(case.stages))
-            measures = evaluate(free, solve(free).policy)
-            costs.append(BaseStockCost(measures.cost, measures.transit_cost))
+            chain = replace(build_convergent(case.stages), fixed_costs=[0] * len(case.stages))
+            performance = evaluate(chain, solve(chain).policy)
+            costs.append(BaseStockCost(cost=performance.cost, transit=performance.transit_cost))
     return costs
+
+
+def _assembly_errors() -> list[float]:
+    """For §5: the percent by which each of §2's two policies exceeds the lower bound, on each random tree."""
+    errors = []
+    for tree in _networks("assembly"):
+        for method in ("heuristic", "power-of-two"):
+            solution = _lot_sizes(tree, method)
+            errors.append(percent_above(solution.cost, solution.lower_bound))
+    return errors

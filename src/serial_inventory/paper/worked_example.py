@@ -6,6 +6,7 @@ from ..model.chain import Chain
 from ..model.demand import Poisson
 from .curves import Curves, window_means
 
+# From the caption of Figure 1.
 CHAIN = Chain(
     demand=Poisson(1),
     backorder_cost=10,
@@ -20,7 +21,8 @@ Columns = dict[str, np.ndarray]
 
 def penalties() -> Columns:
     """Figure 1: the paper's induced penalty and cost function, and Chen's."""
-    curves, y = Curves(CHAIN, [Q2, Q2]), np.arange(-12, 21)
+    curves = Curves(CHAIN, [Q2, Q2])
+    y = np.arange(-12, 21)  # wide enough to show the waves on both sides
     return {
         "y": y,
         "G_23": curves.penalty(2, y),
@@ -31,26 +33,40 @@ def penalties() -> Columns:
 
 
 def costs_by_multiple(largest: int = 8) -> Columns:
-    """Figures 2 and 4: stage 3's costs at q_3 = n q_2, true and from the lower bound."""
-    curves, n = Curves(CHAIN, [Q2, Q2]), np.arange(1, largest + 1)
+    """Figures 2 and 4: stage 3's costs at q_3 = n q_2 for n up to `largest`, true and from the lower bound."""
+    curves = Curves(CHAIN, [Q2, Q2])
+    n = np.arange(1, largest + 1)
+    quantities = n * Q2
     y = curves.span(3, largest * Q2)
-    ordering = CHAIN.fixed_costs[2] * CHAIN.demand.units_per_time / (n * Q2)
-    true, lower = (
-        np.array([window_means(values, q).min() for q in (n * Q2).tolist()])
-        for values in (curves.cost(3, y), curves.lower_cost(3, y))
-    )
-    totals = {"C_3": ordering + true, "lower_C_3": ordering + lower}
-    return {"n": n, "ordering": ordering, "I_3": true, "lower_I_3": lower, **totals}
+    ordering = CHAIN.fixed_costs[2] * CHAIN.demand.units_per_time / quantities
+    inventory = _least_window_means(curves.cost(3, y), quantities)
+    lower_inventory = _least_window_means(curves.lower_cost(3, y), quantities)
+    return {
+        "n": n,
+        "ordering": ordering,
+        "I_3": inventory,
+        "lower_I_3": lower_inventory,
+        "C_3": ordering + inventory,
+        "lower_C_3": ordering + lower_inventory,
+    }
+
+
+def _least_window_means(costs: np.ndarray, quantities: np.ndarray) -> np.ndarray:
+    """I(r(q), q) of (6) and (7) for each quantity, from the values of G at consecutive y."""
+    return np.array([window_means(costs, q).min() for q in quantities.tolist()])
 
 
 def lower_bounds(first: int = -20, last: int = 20) -> Columns:
-    """Figure 3: G_3 and its lower bound, and their window averages for n = 2 and 3."""
-    curves, y = Curves(CHAIN, [Q2, Q2]), np.arange(first, last + 3 * Q2 + 1)
+    """Figure 3: G_3 and its lower bound from y = `first` to `last`, and their window averages for n = 2 and 3."""
+    curves = Curves(CHAIN, [Q2, Q2])
+    y = np.arange(first, last + 3 * Q2 + 1)  # the widest window reaches 3 q_2 beyond the last y
     columns = {"y": y, "G_3": curves.cost(3, y), "lower_G_3": curves.lower_cost(3, y)}
     for prefix in ("", "lower_"):
+        costs_above = columns[f"{prefix}G_3"][1:]  # I(y, q) averages G from y + 1 on
         for n in (2, 3):
-            columns[f"{prefix}I_3_n{n}"] = window_means(columns[f"{prefix}G_3"][1:], n * Q2)
-    return {name: values[: last - first + 1] for name, values in columns.items()}
+            columns[f"{prefix}I_3_n{n}"] = window_means(costs_above, n * Q2)
+    points = last - first + 1
+    return {name: values[:points] for name, values in columns.items()}
 
 
 FIGURE_DATA = {
