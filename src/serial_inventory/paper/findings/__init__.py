@@ -1,4 +1,8 @@
-"""What we compute for each printed claim. A finding holds no verdict: `claims` works that out."""
+"""What we compute for each printed claim. A finding holds no verdict: `claims` works that out.
+
+Each finding has the id of a row of config/published/statements.csv, which says what the paper prints. A general
+remark is stated there as a number of counterexamples, which should be 0.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +10,8 @@ import pandas as pd
 
 from ..causes import Cause
 
-PARAMETERS = ["backorder_cost", *(f"{symbol}{j}" for symbol in "hLk" for j in "123")]  # that Group 1 varies
+PARAMETERS = ["backorder_cost", "h1", "h2", "h3", "L1", "L2", "L3", "k1", "k2", "k3"]  # that Group 1 varies
+_PARAMETER_DECIMALS = 9  # so that sums of parameters that differ only by rounding count as one value
 
 
 class Suspicion(NamedTuple):
@@ -26,6 +31,15 @@ class Finding(NamedTuple):
     suspicions: tuple[Suspicion, ...] = ()
 
 
+def count(condition: Any) -> int:
+    """In how many places an array or a column of truth values is true."""
+    return int(condition.sum())
+
+
 def distinct(columns: dict[str, pd.Series]) -> dict[str, set[float]]:
     """The values that each labelled column takes, whether its cells are numbers or lists of them."""
-    return {label: set(column.explode().astype(float).round(9)) for label, column in columns.items()}
+    values = {}
+    for label, column in columns.items():
+        numbers = column.explode().astype(float)
+        values[label] = set(numbers.round(_PARAMETER_DECIMALS))
+    return values

@@ -9,78 +9,107 @@ from ...studies.grids import read_axes
 from ...studies.paths import folder_of
 from .. import causes, results
 from ..evidence import Evidence
-from . import Finding, Suspicion
+from . import Finding, Suspicion, count
 
 GUARANTEE = 100 * (1 / 0.94 - 1)  # the error, in percent, of a policy that is 94% effective
 SURE = 2.0  # half-widths, or four standard errors: chance alone does not put a simulation this far out
 
 
 def deterministic() -> Iterator[Finding]:
-    folder = folder_of("deterministic")
-    axes, summary = read_axes(folder / "grid.json"), results.summary("deterministic")
+    """§2's study: its grid, and the errors of the heuristic and of power-of-two against the lower bound."""
+    yield from _deterministic_grid()
+    summary = results.summary("deterministic")
     cases = summary.cases.iloc[0]
-    yield Finding("deterministic.stages", sum(name.startswith("fixed_cost") for name in axes))
-    for name in ("holding_cost", "fixed_cost", "demand_rate"):
-        yield Finding(f"deterministic.{name}s", {x for key in axes if name in key for x in axes[key]})
     yield Finding("deterministic.cases", cases)
+
     for method in ("heuristic", "power-of-two"):
-        worst = summary.max_error[method]
+        largest_error = summary.max_error[method]
         yield Finding(f"deterministic.{method}.mean", summary.mean_error[method])
-        yield Finding(f"deterministic.{method}.max", worst)
-        column = f"{method}_error"
-        failures = len(pd.read_parquet(folder / "cases", columns=[column], filters=[(column, ">", GUARANTEE)]))
-        note = f"Of {cases:,} cases, the least effective is at {100 / (1 + worst / 100):.2f}%."
+        yield Finding(f"deterministic.{method}.max", largest_error)
+        failures = 0
+        if largest_error > GUARANTEE:  # only then need the millions of cases be read
+            failures = _count_beyond_guarantee(method)
+        least_effectiveness = 100 / (1 + largest_error / 100)
+        note = f"Of {cases:,} cases, the least effective is at {least_effectiveness:.2f}%."
         yield Finding(f"deterministic.{method}.guarantee", failures, note)
-    wins = 100 * summary.beats_first_method["power-of-two"] / cases
+
+    wins = 100 * summary.beats_first_method["power-of-two"] / cases  # the study's first method is the heuristic
     yield Finding("deterministic.power-of-two.wins", wins, "Printed as an approximate figure.")
     yield Finding("deterministic.heuristic.wins", 100 - wins, "Printed as an approximate figure.")
 
 
+def _deterministic_grid() -> Iterator[Finding]:
+    """The number of stages, and the values of h, k and λ. The grid has an axis for λ, and for each stage's h and k."""
+    axes = read_axes(folder_of("deterministic") / "grid.json")
+    fixed_cost_axes = [name for name in axes if name.startswith("fixed_cost")]
+    yield Finding("deterministic.stages", len(fixed_cost_axes))
+    for parameter in ("holding_cost", "fixed_cost", "demand_rate"):
+        values: set[float] = set()
+        for name, axis in axes.items():
+            if parameter in name:
+                values.update(axis)
+        yield Finding(f"deterministic.{parameter}s", values)
+
+
+def _count_beyond_guarantee(method: str) -> int:
+    """In how many cases of the deterministic study a method is less than 94% effective."""
+    column = f"{method}_error"
+    beyond = pd.read_parquet(folder_of("deterministic") / "cases", columns=[column], filters=[(column, ">", GUARANTEE)])
+    return len(beyond)
+
+
 def worked_numbers(evidence: Evidence) -> Iterator[Finding]:
-    example, slopes = evidence.example, evidence.slopes
-    yield Finding("figure2.best_n", example.best_n[0])
-    yield Finding("figure2.best_q", example.best_n[0] * example.q)
-    corrected = Suspicion(causes.SUBSCRIPT, example.above_as_corrected)
-    yield Finding("figure3.bound", example.above_as_printed, suspicions=(corrected,))
+    """What §3.2 says about Figures 2 to 4, and the two slopes of §3.3. `example_probes.py` computes them."""
+    example = evidence.example
+    best_q = example.best_n.by_true_cost * example.q
+    yield Finding("figure2.best_n", example.best_n.by_true_cost)
+    yield Finding("figure2.best_q", best_q)
+
+    suspicion = Suspicion(causes.SUBSCRIPT, example.above_as_corrected)
+    yield Finding("figure3.bound", example.above_as_printed, suspicions=(suspicion,))
     note = f"It lies below at {example.above_chen} of {example.points} points."
     yield Finding("figure3.chen", example.above_chen > 0, note)
-    yield Finding("figure3.slopes", _right_and_left(example.slopes))
-    yield Finding("figure3.lower_slopes", _right_and_left(example.lower_slopes))
-    yield Finding("figure3.gaps", _right_and_left(example.gaps))
-    yield Finding("figure3.lower_gaps", _right_and_left(example.lower_gaps))
+    yield Finding("figure3.slopes", example.slopes._asdict())
+    yield Finding("figure3.lower_slopes", example.lower_slopes._asdict())
+    yield Finding("figure3.gaps", example.gaps._asdict())
+    yield Finding("figure3.lower_gaps", example.lower_gaps._asdict())
+
     yield Finding("figure4.increment", example.increment)
     yield Finding("figure4.limit", example.limit, "The mean rise from n = 101 to n = 200.")
-    exact, bounded = (n * example.q for n in example.best_n)
-    yield Finding("figure4.best_q", {"by the true cost": exact, "by the lower bound": bounded})
-    yield Finding("slopes.proposition6", slopes.correct[0])
-    slip = Suspicion(causes.SLOPE_SUM, slopes.last_term)
-    yield Finding("slopes.proposition7", slopes.correct[1], suspicions=(slip,))
+    best_q_by_bound = example.best_n.by_lower_bound * example.q
+    yield Finding("figure4.best_q", {"by the true cost": best_q, "by the lower bound": best_q_by_bound})
 
-
-def _right_and_left(pair: list[float]) -> dict[str, float]:
-    return {"right": pair[0], "left": pair[1]}
+    slopes = evidence.slopes
+    yield Finding("slopes.proposition6", slopes.correct.proposition6)
+    suspicion = Suspicion(causes.SLOPE_SUM, slopes.last_term)
+    yield Finding("slopes.proposition7", slopes.correct.proposition7, suspicions=(suspicion,))
 
 
 def assembly(evidence: Evidence) -> Iterator[Finding]:
-    errors, heuristic = evidence.assembly_errors, results.summary("assembly").loc["heuristic1"]
+    """§5's remark that the heuristics carry over to assembly systems, tested on random trees."""
+    heuristic = results.summary("assembly").loc["heuristic1"]
+
+    errors = evidence.assembly_errors
+    failures = [error for error in errors if error > GUARANTEE]
     note = f"Both policies on {heuristic.cases} random trees; the largest error is {max(errors):.2f}%."
-    yield Finding("assembly.deterministic", sum(error > GUARANTEE for error in errors), note)
+    yield Finding("assembly.deterministic", len(failures), note)
+
     runs = results.having(results.simulations(), study="assembly")
     misses = (runs.simulated_cost - runs.exact_cost).abs() / runs.half_width
-    yield Finding(
-        "assembly.stochastic",
-        bool(misses.max() < SURE and heuristic.max_error < GUARANTEE),
+    holds = bool(misses.max() < SURE and heuristic.max_error < GUARANTEE)
+    largest_error = math.ceil(100 * heuristic.max_error) / 100  # rounded up, so that "at most" is true
+    note = (
         f"The paper gives no figure, so we ask for 94% effectiveness and for agreement with a simulation of the "
         f"real tree. On {heuristic.cases} random trees, Heuristic I costs {heuristic.mean_error:.2f}% more than the "
-        f"best nested policy on average, and at most {math.ceil(100 * heuristic.max_error) / 100}% more. "
-        f"{(misses <= 1).sum()} of {len(runs)} simulated 95% intervals cover the equivalent chain's exact cost.",
+        f"best nested policy on average, and at most {largest_error}% more. "
+        f"{count(misses <= 1)} of {len(runs)} simulated 95% intervals cover the equivalent chain's exact cost."
     )
+    yield Finding("assembly.stochastic", holds, note)
 
 
 def beyond_reach() -> Iterator[Finding]:
-    yield Finding("figures.plotted", None, "We had the figures' captions and the text about them, but not the images.")
-    yield Finding(
-        "chen_zheng",
-        None,
-        "The paper prints none of their results, and we did not have their algorithms' text.",
-    )
+    """The claims that cannot be checked, each with the reason."""
+    note = "We had the figures' captions and the text about them, but not the images."
+    yield Finding("figures.plotted", computed=None, note=note)
+    note = "The paper prints none of their results, and we did not have their algorithms' text."
+    yield Finding("chen_zheng", computed=None, note=note)
