@@ -46,7 +46,7 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
         coverage=results.summary("simulation"),
         simulated=_simulated(),
         tables={
-            name: tables.formatted(name, *tables.rows_of(name, published), inline=name in PRINTED_TABLES)
+            name: tables.formatted(name, tables.rows_of(name, published), inline=name in PRINTED_TABLES)
             for name in TABLES
         },
         extensions={name: extensions.formatted(name) for name in EXTENSION_TABLES},

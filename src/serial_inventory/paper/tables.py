@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,6 +13,15 @@ from .contents import PRINTED_TABLES, TABLES
 from .digits import agrees, decimals
 
 _HEADINGS = {"row": "No.", "demand_rate": Math(r"\lambda"), "backorder_cost": Math("b"), "error": "Error (%)"}
+_STAGE_COLUMN = re.compile(r"(?P<policy>\w+_)?(?P<symbol>\w)(?P<stage>\d)")  # such as k1 or optimal_q3
+_SUPERSCRIPTS = {"optimal_": "^*", "heuristic_": "^s", None: ""}  # the paper's mark for each policy
+
+
+class TableRows(NamedTuple):
+    """A printed table and our results for it, row for row."""
+
+    printed: pd.DataFrame  # as text
+    ours: pd.DataFrame  # the case with each row's parameters; it has every printed column, and more
 
 
 def is_result(column: str) -> bool:
@@ -19,41 +29,67 @@ def is_result(column: str) -> bool:
     return column.startswith(("optimal", "heuristic", "error"))
 
 
-def rows_of(name: str, published: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The printed table, and our case for each of its rows."""
+def rows_of(name: str, published: Path) -> TableRows:
+    """Read one of `TABLES` from the folder of printed values, and find our case for each of its rows."""
     table = TABLES[name]
-    theirs, cases = results.printed(published, table.printed), results.three_stage_cases(table.study)
-    parameters = theirs[[column for column in theirs.columns[1:] if not is_result(column)]].astype(float)
-    ours = pd.concat(results.having(cases, **table.unsaid, **row).head(1) for row in parameters.to_dict("records"))
-    return theirs, ours.reset_index(drop=True).assign(row=range(1, len(ours) + 1))
+    printed = results.printed(published, table.printed)
+    parameters = [column for column in printed.columns if column != "row" and not is_result(column)]
+    wanted = [table.unsaid | row for row in printed[parameters].astype(float).to_dict("records")]
+    ours = results.first_having_each(results.three_stage_cases(table.study), wanted)
+    ours["row"] = range(1, len(ours) + 1)
+    return TableRows(printed, ours)
 
 
-def formatted(name: str, theirs: pd.DataFrame, ours: pd.DataFrame, *, inline: bool = False) -> Table:
+def formatted(name: str, rows: TableRows, *, inline: bool = False) -> Table:
     """Our values to the printed digits. Printed values that differ go in footnotes, or `inline` beside ours."""
 
-    def cell(column: str, text: str, value: float) -> str | Noted:
-        shown = f"{abs(value) if column == 'error' else value:.{decimals(text)}f}"
-        if name not in PRINTED_TABLES or agrees(text, value):
+    def cell(column: str, printed: str, value: float) -> str | Noted:
+        magnitude = abs(value) if column == "error" else value  # rounding must not show an error of 0 as −0.00
+        shown = f"{magnitude:.{decimals(printed)}f}"
+        if name not in PRINTED_TABLES or agrees(printed, value):
             return shown
-        return f"{shown} [{text}]" if inline else Noted(shown, f"Printed as {text}.")
+        if inline:
+            return f"{shown} [{printed}]"
+        return Noted(shown, f"Printed as {printed}.")
 
-    columns = list(theirs.columns)
-    rows = [[cell(c, theirs.at[i, c], ours.at[i, c]) for c in columns] for i in theirs.index]
-    parameters = sum(not is_result(column) for column in columns)
-    groups = [("", parameters), ("Optimal", 7), ("Heuristic I", 8)] if "error" in columns else []
-    caption = TABLES[name].caption + (" In brackets: the printed value, where it differs." if inline else "")
-    return Table([_heading(column, bool(groups)) for column in columns], rows, caption, groups=groups)
+    columns = list(rows.printed.columns)
+    cells = []
+    for printed, ours in zip(rows.printed.to_dict("records"), rows.ours[columns].to_dict("records"), strict=True):
+        cells.append([cell(column, printed[column], ours[column]) for column in columns])
+
+    groups = _column_groups(columns)
+    headings = [_heading(column, grouped=bool(groups)) for column in columns]
+    caption = TABLES[name].caption
+    if inline:
+        caption += " In brackets: the printed value, where it differs."
+    return Table(headings, cells, caption, groups=groups)
 
 
-def _heading(column: str, grouped: bool) -> str:
-    if match := re.fullmatch(r"(\w+_)?(\w)(\d)", column):
-        return Math(f"{match[2]}_{match[3]}" + {"optimal_": "^*", "heuristic_": "^s", None: ""}[match[1]])
-    return _HEADINGS.get(column) or ("Cost" if grouped else column.replace("_", " ").capitalize())
+def _column_groups(columns: list[str]) -> list[tuple[str, int]]:
+    """The headings over runs of columns, with their widths. Tables 3 and 4, which print costs alone, have none."""
+    if "error" not in columns:
+        return []
+    parameters = [column for column in columns if not is_result(column)]
+    optimal = [column for column in columns if column.startswith("optimal")]
+    heuristic = [column for column in columns if column.startswith(("heuristic", "error"))]
+    return [("", len(parameters)), ("Optimal", len(optimal)), ("Heuristic I", len(heuristic))]
+
+
+def _heading(column: str, *, grouped: bool) -> str:
+    """A column's heading in the paper's notation. If it is `grouped`, the heading above says whose cost it is."""
+    match = _STAGE_COLUMN.fullmatch(column)
+    if match:
+        return Math(f"{match['symbol']}_{match['stage']}{_SUPERSCRIPTS[match['policy']]}")
+    if column in _HEADINGS:
+        return _HEADINGS[column]
+    if grouped:
+        return "Cost"
+    return column.replace("_", " ").capitalize()
 
 
 def write_paper_table(path: Path, published: Path) -> None:
-    """Write one table as CSV, Markdown and LaTeX."""
+    """Write the table that the CSV file is named for, also as Markdown and LaTeX."""
     name = path.stem
-    theirs, ours = rows_of(name, published)
-    write_csv(path, ours[theirs.columns].to_dict("records"))
-    write_table(path.with_suffix(""), formatted(name, theirs, ours))
+    rows = rows_of(name, published)
+    write_csv(path, rows.ours[rows.printed.columns].to_dict("records"))
+    write_table(path.with_suffix(""), formatted(name, rows))

@@ -3,64 +3,110 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from .. import causes, results
+from ..comparison import percent_above
 from ..contents import PRINTED_TABLES
 from ..digits import agrees, decimals
 from ..tables import is_result, rows_of
 from . import PARAMETERS, Finding, Suspicion
 
-_COSTS = ["optimal_cost", "heuristic_cost"]
+PrintedRow = dict[str, str]  # by column
+OurRow = dict[str, Any]  # a row of `results.three_stage_cases`
 
 
 def statements_and_findings(published: Path) -> Iterator[tuple[dict[str, str], Finding]]:
-    """Yield what each cell says, and what we find."""
+    """Yield what each cell says, in the form of a row of statements.csv, and what we find."""
     group1 = results.three_stage_cases("group1")
     for name in PRINTED_TABLES:
-        theirs, ours = rows_of(name, published)
-        for (_, printed), (_, case) in zip(theirs.iterrows(), ours.iterrows(), strict=True):
-            for column in filter(is_result, theirs.columns):
-                statement = {
-                    "id": f"{name}.{printed.row}.{column}",
-                    "where": f"Table {name[-1]}, row {printed.row}",
-                    "description": "Error (%)" if column == "error" else column.replace("_", " ").capitalize(),
-                    "published": printed[column],
-                }
-                same = agrees(printed[column], case[column])
-                suspicions = () if same else tuple(_suspicions(column, printed, case, group1))
-                yield statement, Finding(statement["id"], case[column], suspicions=suspicions)
+        rows = rows_of(name, published)
+        for printed, ours in zip(rows.printed.to_dict("records"), rows.ours.to_dict("records"), strict=True):
+            for column in filter(is_result, printed):
+                statement = _statement(name, printed, column)
+                suspicions: tuple[Suspicion, ...] = ()
+                if not agrees(printed[column], ours[column]):
+                    suspicions = tuple(_suspicions(column, printed, ours, group1))
+                yield statement, Finding(statement["id"], ours[column], suspicions=suspicions)
 
 
-def _suspicions(column: str, printed: pd.Series, case: pd.Series, group1: pd.DataFrame) -> Iterator[Suspicion]:
+def _statement(table: str, printed: PrintedRow, column: str) -> dict[str, str]:
+    """One cell as a claim: its id, its place in the paper, what it is, and its printed value."""
+    return {
+        "id": f"{table}.{printed['row']}.{column}",
+        "where": f"Table {table.removeprefix('table')}, row {printed['row']}",
+        "description": "Error (%)" if column == "error" else column.replace("_", " ").capitalize(),
+        "published": printed[column],
+    }
+
+
+def _suspicions(column: str, printed: PrintedRow, ours: OurRow, group1: pd.DataFrame) -> Iterator[Suspicion]:
+    """The slips to try on a cell that differs. The first that gives the printed value is taken for its cause."""
     has_policies = "error" in printed  # Tables 1 and 2; the others print costs alone
     if has_policies:
-        apart = _with_ties_apart(case)
-        if all(agrees(printed[key], apart[key]) for key in filter(is_result, printed.index)):
-            yield Suspicion(causes.TIES_APART, apart[column])
+        yield from _ties_kept_apart(column, printed, ours)
+        yield from _cut_off(column, printed, ours)
+        yield from _swapped_digits(column, printed, ours)
     else:
-        neighbours = group1[(group1[PARAMETERS] != case[PARAMETERS]).sum(axis=1) == 1]
-        for _, other in neighbours.iterrows():
-            if all(agrees(printed[cost], other[cost]) for cost in _COSTS):
-                key = next(key for key in PARAMETERS if other[key] != case[key])
-                note = f"That case has {key} = {other[key]:g} in place of {case[key]:g}."
-                yield Suspicion(causes.OTHER_CASE, other[column], note)
-    if digits := decimals(printed[column]):
-        yield Suspicion(causes.CUT_OFF, math.floor(case[column] * 10**digits) / 10**digits)
-    if has_policies and _is_transposed(printed.heuristic_cost, f"{case.heuristic_cost:.4f}"):
-        typed = float(printed.heuristic_cost)
-        following = {"heuristic_cost": typed, "error": 100 * (typed / case.optimal_cost - 1)}
-        if column in following:
-            yield Suspicion(causes.SWAPPED_DIGITS, following[column])
+        yield from _other_case(column, printed, ours, group1)
+        yield from _cut_off(column, printed, ours)
 
 
-def _with_ties_apart(case: pd.Series) -> dict:
-    """The row as it would be under the other rule for ties."""
-    policy = {f"heuristic_{x}{j}": case[f"apart_{x}{j}"] for x in "rq" for j in "123"}
-    costs = {"heuristic_cost": case["heuristic1-ties-apart_cost"], "error": case["heuristic1-ties-apart_error"]}
-    return case.to_dict() | policy | costs
+def _ties_kept_apart(column: str, printed: PrintedRow, ours: OurRow) -> Iterator[Suspicion]:
+    """Suspect the other rule for ties in k/h, if it gives the whole printed row."""
+    apart = dict(ours)
+    for stage in results.STAGES:
+        apart[f"heuristic_r{stage}"] = ours[f"apart_r{stage}"]
+        apart[f"heuristic_q{stage}"] = ours[f"apart_q{stage}"]
+    apart["heuristic_cost"] = ours["heuristic1-ties-apart_cost"]
+    apart["error"] = ours["heuristic1-ties-apart_error"]
+    if _gives_whole_row(printed, apart):
+        yield Suspicion(causes.TIES_APART, apart[column])
 
 
-def _is_transposed(a: str, b: str) -> bool:
-    return a != b and any(a == b[:i] + b[i + 1] + b[i] + b[i + 2 :] for i in range(len(b) - 1))
+def _other_case(column: str, printed: PrintedRow, ours: OurRow, group1: pd.DataFrame) -> Iterator[Suspicion]:
+    """Suspect each case of Group 1 that differs from the row's own in one parameter, and has both printed costs."""
+    differs = group1[PARAMETERS] != [ours[name] for name in PARAMETERS]
+    neighbours = group1[differs.sum(axis="columns") == 1]
+    for other in neighbours.to_dict("records"):
+        if _gives_whole_row(printed, other):
+            (changed,) = [name for name in PARAMETERS if other[name] != ours[name]]
+            note = f"That case has {changed} = {other[changed]:g} in place of {ours[changed]:g}."
+            yield Suspicion(causes.OTHER_CASE, other[column], note)
+
+
+def _cut_off(column: str, printed: PrintedRow, ours: OurRow) -> Iterator[Suspicion]:
+    """Suspect that a number with decimals was rounded down."""
+    digits = decimals(printed[column])
+    if digits > 0:
+        scale = 10**digits
+        yield Suspicion(causes.CUT_OFF, math.floor(ours[column] * scale) / scale)
+
+
+def _swapped_digits(column: str, printed: PrintedRow, ours: OurRow) -> Iterator[Suspicion]:
+    """Suspect that the heuristic's cost was mistyped, and the error then worked out from the mistyped cost."""
+    if not _is_transposed(printed["heuristic_cost"], f"{ours['heuristic_cost']:.4f}"):
+        return
+    mistyped = float(printed["heuristic_cost"])
+    if column == "heuristic_cost":
+        yield Suspicion(causes.SWAPPED_DIGITS, mistyped)
+    elif column == "error":
+        yield Suspicion(causes.SWAPPED_DIGITS, percent_above(mistyped, ours["optimal_cost"]))
+
+
+def _gives_whole_row(printed: PrintedRow, candidate: OurRow) -> bool:
+    """Whether every computed cell of a printed row agrees with the candidate's."""
+    return all(agrees(printed[column], candidate[column]) for column in printed if is_result(column))
+
+
+def _is_transposed(typed: str, correct: str) -> bool:
+    """Whether the two texts differ by a swap of two neighbouring characters."""
+    if typed == correct:
+        return False
+    for i in range(len(correct) - 1):
+        swapped = correct[:i] + correct[i + 1] + correct[i] + correct[i + 2 :]
+        if typed == swapped:
+            return True
+    return False
