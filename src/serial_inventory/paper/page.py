@@ -42,7 +42,7 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
         explained=_explained,
         tie_codings=_tie_codings(evidence.tie_codings),
         group3=_readings(claims, "group3", pd.DataFrame(evidence.group3_readings).set_index("reading")),
-        group4=_readings(claims, "group4", group4_readings()),
+        group4=_readings(claims, "group4", group4_readings(results.cases("group4"))),
         coverage=results.summary("simulation"),
         simulated=_simulated(),
         tables={
