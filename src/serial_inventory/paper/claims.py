@@ -10,18 +10,35 @@ from .findings import Finding, cells, groups, observations, theory
 
 
 def judge(statement: dict[str, str], finding: Finding) -> dict[str, str]:
-    """One row of `claims.csv`. A cause counts only if assuming it really gives the printed value."""
-    row = statement | {"computed": "", "status": "not_checkable", "note": finding.note}
-    row |= {"cause": "", "cause_kind": "", "cause_value": ""}
+    """One row of `claims.csv`: the printed statement, our value, and one of four statuses.
+
+    not_checkable: we have no value.
+    reproduced:    our value agrees with the printed digits.
+    erratum:       it does not, but the value that we get by assuming a suspected cause does.
+    differs:       neither does.
+    """
+    row = statement | {
+        "computed": "",
+        "status": "not_checkable",
+        "note": finding.note,
+        "cause": "",
+        "cause_kind": "",
+        "cause_value": "",
+    }
     if finding.computed is None:
         return row
     row["computed"] = show(finding.computed)
     if agrees(statement["published"], finding.computed):
         return row | {"status": "reproduced"}
-    for cause, value, note in finding.suspicions:
-        if agrees(statement["published"], value):
-            explained = {"cause": cause.headline, "cause_kind": cause.kind, "cause_value": show(value)}
-            return row | explained | {"status": "erratum", "note": f"{note} {finding.note}".strip()}
+    for suspicion in finding.suspicions:
+        if agrees(statement["published"], suspicion.value):
+            return row | {
+                "status": "erratum",
+                "note": f"{suspicion.note} {finding.note}".strip(),
+                "cause": suspicion.cause.headline,
+                "cause_kind": suspicion.cause.kind,
+                "cause_value": show(suspicion.value),
+            }
     return row | {"status": "differs"}
 
 
@@ -42,5 +59,9 @@ def judge_all(published: Path, evidence: Evidence) -> list[dict[str, str]]:
         observations.larger_quantities(evidence),
     )
     by_id = {finding.id: finding for finding in findings}
-    in_text = [judge(statement, by_id[statement["id"]]) for statement in read_csv(published / "statements.csv")]
-    return in_text + [judge(*pair) for pair in cells.statements_and_findings(published)]
+    rows = []
+    for statement in read_csv(published / "statements.csv"):
+        rows.append(judge(statement, by_id[statement["id"]]))
+    for statement, finding in cells.statements_and_findings(published):
+        rows.append(judge(statement, finding))
+    return rows

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-_NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[+-]\d+)?)")
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?")
+_LEEWAY = 1 + 1e-6  # on the tolerance, so that a value exactly halfway may be printed rounded either way
 
 
 def show(value: Any) -> str:
@@ -23,26 +24,34 @@ def show(value: Any) -> str:
     if isinstance(value, Mapping):
         return "; ".join(f"{label} = {show(part)}" for label, part in value.items())
     if isinstance(value, set):
-        *others, last = map(show, sorted(value))
-        return f"{', '.join(others)} or {last}" if others else last
+        *others, last = [show(member) for member in sorted(value)]
+        if not others:
+            return last
+        return f"{', '.join(others)} or {last}"
     return f"({', '.join(map(show, value))})"
 
 
 def decimals(printed: str) -> int:
-    """The digits after the point."""
-    return len(printed.partition(".")[2])
+    """How many digits a printed number has after its point."""
+    _, _, fraction = printed.partition(".")
+    return len(fraction)
 
 
 def agrees(printed: str, value: Any) -> bool:
     """True if the words are the same, and every number is within half a unit of its last printed digit."""
-    theirs, ours = _NUMBER.split(printed), _NUMBER.split(show(value))
-    return theirs[::2] == ours[::2] and all(
-        abs(float(a) - float(b)) <= 0.5 * 10 ** -decimals(a) * (1 + 1e-6)
-        for a, b in zip(theirs[1::2], ours[1::2], strict=True)
-    )
+    shown = show(value)
+    if _NUMBER.split(printed) != _NUMBER.split(shown):  # the words between the numbers
+        return False
+    for theirs, ours in zip(_NUMBER.findall(printed), _NUMBER.findall(shown), strict=True):
+        half_a_unit = 0.5 * 10 ** -decimals(theirs)
+        if abs(float(theirs) - float(ours)) > half_a_unit * _LEEWAY:
+            return False
+    return True
 
 
 def rounded(value: str, printed: str) -> str:
-    """A number with one digit more than the paper prints; anything else as it is."""
+    """A number with at most one digit more than the paper prints; anything else as it is."""
     digits = decimals(printed) + 1
-    return f"{float(value):.{digits}f}" if _NUMBER.fullmatch(value) and decimals(value) > digits else value
+    if _NUMBER.fullmatch(value) and decimals(value) > digits:
+        return f"{float(value):.{digits}f}"
+    return value

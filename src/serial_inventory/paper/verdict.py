@@ -1,7 +1,7 @@
 """The verdict in brief: which of the paper's conclusions stand, and the distinct findings against it."""
 
+import fnmatch
 from collections import Counter
-from fnmatch import fnmatch
 from typing import NamedTuple
 
 from .causes import CAUSES, Cause
@@ -9,7 +9,7 @@ from .digits import rounded
 
 Claim = dict[str, str]  # a row of claims.csv
 
-# Each conclusion, and the claims on which it rests.
+# Each conclusion, and the ids of the claims on which it rests, with wildcards as in file names.
 _CONCLUSIONS = {
     "The optimal policies and costs of Tables 1 and 2 are right.": ["table[12].*.optimal_*"],
     "Under constant demand the heuristic is 94% effective, and in nine cases of ten no dearer than power-of-two.": [
@@ -34,20 +34,26 @@ class Verdict(NamedTuple):
 
     claims: dict[str, Claim]  # by id
     standing: list[str]  # conclusions all of whose claims reproduce
-    fallen: list[str]
+    fallen: list[str]  # the other conclusions
     findings: dict[Cause, list[Claim]]  # the claims that each cause explains; the most important first
 
     @classmethod
     def of(cls, rows: list[Claim]) -> "Verdict":
-        """From the rows of claims.csv."""
-        standing = [text for text, patterns in _CONCLUSIONS.items() if _all_reproduce(rows, patterns)]
-        explained = {cause: [row for row in rows if row["cause"] == cause.headline] for cause in CAUSES}
-        return cls(
-            claims={row["id"]: row for row in rows},
-            standing=standing,
-            fallen=[text for text in _CONCLUSIONS if text not in standing],
-            findings={cause: found for cause, found in explained.items() if found},
-        )
+        """Sum up the rows of claims.csv."""
+        claims = {row["id"]: row for row in rows}
+        standing = []
+        fallen = []
+        for conclusion, patterns in _CONCLUSIONS.items():
+            if _all_reproduce(claims, patterns):
+                standing.append(conclusion)
+            else:
+                fallen.append(conclusion)
+        findings = {}
+        for cause in CAUSES:
+            explained = [row for row in rows if row["cause"] == cause.headline]
+            if explained:
+                findings[cause] = explained
+        return cls(claims=claims, standing=standing, fallen=fallen, findings=findings)
 
     @property
     def counts(self) -> Counter[str]:
@@ -55,12 +61,14 @@ class Verdict(NamedTuple):
         return Counter(claim["status"] for claim in self.claims.values())
 
     def ours(self, claim: str) -> str:
-        """Our value, with one digit more than is printed."""
+        """Our value for the claim with this id, with one digit more than is printed."""
         return rounded(self.claims[claim]["computed"], self.claims[claim]["published"])
 
     def text(self) -> str:
         """A few lines for a terminal."""
-        counts, mean, worst = self.counts, "group1.heuristic1.mean", "group1.heuristic1.max"
+        counts = self.counts
+        mean = "group1.heuristic1.mean"
+        worst = "group1.heuristic1.max"
         return (
             f"Shang (2005): {len(self.standing)} of {len(_CONCLUSIONS)} conclusions stand, and "
             f"{counts['reproduced']} of {len(self.claims)} printed numbers and claims reproduce.\n"
@@ -71,6 +79,10 @@ class Verdict(NamedTuple):
         )
 
 
-def _all_reproduce(rows: list[Claim], patterns: list[str]) -> bool:
-    statuses = {row["status"] for row in rows if any(fnmatch(row["id"], pattern) for pattern in patterns)}
+def _all_reproduce(claims: dict[str, Claim], patterns: list[str]) -> bool:
+    """Whether some claims have ids that match the patterns, and all of those reproduce."""
+    statuses = set()
+    for pattern in patterns:
+        for name in fnmatch.filter(claims, pattern):
+            statuses.add(claims[name]["status"])
     return statuses == {"reproduced"}
