@@ -1,6 +1,7 @@
 """Tables of the results that go beyond the paper."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,108 +10,139 @@ import pandas as pd
 from ..files.records import write_csv
 from ..files.tables import Table, write_table
 from . import results
+from .comparison import percent_above
 
 
 def _proofs() -> pd.DataFrame:
+    """A row for each chain of Group 4: its proved optimum, and Heuristic I's error under each rule for ties."""
     cases = results.cases("group4")
     return pd.DataFrame(
         {
-            "scenario": cases.name.str[-1],
-            "stages": cases.lead_times.str.len(),
-            "quantities": cases.optimal_order_quantities.map(lambda q: " ".join(map(str, dict.fromkeys(q)))),
+            "scenario": results.scenario_numbers(cases).astype(str),
+            "stages": results.stage_counts(cases),
+            "quantities": cases.optimal_order_quantities.map(_each_once),
             "optimal_cost": cases.optimal_cost,
-            "heuristic_error": 100 * (cases.heuristic1_cost / cases.optimal_cost - 1),
+            "heuristic_error": percent_above(cases.heuristic1_cost, cases.optimal_cost),
             "nodes": cases.optimal_nodes,
-            "ties_apart_error": 100 * (cases["heuristic1-ties-apart_cost"] / cases.optimal_cost - 1),
+            "ties_apart_error": percent_above(cases["heuristic1-ties-apart_cost"], cases.optimal_cost),
         }
     )
 
 
+def _each_once(quantities: Sequence[int]) -> str:
+    """The quantities without repeats: "18 36" for (18, 18, 36, 36)."""
+    return " ".join(str(quantity) for quantity in dict.fromkeys(quantities))
+
+
 def _bounds() -> pd.DataFrame:
+    """A row for each of Groups 1 to 3: how far each lower bound lies below the optimum, in percent of the optimum."""
+    bound_columns = {"plain": "bound", "reallocated": "reallocated_bound"}
     rows = []
-    for group in "123":
-        cases, row = results.cases(f"group{group}"), {"group": group}
-        for name, column in ("plain", "bound"), ("reallocated", "reallocated_bound"):
+    for group in ("1", "2", "3"):
+        cases = results.cases(f"group{group}")
+        row = {"group": group}
+        for name, column in bound_columns.items():
             gaps = 100 * (1 - cases[column] / cases.optimal_cost)
-            row |= {f"{name}_mean": gaps.mean(), f"{name}_max": gaps.max()}
+            row[f"{name}_mean"] = gaps.mean()
+            row[f"{name}_max"] = gaps.max()
         rows.append(row)
     return pd.DataFrame(rows)
 
 
 def _safety() -> pd.DataFrame:
+    """A row for each band of b/h'_1: the errors of Heuristic I and of `refined` on the random chains in it."""
     cases = results.cases("random_chains")
-    ratio = cases.backorder_cost / cases.echelon_holding_costs.map(sum)
+    ratio = cases.backorder_cost / results.first_local_holding_costs(cases)
     bands = pd.cut(
-        ratio, [0, 1, 5, 20, float("inf")], right=False, labels=["below 1", "1 to 5", "5 to 20", "20 or more"]
+        ratio,
+        bins=[0, 1, 5, 20, math.inf],
+        right=False,
+        labels=["below 1", "1 to 5", "5 to 20", "20 or more"],
     )
-    return (
-        cases.groupby(bands.rename("backorder_ratio"), observed=True)
-        .agg(
-            chains=("case", "size"),
-            heuristic_mean=("heuristic1_error", "mean"),
-            heuristic_max=("heuristic1_error", "max"),
-            refined_mean=("refined_error", "mean"),
-            refined_max=("refined_error", "max"),
-        )
-        .reset_index()
+    by_band = cases.groupby(bands.rename("backorder_ratio"), observed=True)
+    statistics = by_band.agg(
+        chains=("case", "size"),
+        heuristic_mean=("heuristic1_error", "mean"),
+        heuristic_max=("heuristic1_error", "max"),
+        refined_mean=("refined_error", "mean"),
+        refined_max=("refined_error", "max"),
     )
+    return statistics.reset_index()
+
+
+class _Column(NamedTuple):
+    """How one column of a computed table is shown to people."""
+
+    heading: str
+    format_spec: str
 
 
 class _Extension(NamedTuple):
+    """A table: how to compute it, and how to show it."""
+
     compute: Callable[[], pd.DataFrame]
     caption: str
-    columns: list[tuple[str, str]]  # each one's heading and format
+    columns: dict[str, _Column]  # by the column's name in the CSV file
 
 
 _EXTENSIONS = {
     "proofs": _Extension(
-        _proofs,
-        "Proved optima of the Group 4 chains, and the error of Heuristic I under each rule for ties.",
-        [
-            ("Scenario", "s"),
-            ("Stages", "d"),
-            ("Quantities used", "s"),
-            ("Optimal cost", ".4f"),
-            ("Error, ties merged (%)", ".3f"),
-            ("Nodes", ",d"),
-            ("Error, ties apart (%)", ".3f"),
-        ],
+        compute=_proofs,
+        caption="Proved optima of the Group 4 chains, and the error of Heuristic I under each rule for ties.",
+        columns={
+            "scenario": _Column("Scenario", "s"),
+            "stages": _Column("Stages", "d"),
+            "quantities": _Column("Quantities used", "s"),
+            "optimal_cost": _Column("Optimal cost", ".4f"),
+            "heuristic_error": _Column("Error, ties merged (%)", ".3f"),
+            "nodes": _Column("Nodes", ",d"),
+            "ties_apart_error": _Column("Error, ties apart (%)", ".3f"),
+        },
     ),
     "bounds": _Extension(
-        _bounds,
-        "How far each lower bound lies below the optimum (%).",
-        [
-            ("Group", "s"),
-            ("Plain, mean", ".2f"),
-            ("Plain, largest", ".2f"),
-            ("Reallocated, mean", ".2f"),
-            ("Reallocated, largest", ".2f"),
-        ],
+        compute=_bounds,
+        caption="How far each lower bound lies below the optimum (%).",
+        columns={
+            "group": _Column("Group", "s"),
+            "plain_mean": _Column("Plain, mean", ".2f"),
+            "plain_max": _Column("Plain, largest", ".2f"),
+            "reallocated_mean": _Column("Reallocated, mean", ".2f"),
+            "reallocated_max": _Column("Reallocated, largest", ".2f"),
+        },
     ),
     "safety": _Extension(
-        _safety,
-        "Cost above the proved optimum (%) on random chains.",
-        [
-            ("Backorder over holding cost", "s"),
-            ("Chains", ",d"),
-            ("Heuristic I, mean", ".2f"),
-            ("Largest", ".2f"),
-            ("Refined, mean", ".4f"),
-            ("Largest", ".2f"),
-        ],
+        compute=_safety,
+        caption="Cost above the proved optimum (%) on random chains.",
+        columns={
+            "backorder_ratio": _Column("Backorder over holding cost", "s"),
+            "chains": _Column("Chains", ",d"),
+            "heuristic_mean": _Column("Heuristic I, mean", ".2f"),
+            "heuristic_max": _Column("Largest", ".2f"),
+            "refined_mean": _Column("Refined, mean", ".4f"),
+            "refined_max": _Column("Largest", ".2f"),
+        },
     ),
 }
 
 
 def formatted(name: str) -> Table:
-    """One of the tables, for people."""
+    """Compute one of the tables, and format it for people."""
     extension = _EXTENSIONS[name]
-    headings, formats = zip(*extension.columns, strict=True)
-    rows = [list(map(format, row, formats)) for row in extension.compute().itertuples(index=False)]
-    return Table(headings, rows, extension.caption, text_columns=1)
+    return _format(extension, extension.compute().to_dict("records"))
 
 
 def write_extension(path: Path) -> None:
     """Write the table that the CSV file is named for, also as Markdown and LaTeX."""
-    write_csv(path, _EXTENSIONS[path.stem].compute().to_dict("records"))
-    write_table(path.with_suffix(""), formatted(path.stem))
+    extension = _EXTENSIONS[path.stem]
+    records = extension.compute().to_dict("records")
+    write_csv(path, records)
+    write_table(path.with_suffix(""), _format(extension, records))
+
+
+def _format(extension: _Extension, records: list[dict]) -> Table:
+    """The computed rows as text, under their headings."""
+    headings = [column.heading for column in extension.columns.values()]
+    rows = []
+    for record in records:
+        rows.append([format(record[name], column.format_spec) for name, column in extension.columns.items()])
+    return Table(headings, rows, extension.caption, text_columns=1)

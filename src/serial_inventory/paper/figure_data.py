@@ -12,21 +12,26 @@ Columns = dict[str, Any]
 
 
 def _error_histogram() -> Columns:
-    cases, tops = results.cases("group1"), np.array([0, 0.1, 0.25, 0.5, 1, 2.5, np.inf])
-    counts = {
-        method: np.bincount(np.searchsorted(tops + SAME, cases[f"{method}_error"]), minlength=len(tops))
-        for method in ("heuristic1", "heuristic2")
-    }
-    return {"error_up_to": tops, **counts}
+    """Figure 5: how many cases of Group 1 have an error in each range, for each heuristic."""
+    cases = results.cases("group1")
+    upper_ends = np.array([0, 0.1, 0.25, 0.5, 1, 2.5, np.inf])  # in percent; the first range is the optimal cases
+    columns = {"error_up_to": upper_ends}
+    for method in ("heuristic1", "heuristic2"):
+        range_of_case = np.searchsorted(upper_ends + SAME, cases[f"{method}_error"])
+        columns[method] = np.bincount(range_of_case, minlength=len(upper_ends))
+    return columns
 
 
 def _long_chains() -> Columns:
-    """The paper's experiment: Heuristic I with ties apart, against the reallocated bound."""
+    """Figure 6 and its split: Heuristic I with ties apart against the reallocated bound, as in the paper's Group 4.
+
+    That study's errors are in percent of the bound, so the gap is the sum of `bound_slack` and `heuristic_error`.
+    """
     cases = results.cases("group4")
     gap = cases["heuristic1-ties-apart_error"]
     return {
-        "scenario": cases.name.str[-1].astype(int),
-        "stages": cases.lead_times.str.len(),
+        "scenario": results.scenario_numbers(cases),
+        "stages": results.stage_counts(cases),
         "heuristic_cost": cases["heuristic1-ties-apart_cost"],
         "optimal_cost": cases.optimal_cost,
         "lower_bound": cases.reallocated_bound,
@@ -38,26 +43,32 @@ def _long_chains() -> Columns:
 
 
 def _safety() -> Columns:
+    """For each random chain, b/h'_1 and the errors of Heuristic I and of `refined`."""
     cases = results.cases("random_chains")
-    errors = {method: cases[f"{method}_error"] for method in ("heuristic1", "refined")}
     return {
         "case": cases.case,
-        "backorder_ratio": cases.backorder_cost / cases.echelon_holding_costs.map(sum),
-        **errors,
+        "backorder_ratio": cases.backorder_cost / results.first_local_holding_costs(cases),
+        "heuristic1": cases.heuristic1_error,
+        "refined": cases.refined_error,
     }
 
 
 def _local_control() -> Columns:
-    chains, trees = results.cases("local_chains"), results.cases("local_trees")
+    """For each chain and then each tree, the percent by which the best local policy exceeds the echelon optimum."""
+    chains = results.cases("local_chains")
+    trees = results.cases("local_trees")
     return {
-        "is_tree": np.repeat([0, 1], [len(chains), len(trees)]),
+        "is_tree": np.array([0] * len(chains) + [1] * len(trees)),
         "case": np.concatenate([chains.case, trees.case]),
         "excess": np.concatenate([chains.local_error, trees.local_error]),
     }
 
 
 def _timing() -> Columns:
-    """One row for each case of Group 1, which both blocks of the study list in the same order."""
+    """For each case of Group 1, the errors under reviews and under late deliveries, and the error without either.
+
+    The study has a block of cases for each of the two, and both are in the order of Group 1.
+    """
     plain = results.cases("group1")
     columns = {"case": plain.case, "backorder_cost": plain.backorder_cost, "heuristic1": plain.heuristic1_error}
     for name, block in results.cases("timing").groupby("name"):
@@ -67,9 +78,14 @@ def _timing() -> Columns:
 
 
 def _distribution() -> Columns:
+    """For each distribution network, the errors of Heuristic I and of planning each stage alone, which sorts them."""
     cases = results.cases("distribution").sort_values(["alone_error", "case"])
-    errors = {method: cases[f"{method}_error"] for method in ("heuristic1", "alone")}
-    return {"case": cases.case, "retailers": cases.lead_times.str.len() - 1, **errors}
+    return {
+        "case": cases.case,
+        "retailers": results.stage_counts(cases) - 1,  # every stage but the warehouse
+        "heuristic1": cases.heuristic1_error,
+        "alone": cases.alone_error,
+    }
 
 
 FIGURE_DATA: dict[str, Callable[[], Columns]] = {

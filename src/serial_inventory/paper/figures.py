@@ -1,4 +1,7 @@
-"""How each figure is drawn. A function's name is that of its data file."""
+"""How each figure is drawn.
+
+A function's name is that of its data file. It takes that file's columns, and returns the panels that it drew.
+"""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -8,35 +11,47 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..report.canvas import BLUE, DARK, ORANGE, PALE, Data, panels
+from ..studies import SAME
+
+_OUTLINE: dict[str, Any] = {"edgecolor": DARK, "linewidth": 0.5}  # of every bar
+_SCENARIO_TITLES = {1: "(a) Scenario 1", 2: "(b) Scenario 2"}  # of Group 4
 
 
 def figure1(data: Data) -> list[Axes]:
-    axes = panels(2, aspect=0.75)
-    for ax, letter, key, stages in zip(axes, "ab", ("G_23", "G_3"), ("2,3", "3"), strict=True):
-        # The waves are small beside the costs, but clear in the slopes.
-        slopes = ax.inset_axes((0.58, 0.52, 0.42, 0.46))
-        for column, label in (key, f"$G_{{{stages}}}(y)$"), (f"chen_{key}", rf"$\hat{{G}}_{{{stages}}}(y)$"):
-            ax.plot(data["y"], data[column], marker="", label=label)
-            slopes.plot(data["y"][1:], np.diff(data[column]), marker="", linewidth=0.9)
-        slopes.tick_params(labelsize="small", length=2, pad=1.5)
-        slopes.set_ylabel("Slope", fontsize="small", labelpad=0)
-        ax.set(title=f"({letter})", xlabel="$y$", ylabel="Cost")
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
-    return axes
+    """The induced penalty G_{2,3} (a) and the cost function G_3 (b), each beside Chen's."""
+    top, bottom = panels(2, aspect=0.75)
+    _compare_with_chen(top, data, column="G_23", subscript="2,3", title="(a)")
+    _compare_with_chen(bottom, data, column="G_3", subscript="3", title="(b)")
+    return [top, bottom]
+
+
+def _compare_with_chen(ax: Axes, data: Data, *, column: str, subscript: str, title: str) -> None:
+    """Draw one function and Chen's. Their waves are small beside the costs, so an inset shows the slopes."""
+    inset = ax.inset_axes((0.58, 0.52, 0.42, 0.46))  # left, bottom, width and height, as shares of the panel
+    labels = {column: f"$G_{{{subscript}}}(y)$", f"chen_{column}": rf"$\hat{{G}}_{{{subscript}}}(y)$"}
+    for name, label in labels.items():
+        ax.plot(data["y"], data[name], marker="", label=label)
+        inset.plot(data["y"][1:], np.diff(data[name]), marker="", linewidth=0.9)
+    inset.tick_params(labelsize="small", length=2, pad=1.5)
+    inset.set_ylabel("Slope", fontsize="small", labelpad=0)
+    ax.set(title=title, xlabel="$y$", ylabel="Cost")
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
 
 
 def figure2(data: Data) -> list[Axes]:
+    """Stage 3's total, inventory and ordering cost, against the multiple n in q_3 = n q_2."""
     (ax,) = panels(aspect=0.8)
     ax.plot(data["n"], data["C_3"], label="$C_3(nq_2^0)$")
     ax.plot(data["n"], data["I_3"], label="$I_3(r_3(nq_2^0), nq_2^0)$")
     ax.plot(data["n"], data["ordering"], label=r"$k_3\lambda\mu\,/\,(nq_2^0)$")
-    _mark_best(ax, data)
+    _finish_costs_by_multiple(ax, data, legend_columns=1)
     return [ax]
 
 
 def figure3(data: Data) -> list[Axes]:
+    """G_3 and its single-stage lower bound (a), and their averages over windows of 3 q_2 and 2 q_2 (b)."""
     top, bottom = panels(2)
-    near = data["y"] >= -4
+    near = data["y"] >= -4  # further left, the steep costs would dwarf the gap between the curves
     top.plot(data["y"][near], data["G_3"][near], marker="", label="$G_3(y)$")
     top.plot(data["y"][near], data["lower_G_3"][near], marker="", label=r"$\tilde{G}_3^\ell(y)$")
     top.set(title="(a) Cost and its lower bound", xlabel="$y$", ylabel="Cost")
@@ -51,85 +66,109 @@ def figure3(data: Data) -> list[Axes]:
 
 
 def figure4(data: Data) -> list[Axes]:
+    """Stage 3's total and inventory cost against n, true and (with hollow markers) from the lower bound."""
     (ax,) = panels(aspect=0.8)
     ax.plot(data["n"], data["C_3"], label="$C_3(nq_2^0)$")
     ax.plot(data["n"], data["lower_C_3"], mfc="white", label=r"$\tilde{C}_3^\ell(nq_2^0)$")
     ax.plot(data["n"], data["I_3"], label="$I_3(r_3(nq_2^0), nq_2^0)$")
     ax.plot(data["n"], data["lower_I_3"], mfc="white", label=r"$\tilde{I}_3^\ell(r_3^\ell(nq_2^0), nq_2^0)$")
-    _mark_best(ax, data, columns=2)
+    _finish_costs_by_multiple(ax, data, legend_columns=2)
     return [ax]
 
 
-def _mark_best(ax: Axes, data: Data, columns: int = 1) -> None:
+def _finish_costs_by_multiple(ax: Axes, data: Data, *, legend_columns: int) -> None:
+    """What Figures 2 and 4 share: a label at the best n, the axes, and a legend above the curves."""
     best = data["C_3"].argmin()
-    point = data["n"][best], data["C_3"][best]
-    ax.annotate(f"$n^* = {point[0]:g}$", point, (0, 7), textcoords="offset points", ha="center")
+    best_n = data["n"][best]
+    least_cost = data["C_3"][best]
+    ax.annotate(f"$n^* = {best_n:g}$", xy=(best_n, least_cost), xytext=(0, 7), textcoords="offset points", ha="center")
     ax.set(xlabel="$n$", ylabel="Cost", xticks=data["n"], ylim=(-2, 1.4 * data["C_3"].max()))
-    ax.legend(loc="upper left", ncols=columns, borderaxespad=0.1, columnspacing=1)
+    ax.legend(loc="upper left", ncols=legend_columns, borderaxespad=0.1, columnspacing=1)
 
 
 def figure5(data: Data) -> list[Axes]:
+    """A histogram of the errors in Group 1, with a bar for each heuristic in each range."""
     (ax,) = panels(aspect=0.8)
-    tops = data["error_up_to"]
-    x = np.arange(len(tops))
-    for shift, key, label, colour in (
-        (-0.22, "heuristic1", "Heuristic I", BLUE),
-        (0.22, "heuristic2", "Heuristic II", PALE),
-    ):
-        bars = ax.bar(x + shift, data[key], 0.44, color=colour, edgecolor=DARK, linewidth=0.5, label=label)
+    upper_ends = data["error_up_to"]
+    places = np.arange(len(upper_ends))
+    width = 0.44
+    left = ax.bar(places - width / 2, data["heuristic1"], width, color=BLUE, label="Heuristic I", **_OUTLINE)
+    right = ax.bar(places + width / 2, data["heuristic2"], width, color=PALE, label="Heuristic II", **_OUTLINE)
+    for bars in (left, right):
         ax.bar_label(bars, fontsize="small", padding=1)
-    ranges = [f"{low:g}–\n{high:g}" for low, high in pairwise(tops[:-1])]
-    ax.set_xticks(x, ["0", *ranges, f"over\n{tops[-2]:g}"])
-    ax.set(xlabel="Cost above the optimum (%)", ylabel="Cases in Group 1", xlim=(-0.55, len(x) - 0.5))
+    finite_ends = upper_ends[:-1]
+    ranges = [f"{low:g}–\n{high:g}" for low, high in pairwise(finite_ends)]
+    ax.set_xticks(places, ["0", *ranges, f"over\n{finite_ends[-1]:g}"])
+    ax.set(xlabel="Cost above the optimum (%)", ylabel="Cases in Group 1", xlim=(-0.55, len(places) - 0.5))
     ax.legend(handlelength=1.2)
     return [ax]
 
 
 def figure6(data: Data) -> list[Axes]:
-    *costs, gaps = axes = panels(3, aspect=0.55)
-    for scenario, (ax, letter) in enumerate(zip(costs, "ab", strict=True), start=1):
-        rows = {key: values[data["scenario"] == scenario] for key, values in data.items()}
+    """Heuristic I's cost and the lower bound against N in each scenario of Group 4 (a, b), and their gap (c)."""
+    first, second, gaps = panels(3, aspect=0.55)
+    for scenario, ax in {1: first, 2: second}.items():
+        rows = _rows_of_scenario(data, scenario)
         ax.plot(rows["stages"], rows["heuristic_cost"], mfc="white", markersize=5, label="Heuristic I, ties apart")
         ax.plot(rows["stages"], rows["lower_bound"], markersize=2.5, label="Reallocated bound")
-        ax.set(title=f"({letter}) Scenario {scenario}", ylabel="Cost")
+        ax.set(title=_SCENARIO_TITLES[scenario], ylabel="Cost")
         gaps.plot(rows["stages"], rows["gap"], label=f"Scenario {scenario}")
     gaps.set(title="(c) Heuristic I above the bound", ylabel="Gap (%)", xlabel="Number of stages, $N$")
     gaps.set_ylim(0, 1.4 * data["gap"].max())
-    for ax in axes:
+
+    stages = np.unique(data["stages"])
+    for ax in (first, second, gaps):
         ax.set_xscale("log", base=2)
-        ax.set_xticks(rows["stages"], [f"{n:g}" for n in rows["stages"]])
-        ax.legend(loc="lower right" if ax is costs[1] else "upper left", ncols=1 + (ax is gaps), borderaxespad=0.1)
-    return axes
+        ax.set_xticks(stages, _labels(stages))
+    first.legend(loc="upper left", borderaxespad=0.1)
+    second.legend(loc="lower right", borderaxespad=0.1)
+    gaps.legend(loc="upper left", ncols=2, borderaxespad=0.1)
+    return [first, second, gaps]
 
 
 def gap_split(data: Data) -> list[Axes]:
-    axes = panels(2, aspect=0.58)
-    for scenario, (ax, letter) in enumerate(zip(axes, "ab", strict=True), start=1):
-        rows = {key: values[data["scenario"] == scenario] for key, values in data.items()}
-        x, slack = [f"{n:g}" for n in rows["stages"]], rows["bound_slack"]
-        ax.bar(
-            x, rows["heuristic_error"], bottom=slack, fc=BLUE, ec=DARK, lw=0.5, label="Heuristic I above the optimum"
-        )
-        ax.bar(x, slack, fc=PALE, ec=DARK, lw=0.5, label="Optimum above the bound")
-        ax.plot(x, rows["merged_ties_gap"], "D", color=ORANGE, mec=DARK, mew=0.5, label="Heuristic I with ties merged")
-        ax.set(title=f"({letter}) Scenario {scenario}", ylabel="Share of the bound (%)")
+    """The gap of Figure 6 as stacked bars, for each scenario: the bound's slack, and on it the heuristic's error."""
+    top, bottom = panels(2, aspect=0.58)
+    for scenario, ax in {1: top, 2: bottom}.items():
+        rows = _rows_of_scenario(data, scenario)
+        stages = _labels(rows["stages"])
+        slack = rows["bound_slack"]
+        error = rows["heuristic_error"]
+        ax.bar(stages, error, bottom=slack, facecolor=BLUE, label="Heuristic I above the optimum", **_OUTLINE)
+        ax.bar(stages, slack, facecolor=PALE, label="Optimum above the bound", **_OUTLINE)
+        merged = rows["merged_ties_gap"]
+        ax.plot(stages, merged, "D", color=ORANGE, mec=DARK, mew=0.5, label="Heuristic I with ties merged")
+        ax.set(title=_SCENARIO_TITLES[scenario], ylabel="Share of the bound (%)")
         ax.set_ylim(0, 1.05 * data["gap"].max())
-    axes[0].legend(loc="upper left", handlelength=1.2)
-    axes[1].set_xlabel("Number of stages, $N$")
-    return axes
+    top.legend(loc="upper left", handlelength=1.2)
+    bottom.set_xlabel("Number of stages, $N$")
+    return [top, bottom]
+
+
+def _rows_of_scenario(data: Data, scenario: int) -> Data:
+    """Every column of Group 4's data, cut down to the chains of one scenario."""
+    chosen = data["scenario"] == scenario
+    return {name: values[chosen] for name, values in data.items()}
+
+
+def _labels(numbers: Any) -> list[str]:
+    """Numbers as the labels of ticks, without trailing zeros."""
+    return [f"{number:g}" for number in numbers]
 
 
 def heuristic_safety(data: Data) -> list[Axes]:
+    """Each random chain's error against b/h'_1, with lines through ten groups of chains of similar ratio."""
     (ax,) = panels(aspect=0.85)
-    ratio = data["backorder_ratio"]
-    groups = np.array_split(np.argsort(ratio), 10)
-    middle = [np.median(ratio[group]) for group in groups]
-    ax.scatter(ratio, data["heuristic1"], s=3, color=PALE, linewidths=0, label="Heuristic I, each chain")
-    ax.plot(middle, [np.quantile(data["heuristic1"][g], 0.95) for g in groups], label="95th percentile")
-    ax.plot(middle, [np.median(data["heuristic1"][g]) for g in groups], label="Median")
-    ax.plot(middle, [data["refined"][g].max() for g in groups], color=ORANGE, label="Refined, worst")
+    ratios = data["backorder_ratio"]
+    errors = data["heuristic1"]
+    groups = np.array_split(np.argsort(ratios), 10)  # each holds the indices of its chains
+    middles = [np.median(ratios[group]) for group in groups]
+    ax.scatter(ratios, errors, s=3, color=PALE, linewidths=0, label="Heuristic I, each chain")
+    ax.plot(middles, [np.quantile(errors[group], 0.95) for group in groups], label="95th percentile")
+    ax.plot(middles, [np.median(errors[group]) for group in groups], label="Median")
+    ax.plot(middles, [data["refined"][group].max() for group in groups], color=ORANGE, label="Refined, worst")
     ax.set_xscale("log")
-    ax.set_yscale("symlog", linthresh=0.1, linscale=0.5)
+    ax.set_yscale("symlog", linthresh=0.1, linscale=0.5)  # linear near 0, so that optimal cases show
     ax.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
     ax.set_yticks([0, 0.1, 1, 10, 100], ["0", "0.1", "1", "10", "100"])
     ax.set(xlabel=r"Backorder cost over holding cost, $b\,/\,h_1^{\,\prime}$", ylabel="Cost above the optimum (%)")
@@ -141,47 +180,68 @@ def heuristic_safety(data: Data) -> list[Axes]:
 
 
 def local_control(data: Data) -> list[Axes]:
-    chains, trees = (data["excess"][data["is_tree"] == kind] for kind in (0, 1))
+    """Histograms of what local control costs beyond the echelon optimum, in chains (a) and in trees (b).
+
+    An excess that is below 0 only by rounding is kept in the bin that starts at 0.
+    """
     top, bottom = panels(2, aspect=0.58)
-    top.hist(np.maximum(chains, 0), np.arange(0, chains.max() + 0.25, 0.25).tolist(), fc=PALE, ec=DARK, lw=0.5)
+
+    chains = data["excess"][data["is_tree"] == 0]
+    bin_width = 0.25
+    edges = np.arange(0, chains.max() + bin_width, bin_width).tolist()
+    top.hist(np.maximum(chains, 0), edges, facecolor=PALE, **_OUTLINE)
     top.set(title=f"(a) Group 1: {chains.mean():.1f}% dearer on average", ylabel="Chains")
-    edges, cheaper = np.arange(np.floor(trees.min()), trees.max() + 1).tolist(), trees < -1e-7
-    bottom.hist([trees[cheaper], np.abs(trees[~cheaper])], edges, stacked=True, color=[BLUE, PALE], ec=DARK, lw=0.5)
-    bottom.set(title=f"(b) Random trees: cheaper in {cheaper.sum()} of {len(trees)}", ylabel="Trees")
+
+    trees = data["excess"][data["is_tree"] == 1]
+    is_cheaper = trees < -SAME
+    cheaper = trees[is_cheaper]
+    others = np.abs(trees[~is_cheaper])
+    edges = np.arange(np.floor(trees.min()), trees.max() + 1).tolist()
+    bottom.hist([cheaper, others], edges, stacked=True, color=[BLUE, PALE], **_OUTLINE)
+    bottom.set(title=f"(b) Random trees: cheaper in {len(cheaper)} of {len(trees)}", ylabel="Trees")
     bottom.set_xlabel("Local cost above the echelon optimum (%)")
     bottom.locator_params("y", integer=True)
     return [top, bottom]
 
 
 def timing(data: Data) -> list[Axes]:
+    """The errors, under reviews and late deliveries, of Heuristic I (a) and of the plan that ignores them (b)."""
     heuristic, ignoring = panels(2, aspect=0.58)
-    share_above = 100 * np.arange(len(data["case"]), 0, -1) / len(data["case"])
 
-    def draw(ax: Axes, column: str, label: str, **line: Any) -> None:
-        errors = np.sort(data[column])
-        ax.step(errors, share_above, label=f"{label}: mean {errors.mean():.2g}%", marker="", **line)
-
-    draw(heuristic, "heuristic1", "As in the paper", color=DARK, linestyle=":")
-    for name, label, colour, dashes in ("reviews", "Reviews", BLUE, "-"), ("late", "Late deliveries", ORANGE, "--"):
-        draw(heuristic, f"{name}_heuristic1", label, color=colour, linestyle=dashes)
-        draw(ignoring, f"{name}_ignored", label, color=colour, linestyle=dashes)
+    _share_above(heuristic, data["heuristic1"], "As in the paper", color=DARK, linestyle=":")
+    _share_above(heuristic, data["reviews_heuristic1"], "Reviews", color=BLUE, linestyle="-")
+    _share_above(heuristic, data["late_heuristic1"], "Late deliveries", color=ORANGE, linestyle="--")
     heuristic.set(title="(a) Heuristic I", yscale="log")
     heuristic.set_yticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+
+    _share_above(ignoring, data["reviews_ignored"], "Reviews", color=BLUE, linestyle="-")
+    _share_above(ignoring, data["late_ignored"], "Late deliveries", color=ORANGE, linestyle="--")
     ignoring.set(title="(b) The plan that ignores them", xlabel="Cost above the optimum (%)", ylim=(0, 102))
-    for ax in heuristic, ignoring:
+
+    for ax in (heuristic, ignoring):
         ax.set_xlim(left=0)
         ax.set_ylabel("Cases above (%)")
         ax.legend(loc="upper right", borderaxespad=0.1)
     return [heuristic, ignoring]
 
 
+def _share_above(ax: Axes, errors: np.ndarray, label: str, *, color: str, linestyle: str) -> None:
+    """Draw the percentage of cases whose error is at least x, and give the mean error in the legend."""
+    rising = np.sort(errors)
+    share = 100 * np.arange(len(errors), 0, -1) / len(errors)
+    ax.step(rising, share, label=f"{label}: mean {rising.mean():.2g}%", marker="", color=color, linestyle=linestyle)
+
+
 def distribution(data: Data) -> list[Axes]:
+    """A pair of bars for each distribution network: the errors of planning each stage alone, and of Heuristic I."""
     (ax,) = panels(aspect=0.8)
     places = np.arange(len(data["case"]))
-    for method, label, colour, shift in ("alone", "Each site alone", PALE, -0.2), ("heuristic1", "Clusters", BLUE, 0.2):
-        label += f": {data[method].mean():.1f}% on average"
-        ax.bar(places + shift, data[method], 0.4, fc=colour, ec=DARK, lw=0.5, label=label)
-    ax.set_xticks(places, [f"{n:g}" for n in data["retailers"]])
+    width = 0.4
+    alone_label = f"Each site alone: {data['alone'].mean():.1f}% on average"
+    clusters_label = f"Clusters: {data['heuristic1'].mean():.1f}% on average"
+    ax.bar(places - width / 2, data["alone"], width, facecolor=PALE, label=alone_label, **_OUTLINE)
+    ax.bar(places + width / 2, data["heuristic1"], width, facecolor=BLUE, label=clusters_label, **_OUTLINE)
+    ax.set_xticks(places, _labels(data["retailers"]))
     ax.set(xlabel="Networks, with their numbers of retailers", ylabel="Cost above the best found (%)")
     ax.set_ylim(0, 1.25 * data["alone"].max())
     ax.legend(loc="upper left", handlelength=1.2)
@@ -189,9 +249,15 @@ def distribution(data: Data) -> list[Axes]:
 
 
 DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
-    draw.__name__: draw
-    for draw in (
-        *(figure1, figure2, figure3, figure4, figure5, figure6),
-        *(gap_split, heuristic_safety, local_control, timing, distribution),
-    )
+    "figure1": figure1,
+    "figure2": figure2,
+    "figure3": figure3,
+    "figure4": figure4,
+    "figure5": figure5,
+    "figure6": figure6,
+    "gap_split": gap_split,
+    "heuristic_safety": heuristic_safety,
+    "local_control": local_control,
+    "timing": timing,
+    "distribution": distribution,
 }
