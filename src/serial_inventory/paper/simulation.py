@@ -1,7 +1,6 @@
 """The simulation study: play out policies from other studies, and set the estimates beside the exact costs."""
 
 import zlib
-from collections.abc import Iterator
 from pathlib import Path
 
 import pyarrow as pa
@@ -19,29 +18,40 @@ from .selection import Selection
 
 
 def simulate_policies(selections: list[Selection], path: Path, threads: int) -> None:
-    """Simulate each distinct policy that the selections name, with a seed of its own."""
-    runs = (delayed(_simulate)(selection, *chosen) for selection in selections for chosen in _select(selection))
-    table = pa.Table.from_pylist(Parallel(n_jobs=threads)(runs), metadata={"format_version": str(FORMAT_VERSION)})
+    """Simulate the optimal policy of each selected case, and Heuristic I's where it differs. Write a row for each."""
+    jobs = []
+    for selection in selections:
+        for row in _selected_cases(selection):
+            jobs.append(delayed(_simulate)(selection, row, "optimal"))
+            if row["heuristic1_order_quantities"] != row["optimal_order_quantities"]:
+                jobs.append(delayed(_simulate)(selection, row, "heuristic1"))
+    runs = Parallel(n_jobs=threads)(jobs)
+    table = pa.Table.from_pylist(runs, metadata={"format_version": str(FORMAT_VERSION)})
     with replacing(path) as scratch:
         pq.write_table(table, scratch)
 
 
-def _select(selection: Selection) -> Iterator[tuple[dict, str]]:
-    """Rows of results, each with the method whose policy is to be simulated."""
-    rows = [row for shard in shards_in(selection.study) for row in pq.read_table(shard).to_pylist()]
+def _selected_cases(selection: Selection) -> list[dict]:
+    """The rows of a study's results that the selection names, of which there must be some."""
+    rows = []
+    for shard in shards_in(selection.study):
+        rows += pq.read_table(shard).to_pylist()
     if selection.error_above is not None:
         rows = [row for row in rows if row["heuristic1_error"] > selection.error_above]
     if selection.where:
-        rows = [row for row in rows if any(wanted.items() <= row.items() for wanted in selection.where)]
+        rows = [row for row in rows if _matches_any(row, selection.where)]
     if not rows:
         raise InputError(f"the simulation's selection {selection.name!r} matches no case")
-    for row in rows[: selection.first]:
-        yield row, "optimal"
-        if row["heuristic1_order_quantities"] != row["optimal_order_quantities"]:
-            yield row, "heuristic1"
+    return rows[: selection.first]
+
+
+def _matches_any(row: dict, alternatives: list[dict]) -> bool:
+    """Whether the row has all the columns and values of one of the alternatives."""
+    return any(wanted.items() <= row.items() for wanted in alternatives)
 
 
 def _simulate(selection: Selection, row: dict, method: str) -> dict:
+    """Simulate one method's policy for one case, with a seed of its own. Returns its exact and its simulated cost."""
     from ..simulation.estimates import simulate  # in the worker alone
 
     case = Case.from_row(row)
@@ -61,20 +71,25 @@ def _simulate(selection: Selection, row: dict, method: str) -> dict:
 
 
 def summarise_coverage(runs: Path, path: Path) -> None:
-    """Count the 95% intervals that hold the exact cost, per selection and in all."""
-    records = pq.read_table(runs).to_pylist()
-    rows = []
-    for name in (*dict.fromkeys(record["selection"] for record in records), "All"):
-        chosen = [record for record in records if name in (record["selection"], "All")]
-        misses = [abs(x["simulated_cost"] - x["exact_cost"]) / x["half_width"] for x in chosen]
-        rows.append(
-            {
-                "selection": name,
-                "policies": len(chosen),
-                "covered": sum(miss <= 1 for miss in misses),
-                "widest_half_width": max(100 * x["half_width"] / x["exact_cost"] for x in chosen),
-                "largest_miss": max(misses),  # in half-widths
-                "format_version": FORMAT_VERSION,
-            }
-        )
+    """Count the 95% intervals that hold the exact cost: a row for each selection, and a last one for all."""
+    all_runs = pq.read_table(runs).to_pylist()
+    by_selection: dict[str, list[dict]] = {}
+    for run in all_runs:
+        by_selection.setdefault(run["selection"], []).append(run)
+    rows = [_coverage(name, selected) for name, selected in by_selection.items()]
+    rows.append(_coverage("All", all_runs))
     write_csv(path, rows)
+
+
+def _coverage(name: str, runs: list[dict]) -> dict:
+    """One row of the summary: how well these runs agree with their exact costs."""
+    misses = [abs(run["simulated_cost"] - run["exact_cost"]) / run["half_width"] for run in runs]
+    covered = [miss for miss in misses if miss <= 1]
+    return {
+        "selection": name,
+        "policies": len(runs),
+        "covered": len(covered),
+        "widest_half_width": max(100 * run["half_width"] / run["exact_cost"] for run in runs),  # in percent
+        "largest_miss": max(misses),  # in half-widths
+        "format_version": FORMAT_VERSION,
+    }
