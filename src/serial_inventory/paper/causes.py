@@ -16,48 +16,51 @@ class Cause(NamedTuple):
 
 
 ERRORS_DIVIDED = Cause(
-    "Group 1's errors are understated",
-    "calculation",
-    "Dividing the errors of the cases with b = 10 by 100 gives the printed values. We infer that those errors "
-    "entered the statistics as fractions among percentages.",
+    headline="Group 1's errors are understated",
+    kind="calculation",
+    explanation="Dividing the errors of the cases with b = 10 by 100 gives the printed values. We infer that those "
+    "errors entered the statistics as fractions among percentages.",
 )
 TRANSIT_FREE = Cause(
-    "Observation 3's contrast holds only if stock in transit is free",
-    "convention",
-    "Without fixed costs, a longer chain is cheaper only if stock in transit is not charged. The paper's own cost (3) "
-    "charges it, so we infer that the contrast comes from the accounting, not from the fixed costs.",
+    headline="Observation 3's contrast holds only if stock in transit is free",
+    kind="convention",
+    explanation="Without fixed costs, a longer chain is cheaper only if stock in transit is not charged. The paper's "
+    "own cost (3) charges it, so we infer that the contrast comes from the accounting, not from the fixed costs.",
 )
 SUBSCRIPT = Cause(
-    "Proposition 5(1) has a wrong subscript",
-    "misprint",
-    "As printed, the bound fails. It holds at every point once the constant's subscript j − 1 is read as i − 1.",
+    headline="Proposition 5(1) has a wrong subscript",
+    kind="misprint",
+    explanation="As printed, the bound fails. It holds at every point once the constant's subscript j − 1 is read as "
+    "i − 1.",
 )
 OTHER_CASE = Cause(
-    "Tables 3 and 4 each have a row from another case",
-    "misprint",
-    "Both printed costs are those of a case that differs in one parameter, so the row was probably taken from it.",
+    headline="Tables 3 and 4 each have a row from another case",
+    kind="misprint",
+    explanation="Both printed costs are those of a case that differs in one parameter, so the row was probably taken "
+    "from it.",
 )
 SWAPPED_DIGITS = Cause(
-    "A cost in Table 2 has two digits swapped",
-    "misprint",
-    "The printed error follows from the cost as misprinted, and the table's mean error from the printed rows.",
+    headline="A cost in Table 2 has two digits swapped",
+    kind="misprint",
+    explanation="The printed error follows from the cost as misprinted, and the table's mean error from the printed "
+    "rows.",
 )
 TIES_APART = Cause(
-    "One row of Table 2 keeps tied stages apart",
-    "convention",
-    "Keeping stages with equal k/h in separate clusters gives this whole printed row. Every other row of Tables 1 "
-    "and 2 in which the rule matters merges them.",
+    headline="One row of Table 2 keeps tied stages apart",
+    kind="convention",
+    explanation="Keeping stages with equal k/h in separate clusters gives this whole printed row. Every other row of "
+    "Tables 1 and 2 in which the rule matters merges them.",
 )
 SLOPE_SUM = Cause(
-    "A slope in §3.3 is off in its fourth digit",
-    "calculation",
-    "The printed slope results if the sum of local holding costs in Proposition 7 is taken as 0.75, three times its "
-    "last term, in place of 1.5. This is a weak inference.",
+    headline="A slope in §3.3 is off in its fourth digit",
+    kind="calculation",
+    explanation="The printed slope results if the sum of local holding costs in Proposition 7 is taken as 0.75, three "
+    "times its last term, in place of 1.5. This is a weak inference.",
 )
 CUT_OFF = Cause(
-    "Two errors in Tables 1 and 2 are cut off, not rounded",
-    "rounding",
-    "The digits printed are the first digits of our value.",
+    headline="Two errors in Tables 1 and 2 are cut off, not rounded",
+    kind="rounding",
+    explanation="The digits printed are the first digits of our value.",
 )
 
 CAUSES = (ERRORS_DIVIDED, TRANSIT_FREE, SUBSCRIPT, OTHER_CASE, SWAPPED_DIGITS, TIES_APART, SLOPE_SUM, CUT_OFF)

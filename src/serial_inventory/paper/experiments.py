@@ -13,7 +13,7 @@ from .selection import Selection
 
 @dataclass(frozen=True)
 class Experiments:
-    """The file, checked."""
+    """The contents of config/paper.yaml, checked against its schema."""
 
     studies: dict[str, Study]
     selections: list[Selection]
@@ -34,4 +34,5 @@ def load(path: Path, settings: Settings) -> Experiments:
         studies = {name: load_study(name, spec, settings.config) for name, spec in paper["studies"].items()}
         for study in studies.values():
             check_size(study)
-    return Experiments(studies, [Selection(**spec) for spec in paper["simulation"]], paper["simulation"])
+    selections = [Selection(**spec) for spec in paper["simulation"]]
+    return Experiments(studies=studies, selections=selections, simulation_config=paper["simulation"])
