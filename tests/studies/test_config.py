@@ -38,6 +38,7 @@ def test_values_mean_what_the_user_meant():
         ({"grid": GRID, "sample": SAMPLE}, "exactly one of"),
         ({"sample": SAMPLE | {"fixed_cost": [40, 10]}}, "lower end"),
         ({"sample": SAMPLE | {"fixed_cost": [1, 1e30]}}, "above the limit"),
+        ({"sample": SAMPLE | {"min_quantity": [1, 20], "max_quantity": [5, 20]}}, "in the case with"),
         ({"sample": 5}, "expected a mapping with keys among cases, seed"),
         ({"file": "absent.csv"}, "absent.csv: cannot read it"),
     ],
@@ -58,6 +59,12 @@ def test_a_sampled_case_depends_on_its_seed_and_number_alone():
         list(own(sample=SAMPLE | change).source.cases()) for change in ({}, {"cases": 20}, {"seed": 2})
     )
     assert short == long[:9] != other
+
+
+@pytest.mark.parametrize(("shard_size", "kernels"), [(4, "distribution"), (9, "stochastic")])
+def test_shards_of_networks_that_run_side_by_side_wait_for_their_kernels(shard_size, kernels):
+    sample = SAMPLE | {"warehouse": {"lead_time": 2}}
+    assert own(sample=sample, shard_size=shard_size).kernels == kernels
 
 
 def test_a_sweep_shares_out_totals():

@@ -5,6 +5,8 @@ from serial_inventory.report import steps as report_steps
 from serial_inventory.studies import steps as study_steps
 
 TARGETS += [lambda wildcards: results_of(*STUDIES), *expand("results/studies/{study}/report.html", study=STUDIES)]
+# The kernels of these families call those of another, which must be compiled first.
+BUILDS_ON = {"constrained": "stochastic", "distribution": "constrained"}
 
 
 wildcard_constraints:
@@ -17,7 +19,7 @@ wildcard_constraints:
 rule compile:
     """Fill numba's cache before the fan-out, so that jobs do not race to write it."""
     input:
-        lambda wildcards: "results/.compiled/stochastic" if wildcards.family == "constrained" else [],
+        lambda wildcards: expand("results/.compiled/{family}", family=BUILDS_ON.get(wildcards.family, [])),
     output:
         "results/.compiled/{family}",
     log:

@@ -10,6 +10,7 @@ import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from ..model.errors import InputError
@@ -19,6 +20,7 @@ from .cases import Case, require_fields, stages_with, with_unit_sizes
 _SIGNIFICANT_DIGITS = 6  # of a drawn value, so that the last bit of a platform's pow() cannot change a case
 _LEAST_TREE_DEPTH = 3  # so many of a tree's first stages form a line
 _WAREHOUSE = 1  # its number among a distribution network's stages
+_CHECKED_CASES = 10  # before any work starts; a rarer bad case is named by the shard that meets it
 _COST_RATES = ("echelon_holding_cost", "backorder_cost", "backorder_ratio")
 
 
@@ -51,7 +53,7 @@ class Sample:
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        """Return the number of cases, after checking the ranges and the extreme cases that they allow."""
+        """Return the number of cases, after checking the ranges, the extreme cases and the first few."""
         require_fields("sample", self.fields())
         if "backorder_ratio" in self.ranges and "backorder_cost" in self.ranges:
             raise InputError("the sample needs either backorder_cost or backorder_ratio")
@@ -66,6 +68,7 @@ class Sample:
         for ranges in self._extreme_ranges():
             extreme = replace(self, ranges=ranges, stages=[most_stages], compound_share=1)
             extreme._case(0).checked()
+        _check_first(self.cases())
         return self.size
 
     def _extreme_ranges(self) -> Iterator[dict[str, list]]:
@@ -138,7 +141,7 @@ class DistributionSample:
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        """Return the number of cases, after checking the ranges and the first case."""
+        """Return the number of cases, after checking the ranges and the first few cases."""
         unused = set(self.ranges) - set(FIELDS)
         if unused:
             raise InputError(f"{min(unused)} has no place in a sample with a warehouse")
@@ -148,7 +151,7 @@ class DistributionSample:
         _require_rising(self.warehouse)
         _require_rising(self.ranges)
         _require_rising({"stages": self.stages})
-        self._case(0).checked()
+        _check_first(self.cases())
         return self.size
 
     def _case(self, number: int) -> Case:
@@ -166,6 +169,12 @@ class DistributionSample:
             # A network has only one carrying rate, so the first that was drawn holds for all.
             stages.append(retailer._replace(supplied_by=_WAREHOUSE, carrying_rate=retailers[0].carrying_rate))
         return Case(number=number, name=None, stages=stages)
+
+
+def _check_first(cases: Iterator[Case]) -> None:
+    """Refuse ranges that often give a bad case, as when one stage's draw may contradict another's."""
+    for case in islice(cases, _CHECKED_CASES):
+        case.checked()
 
 
 def _generator_for(seed: int, number: int) -> random.Random:

@@ -7,6 +7,7 @@ from ..model.fields import TARGETS
 from . import ALONE, LOCAL
 from .paths import folder_of, shard_paths
 from .plan import Plan
+from .samples import DistributionSample
 from .sources import DeterministicGrid, File, Source
 
 
@@ -38,8 +39,17 @@ class Study:
         """The family of compiled code that its shards may need."""
         if isinstance(self.source, DeterministicGrid):
             return "deterministic"
-        is_constrained = {LOCAL, ALONE} & set(self.plan.methods) or self.source.fields() & {"control", *TARGETS}
-        return "constrained" if is_constrained else "stochastic"
+        fields = self.source.fields()
+        if "supplied_by" in fields and not self._is_one_process:
+            return "distribution"
+        if {LOCAL, ALONE} & set(self.plan.methods) or fields & {"control", *TARGETS}:
+            return "constrained"
+        return "stochastic"
+
+    @property
+    def _is_one_process(self) -> bool:
+        """Whether a single process computes a whole sample, and so can compile what it needs without any race."""
+        return isinstance(self.source, DistributionSample) and self.source.size <= self.shard_size and self.threads == 1
 
     @property
     def chain_files(self) -> list[str]:
