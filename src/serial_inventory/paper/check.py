@@ -7,7 +7,7 @@ from ..files.atomic import write_text
 from ..files.records import read_csv
 from ..model.errors import InputError
 
-LEAST_COVERAGE = 0.88  # of 95% intervals: over four standard errors below, with 150 of them
+LEAST_COVERAGE = 0.88  # of 95% intervals: over four standard errors below, with the 189 of the paper's config
 LARGEST_MISS = 2.5  # half-widths: five standard errors
 
 

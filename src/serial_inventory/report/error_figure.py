@@ -27,7 +27,7 @@ def _errors(data: Data, cases: int, benchmark: str) -> list[Axes]:
         ax.plot(thresholds[:shown], 100 * counts[:shown] / cases, markevery=(i % 5, 5))[0]
         for i, counts in enumerate(data.values())
     ]
-    ax.set(xscale="log", xlabel=f"Cost above the {benchmark}, $x$ (%)", ylabel="Cases above $x$ (%)")
+    ax.set(xscale="log", xlabel=f"Cost above the {benchmark} (%)", ylabel="Cases above (%)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_locator(NullLocator())
     columns = 2 if max(map(len, data)) < 24 else 1
