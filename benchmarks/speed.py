@@ -1,17 +1,19 @@
 """`make bench`: each speed target as a ratio measured in this run, warm, with the results checked equal.
 
 speed.py PEER_PYTHON [BENCHMARK ...]
+
+`against_the_release` runs only when it is named, as by `make bench-release`: the old code takes a quarter of an hour.
 """
 
 import json
 import math
 import subprocess
 import sys
-import tempfile
 import timeit
 from functools import partial
 from pathlib import Path
 
+import cold_starts
 import networks
 import numpy as np
 import pandas as pd
@@ -78,15 +80,11 @@ def against_exhaustive_search():
 def against_a_no_op_run():
     solutions, proofs = optima("group4")
     assert all(solution.proved for solution in solutions)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2", "--quiet", "all"]
-    with tempfile.TemporaryDirectory() as folder:
-        # An empty cache, so that the first run compiles everything.
-        run = partial(subprocess.run, ["env", f"NUMBA_CACHE_DIR={folder}/numba", *command], cwd=folder, check=True)
-        whole = timeit.timeit(run, number=1)
-        no_op = timed(run)[1]
+    whole, paper, no_op = cold_starts.workflow_times()
     against = f"a no-op run, {no_op:.1f} s"
     yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
-    yield "The whole pipeline, 2 cores, cold", against, f"{whole / no_op:.0f}× its time", whole <= 35 * no_op
+    for work, time, most in ("The target paper", paper, 15), ("The default target", whole, 30):
+        yield f"{work}, 2 cores, cold", against, f"{time / no_op:.1f}× its time; {time:.0f} s", time <= most * no_op
     yield from volumes.long_chains(no_op)
     yield from networks.solving(no_op)
     yield from sales.planning(no_op)
@@ -142,12 +140,16 @@ if __name__ == "__main__":
         growth,
         against_exhaustive_search,
         against_a_no_op_run,
-        against_the_release,
+        cold_starts.first_solve,
+        volumes.more_orders,
         networks.more_retailers,
         networks.rules,
         networks.timing,
     )
-    chosen = [x for x in benchmarks if x.__name__ in sys.argv[2:]] or benchmarks
+    by_name = {benchmark.__name__: benchmark for benchmark in (*benchmarks, against_the_release)}
+    if unknown := set(sys.argv[2:]) - set(by_name):
+        sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(by_name)}")
+    chosen = [by_name[name] for name in sys.argv[2:]] or benchmarks
     rows = [row for benchmark in chosen for row in benchmark()]
     verdicts = {True: "met", False: "MISSED", None: ""}
     print(Table(["Work", "Against", "Result", "Target"], [[*x, verdicts[met]] for *x, met in rows], "", 4).text())

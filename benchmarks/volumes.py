@@ -79,6 +79,11 @@ def against_the_release(groups):
         yield compared("Real sizes, gap 0.01%", near, proofs, 50, excess=1e-4)
         yield compared("Real sizes, refined", ours(real, method="refined"), release(real, method="refined"), 20)
         yield compared("Lumpy volume, proved", ours(lumpy), release(lumpy), 20)
+
+
+def more_orders():
+    """The time to come within a gap should hardly depend on the number of customers."""
+    near = ours(chains_in("real_sizes.csv"), gap=1e-4)
     busier = ours(chains_in("real_sizes.csv", times_the_orders=10), gap=1e-4)
     ratio = sum(busier.seconds) / sum(near.seconds)
     yield "Ten times the orders, gap 0.01%", "its own time", f"{ratio:.2f}× its time; {busier.memory} MB", ratio <= 2
