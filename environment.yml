@@ -1,6 +1,6 @@
 # For conda users. `make` installs the exact versions in requirements.lock instead.
 name: serial-inventory
-channels: [conda-forge, bioconda, nodefaults]
+channels: [conda-forge]
 dependencies:
   - python>=3.11
   - chardet>=7
@@ -18,7 +18,9 @@ dependencies:
   - python-dateutil>=2.9
   - pyyaml>=6
   - scipy>=1.13
-  - snakemake>=9.12,<10
   - tqdm>=4.66
   - xlrd>=2.0.1
   - yte>=1.5.5
+  - pip
+  - pip: # conda-forge has no Snakemake
+      - snakemake>=9.12,<10

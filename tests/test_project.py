@@ -19,8 +19,9 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 
 def test_the_conda_environment_has_the_packages_requirements():
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert listed == [f"python{PROJECT['requires-python']}", *(x for x in PROJECT["dependencies"] if ";" not in x)]
+    python, *from_conda, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert python == f"python{PROJECT['requires-python']}"
+    assert sorted(from_conda + from_pip["pip"]) == [x for x in PROJECT["dependencies"] if ";" not in x]
 
 
 def test_every_requirement_is_locked():
