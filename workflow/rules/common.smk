@@ -39,6 +39,11 @@ STUDIES = dict(settings.studies)
 TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
 ENVIRONMENT = str(ROOT / "environment.yml")  # of every job, under `--sdm conda`
 
+# Priorities. Tables and figures have none, so they fill the cores while the last long job ends.
+FIRST = 3  # compiling
+AWAITED = 2  # other jobs wait for it
+LONG = 1
+
 STEP_FUNCTION = step_function(ROOT / "workflow/scripts/run.py")
 shell.prefix("set -euo pipefail; {STEP_FUNCTION}; ")
 

@@ -24,7 +24,7 @@ rule compile:
         "results/.compiled/{family}",
     log:
         "results/logs/compile/{family}.log",
-    priority: 2
+    priority: FIRST
     localrule: True
     conda:
         ENVIRONMENT
@@ -41,6 +41,7 @@ rule grid:
         digest="results/studies/{study}/grid.{ending}.sha256",
     log:
         "results/logs/{study}/grid.{ending}.log",
+    priority: AWAITED
     localrule: True
     conda:
         ENVIRONMENT
@@ -61,7 +62,7 @@ rule compute:
         "results/studies/{study}/cases/{start}-{stop}.parquet",
     log:
         "results/logs/{study}/{start}-{stop}.log",
-    priority: 1
+    priority: LONG
     conda:
         ENVIRONMENT
     threads: lambda wildcards: study(wildcards).threads
@@ -93,6 +94,7 @@ rule summarise:
         errors="results/studies/{study}/errors.csv",
     log:
         "results/logs/{study}/summarise.log",
+    priority: AWAITED
     localrule: True
     conda:
         ENVIRONMENT

@@ -14,7 +14,7 @@ rule simulate:
         "results/studies/simulation/cases.parquet",
     log:
         "results/logs/simulation/simulate.log",
-    priority: 1
+    priority: AWAITED
     conda:
         ENVIRONMENT
     threads: settings.config["threads"]
@@ -51,7 +51,7 @@ rule evidence:
         "results/evidence.json",
     log:
         "results/logs/evidence.log",
-    priority: 1
+    priority: AWAITED
     conda:
         ENVIRONMENT
     resources:
