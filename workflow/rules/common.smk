@@ -80,6 +80,10 @@ def study(wildcards):
     return STUDIES[wildcards.study]
 
 
+def titled_config(study):
+    return {"title": study.title, **study.config}
+
+
 def results_of(*names):
     return [path for name in names for path in STUDIES[name].checked_results]
 

@@ -9,7 +9,7 @@ import yaml
 from ..files.atomic import write_text
 from ..files.records import read_csv
 from ..report.pages import write_page
-from ..report.study_page import Section
+from ..report.section import Section
 from ..studies.paths import folder_of
 from . import extensions, page_tables, provenance, results, tables
 from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES

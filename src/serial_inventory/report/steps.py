@@ -1,4 +1,7 @@
-"""What the rule `present` of workflow/rules/studies.smk runs."""
+"""What the rules that present studies run: one function for each, under the rule's name.
+
+Each imports what it needs when it runs, so that the workflow starts quickly.
+"""
 
 from pathlib import Path
 
@@ -6,13 +9,15 @@ from .style import Style
 
 
 def present(summary: Path, config: dict, style: Style) -> None:
-    """Write a study's table, figure and page beside its summary."""
-    from ..files.tables import write_table
-    from .error_figure import write_error_figure
-    from .pages import write_page
-    from .study_page import Section
+    """Write a study's table, figure and page beside its summary. `config` is shown on the page, under its `title`."""
+    from .study_page import write_study_page
 
-    section = Section.of(summary.parent, config.pop("title"))
-    write_table(summary.with_suffix(""), section.table)
-    write_error_figure(summary.parent, style)
-    write_page(summary.with_name("report.html"), "report/study.html", study=section, config=config)
+    write_study_page(summary.parent, config, style)
+
+
+def present_together(configs: list[dict], style: Style, *summaries: Path) -> None:
+    """The same for several studies."""
+    from .study_page import write_study_page
+
+    for summary, config in zip(summaries, configs, strict=True):
+        write_study_page(summary.parent, config, style)

@@ -1,33 +1,18 @@
-"""What a page shows of a study."""
+"""A study's own table, figure and page."""
 
 from pathlib import Path
-from typing import NamedTuple
 
-from ..files.records import read_csv
-from ..files.tables import Table
-
-
-class Section(NamedTuple):
-    """The values of templates/section.html."""
-
-    title: str
-    table: Table
-    figure: Path
-
-    @classmethod
-    def of(cls, folder: Path, title: str) -> "Section":
-        """From the summary in a study's folder."""
-        summary = read_csv(folder / "summary.csv")
-        benchmark = summary[0]["benchmark"].replace("-", " ")
-        table = Table(
-            ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
-            [_cells(row) for row in summary],
-            f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
-            text_columns=1,
-        )
-        return cls(title, table, folder / "errors.png")
+from ..files.tables import write_table
+from .error_figure import write_error_figure
+from .pages import write_page
+from .section import Section
+from .style import Style
 
 
-def _cells(row: dict[str, str]) -> list[str]:
-    errors = [f"{round(float(row[key]), 4) + 0:.4f}" for key in ("mean_error", "max_error")]  # + 0 turns −0 into 0
-    return [row["method"], *errors, row["worst_case"], f"{int(row['matches_benchmark']):,}"]
+def write_study_page(folder: Path, config: dict, style: Style) -> None:
+    """Write them from the summary in the study's folder. `config` has the title, and the keys that the page lists."""
+    section = Section.of(folder, config["title"])
+    listed = {key: value for key, value in config.items() if key != "title"}
+    write_table(folder / "summary", section.table)
+    write_error_figure(folder, style)
+    write_page(folder / "report.html", "report/study.html", study=section, config=listed)

@@ -1,0 +1,34 @@
+"""What a page shows of a study."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ..files.records import read_csv
+from ..files.tables import Table
+
+
+class Section(NamedTuple):
+    """The values of templates/section.html."""
+
+    title: str
+    table: Table
+    figure: Path
+
+    @classmethod
+    def of(cls, folder: Path, title: str) -> "Section":
+        """From the summary in a study's folder."""
+        summary = read_csv(folder / "summary.csv")
+        benchmark = summary[0]["benchmark"].replace("-", " ")
+        table = Table(
+            ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
+            [_cells(row) for row in summary],
+            f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
+            text_columns=1,
+        )
+        return cls(title, table, folder / "errors.png")
+
+
+def _cells(row: dict[str, str]) -> list[str]:
+    """One method's row of the table, from its row of the summary."""
+    errors = [f"{float(row[key]):z.4f}" for key in ("mean_error", "max_error")]
+    return [row["method"], *errors, row["worst_case"], f"{int(row['matches_benchmark']):,}"]
