@@ -2,44 +2,46 @@
 
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import timeit
-from functools import partial
 from pathlib import Path
 
+from commands import measure, megabytes_in
+
 ROOT = Path(__file__).parents[1]
-SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
-NO_OP_RUNS = 3  # between any two other runs
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2"]
+NO_OP_RUNS = 4  # before the run of `paper`, and again after it
 
 
-def seconds(command, folder):
-    """The time of a command in a folder, which also holds its compiled code."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
-    run = partial(subprocess.run, command, cwd=folder, env=environment, check=True, capture_output=True)
-    return timeit.timeit(run, number=1)
+def with_own_cache(command, folder):
+    """Measure a command whose compiled code is kept in the folder in which it runs."""
+    return measure(command, folder, os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))})
 
 
-def workflow_times():
-    """Return the seconds of the default target, of `paper`, and of a no-op run.
+def workflow():
+    """Return the median seconds of a run that finds the default target up to date, and a row for each cold run."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as paper_folder:
+        whole = with_own_cache(SNAKEMAKE, folder)
+        no_ops = [with_own_cache(SNAKEMAKE, folder).seconds for _ in range(NO_OP_RUNS)]
+        paper = with_own_cache([*SNAKEMAKE, "paper"], paper_folder)
+        no_ops += [with_own_cache(SNAKEMAKE, folder).seconds for _ in range(NO_OP_RUNS)]
+        no_op = statistics.median(no_ops)
 
-    A no-op run finds that the default target is up to date. Its time is the median, before and after `paper`.
-    """
-    default_target = [*SNAKEMAKE, "--cores", "2"]
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as other_folder:
-        whole = seconds(default_target, folder)
-        no_ops = [seconds(default_target, folder) for _ in range(NO_OP_RUNS)]
-        paper = seconds([*default_target, "paper"], other_folder)
-        no_ops += [seconds(default_target, folder) for _ in range(NO_OP_RUNS)]
-    return whole, paper, statistics.median(no_ops)
+        rows = []
+        against = f"a no-op run, {no_op:.1f} s ({min(no_ops):.1f} to {max(no_ops):.1f})"
+        for work, usage, place, most in ("paper", paper, paper_folder, 15), ("default", whole, folder, 30):
+            ratio = usage.seconds / no_op
+            disk = megabytes_in(Path(place, "results"))
+            result = f"{ratio:.1f}× its time; {usage.seconds:.0f} s; {usage.megabytes:.0f} MB; {disk:.0f} MB on disk"
+            rows.append((f"The {work} target, 2 cores, cold", against, result, ratio <= most))
+    return no_op, rows
 
 
 def first_solve():
     """The kettle, before anything is compiled and with the project's own cache."""
     command = [Path(sys.executable).with_name("serial-inventory"), "solve", ROOT / "examples/kettle.csv"]
     with tempfile.TemporaryDirectory() as folder:
-        first = seconds(command, folder)
-    warm = min(timeit.repeat(partial(subprocess.run, command, check=True, capture_output=True), number=1, repeat=3))
+        first = with_own_cache(command, folder).seconds
+        warm = min(measure(command, folder).seconds for _ in range(3))
     result = f"{first / warm:.1f}× its time; {first:.1f} s"
     yield "A first solve of the kettle", f"one with compiled code, {warm:.1f} s", result, first <= 5 * warm

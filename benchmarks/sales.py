@@ -1,24 +1,16 @@
 """A retailer's whole catalogue, planned from a year of order lines."""
 
-import subprocess
 import sys
 import tempfile
-import timeit
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from commands import measure
 
 ITEMS = 4_000
 ROWS = 500_000
 LINES_PER_INVOICE = 20
-
-# Runs a command, and prints the peak memory of its largest process in MB.
-MEASURED = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], stderr=subprocess.DEVNULL, check=True)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
-"""
 
 
 def write_files(folder):
@@ -57,14 +49,9 @@ def planning(no_op):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_files(folder)
-        memories = []
-
-        def run():
-            memories.append(float(subprocess.check_output([sys.executable, "-c", MEASURED, *solve], cwd=folder)))
-
-        run()  # which compiles
-        time = min(timeit.repeat(run, number=1, repeat=2))
+        measure(solve, folder)  # which compiles
+        usage = min(measure(solve, folder) for _ in range(2))
         assert len(pd.read_csv(folder / "plan.csv")) == ITEMS
-    result = f"{time / no_op:.1f}× its time; {memories[-1]:.0f} MB"
-    is_met = time <= 5 * no_op and memories[-1] < 400
+    result = f"{usage.seconds / no_op:.1f}× its time; {usage.megabytes:.0f} MB"
+    is_met = usage.seconds <= 5 * no_op and usage.megabytes < 400
     yield f"{ITEMS:,} items from {ROWS:,} sales", f"a no-op run, {no_op:.1f} s", result, is_met

@@ -1,16 +1,14 @@
 """`make bench-scale`: time and peak memory of studies and chain files as they grow tenfold. Needs 3 GB of disk."""
 
 import json
-import os
 import random
 import shlex
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import yaml
+from commands import measure, megabytes_in
 
 from serial_inventory.files.tables import Table
 
@@ -19,13 +17,10 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "--quiet", "all", "--snakefile",
 PAPER = yaml.safe_load((ROOT / "config/paper.yaml").read_text())["studies"]
 
 
-def measure(command, folder):
-    """Seconds, and the largest resident memory of any one process, in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return f"{time.perf_counter() - start:.1f}", str(usage.ru_maxrss // 1024)
+def figures_of(command, folder):
+    """The cells for its seconds and its memory."""
+    usage = measure(command, folder)
+    return f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"
 
 
 def deterministic(times):
@@ -43,8 +38,8 @@ def stochastic(times):
 def study(spec, cores):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "big.yaml").write_text(json.dumps({"paper": False, "studies": {"big": spec}}))
-        figures = measure([*SNAKEMAKE, "--configfile", "big.yaml", "--cores", str(cores)], folder)
-        return *figures, f"{sum(path.stat().st_size for path in Path(folder).rglob('*.parquet')) / 1e6:.0f}"
+        figures = figures_of([*SNAKEMAKE, "--configfile", "big.yaml", "--cores", str(cores)], folder)
+        return *figures, f"{megabytes_in(Path(folder), '*.parquet'):.0f}"
 
 
 def random_chains(count):
@@ -85,12 +80,12 @@ def chain_file(count):
         Path(folder, "in.csv").write_text("\n".join(lines))
         Path(folder, "in.json").write_text(json.dumps(chains))
         command = [Path(sys.executable).with_name("serial-inventory"), "solve", "in.csv", "-o", "out.csv"]
-        yield [f"solve, a file of {count:,} chains", "1", *measure(command, folder), ""]
-        yield ["the same in memory", "1", *measure([sys.executable, "-c", in_memory], folder), ""]
+        yield [f"solve, a file of {count:,} chains", "1", *figures_of(command, folder), ""]
+        yield ["the same in memory", "1", *figures_of([sys.executable, "-c", in_memory], folder), ""]
 
 
 if __name__ == "__main__" and sys.argv[1:2] == ["--submit"]:  # stands in for the cluster
-    Path("measured").write_text(" ".join(measure(["sh", sys.argv[2]], ".")))
+    Path("measured").write_text(" ".join(figures_of(["sh", sys.argv[2]], ".")))
 elif __name__ == "__main__":
     for warm_up in deterministic(1), stochastic(1):
         study(warm_up, 2)

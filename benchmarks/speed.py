@@ -80,11 +80,10 @@ def against_exhaustive_search():
 def against_a_no_op_run():
     solutions, proofs = optima("group4")
     assert all(solution.proved for solution in solutions)
-    whole, paper, no_op = cold_starts.workflow_times()
+    no_op, cold_runs = cold_starts.workflow()
     against = f"a no-op run, {no_op:.1f} s"
     yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
-    for work, time, most in ("The target paper", paper, 15), ("The default target", whole, 30):
-        yield f"{work}, 2 cores, cold", against, f"{time / no_op:.1f}× its time; {time:.0f} s", time <= most * no_op
+    yield from cold_runs
     yield from volumes.long_chains(no_op)
     yield from networks.solving(no_op)
     yield from sales.planning(no_op)
