@@ -39,7 +39,9 @@ def network(system: Network, policy: Policy, ax: Axes | None = None, *, names: S
             ax.annotate("", places[receiver], places[supplier], arrowprops=arrow)
     for stage, place in places.items():
         ax.plot(*place, "o", color=BLUE, markersize=10)
-        rule = f"orders {policy.order_quantities[stage]:,} at {policy.reorder_points[stage]:,} or below"
+        point = policy.reorder_points[stage]
+        quantity = policy.order_quantities[stage]
+        rule = f"orders up to {point + 1:,}" if quantity == 1 else f"orders {quantity:,} at {point:,} or below"
         for text, rise, weight in (labels[stage], 2, "bold"), (rule, -11, "normal"):
             ax.annotate(text, place, (11, rise), textcoords="offset points", weight=weight, parse_math=False)
     ax.set(xlim=(-0.5, 1.8 * max(x for x, _ in places.values()) + 7), ylim=(len(drawn) - 0.5, -0.5))
