@@ -5,6 +5,8 @@ from configs import COSTS, GRID, SAMPLE, load, own
 from pipeline import ROOT
 
 from serial_inventory import InputError
+from serial_inventory.model.names import DISTRIBUTION_HEURISTICS
+from serial_inventory.solvers.distribution.heuristics import HEURISTICS
 
 
 def test_values_mean_what_the_user_meant():
@@ -39,6 +41,10 @@ def test_values_mean_what_the_user_meant():
         ({"sample": SAMPLE | {"fixed_cost": [40, 10]}}, "lower end"),
         ({"sample": SAMPLE | {"fixed_cost": [1, 1e30]}}, "above the limit"),
         ({"sample": SAMPLE | {"min_quantity": [1, 20], "max_quantity": [5, 20]}}, "in the case with"),
+        ({"sample": SAMPLE | {"review_period": [1, 7]}}, "one value and not a range"),
+        ({"grid": GRID | {"review_period": [7, 30]}}, "must nest"),
+        ({"grid": GRID, "methods": ["alone"]}, "is for distribution networks"),
+        ({"sample": SAMPLE | {"warehouse": {"lead_time": 2}}, "methods": ["heuristic2"]}, "not for distribution"),
         ({"sample": 5}, "expected a mapping with keys among cases, seed"),
         ({"file": "absent.csv"}, "absent.csv: cannot read it"),
     ],
@@ -65,6 +71,10 @@ def test_a_sampled_case_depends_on_its_seed_and_number_alone():
 def test_shards_of_networks_that_run_side_by_side_wait_for_their_kernels(shard_size, kernels):
     sample = SAMPLE | {"warehouse": {"lead_time": 2}}
     assert own(sample=sample, shard_size=shard_size).kernels == kernels
+
+
+def test_the_config_knows_the_heuristics_of_distribution_networks():
+    assert tuple(HEURISTICS) == DISTRIBUTION_HEURISTICS
 
 
 def test_a_sweep_shares_out_totals():

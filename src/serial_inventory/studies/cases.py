@@ -1,6 +1,7 @@
 """One case of a study, and the row that stores it."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ..files.numbers import Numbers
@@ -24,6 +25,7 @@ _SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd
 LINKS = ("feeds", "supplied_by")  # the fields that name another stage, by its number from 1
 _NO_LINK = 0  # stored for a stage that names no other: the end item, or the warehouse
 PER_RETAILER = "retailer_"  # before a chain-wide field's name, for the column that has its value at each stage
+_CHECKED_CASES = 10  # before any work starts; a rarer bad case is named by the shard that meets it
 _NUMBERS = Numbers(samples=(), delimiter=",")  # reads a point as the decimal mark
 
 
@@ -131,6 +133,12 @@ def with_unit_sizes(values: dict[str, Any]) -> dict[str, Any]:
     if _SETS_ORDER_SIZES.isdisjoint(values):
         return {**values, "mean_order_size": 1.0}
     return values
+
+
+def check_first(cases: Iterable[Case]) -> None:
+    """Refuse values that often give a bad case, as when one stage's may contradict another's."""
+    for case in islice(cases, _CHECKED_CASES):
+        case.checked()
 
 
 def require_fields(source: str, given: Iterable[str]) -> None:

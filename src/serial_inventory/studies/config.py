@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..model.errors import InputError, unknown
-from ..model.names import DETERMINISTIC_METHODS, METHODS
+from ..model.names import DETERMINISTIC_METHODS, DISTRIBUTION_HEURISTICS, METHODS, SEARCHES
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
 from .plan import Plan
 from .plugins import load_method
@@ -66,12 +66,25 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
 
 
 def check_size(study: Study) -> None:
-    """Count the cases, which refuses bad ones before any work starts."""
+    """Count the cases, which refuses bad ones before any work starts, as it does methods that do not suit them."""
     try:
+        _check_methods_suit(study)
         if study.size > MAX_SHARDS * study.shard_size:
             raise InputError(f"{study.size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
     except InputError as error:
         raise ConfigError(["studies", study.name], str(error)) from None
+
+
+def _check_methods_suit(study: Study) -> None:
+    """Refuse a method that is for another shape of network. A file's cases may have any, and are checked later."""
+    methods = study.plan.methods
+    if isinstance(study.source, DistributionSample):
+        suitable = (*SEARCHES, *DISTRIBUTION_HEURISTICS, LOCAL, ALONE, IGNORE_TIMING)
+        for method in methods:
+            if ":" not in method and method.removesuffix(TIES_APART) not in suitable:
+                raise InputError(f"{method} is not for distribution networks; choose from {', '.join(suitable)}")
+    elif ALONE in methods and not isinstance(study.source, File):
+        raise InputError(f"the method {ALONE} is for distribution networks")
 
 
 def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:

@@ -10,17 +10,15 @@ import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 from ..model.errors import InputError
 from ..model.fields import FIELDS, Stage
-from .cases import Case, require_fields, stages_with, with_unit_sizes
+from .cases import Case, check_first, require_fields, stages_with, with_unit_sizes
 
 _SIGNIFICANT_DIGITS = 6  # of a drawn value, so that the last bit of a platform's pow() cannot change a case
 _LEAST_TREE_DEPTH = 3  # so many of a tree's first stages form a line
 _WAREHOUSE = 1  # its number among a distribution network's stages
-_CHECKED_CASES = 10  # before any work starts; a rarer bad case is named by the shard that meets it
 _COST_RATES = ("echelon_holding_cost", "backorder_cost", "backorder_ratio")
 
 
@@ -68,7 +66,7 @@ class Sample:
         for ranges in self._extreme_ranges():
             extreme = replace(self, ranges=ranges, stages=[most_stages], compound_share=1)
             extreme._case(0).checked()
-        _check_first(self.cases())
+        check_first(self.cases())
         return self.size
 
     def _extreme_ranges(self) -> Iterator[dict[str, list]]:
@@ -151,7 +149,7 @@ class DistributionSample:
         _require_rising(self.warehouse)
         _require_rising(self.ranges)
         _require_rising({"stages": self.stages})
-        _check_first(self.cases())
+        check_first(self.cases())
         return self.size
 
     def _case(self, number: int) -> Case:
@@ -169,12 +167,6 @@ class DistributionSample:
             # A network has only one carrying rate, so the first that was drawn holds for all.
             stages.append(retailer._replace(supplied_by=_WAREHOUSE, carrying_rate=retailers[0].carrying_rate))
         return Case(number=number, name=None, stages=stages)
-
-
-def _check_first(cases: Iterator[Case]) -> None:
-    """Refuse ranges that often give a bad case, as when one stage's draw may contradict another's."""
-    for case in islice(cases, _CHECKED_CASES):
-        case.checked()
 
 
 def _generator_for(seed: int, number: int) -> random.Random:
@@ -231,7 +223,9 @@ def _rounded(value: float) -> float:
 
 
 def _require_rising(ranges: dict[str, list]) -> None:
-    """Refuse the first range whose ends are the wrong way round."""
+    """Refuse the first range whose ends are the wrong way round, or that must be one value."""
     for key, ends in ranges.items():
+        if key == "review_period" and ends[0] != ends[-1]:
+            raise InputError("review periods that are drawn would not nest, so give one value and not a range")
         if ends[0] > ends[-1]:
             raise InputError(f"the range of {key} must start with its lower end")

@@ -15,7 +15,7 @@ from ..files.history.source import HistorySource
 from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
-from .cases import Case, require_fields, stages_with, with_unit_sizes
+from .cases import Case, check_first, require_fields, stages_with, with_unit_sizes
 from .samples import DistributionSample, Sample
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
@@ -105,7 +105,7 @@ class Grid:
                 yield block.case(next(numbers), point)
 
     def count(self) -> int:
-        """Return the number of cases, after checking those at the corners, which stand for the rest."""
+        """Return the number of cases, after checking the first few and those at the corners."""
         total = 0
         for block in self.blocks:
             require_fields("grid", block.fields())
@@ -113,6 +113,7 @@ class Grid:
             total += _combinations(axes)
             for corner in _corners(block.fields(), axes):
                 block.case(0, corner).checked()
+        check_first(self.cases())
         return total
 
 
