@@ -24,7 +24,7 @@ include: "workflow/rules/studies.smk"
 rule all:
     default_target: True
     input:
-        TARGETS,
+        default_targets,
 
 
 onstart:

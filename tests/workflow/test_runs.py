@@ -147,6 +147,15 @@ def test_snakemakes_report_packs_the_last_run(small_run, tmp_path, separator):
 
 
 @pytest.mark.slow
+def test_snakemakes_report_packs_what_has_been_made(tmp_path):
+    snakemake(tmp_path, "figure2")
+    snakemake(tmp_path, "--report", "packed.html")
+    packed = (tmp_path / "packed.html").read_text()
+    assert "figure2.png" in packed
+    assert "figure5.png" not in packed
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("root", [ROOT, ROOT / "workflow"])
 def test_the_target_paper_has_no_study_beyond_it(tmp_path, root):
     planned = snakemake(tmp_path, "paper", "--dry-run", root=root)

@@ -24,11 +24,15 @@ def plain_errors():
         refuse(error)
 
 
+IS_REPORT = any(argument.partition("=")[0] == "--report" for argument in sys.argv)
+
+
 def config_arguments():
     """The arguments of `--configfile` and `--config`. With none, `--report` takes those of the last run."""
     given = workflow.config_settings.configfiles, workflow.config_settings.config_args
-    is_report = any(argument.partition("=")[0] == "--report" for argument in sys.argv)
-    return last_run.recall() if is_report and not any(given) else given
+    if IS_REPORT and not any(given) and "paper" not in sys.argv:
+        return last_run.recall()
+    return given
 
 
 with plain_errors():
@@ -36,7 +40,7 @@ with plain_errors():
     settings = load(ROOT, *config_arguments(), reserved=BUILT_IN, check_cases=workflow.is_main_process)
 
 STUDIES = dict(settings.studies)
-TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
+TARGETS = []  # what a plain `snakemake` makes beside the studies' results; each file of rules adds its own
 ENVIRONMENT = str(ROOT / "environment.yml")  # of every job, under `--sdm conda`
 
 # Priorities. Tables and figures have none, so they fill the cores while the last long job ends.
@@ -46,6 +50,14 @@ LONG = 1
 
 STEP_FUNCTION = step_function(ROOT / "workflow/scripts/run.py")
 shell.prefix("set -euo pipefail; {STEP_FUNCTION}; ")
+
+
+def default_targets(wildcards):
+    """All results. But `--report` packs those that have been made, as after a run of `paper`."""
+    targets = [*results_of(*STUDIES), *TARGETS]
+    if IS_REPORT:
+        return [path for path in targets if Path(path).exists()] or targets
+    return targets
 
 
 def prepare_run():

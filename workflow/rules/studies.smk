@@ -4,7 +4,7 @@ import serial_inventory.report
 from serial_inventory.report import steps as report_steps
 from serial_inventory.studies import steps as study_steps
 
-TARGETS += [lambda wildcards: results_of(*STUDIES), *expand("results/studies/{study}/report.html", study=STUDIES)]
+TARGETS += expand("results/studies/{study}/report.html", study=STUDIES)
 # The kernels of these families call those of another, which must be compiled first.
 BUILDS_ON = {"constrained": "stochastic", "distribution": "constrained"}
 
