@@ -1,5 +1,6 @@
 site_name: serial-inventory
 theme: { name: readthedocs, highlightjs: false }
+extra_css: [wide.css]
 use_directory_urls: false # so that the site opens from a folder
 validation: { omitted_files: warn, anchors: warn }
 nav:

@@ -1,6 +1,7 @@
 """Keep docs/expected/ equal to what the workflow gives: expected.py refresh|check
 
-Run it from the top of a clone, after the default target. `check` compares numbers, and not the pixels of pictures.
+Run it from the top of a clone. `refresh` needs the default target, and `check` at least the target `paper`. That
+compares numbers, and not the pixels of pictures.
 """
 
 import csv
@@ -20,9 +21,29 @@ TOLERANCE = 1e-8  # as for the recorded differences; processors differ in the la
 INTRODUCTION = """# Expected results
 
 This is what `snakemake --cores N paper` gives, so that you can see it without running anything. `make expected` writes
-this page, and CI fails if its numbers are not the workflow's. Each table and figure has its numbers in a CSV file
-beside it. [What reproduces](../reproduction.md) explains where they differ from the paper.
+this page, and CI fails if its numbers are not the workflow's. [What reproduces](../reproduction.md) explains where they
+differ from the paper. The figures follow the paper's captions and text. We had no plotted values to compare them with.
+
+Stage 1 serves customers, who arrive at the rate λ and whose backorders cost b. Stage j has the echelon holding cost hⱼ,
+the lead time Lⱼ and the fixed cost kⱼ. It orders batches of qⱼ at the reorder point rⱼ. A star marks the optimal
+policy, and ˢ that of Heuristic I. Groups 1 to 4 are the paper's sets of test cases.
 """
+
+# The manual does not typeset TeX, and the headings must be short for twenty columns to fit on a page.
+PLAIN_HEADINGS = {
+    "Optimal Cost": "Cost^*",
+    "Heuristic I Cost": "Cost^s",
+    "Optimal $": "",
+    "Heuristic I $": "",
+    "Heuristic I Error": "Error",
+    "$": "",
+    r"\lambda": "λ",
+    "_1": "₁",
+    "_2": "₂",
+    "_3": "₃",
+    "^*": r"\*",
+    "^s": "ˢ",
+}
 
 
 def data_files() -> list[Path]:
@@ -31,14 +52,23 @@ def data_files() -> list[Path]:
     return tables + [RESULTS / FIGURES[name].folder / f"{name}.csv" for name in SHOWN_FIGURES]
 
 
+def table_text(name: str) -> str:
+    """A table as the workflow wrote it in Markdown, with plain headings."""
+    text = (RESULTS / "tables" / f"{name}.md").read_text(encoding="utf-8")
+    for heading, plain in PLAIN_HEADINGS.items():
+        text = text.replace(heading, plain)
+    return text
+
+
 def page_text() -> str:
     """The verdict, the tables and the paper's figures, as one page of the manual."""
     parts = [INTRODUCTION, "## Verdict\n", (RESULTS / "verdict.txt").read_text(encoding="utf-8")]
     for name in PRINTED_TABLES:
-        parts += [f"## Table {name[-1]}\n", (RESULTS / "tables" / f"{name}.md").read_text(encoding="utf-8")]
+        parts += [f"## Table {name[-1]}\n", table_text(name), f"[All digits]({name}.csv)\n"]
     for name in PRINTED_FIGURES:
         title = f"Figure {name[-1]}"
-        parts += [f"## {title}\n", f"{FIGURES[name].caption}\n", f'<img src="{name}.png" width="420" alt="{title}">\n']
+        caption = f"{FIGURES[name].caption} [Its data]({name}.csv)\n"
+        parts += [f"## {title}\n", caption, f'<img src="{name}.png" width="420" alt="{title}">\n']
     return "\n".join(parts)
 
 
@@ -52,9 +82,9 @@ def refresh() -> None:
     PAGE.write_text(page_text(), encoding="utf-8")
 
 
-def stale_files() -> list[Path]:
-    """The files of docs/expected/ whose numbers are not those of the results."""
-    stale = [EXPECTED / data.name for data in data_files() if not same_numbers(data, EXPECTED / data.name)]
+def stale_files(made: list[Path]) -> list[Path]:
+    """The files of docs/expected/ whose numbers are not those of these results."""
+    stale = [EXPECTED / data.name for data in made if not same_numbers(data, EXPECTED / data.name)]
     if PAGE.read_text(encoding="utf-8") != page_text():
         stale.append(PAGE)
     return stale
@@ -76,10 +106,21 @@ def same_cell(first: str, second: str) -> bool:
         return False
 
 
+def check() -> None:
+    """Say how many files have the expected numbers, or exit with an error that names the others."""
+    if not (RESULTS / "check.txt").exists():
+        sys.exit("there are no results to check: run `snakemake --cores N paper` first")
+    made = [data for data in data_files() if data.exists()]
+    if stale := stale_files(made):
+        names = ", ".join(map(str, stale))
+        sys.exit(f"these differ from the results: {names}; if the results are right, run `make expected`")
+    print(f"The verdict and {len(made)} tables and figures are as expected.")
+
+
 if __name__ == "__main__":
     if sys.argv[1:] == ["refresh"]:
         refresh()
-    elif sys.argv[1:] != ["check"]:
+    elif sys.argv[1:] == ["check"]:
+        check()
+    else:
         sys.exit(__doc__)
-    elif stale := stale_files():
-        sys.exit(f"stale: {', '.join(map(str, stale))}; if the new results are right, run `make expected`")

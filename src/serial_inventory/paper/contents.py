@@ -67,8 +67,8 @@ FIGURES = {
         folder="figures",
         studies=(),
         caption="The induced penalty (a) and the cost function of stage 3 (b), under the paper's decomposition and "
-        "under Chen's. Three stages, Poisson demand with λ = 1, b = 10, all h = L = 1, k = (10, 10, 100) and q₁ = q₂ "
-        "= 6.",
+        "under that of Chen (2000), which has the hats. Three stages, Poisson demand with λ = 1, b = 10, "
+        "all h = L = 1, k = (10, 10, 100) and q₁ = q₂ = 6.",
     ),
     "figure2": PaperFigure(
         folder="figures",
