@@ -165,6 +165,12 @@ def test_the_target_paper_has_no_study_beyond_it(tmp_path, root):
     assert "extensions" not in planned
 
 
+@pytest.mark.slow
+def test_the_page_of_one_built_in_study_needs_no_other(tmp_path):
+    planned = snakemake(tmp_path, "results/studies/group2/report.html", "--dry-run")
+    assert set(re.findall(r"results/studies/(\w+)", planned)) == {"group2"}
+
+
 MOCK_CONDA = """#!/bin/sh
 case "$1" in
 info) echo '{{"conda_prefix": "{base}", "platform": "linux-64"}}' ;;

@@ -65,8 +65,10 @@ def prepare_run():
     logger.addFilter(recovery.explain_interruption)
     if workflow.is_main_process and not workflow.output_settings.dryrun:
         recovery.remove_partial_files()
-        pages = [f"results/studies/{name}/report.html" for name in STUDIES]
-        pages = ["results/report.html"] if settings.config["paper"] else pages
+        if settings.config["paper"]:
+            pages = ["results/report.html"]
+        else:
+            pages = [f"results/studies/{name}/report.html" for name in STUDIES]
         logger.info(f"A whole run writes {', '.join(pages)}", extra={"pages": [Path(x).resolve() for x in pages]})
 
 
@@ -90,10 +92,6 @@ def templates(*packages):
 
 def study(wildcards):
     return STUDIES[wildcards.study]
-
-
-def titled_config(study):
-    return {"title": study.title, **study.config}
 
 
 def results_of(*names):

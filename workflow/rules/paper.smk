@@ -1,9 +1,7 @@
 # The paper's studies, tables and figures. Each can be asked for by name, and builds only what it needs.
 
-import serial_inventory.report
 from serial_inventory.paper import experiments, steps as paper_steps
 from serial_inventory.paper.contents import EXAMPLE_FIGURES, EXTENSION_TABLES, FIGURES, STUDY_FIGURES, TABLES
-from serial_inventory.report import steps as report_steps
 
 with plain_errors():
     paper = experiments.load(ROOT / "config/paper.yaml", settings)
@@ -105,37 +103,6 @@ rule draw:
         caption=lambda wildcards: FIGURES[wildcards.name].caption,
     shell:
         step(paper_steps.draw, "input", "params.style")
-
-
-rule present_together:
-    """What the rule `present` does, for all the built-in studies in one job: each alone would mostly load matplotlib."""
-    input:
-        summaries=expand("results/studies/{study}/summary.csv", study=paper.studies),
-        errors=expand("results/studies/{study}/errors.csv", study=paper.studies),
-        templates=templates(serial_inventory.report),
-    output:
-        expand("results/studies/{study}/summary.{ending}", study=paper.studies, ending=["md", "tex"]),
-        expand("results/studies/{study}/errors{ending}", study=paper.studies, ending=settings.style.endings),
-        [
-            report(
-                f"results/studies/{name}/report.html",
-                caption="../report/study.rst",
-                category="Studies",
-                labels={"study": name},
-            )
-            for name in paper.studies
-        ],
-    log:
-        "results/logs/present.log",
-    priority: LONG
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        configs=lambda wildcards: encode(list(map(titled_config, paper.studies.values()))),
-        style=lambda wildcards: encode(settings.style),
-    shell:
-        step(report_steps.present_together, "params.configs", "params.style", "input.summaries")
 
 
 for target in TABLES:

@@ -128,7 +128,7 @@ rule present:
     conda:
         ENVIRONMENT
     params:
-        config=lambda wildcards: encode(titled_config(study(wildcards))),
+        config=lambda wildcards: encode({"title": study(wildcards).title, **study(wildcards).config}),
         style=lambda wildcards: encode(settings.style),
     shell:
         step(report_steps.present, "input.summary", "params.config", "params.style")

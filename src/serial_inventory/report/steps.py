@@ -1,7 +1,4 @@
-"""What the rules that present studies run: one function for each, under the rule's name.
-
-Each imports what it needs when it runs, so that the workflow starts quickly.
-"""
+"""What the rule `present` of workflow/rules/studies.smk runs. It imports what it needs only then."""
 
 from pathlib import Path
 
@@ -13,11 +10,3 @@ def present(summary: Path, config: dict, style: Style) -> None:
     from .study_page import write_study_page
 
     write_study_page(summary.parent, config, style)
-
-
-def present_together(configs: list[dict], style: Style, *summaries: Path) -> None:
-    """The same for several studies."""
-    from .study_page import write_study_page
-
-    for summary, config in zip(summaries, configs, strict=True):
-        write_study_page(summary.parent, config, style)
