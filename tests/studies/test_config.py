@@ -6,6 +6,7 @@ from pipeline import ROOT
 
 from serial_inventory import InputError
 from serial_inventory.model.names import DISTRIBUTION_HEURISTICS
+from serial_inventory.runner.resources import shard_minutes
 from serial_inventory.solvers.distribution.heuristics import HEURISTICS
 
 
@@ -71,6 +72,13 @@ def test_a_sampled_case_depends_on_its_seed_and_number_alone():
 def test_shards_of_networks_that_run_side_by_side_wait_for_their_kernels(shard_size, kernels):
     sample = SAMPLE | {"warehouse": {"lead_time": 2}}
     assert own(sample=sample, shard_size=shard_size).kernels == kernels
+    assert own(sample=sample, shard_size=shard_size, threads=2).kernels == kernels  # or finished shards would rerun
+
+
+def test_a_shard_of_networks_asks_a_cluster_for_more_time_than_one_of_chains():
+    networks = own(sample=SAMPLE | {"warehouse": {"lead_time": 2}})
+    assert shard_minutes(networks, cases=100, threads=1, attempt=1) == 55
+    assert shard_minutes(own(sample=SAMPLE), cases=100, threads=1, attempt=1) == 5
 
 
 def test_the_config_knows_the_heuristics_of_distribution_networks():

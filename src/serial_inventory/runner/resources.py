@@ -3,13 +3,15 @@
 docs/cluster.md states these figures, and docs/performance.md has the measurements behind them.
 """
 
+from ..studies.samples import DistributionSample
 from ..studies.study import Study
 
-_MEGABYTES_PER_PROCESS = 300  # no process of a benchmarked study peaks above this, however many cases it has
+_MEGABYTES_PER_PROCESS = 300  # about the peak of one in a study of chains, however many cases it has
 _START_UP_MINUTES = 5  # for imports, and for compiling the kernels on a node that has not yet
-# Generous, since a job that runs out of time loses its shard. A deterministic case takes about 1 µs. A chain of three
-# stages takes about 1.5 ms, but longer chains and other kinds of network take many times that.
-_SECONDS_PER_CASE = {"deterministic": 1e-5, "stochastic": 0.15}
+# Generous, since a job that runs out of time loses its shard.
+_SECONDS_PER_DETERMINISTIC_CASE = 1e-5  # one takes about 1 µs
+_SECONDS_PER_CHAIN = 0.15  # one of three stages takes about 1.5 ms, but longer ones many times that
+_SECONDS_PER_DISTRIBUTION_NETWORK = 30  # its search takes some seconds
 
 
 def megabytes(threads: int, attempt: int) -> int:
@@ -20,9 +22,18 @@ def megabytes(threads: int, attempt: int) -> int:
 
 def shard_minutes(study: Study, cases: int, threads: int, attempt: int) -> int:
     """The time for a shard of this many cases, shared among its threads. The first `attempt` is 1."""
-    seconds = cases * _SECONDS_PER_CASE[study.model] / threads
+    seconds = cases * _seconds_per_case(study) / threads
     minutes = _START_UP_MINUTES + round(seconds / 60)
     return minutes * _retry_factor(attempt)
+
+
+def _seconds_per_case(study: Study) -> float:
+    """A file's cases count as chains, since their shapes are not known until it is read."""
+    if study.model == "deterministic":
+        return _SECONDS_PER_DETERMINISTIC_CASE
+    if isinstance(study.source, DistributionSample):
+        return _SECONDS_PER_DISTRIBUTION_NETWORK
+    return _SECONDS_PER_CHAIN
 
 
 def _retry_factor(attempt: int) -> int:

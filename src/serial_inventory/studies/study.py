@@ -40,16 +40,13 @@ class Study:
         if isinstance(self.source, DeterministicGrid):
             return "deterministic"
         fields = self.source.fields()
-        if "supplied_by" in fields and not self._is_one_process:
+        # A file may hold networks. The one shard of a small sample is left to compile only the few that it needs.
+        is_one_shard = isinstance(self.source, DistributionSample) and self.source.size <= self.shard_size
+        if "supplied_by" in fields and not is_one_shard:
             return "distribution"
         if {LOCAL, ALONE} & set(self.plan.methods) or fields & {"control", *TARGETS}:
             return "constrained"
         return "stochastic"
-
-    @property
-    def _is_one_process(self) -> bool:
-        """Whether a single process computes a whole sample, and so can compile what it needs without any race."""
-        return isinstance(self.source, DistributionSample) and self.source.size <= self.shard_size and self.threads == 1
 
     @property
     def chain_files(self) -> list[str]:
