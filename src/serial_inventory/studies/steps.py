@@ -38,7 +38,8 @@ def compute(grid: Path, digest: Path, plan: Plan, shard: Path, threads: int, ver
     from .arrow import spare_importing_pandas
     from .shards import compute_shard
 
-    spare_importing_pandas()
+    if not own_code:
+        spare_importing_pandas()
     code = version.encode() + b"".join(file.read_bytes() for file in own_code)
     compute_shard(grid, digest.read_text(), plan, shard, threads, code)
 
