@@ -55,6 +55,13 @@ def test_snakemakes_own_flags_work(small_run):
     assert "Report:" not in reproduce(small_run, *SMALL, "--summary")[1]
 
 
+@pytest.mark.slow
+def test_a_part_of_the_target_paper_ends_without_a_verdict(tmp_path):
+    status, said = reproduce(tmp_path, "paper", "--until", "example_data")
+    assert status == 0, said
+    assert "conclusions" not in said
+
+
 def test_windows_is_sent_to_wsl(monkeypatch, capsys):
     import serial_inventory.cli.reproduce  # noqa: F401
 

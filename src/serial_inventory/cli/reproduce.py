@@ -82,4 +82,5 @@ def _print_results(options: Namespace, pages: list[Path]) -> None:
             print(f"Report: {page}")
     elif "paper" in options.targets:
         verdict = Path(options.directory or "", "results/verdict.txt")
-        print(verdict.read_text(encoding="utf-8"), end="")
+        if verdict.exists():  # a flag such as `--until` may have ended the run before it
+            print(verdict.read_text(encoding="utf-8"), end="")
