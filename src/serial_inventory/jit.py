@@ -56,7 +56,10 @@ def before_compiling(callback: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def as_plain_python() -> Iterator[None]:
-    """Within the block, the package's modules call their kernels uncompiled. No other thread may use them meanwhile."""
+    """Within the block, the package's modules call their kernels uncompiled.
+
+    No other thread may use them meanwhile, and a module that imports a kernel must have been loaded before.
+    """
     modules = [module for name, module in sys.modules.items() if name.startswith(f"{__package__}.")]
     kernels = [
         (module, name, value)
