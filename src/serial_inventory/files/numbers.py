@@ -31,19 +31,26 @@ def split_sign(cell: str) -> tuple[str, str]:
     return (match[1] + match[3], match[2]) if match[2] else (match[4], match[5])
 
 
+def _decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that these cells use for decimals beyond doubt: a point, a comma, both or neither."""
+    texts = {split_sign(cell)[0] for cell in cells if not isinstance(cell, Stored)}
+    marks = set()
+    for text in texts:
+        if _PLAIN.fullmatch(text) and not _AMBIGUOUS.fullmatch(text):
+            marks |= {".", ","} & set(text)
+    return marks
+
+
 class Numbers:
     """Reads the numbers of one file. `1,000` or `1.000` is a decimal only where the file shows that mark."""
 
     def __init__(self, samples: Iterable[str], delimiter: str) -> None:
-        shown = {
-            mark
-            for text in {split_sign(text)[0] for text in samples if not isinstance(text, Stored)}
-            if _PLAIN.fullmatch(text) and not _AMBIGUOUS.fullmatch(text)
-            for mark in ".,"
-            if mark in text
-        }
-        default = "." if delimiter == "," else None
-        self._decimal_mark = default if not shown else shown.pop() if len(shown) == 1 else None
+        self._decimal_mark: str | None = None
+        shown = _decimal_marks(samples)
+        if len(shown) == 1:
+            self._decimal_mark = shown.pop()
+        elif not shown and delimiter == ",":
+            self._decimal_mark = "."
 
     def number(self, text: str, column: str, is_money: bool = False) -> float:
         """The value of one cell. Money may mark its thousands with whichever is not the file's decimal mark."""

@@ -31,12 +31,13 @@ class RowReader:
         self._currency: tuple[str, str] | None = None  # the first that the file shows, and where
         for column in columns:
             self._check_currency(column.unit.sign, f"in the header of {column.name}")
-        timed = [
-            column
+        bare = [  # the times and rates that have values, but no unit
+            column.name
             for i, column in self._read
-            if column.unit.time or (column.name != "stage" and FIELDS[column.name].time and any(x[i] for _, x in rows))
+            if column.name != "stage" and FIELDS[column.name].time
+            if not column.unit.time and any(cells[i] for _, cells in rows)
         ]
-        if table.has_time_units and (bare := [column.name for column in timed if not column.unit.time]):
+        if table.has_time_units and bare:
             example = "days" if FIELDS[bare[0]].time > 0 else "per year"
             raise InputError(
                 f"some columns have a unit of time, so {', '.join(bare)} must too: `{bare[0]} ({example})`"

@@ -91,7 +91,9 @@ def _own_output(names: list[str]) -> set[str]:
     """The columns that one of our commands wrote, going by those that it always writes."""
     if {"transit_cost", "no_stockout"} <= set(names):
         return {*RESULTS, *POLICY}
-    return {*RESULTS, *POLICY} - (set(MEASURES) - {"cost"}) if {"method", "cost", *POLICY} <= set(names) else set()
+    if {"method", "cost", *POLICY} <= set(names):  # `solve`, which of the measures may write only the cost
+        return {*RESULTS, *POLICY} - (set(MEASURES) - {"cost"})
+    return set()
 
 
 def _assumption(header: str, present: list[str]) -> str | None:

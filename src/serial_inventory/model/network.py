@@ -149,11 +149,16 @@ class Network(ABC):
         """In each stage's own units; None if there are none."""
         if not (self.min_quantities or self.max_quantities or self.quantity_multiples):
             return None
-        blanks = [None] * self.stages
+
+        def filled(rules: Sequence[int | None] | None, no_rule: int) -> tuple[int, ...]:
+            if not rules:
+                return (no_rule,) * self.stages
+            return tuple(rule or no_rule for rule in rules)
+
         return LotRules(
-            minima=tuple(x or 1 for x in self.min_quantities or blanks),
-            maxima=tuple(x or NO_MAXIMUM for x in self.max_quantities or blanks),
-            multiples=tuple(x or 1 for x in self.quantity_multiples or blanks),
+            minima=filled(self.min_quantities, no_rule=1),
+            maxima=filled(self.max_quantities, no_rule=NO_MAXIMUM),
+            multiples=filled(self.quantity_multiples, no_rule=1),
             nested_on=tuple(self.nested_on),
         )
 

@@ -120,8 +120,20 @@ def run(
     Returns:
         The state just after the last customer.
     """
-    reorder_points, quantities, is_local, queues, periods, owners, _, _, _, behind = layout
-    clock, positions, stock, set_aside, leaving, moving, last_shipments, _, _ = state
+    reorder_points = layout.reorder_points
+    quantities = layout.quantities
+    is_local = layout.is_local
+    queues = layout.queues
+    periods = layout.periods
+    owners = layout.owners
+    behind = layout.behind
+    clock = state.clock
+    positions = state.positions
+    stock = state.stock
+    set_aside = state.set_aside
+    leaving = state.leaving
+    moving = state.moving
+    last_shipments = state.last_shipments
     stages = len(quantities)
     shelves = len(owners)
 

@@ -45,7 +45,10 @@ class PreparedProblem:
             lists = subtrees_of(problem)
         else:
             lists = [Subtree(1.0, tuple(range(problem.stages)), tuple(problem.lead_time_demands))]
-        distinct = {demand: i for i, demand in enumerate(dict.fromkeys(x for each in lists for x in each.demands))}
+        distinct: dict[LeadTimeDemand, int] = {}  # each with its index among the pmfs
+        for subtree in lists:
+            for demand in subtree.demands:
+                distinct.setdefault(demand, len(distinct))
         subtrees = Subtrees(
             ends=np.array(list(accumulate(len(subtree.items) for subtree in lists))),
             shares=np.array([subtree.share for subtree in lists]),

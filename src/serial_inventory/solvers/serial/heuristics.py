@@ -58,7 +58,8 @@ def power_of_two(prepared: PreparedChain, merge_ties: bool = True) -> list[int]:
         q = members[0].best_quantity() if members[0].holding else math.inf
         while pools and (pool_quantities[-1] > q or (merge_ties and pool_quantities[-1] == q)):
             members = pools.pop() + members
-            q = _pooled_quantity(members, least=q, most=pool_quantities.pop())
+            of_pool_below = pool_quantities.pop()
+            q = _pooled_quantity(members, least=q, most=of_pool_below)
         pools.append(members)
         pool_quantities.append(q)
 
@@ -90,7 +91,8 @@ def _steady_cost(ordering: float, holding: float, q: int) -> float:
 def _pooled_quantity(members: list[SingleStage], least: float, most: float) -> float:
     """The q that minimises Σ C^ℓ_i(q), equation (14), by bisection on its slope. It is infinite if holding is free.
 
-    It lies between `least` and `most`, the best quantities of the two pools that the members come from.
+    It lies between `least` and `most`, the best quantities of the two pools that the members come from. If `most` is
+    infinite, an upper end is found by doubling.
     """
     if least == most:
         return least
