@@ -79,20 +79,22 @@ class OrderTree:
 
     Attributes:
         pmfs: of the whole group's orders, in steps, with the shape (times, values).
-        halves: the trees of the group's first and second half, or None for a single retailer.
     """
 
-    def __init__(self, retailer_pmfs: list[np.ndarray]) -> None:
-        """Build the tree from each retailer's `order_pmfs`."""
-        self.halves: tuple[OrderTree, OrderTree] | None = None
+    def __init__(self, retailer_pmfs: list[np.ndarray], largest_rebuilt: int = 0) -> None:
+        """Build the tree from each retailer's `order_pmfs`.
+
+        To save memory, a group of at most `largest_rebuilt` retailers forgets its halves until they are needed.
+        """
+        self._retailer_pmfs = retailer_pmfs
+        self._kept_halves: tuple[OrderTree, OrderTree] | None = None
         if len(retailer_pmfs) == 1:
             self.pmfs = retailer_pmfs[0]
         else:
-            middle = len(retailer_pmfs) // 2
-            first = OrderTree(retailer_pmfs[:middle])
-            second = OrderTree(retailer_pmfs[middle:])
-            self.halves = (first, second)
+            first, second = _halves(retailer_pmfs, largest_rebuilt)
             self.pmfs = _pmfs_of_sum(first.pmfs, second.pmfs)
+            if len(retailer_pmfs) > largest_rebuilt:
+                self._kept_halves = (first, second)
 
     def expectations_over_others(self, function: np.ndarray, margin: int) -> Iterator[np.ndarray]:
         """Yield E f(j + X) for each retailer in turn, where X is the orders of all the other retailers.
@@ -107,13 +109,19 @@ class OrderTree:
         Yields:
             Tables with the shape (times, values of j). A network's only retailer gets `function` itself.
         """
-        if self.halves is None:
+        if len(self._retailer_pmfs) == 1:
             yield function
             return
-        first, second = self.halves
+        first, second = self._kept_halves or _halves(self._retailer_pmfs, largest_rebuilt=0)
         for own, other in ((first, second), (second, first)):
             length = own.pmfs.shape[1] + margin
             yield from own.expectations_over_others(expectation(function, other.pmfs, length), margin)
+
+
+def _halves(retailer_pmfs: list[np.ndarray], largest_rebuilt: int) -> tuple[OrderTree, OrderTree]:
+    """Build the trees of the first and the second half of a group."""
+    middle = len(retailer_pmfs) // 2
+    return OrderTree(retailer_pmfs[:middle], largest_rebuilt), OrderTree(retailer_pmfs[middle:], largest_rebuilt)
 
 
 def _pmfs_of_sum(first: np.ndarray, second: np.ndarray) -> np.ndarray:

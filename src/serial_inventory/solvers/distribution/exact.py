@@ -223,7 +223,7 @@ class ExactEvaluator:
             order_pmfs(retailer.demand_pmfs(times), quantity, step, random_start=True)
             for retailer, quantity in zip(self.retailers, quantities, strict=True)
         ]
-        return OrderTree(retailer_pmfs)
+        return OrderTree(retailer_pmfs, largest_rebuilt=len(retailer_pmfs) // tuning.KEPT_GROUPS)
 
     def _table_margin(self, quantities: Sequence[int], position: WarehousePosition) -> int:
         """Return how many steps beyond a retailer's own orders the integrals may read its table of owed units.

@@ -142,6 +142,10 @@ NEGLIGIBLE_PROBABILITY = 1e-14
 # either integral, with and without the rest of an order), and the next often asks for the same. More would take memory.
 CACHED_TABLES = 4
 
+# The tree of orders keeps its tables down to about so many groups of retailers, and works out those of smaller groups
+# twice. Fewer would save more memory in networks of hundreds, and take more time.
+KEPT_GROUPS = 32
+
 # The integral over young orders takes the warehouse's reorder points in groups whose transforms have about this many
 # values in all (16 MB). Larger groups take more memory, and smaller ones more calls.
 VALUES_PER_GROUP = 2**20
