@@ -10,7 +10,7 @@ from commands import measure, megabytes_in
 
 ROOT = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2"]
-NO_OP_RUNS = 4  # before the run of `paper`, and again after it
+NO_OP_RUNS = 3  # before the run of `paper`, and again after it
 
 
 def with_own_cache(command, folder):

@@ -14,13 +14,13 @@ from pathlib import Path
 import numpy as np
 from volumes import output_of
 
-from serial_inventory import Assembly, Distribution, Normal, Poisson, best_policy, evaluate, read_chains, solve
+from serial_inventory import Assembly, Distribution, Normal, Poisson, Policy, evaluate, read_chains, solve
 
 ROOT = Path(__file__).parents[1]
 
 
-def seconds(call):
-    return min(timeit.repeat(call, number=1, repeat=3))
+def seconds(call, repeat=1):
+    return min(timeit.repeat(call, number=1, repeat=repeat))
 
 
 def unlike_retailers(count):
@@ -37,13 +37,20 @@ def unlike_retailers(count):
     )
 
 
+def without_safety_stock(network):
+    """A policy whose reorder points are the mean demands in the lead times."""
+    rates = [demand.units_per_time for demand in network.demands[1:]]
+    points = [round(rate * time) for rate, time in zip([sum(rates), *rates], network.lead_times, strict=True)]
+    return Policy(points, [round(90 * math.sqrt(len(rates))), *(8 + j % 9 for j in range(len(rates)))])
+
+
 def more_retailers():
     times = []
     for count in (10, 1000):
         network = unlike_retailers(count)
-        policy = best_policy(network, [round(90 * math.sqrt(count)), *(8 + j % 9 for j in range(count))])
+        policy = without_safety_stock(network)
         assert not evaluate(network, policy).warnings
-        times.append(seconds(partial(evaluate, network, policy)))
+        times.append(seconds(partial(evaluate, network, policy), repeat=3))
     exponent = math.log10(times[1] / times[0]) / 2
     result = f"exponent {exponent:.2f}; {times[1]:.1f} s at the top"
     yield "One evaluation, 10 to 1,000 retailers", "its own time", result, exponent <= 1.25
@@ -59,8 +66,9 @@ def solving(no_op):
 
 
 def rules():
+    """One run of each slow solve is enough, since the median is not moved by the first, which loads compiled code."""
     chains = read_chains(ROOT / "tests/data/real_sizes.csv").values()
-    plain = [seconds(partial(solve, chain, gap=1e-4)) for chain in chains]
+    plain = [seconds(partial(solve, chain, gap=1e-4), repeat=2) for chain in chains]
     for work, change in (
         ("a fill rate of 98%", {"target_fill_rate": 0.98, "backorder_cost": None}),
         ("local control", {"control": "local"}),
@@ -100,7 +108,7 @@ def timing():
     ):
         solve(with_timing(plain[-1]), "eoq")  # load the compiled code
         without, timed = (
-            np.array([timeit.timeit(partial(solve, network), number=1) for network in group])
+            np.array([seconds(partial(solve, network)) for network in group])
             for group in (plain, map(with_timing, plain))
         )
         ratio = timed.sum() / without.sum()
@@ -110,5 +118,5 @@ def timing():
 
 if __name__ == "__main__":
     solve(unlike_retailers(1), "heuristic1")  # load the compiled code
-    time = timeit.timeit(partial(solve, unlike_retailers(int(input()))), number=1)
+    time = seconds(partial(solve, unlike_retailers(int(input()))))
     print(time, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)

@@ -26,6 +26,15 @@ def optimal_cost(rate, b, h, lead_times, k):
     )[1]
 
 
+def timed(call):
+    """The result and the least seconds of up to four calls, of which none starts after the first half second."""
+    times = []
+    while len(times) < 4 and sum(times) < 0.5:
+        start = timeit.default_timer()
+        result = call()
+        times.append(timeit.default_timer() - start)
+    return result, min(times)
+
+
 if __name__ == "__main__":
-    calls = [partial(optimal_cost, *case) for case in json.load(sys.stdin)]
-    json.dump([(call(), min(timeit.repeat(call, number=1, repeat=3))) for call in calls], sys.stdout)
+    json.dump([timed(partial(optimal_cost, *case)) for case in json.load(sys.stdin)], sys.stdout)

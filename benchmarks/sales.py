@@ -49,8 +49,7 @@ def planning(no_op):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_files(folder)
-        measure(solve, folder)  # which compiles
-        usage = min(measure(solve, folder) for _ in range(2))
+        usage = min(measure(solve, folder) for _ in range(2))  # the first may have to compile
         assert len(pd.read_csv(folder / "plan.csv")) == ITEMS
     result = f"{usage.seconds / no_op:.1f}× its time; {usage.megabytes:.0f} MB"
     is_met = usage.seconds <= 5 * no_op and usage.megabytes < 400

@@ -2,7 +2,8 @@
 
 speed.py PEER_PYTHON [BENCHMARK ...]
 
-`against_the_release` runs only when it is named, as by `make bench-release`: the old code takes a quarter of an hour.
+Two run only when they are named, since what they compare with takes minutes: `against_the_release` (which is
+`make bench-release`) and `whole_of_group1`.
 """
 
 import json
@@ -34,14 +35,17 @@ SETTINGS = settings.load(ROOT)
 STUDIES = experiments.load(ROOT / "config/paper.yaml", SETTINGS).studies
 
 
+def cases_of(study):
+    return list(STUDIES[study].source.cases())
+
+
 def timed(call, repeat=3):
     """The result of a first call, which warms up, and the least time of the others."""
     return call(), min(timeit.repeat(call, number=1, repeat=repeat))
 
 
-def optima(study):
+def optima(cases):
     """Chains are built inside the timing."""
-    cases = list(STUDIES[study].source.cases())
     return timed(lambda: [solve(case.network()) for case in cases])
 
 
@@ -66,19 +70,25 @@ def against_stockpyl():
     )
 
 
-def against_exhaustive_search():
-    solutions, ours = optima("group1")
-    systems = [case.network() for case in STUDIES["group1"].source.cases()]
+def against_exhaustive_search(stride=9):
+    """An odd stride reaches both values of each of the grid's parameters."""
+    cases = cases_of("group1")[::stride]
+    solutions, ours = optima(cases)
+    systems = [case.network() for case in cases]
     start = timeit.default_timer()
     expected = [min(exhaustive_costs(system, 240).values()) for system in systems]
     ratio = (timeit.default_timer() - start) / ours
     assert np.allclose([solution.cost for solution in solutions], expected, rtol=1e-9, atol=0)
     result = f"{ratio:.0f}× faster; {1000 * ours / len(systems):.2f} ms a case"
-    yield "Group 1's optima", "exhaustive search, q ≤ 240", result, ratio >= 100
+    yield f"{len(cases):,} optima of Group 1", "exhaustive search, q ≤ 240", result, ratio >= 100
+
+
+def whole_of_group1():
+    return against_exhaustive_search(stride=1)
 
 
 def against_a_no_op_run():
-    solutions, proofs = optima("group4")
+    solutions, proofs = optima(cases_of("group4"))
     assert all(solution.proved for solution in solutions)
     no_op, cold_runs = cold_starts.workflow()
     against = f"a no-op run, {no_op:.1f} s"
@@ -90,7 +100,7 @@ def against_a_no_op_run():
 
 
 def against_the_release():
-    groups = {f"Group {n}": [case.network() for case in STUDIES[f"group{n}"].source.cases()] for n in (1, 4)}
+    groups = {f"Group {n}": [case.network() for case in cases_of(f"group{n}")] for n in (1, 4)}
     return volumes.against_the_release(groups)
 
 
@@ -145,7 +155,7 @@ if __name__ == "__main__":
         networks.rules,
         networks.timing,
     )
-    by_name = {benchmark.__name__: benchmark for benchmark in (*benchmarks, against_the_release)}
+    by_name = {benchmark.__name__: benchmark for benchmark in (*benchmarks, against_the_release, whole_of_group1)}
     if unknown := set(sys.argv[2:]) - set(by_name):
         sys.exit(f"there is no benchmark {min(unknown)}; choose from {', '.join(by_name)}")
     chosen = [by_name[name] for name in sys.argv[2:]] or benchmarks
