@@ -41,7 +41,8 @@ def without_safety_stock(network):
     """A policy whose reorder points are the mean demands in the lead times."""
     rates = [demand.units_per_time for demand in network.demands[1:]]
     points = [round(rate * time) for rate, time in zip([sum(rates), *rates], network.lead_times, strict=True)]
-    return Policy(points, [round(90 * math.sqrt(len(rates))), *(8 + j % 9 for j in range(len(rates)))])
+    quantities = [round(90 * math.sqrt(len(rates))), *(8 + j % 9 for j in range(len(rates)))]
+    return Policy(reorder_points=points, order_quantities=quantities)
 
 
 def more_retailers():
