@@ -158,6 +158,10 @@ class Neighbours:
 
     def _grown(self, q: Quantities, moving: Collection[int], factor: float) -> Quantities:
         """The moving items' quantities times about this factor, and still nested. The rules are not looked at."""
+        if len(moving) == len(q):  # the usual case, of which a search asks for very many
+            scale = math.gcd(*q)
+            new_scale = max(1, round(scale * factor))
+            return tuple([x // scale * new_scale for x in q])
         scale = math.gcd(*(q[item] for item in moving))
         grain = math.gcd(scale, math.lcm(*(x for item, x in enumerate(q) if item not in moving)))
         return _with_scale(q, moving, scale, grain * max(1, round(scale * factor / grain)))
