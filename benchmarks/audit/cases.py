@@ -47,6 +47,7 @@ OBJECTIVES = ["backorder cost", "backorder cost", "fill rate", "fill rate", "no 
 PERIODS = [0, 0, 1, 7, 7, 14, 28]  # in days; 0 is continuous review
 RETAILER_PERIODS = [0, 1, 1, 7]
 LATENESS = [0, 0.1, 0.2, 0.3, 0.5]  # the deviation of a lead time over its mean
+MOST_LATE_UNITS = 190_000  # which leaves room for demand's own deviation, under the limit of 200,000 for both
 
 TIMED = 1 / 3  # the usual share of cases that have review periods, random lead times or both
 FREE_ORDERS = 0.2  # the probability of no fixed cost
@@ -106,6 +107,7 @@ def draw_case(seed: int, number: int, timed: float = TIMED) -> Case:
             row.update(_lot_rules(random, row, volume))
     if random.random() < timed:
         _add_timing(random, rows, kind)
+        _limit_lateness(rows, volume)
     return Case(seed, number, kind, rows)
 
 
@@ -122,6 +124,14 @@ def _add_timing(random: np.random.Generator, rows: list[Row], kind: str) -> None
             row[REVIEW_PERIOD] = _one_of(random, PERIODS)
         if is_late and (kind != "tree" or stage == 0):
             row[LEAD_TIME_SD] = _rounded(row[LEAD_TIME] * _one_of(random, LATENESS))
+
+
+def _limit_lateness(rows: list[Row], volume: float) -> None:
+    """Halve the lead times' deviations until their spread, in units, is within what the solvers take."""
+    late = [row for row in rows if LEAD_TIME_SD in row]
+    while volume * math.hypot(*(row[LEAD_TIME_SD] for row in late)) > MOST_LATE_UNITS:
+        for row in late:
+            row[LEAD_TIME_SD] /= 2
 
 
 def _convergent_rows(random: np.random.Generator, volume: float, has_branches: bool) -> list[Row]:
