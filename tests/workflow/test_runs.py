@@ -32,6 +32,7 @@ GRID = {
     "lead_time": 1,
     "fixed_cost": [10, 40],
 }
+STUDY = {"grid": GRID, "methods": ["eoq"]}
 
 
 @pytest.mark.slow
@@ -47,6 +48,20 @@ def test_results_do_not_depend_on_cores_or_shards(small_run, tmp_path):
 
 def test_a_second_run_does_nothing(small_run):
     assert "Nothing to be done" in snakemake(small_run, *SMALL)
+
+
+@pytest.mark.slow
+def test_the_scheduler_wakes_only_when_a_job_ends(tmp_path):
+    output = snakemake(tmp_path, *write_config(tmp_path, one=STUDY | {"shard_size": 2}), "--verbose", cores=1)
+    assert 0 < output.count("Ready jobs:") <= output.count("Finished jobid") + 1
+
+
+@pytest.mark.slow
+def test_a_users_own_rate_limit_holds(tmp_path):
+    config = write_config(tmp_path, one=STUDY, other=STUDY)
+    grids = [f"results/studies/{name}/grid.parquet" for name in ("one", "other")]
+    output = snakemake(tmp_path, *grids, *config, "--max-jobs-per-timespan", "1/1s")
+    assert re.findall(r"Execute (\d+) jobs", output) == ["1", "1"]
 
 
 @pytest.mark.slow

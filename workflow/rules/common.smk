@@ -75,8 +75,20 @@ def prepare_run():
 def start_run():
     """Before the first job. A forced run must not pick up the shards of an interrupted one."""
     last_run.remember(*config_arguments())
+    lift_default_rate_limit()
     if workflow.dag_settings.forceall or workflow.dag_settings.forcerun or workflow.dag_settings.forcetargets:
         recovery.remove_spare_shards()
+
+
+def lift_default_rate_limit():
+    """A local run never starts 100 jobs in a second, which is Snakemake's default limit. No flag turns that off.
+
+    Under any limit, each job that ends leaves a timer that weighs all waiting jobs again, every second until the run is
+    over. That takes the jobs' own cores. A cluster keeps the limit, as does a user who has set another.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
 
 
 def shipped(path):
