@@ -65,6 +65,21 @@ def test_a_users_own_rate_limit_holds(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("shard_size", "has_server"), [(1, sys.platform == "linux"), (12, False)])
+def test_only_a_run_of_many_jobs_has_a_fork_server(shard_size, has_server, tmp_path, monkeypatch):
+    monkeypatch.setenv("SERIAL_INVENTORY_FORK_SERVER", "another run's")
+    (tmp_path / "nosy.py").write_text(
+        "import os, pathlib\n"
+        "def method(chain):\n"
+        "    pathlib.Path('address').write_text(os.getenv('SERIAL_INVENTORY_FORK_SERVER', ''))\n"
+        "    return [6, 6]\n"
+    )
+    snakemake(tmp_path, *write_config(tmp_path, s={"grid": GRID, "methods": ["nosy:method"], "shard_size": shard_size}))
+    address = (tmp_path / "address").read_text()
+    assert address.endswith("socket") if has_server else address == ""
+
+
+@pytest.mark.slow
 def test_each_change_rebuilds_just_what_it_must(tmp_path):
     project = copy_project(tmp_path)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 sys.path.insert(0, str(ROOT / "src"))
 
 from serial_inventory import InputError
-from serial_inventory.runner import last_run, recovery
+from serial_inventory.runner import fork_server, last_run, recovery
 from serial_inventory.runner.calls import VERSION, encode, step
 from serial_inventory.runner.config_files import ConfigFile
 from serial_inventory.runner.resources import megabytes, shard_minutes
@@ -48,7 +48,10 @@ FIRST = 3  # compiling
 AWAITED = 2  # other jobs wait for it
 LONG = 1
 
-STEP_FUNCTION = step_function(ROOT / "workflow/scripts/run.py")
+FEWEST_JOBS_TO_SHARE = 10  # loading all the libraries takes as long as a few small jobs do
+
+STEP_SCRIPT = ROOT / "workflow/scripts/run.py"
+STEP_FUNCTION = step_function(STEP_SCRIPT)
 shell.prefix("set -euo pipefail; {STEP_FUNCTION}; ")
 
 
@@ -63,6 +66,7 @@ def default_targets(wildcards):
 def prepare_run():
     """Before any job is planned: clear up after a killed run, and say where the results will be."""
     logger.addFilter(recovery.explain_interruption)
+    fork_server.forget()
     if workflow.is_main_process and not workflow.output_settings.dryrun:
         recovery.remove_partial_files()
         if settings.config["paper"]:
@@ -76,8 +80,16 @@ def start_run():
     """Before the first job. A forced run must not pick up the shards of an interrupted one."""
     last_run.remember(*config_arguments())
     lift_default_rate_limit()
+    if can_share_libraries():
+        fork_server.start(STEP_SCRIPT)
     if workflow.dag_settings.forceall or workflow.dag_settings.forcerun or workflow.dag_settings.forcetargets:
         recovery.remove_spare_shards()
+
+
+def can_share_libraries():
+    """Whether the jobs run here and in this Python, are enough to repay a fork server, and can safely be forked."""
+    is_in_this_python = workflow.local_exec and not workflow.deployment_settings.deployment_method
+    return is_in_this_python and len(workflow.dag) >= FEWEST_JOBS_TO_SHARE and sys.platform == "linux"
 
 
 def lift_default_rate_limit():

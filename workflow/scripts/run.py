@@ -1,6 +1,7 @@
 """Run one step of the workflow: run.py LOG MODULE:FUNCTION [ARGUMENT ...]
 
 The log gets the call and any traceback; the terminal gets the cause in one line.
+A local run also starts this script once as `run.py --serve`; see runner/fork_server.py.
 """
 
 import atexit
@@ -10,7 +11,9 @@ import sys
 import traceback
 from pathlib import Path
 
-if __name__ == "__main__":
+
+def prepare_process() -> None:
+    """Settle what must be settled before any library is imported."""
     # Most jobs are little but imports, whose objects the collector would keep walking, at the start and at the exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -26,7 +29,11 @@ if __name__ == "__main__":
     sys.path[0] = str(root / "src")  # in a checkout
     if root.name == "pipeline":  # in an installed package
         sys.path.append(str(root.parents[1]))
-    log, target, *arguments = sys.argv[1:]
+
+
+def run_step(words: list[str]) -> int:
+    """Call the function that the command line names, and return the exit status."""
+    log, target, *arguments = words
     try:
         Path(log).write_text(f"{target} {arguments}\n", encoding="utf-8")
         from serial_inventory.runner.calls import call
@@ -36,4 +43,16 @@ if __name__ == "__main__":
         print(f"error: {error}", file=sys.stderr)
         with Path(log).open("a", encoding="utf-8") as file:
             traceback.print_exc(file=file)
-        sys.exit(1)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    prepare_process()
+    from serial_inventory.runner import fork_server
+
+    if sys.argv[1] == fork_server.SERVE:
+        fork_server.serve(sys.argv[2], int(sys.argv[3]), run_step)
+    else:
+        status = fork_server.hand_over(sys.argv[1:])
+        sys.exit(run_step(sys.argv[1:]) if status is None else status)

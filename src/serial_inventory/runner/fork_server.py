@@ -1,0 +1,142 @@
+"""Load the large libraries once for all the jobs of a local run, most of which would do little else.
+
+Snakemake still starts a command for each job. That command hands its arguments to a server, which has the libraries
+loaded, and waits while a forked copy of the server runs the step. So each job still has a process of its own, and
+imports the package itself afresh. Where no server answers, as on a cluster, the command runs the step itself.
+"""
+
+import atexit
+import gc
+import json
+import os
+import select
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+SERVE = "--serve"  # the script's first argument when it is to be the server
+_ADDRESS = "SERIAL_INVENTORY_FORK_SERVER"  # the environment variable that tells jobs where the socket is
+_LIBRARIES = (
+    "joblib",
+    "pandas",
+    "pyarrow.parquet",
+    "scipy.fft",
+    "scipy.special",
+    "matplotlib.figure",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_pdf",
+)
+
+RunStep = Callable[[list[str]], int]  # from a job's arguments to its exit status
+
+
+def start(script: Path) -> None:
+    """In Snakemake: run the script as a server until this process ends, and tell later jobs where to find it."""
+    import subprocess
+    import tempfile
+
+    folder = tempfile.TemporaryDirectory(prefix="serial-inventory-")  # which no other user may enter
+    address = str(Path(folder.name, "socket"))
+    lifeline, our_end = os.pipe()  # the system closes our end even if we are killed
+    server = subprocess.Popen([sys.executable, script, SERVE, address, str(lifeline)], pass_fds=[lifeline])
+    os.close(lifeline)
+    os.environ[_ADDRESS] = address
+
+    @atexit.register
+    def stop() -> None:
+        os.close(our_end)
+        server.wait()
+        folder.cleanup()
+
+
+def forget() -> None:
+    """In Snakemake: keep this run's jobs from the server of another run, which has its own folder and settings."""
+    os.environ.pop(_ADDRESS, None)
+
+
+def hand_over(arguments: list[str]) -> int | None:
+    """In a job: have the server run the step, and return its exit status. None if there is no server, or not yet."""
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(os.environ[_ADDRESS])
+        except (KeyError, OSError):
+            return None
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the step too, and the job must outlast it
+        with suppress(OSError):
+            connection.sendall(json.dumps([arguments, dict(os.environ)]).encode() + b"\n")
+            if answer := connection.makefile("rb").read():  # which returns once the step's process has ended
+                return answer[0]
+    print("error: the step's process was killed, perhaps for want of memory", file=sys.stderr)
+    return 1
+
+
+def serve(address: str, lifeline: int, run_step: RunStep) -> None:
+    """In the server: fork for each job that connects, until the lifeline is closed and the last step has ended.
+
+    A copy also returns from here, after its step. So it ends as any Python does, and joblib stops its workers.
+    """
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for Snakemake and the steps
+    _load_libraries()
+    listener = socket.socket(socket.AF_UNIX)
+    try:
+        listener.bind(address)
+    except OSError:  # the temporary folder cannot hold a socket, so the jobs will run their own steps
+        return
+    listener.listen()
+
+    while lifeline not in select.select([listener.fileno(), lifeline], [], [])[0]:
+        connection, _ = listener.accept()
+        if os.fork() == 0:
+            listener.close()
+            signal.signal(signal.SIGINT, on_interrupt)
+            _run_job(connection, run_step)
+            return
+        connection.close()
+        _collect_children(os.WNOHANG)
+    listener.close()
+    _collect_children(0)
+
+
+def _load_libraries() -> None:
+    """Import them, and compile something, since numba loads half of itself only then."""
+    import numba
+
+    for name in _LIBRARIES:
+        import_module(name)
+    numba.njit(lambda: 0)()
+    gc.freeze()  # or each copy's collector would walk all this, and so copy its memory
+
+
+def _run_job(connection: socket.socket, run_step: RunStep) -> None:
+    """In a copy: read a job's arguments, run its step, and answer with the exit status."""
+    from numpy import random
+
+    status = 1
+    try:
+        arguments, environment = json.loads(connection.makefile("rb").readline())
+        threading.Thread(target=_end_with_job, args=[connection], daemon=True).start()
+        os.environ.update(environment)
+        random.seed()  # or a user's method would get the same random numbers in every shard
+        status = run_step(arguments)
+    finally:
+        with suppress(OSError):
+            connection.sendall(bytes([status]))
+
+
+def _end_with_job(connection: socket.socket) -> None:
+    """End this copy if the job's command is killed, which closes the connection."""
+    with suppress(OSError):
+        connection.recv(1)
+    os._exit(1)
+
+
+def _collect_children(options: int) -> None:
+    """Take the exit status of each copy that has ended, so that the system forgets it. See `os.waitpid`."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
