@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-REPEATS = 3  # the least time of these counts, as in `make bench`
+REPEATS = 3  # the least time of these counts
 
 
 def no_op_seconds(folder: Path, cores: int) -> float:

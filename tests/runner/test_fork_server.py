@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -116,6 +117,7 @@ def started(folder, **environment):
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(run.owner.pid, signal.SIGKILL)
+            shutil.rmtree(Path(run.environment[ADDRESS]).parent, ignore_errors=True)
 
 
 @pytest.fixture
@@ -170,6 +172,20 @@ def test_after_ctrl_c_the_job_outlasts_its_step(run):
 def test_the_server_ends_if_its_owner_is_killed(run):
     run.owner.kill()
     assert run.end() == ""
+    assert not Path(run.environment[ADDRESS]).parent.exists()
+
+
+def test_a_job_leaves_matplotlibs_temporary_folder_to_the_next(tmp_path):
+    with started(tmp_path, MPLCONFIGDIR=str(tmp_path / "my_steps.py/impossible")) as run:
+        until(lambda: run.result("describe")["is_forked"])
+        assert run.result("describe")["is_forked"]
+        assert "Traceback" not in run.end()
+
+
+def test_the_log_holds_a_command_that_runs_the_step_again(run):
+    (run.folder / "result").unlink()
+    subprocess.run(["sh", "-c", (run.folder / "log").read_text()], cwd=run.folder, env=run.environment, check=True)
+    assert (run.folder / "result").exists()
 
 
 def test_without_room_for_a_socket_jobs_run_by_themselves(tmp_path):

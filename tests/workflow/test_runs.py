@@ -64,19 +64,28 @@ def test_a_users_own_rate_limit_holds(tmp_path):
     assert re.findall(r"Execute (\d+) jobs", output) == ["1", "1"]
 
 
+# A method that leaves a file if it runs in a forked copy. It waits for any server, so that the next shard is forked.
+NOSY_METHOD = """
+import os, pathlib, sys, time
+def method(chain):
+    address = os.getenv("SERIAL_INVENTORY_FORK_SERVER")
+    deadline = time.monotonic() + 60
+    while address and not os.path.exists(address):
+        assert time.monotonic() < deadline, address
+        time.sleep(0.05)
+    if "--serve" in sys.argv:
+        pathlib.Path("forked").touch()
+    return [6, 6]
+"""
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(("shard_size", "has_server"), [(1, sys.platform == "linux"), (12, False)])
-def test_only_a_run_of_many_jobs_has_a_fork_server(shard_size, has_server, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("shard_size", "is_forked"), [(1, sys.platform == "linux"), (12, False)])
+def test_only_a_run_of_many_jobs_has_a_fork_server(shard_size, is_forked, tmp_path, monkeypatch):
     monkeypatch.setenv("SERIAL_INVENTORY_FORK_SERVER", "another run's")
-    (tmp_path / "nosy.py").write_text(
-        "import os, pathlib\n"
-        "def method(chain):\n"
-        "    pathlib.Path('address').write_text(os.getenv('SERIAL_INVENTORY_FORK_SERVER', ''))\n"
-        "    return [6, 6]\n"
-    )
+    (tmp_path / "nosy.py").write_text(NOSY_METHOD)
     snakemake(tmp_path, *write_config(tmp_path, s={"grid": GRID, "methods": ["nosy:method"], "shard_size": shard_size}))
-    address = (tmp_path / "address").read_text()
-    assert address.endswith("socket") if has_server else address == ""
+    assert (tmp_path / "forked").exists() == is_forked
 
 
 @pytest.mark.slow

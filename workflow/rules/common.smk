@@ -88,12 +88,13 @@ def start_run():
 
 def can_share_libraries():
     """Whether the jobs run here and in this Python, are enough to repay a fork server, and can safely be forked."""
-    is_in_this_python = workflow.local_exec and not workflow.deployment_settings.deployment_method
-    return is_in_this_python and len(workflow.dag) >= FEWEST_JOBS_TO_SHARE and sys.platform == "linux"
+    if not workflow.local_exec or workflow.touch or workflow.deployment_settings.deployment_method:
+        return False
+    return len(workflow.dag) >= FEWEST_JOBS_TO_SHARE and sys.platform == "linux"
 
 
 def lift_default_rate_limit():
-    """A local run never starts 100 jobs in a second, which is Snakemake's default limit. No flag turns that off.
+    """Remove Snakemake's default limit of 100 jobs a second, which a local run never reaches and no flag turns off.
 
     Under any limit, each job that ends leaves a timer that weighs all waiting jobs again, every second until the run is
     over. That takes the jobs' own cores. A cluster keeps the limit, as does a user who has set another.

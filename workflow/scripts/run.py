@@ -1,12 +1,13 @@
 """Run one step of the workflow: run.py LOG MODULE:FUNCTION [ARGUMENT ...]
 
-The log gets the call and any traceback; the terminal gets the cause in one line.
+The log gets this command and any traceback; the terminal gets the cause in one line.
 A local run also starts this script once as `run.py --serve`; see runner/fork_server.py.
 """
 
 import atexit
 import gc
 import os
+import shlex
 import sys
 import traceback
 from pathlib import Path
@@ -35,7 +36,7 @@ def run_step(words: list[str]) -> int:
     """Call the function that the command line names, and return the exit status."""
     log, target, *arguments = words
     try:
-        Path(log).write_text(f"{target} {arguments}\n", encoding="utf-8")
+        Path(log).write_text(shlex.join([sys.executable, __file__, *words]) + "\n", encoding="utf-8")
         from serial_inventory.runner.calls import call
 
         call(target, arguments)

@@ -10,6 +10,7 @@ import gc
 import json
 import os
 import select
+import shutil
 import signal
 import socket
 import sys
@@ -21,6 +22,7 @@ from pathlib import Path
 
 SERVE = "--serve"  # the script's first argument when it is to be the server
 _ADDRESS = "SERIAL_INVENTORY_FORK_SERVER"  # the environment variable that tells jobs where the socket is
+_BEGUN = b"+"  # a copy's first answer to its job; the second is one byte of exit status
 _LIBRARIES = (
     "joblib",
     "pandas",
@@ -60,17 +62,18 @@ def forget() -> None:
 
 
 def hand_over(arguments: list[str]) -> int | None:
-    """In a job: have the server run the step, and return its exit status. None if there is no server, or not yet."""
+    """In a job: have a copy of the server run the step, and return its exit status. None if no copy took it on."""
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(os.environ[_ADDRESS])
+            connection.sendall(json.dumps([arguments, dict(os.environ)]).encode() + b"\n")
+            if connection.recv(1) != _BEGUN:
+                return None
         except (KeyError, OSError):
             return None
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the step too, and the job must outlast it
-        with suppress(OSError):
-            connection.sendall(json.dumps([arguments, dict(os.environ)]).encode() + b"\n")
-            if answer := connection.makefile("rb").read():  # which returns once the step's process has ended
-                return answer[0]
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C now reaches the step too, and the job must outlast it
+        if answer := connection.makefile("rb").read():  # which returns once the step's process has ended
+            return answer[0]
     print("error: the step's process was killed, perhaps for want of memory", file=sys.stderr)
     return 1
 
@@ -94,11 +97,15 @@ def serve(address: str, lifeline: int, run_step: RunStep) -> None:
         if os.fork() == 0:
             listener.close()
             signal.signal(signal.SIGINT, on_interrupt)
+            atexit.unregister(shutil.rmtree)  # matplotlib may have a temporary folder, which is the server's to remove
             _run_job(connection, run_step)
             return
         connection.close()
         _collect_children(os.WNOHANG)
     listener.close()
+    with suppress(OSError):  # clear up here too, since Snakemake may have been killed
+        Path(address).unlink()
+        Path(address).parent.rmdir()
     _collect_children(0)
 
 
@@ -113,12 +120,17 @@ def _load_libraries() -> None:
 
 
 def _run_job(connection: socket.socket, run_step: RunStep) -> None:
-    """In a copy: read a job's arguments, run its step, and answer with the exit status."""
+    """In a copy: read a job's arguments, run its step, and answer with the exit status.
+
+    The connection is left open, so that the job sees it close only as this process ends. The job's environment comes
+    after the libraries were imported, so what they read at import is from Snakemake's.
+    """
     from numpy import random
 
     status = 1
     try:
         arguments, environment = json.loads(connection.makefile("rb").readline())
+        connection.sendall(_BEGUN)
         threading.Thread(target=_end_with_job, args=[connection], daemon=True).start()
         os.environ.update(environment)
         random.seed()  # or a user's method would get the same random numbers in every shard
@@ -129,7 +141,7 @@ def _run_job(connection: socket.socket, run_step: RunStep) -> None:
 
 
 def _end_with_job(connection: socket.socket) -> None:
-    """End this copy if the job's command is killed, which closes the connection."""
+    """End this copy if the job's command is killed, which closes the connection. A running kernel finishes first."""
     with suppress(OSError):
         connection.recv(1)
     os._exit(1)
