@@ -50,6 +50,9 @@ def wait(path: Path):
         time.sleep(0.3)
         path.write_text("cleared up")
 
+def count_threads_of_server(path: Path):
+    path.write_text(str(len(os.listdir(f"/proc/{os.getppid()}/task"))))
+
 def use_workers(path: Path):
     from joblib import Parallel, delayed
     path.write_text(json.dumps(Parallel(n_jobs=2)(delayed(os.getpid)() for _ in range(4))))
@@ -147,6 +150,10 @@ def test_a_step_that_fails_or_dies_fails_its_job_and_no_other(run):
         assert job.wait() == 1
     assert run.result("describe")["is_forked"]
     assert run.end() == "error: a reason\n"
+
+
+def test_the_server_has_no_thread_whose_locks_a_copy_could_inherit(run):
+    assert run.result("count_threads_of_server") == 1
 
 
 def test_workers_end_with_their_job(run):

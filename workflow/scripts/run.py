@@ -22,6 +22,7 @@ def prepare_process() -> None:
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     os.environ["ARROW_IO_THREADS"] = "1"
+    os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"  # and the fork server must have just one
     # Nodes of a cluster may differ in processor, and numba's cache is not safe to share between such.
     if {"SLURM_JOB_ID", "PBS_JOBID", "SGE_JOB_SPOOL_DIR"} & os.environ.keys():
         os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("results/.compiled/nodes", os.uname().nodename).resolve()))
