@@ -89,6 +89,14 @@ def test_only_a_run_of_many_jobs_has_a_fork_server(shard_size, is_forked, tmp_pa
 
 
 @pytest.mark.slow
+def test_a_new_format_redraws_a_study(tmp_path):
+    config = write_config(tmp_path, s=STUDY)
+    snakemake(tmp_path, *config)
+    assert rules_run(snakemake(tmp_path, *config, "--config", "plot={formats: [pdf, svg]}")) == {"present"}
+    assert (tmp_path / "results/studies/s/errors.svg").exists()
+
+
+@pytest.mark.slow
 def test_each_change_rebuilds_just_what_it_must(tmp_path):
     project = copy_project(tmp_path)
 

@@ -4,7 +4,6 @@ import serial_inventory.report
 from serial_inventory.report import steps as report_steps
 from serial_inventory.studies import steps as study_steps
 
-TARGETS += expand("results/studies/{study}/report.html", study=STUDIES)
 # The kernels of these families call those of another, which must be compiled first.
 BUILDS_ON = {"constrained": "stochastic", "distribution": "constrained"}
 
@@ -132,3 +131,7 @@ rule present:
         style=lambda wildcards: encode(settings.style),
     shell:
         step(report_steps.present, "input.summary", "params.config", "params.style")
+
+
+# All of them, since Snakemake overlooks a new style if that adds a format which nothing asks for.
+TARGETS += expand(rules.present.output, study=STUDIES)
