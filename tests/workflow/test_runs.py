@@ -97,6 +97,17 @@ def test_a_new_format_redraws_a_study(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("shard_size", [1, 12])
+def test_a_file_that_a_method_leaves_open_is_flushed(shard_size, tmp_path):
+    (tmp_path / "chatty.py").write_text(
+        "notes = open('notes', 'a')\ndef method(chain):\n    notes.write('x')\n    return [6, 6]\n"
+    )
+    study = {"grid": GRID, "methods": ["chatty:method"], "shard_size": shard_size}
+    snakemake(tmp_path, *write_config(tmp_path, s=study))
+    assert (tmp_path / "notes").read_text() == "x" * 12
+
+
+@pytest.mark.slow
 def test_each_change_rebuilds_just_what_it_must(tmp_path):
     project = copy_project(tmp_path)
 

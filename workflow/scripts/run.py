@@ -4,7 +4,6 @@ The log gets this command and any traceback; the terminal gets the cause in one 
 A local run also starts this script once as `run.py --serve`; see runner/fork_server.py.
 """
 
-import atexit
 import gc
 import os
 import shlex
@@ -15,9 +14,8 @@ from pathlib import Path
 
 def prepare_process() -> None:
     """Settle what must be settled before any library is imported."""
-    # Most jobs are little but imports, whose objects the collector would keep walking, at the start and at the exit.
+    # Most jobs are little but imports, whose objects the collector would keep walking.
     gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     # A job's threads are its joblib workers, so no library may start more.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
