@@ -172,7 +172,7 @@ def test_after_ctrl_c_the_job_outlasts_its_step(run):
     job, _ = run.waiting_job()
     os.killpg(run.owner.pid, signal.SIGINT)
     with job:
-        assert job.wait() == 1
+        assert job.wait() == 130
     assert (run.folder / "waiting").read_text() == "cleared up"
 
 

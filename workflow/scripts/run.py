@@ -39,6 +39,9 @@ def run_step(words: list[str]) -> int:
         from serial_inventory.runner.calls import call
 
         call(target, arguments)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130  # as a shell does
     except Exception as error:
         print(f"error: {error}", file=sys.stderr)
         with Path(log).open("a", encoding="utf-8") as file:
