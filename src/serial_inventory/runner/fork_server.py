@@ -15,7 +15,7 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -25,6 +25,7 @@ _ADDRESS = "SERIAL_INVENTORY_FORK_SERVER"  # the environment variable that tells
 _BEGUN = b"+"  # a copy's first answer to its job; the second is one byte of exit status
 _LIBRARIES = (
     "joblib",
+    "numba",
     "pandas",
     "pyarrow.parquet",
     "scipy.fft",
@@ -110,13 +111,26 @@ def serve(address: str, lifeline: int, run_step: RunStep) -> None:
 
 
 def _load_libraries() -> None:
-    """Import them, and compile something, since numba loads half of itself only then."""
-    import numba
+    """Import them for good: neither the collector nor Python's exit will take them apart.
 
+    Either would write to most of the memory that a copy shares with the server, which takes longer than a small step.
+    """
+    libraries: dict[str, object] = {}
+    atexit.register(_hide_from_exit, libraries)  # before the libraries' own handlers, so that it runs after them
+    loaded_before = set(sys.modules)
     for name in _LIBRARIES:
         import_module(name)
-    numba.njit(lambda: 0)()
-    gc.freeze()  # or each copy's collector would walk all this, and so copy its memory
+    sys.modules["numba"].njit(lambda: 0)()  # numba loads half of itself only when it first compiles
+
+    libraries.update({name: module for name, module in sys.modules.items() if name not in loaded_before})
+    libraries["itself"] = libraries  # a cycle, which only the collector could free
+    gc.freeze()
+
+
+def _hide_from_exit(module_names: Iterable[str]) -> None:
+    """Python's exit empties each module in `sys.modules`. It still does so for the rest, such as a user's own."""
+    for name in module_names:
+        sys.modules.pop(name, None)
 
 
 def _run_job(connection: socket.socket, run_step: RunStep) -> None:
