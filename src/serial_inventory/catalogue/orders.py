@@ -37,7 +37,7 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
         quantity = policy.order_quantities[j]
         source = " and ".join(suppliers[j]) or "its outside supplier"
         if period:
-            when = f"Every {entry.period_unit.in_words(period)}, if the position of"
+            when = f"{entry.time_units.of('review_period').every(period).capitalize()}, if the position of"
             condition = f"is at or below {point:,}, it orders"
         else:
             when = "When the position of"

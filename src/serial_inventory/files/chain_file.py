@@ -17,7 +17,7 @@ from ..model.history import PastDemand
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
 from ..model.network import Network, Shape
 from ..model.policy import Policy
-from ..model.reviews import PeriodsDoNotNest
+from ..model.time_units import QuotingError, TimeUnit, TimeUnits
 from .cells import Row
 from .chain_table import ChainTable, chain_table, with_control
 from .columns import CHAINS
@@ -28,7 +28,7 @@ from .history.source import HistorySource
 from .history.timeline import past_demand
 from .rows import RowReader
 from .sheets import Sheet, read_sheet
-from .units import DAYS, YEAR, TimeUnit
+from .units import DAYS, YEAR
 from .unread import Unread
 
 
@@ -45,7 +45,7 @@ class Entry(NamedTuple):
     warnings: list[str]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
     past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
-    period_unit: TimeUnit = TimeUnit()  # that of its review periods
+    time_units: TimeUnits = TimeUnits()  # in which its fields were typed
 
     def location(self, stage: int | None = None) -> Location:
         """Where the stage with this number stands in the file; by default, the first stage."""
@@ -141,8 +141,8 @@ class ChainFile:
             network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, network) if self._needs_policy else None
         except InputError as error:
-            if isinstance(error, PeriodsDoNotNest):
-                error = error.in_unit(self._period_unit.plural, self._period_unit.length)
+            if isinstance(error, QuotingError):
+                error = error.in_units(self._time_units)
             raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
 
         warnings = [*self._unread.warnings(group.rows, network), *matched.warnings]
@@ -163,16 +163,17 @@ class ChainFile:
             warnings=warnings,
             per_year=self._table.has_time_units,
             past=self._past(matched, network, numbers) if self._keeps_sales else None,
-            period_unit=self._period_unit,
+            time_units=self._time_units,
         )
 
     @cached_property
-    def _period_unit(self) -> TimeUnit:
-        """That in the header of the review periods; or else the history's period, which all times are then in."""
-        for column in self.columns:
-            if column.name == "review_period" and column.unit.time:
-                return TimeUnit(column.unit.time, DAYS[column.unit.time] / YEAR)
-        return TimeUnit(self._matcher.history.calendar.period if self._matcher else None)
+    def _time_units(self) -> TimeUnits:
+        """Those in the headers, which become years; or else any history's period, which all times are then in."""
+        if not self._table.has_time_units:
+            return TimeUnits(own=TimeUnit(self._matcher.history.calendar.period if self._matcher else None))
+        named = {column.name: column.unit.time for column in self.columns if column.unit.time}
+        given = {field: TimeUnit(unit, DAYS[unit] / YEAR) for field, unit in named.items()}
+        return TimeUnits(given, own=TimeUnit("year"))
 
     def _by_stage(self, rows: list[Row], has_suppliers: bool) -> list[_TypedRow]:
         """A chain's rows in the order of their stages, which must be numbered from 1 without a gap."""

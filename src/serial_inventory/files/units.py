@@ -45,25 +45,6 @@ class Unit(NamedTuple):
     sign: str = ""  # percent, or a currency
 
 
-class TimeUnit(NamedTuple):
-    """The unit in which a user gave a duration, and its length in the network's unit of time."""
-
-    name: str | None = None  # a key of `DAYS`
-    length: float = 1.0
-
-    @property
-    def plural(self) -> str:
-        """Such as "days"; or nothing, if it has no name."""
-        return f"{self.name}s" if self.name else ""
-
-    def in_words(self, time: float) -> str:
-        """Such as "7 days" or "week", to follow "every"."""
-        count = f"{time / self.length:,.6g}"
-        if count == "1":
-            return self.name or "unit of time"
-        return f"{count} {self.plural or 'units of time'}"
-
-
 def parse_unit(text: str) -> Unit:
     """From words such as `days`, `% per year` or `€/unit/week`."""
     signs = re.findall(rf"%|percent|{CURRENCY}", text)

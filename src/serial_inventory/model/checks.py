@@ -7,6 +7,7 @@ from typing import Any
 
 from .errors import InputError
 from .limits import LARGEST, MAX_TARGET, MIN_TARGET, SMALLEST
+from .time_units import QuotingError
 
 
 def real(value: Any, what: str, stage: int | None = None) -> float:
@@ -19,15 +20,14 @@ def real(value: Any, what: str, stage: int | None = None) -> float:
     return float(value)
 
 
-def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = False) -> float:
-    """Return a cost, a rate or a time: finite, and not negative."""
+def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = False, field: str = "") -> float:
+    """Return a cost, a rate or a time: finite, and not negative. An error quotes it in the unit of its `field`."""
     if type(value) in (float, int) and SMALLEST <= value <= LARGEST:  # nearly always
         return float(value)
     number = real(value, what, stage)
-    if positive and number <= 0:
-        raise InputError(f"{what} must be positive, not {number:g}", stage)
-    if number < 0:
-        raise InputError(f"{what} must be zero or more, not {number:g}", stage)
+    if number < 0 or (positive and number == 0):
+        allowed = "positive" if positive else "zero or more"
+        raise QuotingError(lambda units: f"{what} must be {allowed}, not {units.quote(field, number)}", stage)
     if 0 < number < SMALLEST:
         raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
     return number

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from .distribution import SUPPORTED
 from .errors import InputError, unknown
-from .fields import Stage
+from .fields import FIELDS, Stage
+from .time_units import QuotingError, TimeUnits
 
 _STAGE_NUMBER = re.compile(r"(\d{1,9})([.,]0{1,2})?")  # a spreadsheet may write 2 as 2.0
 
@@ -33,14 +35,20 @@ def chain_wide(stages: Sequence[Stage], field: str) -> tuple[Any, int]:
         if given is None or given == value:
             continue
         if value is not None:
-            raise InputError(
-                f"{field} is ambiguous: {given} here, but {value} at stage {source}. "
-                "It holds for the whole chain, so give it once or repeat it unchanged",
-                number,
-            )
+            raise QuotingError(partial(_ambiguity, field, given, value, source), number)
         value = given
         source = number
     return value, source
+
+
+def _ambiguity(field: str, here: Any, there: Any, stage: int, units: TimeUnits) -> str:
+    """Word the clash of a value with that of an earlier stage, which has this number."""
+    if FIELDS[field].time:
+        here, there = (units.quote(field, value, digits=12) for value in (here, there))
+    return (
+        f"{field} is ambiguous: {here} here, but {there} at stage {stage}. "
+        "It holds for the whole chain, so give it once or repeat it unchanged"
+    )
 
 
 def named_stages(stages: Sequence[Stage], field: str) -> list[int | str | None]:

@@ -32,7 +32,9 @@ class Customers(NamedTuple):
         no_stockout = checks.target(target_no_stockout, "target_no_stockout", stage)
         if backorder_cost in (None, 0) and not (fill_rate or no_stockout):
             raise InputError("the backorder cost must be positive, unless there is a service target", stage)
-        cost = 0.0 if backorder_cost is None else checks.amount(backorder_cost, "the backorder cost", stage)
+        cost = 0.0
+        if backorder_cost is not None:
+            cost = checks.amount(backorder_cost, "the backorder cost", stage, field="backorder_cost")
         return cls(demand, cost, fill_rate, no_stockout)
 
     @property

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 from .checks import amount, whole
@@ -10,6 +11,7 @@ from .concerns import Concern
 from .durations import Duration
 from .errors import InputError
 from .limits import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE
+from .time_units import QuotingError, TimeUnits
 
 # Normal demand draws a warning if it is negative over a lead time with more than this probability. The value is a
 # matter of judgement: a lower one would warn of smaller errors, and more often.
@@ -70,13 +72,10 @@ class CompoundPoisson:
             >>> demand.rate, demand.mean_size
             (6.0, 2.0)
         """
-        mean = amount(mean, "the mean demand", positive=True)
+        mean = amount(mean, "the mean demand", positive=True, field="demand_mean")
         sd = amount(sd, "the deviation of demand")
         if not is_overdispersed(mean, sd):
-            raise InputError(
-                f"compound Poisson demand has a variance of at least its mean, but {sd:g}² is below {mean:g}; "
-                "use normal demand"
-            )
+            raise QuotingError(partial(_too_steady, mean, sd))
         # With geometric sizes, the variance over the mean is 2μ − 1. Rounding may leave it just below 1.
         dispersion = sd * sd / mean
         mean_size = max(1.0, (dispersion + 1) / 2)
@@ -139,7 +138,7 @@ class Normal:
 
     def __post_init__(self) -> None:
         """Check the mean and the deviation, and store them as floats."""
-        object.__setattr__(self, "mean", amount(self.mean, "the mean demand", positive=True))
+        object.__setattr__(self, "mean", amount(self.mean, "the mean demand", positive=True, field="demand_mean"))
         object.__setattr__(self, "sd", amount(self.sd, "the deviation of demand"))
 
     @property
@@ -193,6 +192,13 @@ class Normal:
 
 
 Demand = CompoundPoisson | Normal
+
+
+def _too_steady(mean: float, sd: float, units: TimeUnits) -> str:
+    """Why no compound Poisson demand has these moments. Both are given in the mean's unit, so that they compare."""
+    like_mean = sd * math.sqrt(units.of("demand_mean").length)
+    clash = f"{like_mean:g}² is below {units.quote('demand_mean', mean)}"
+    return f"compound Poisson demand has a variance of at least its mean, but {clash}; use normal demand"
 
 
 def is_overdispersed(mean: float, sd: float) -> bool:

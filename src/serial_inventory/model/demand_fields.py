@@ -7,6 +7,7 @@ from .checks import amount
 from .demand import CompoundPoisson, Demand, Normal, is_overdispersed
 from .errors import InputError, unknown
 from .fields import Stage
+from .time_units import QuotingError
 
 DEMAND_MODELS = ("compound-poisson", "normal", "poisson")
 
@@ -38,9 +39,9 @@ def demand_from(stage: Stage) -> Demand:
 def _rate_or_mean(stage: Stage) -> float:
     """Return demand_rate, or demand_mean if that is blank. One of them must be given, and be positive."""
     if stage.demand_rate is not None:
-        return amount(stage.demand_rate, "the demand rate", positive=True)
+        return amount(stage.demand_rate, "the demand rate", positive=True, field="demand_rate")
     if stage.demand_mean is not None:
-        return amount(stage.demand_mean, "the mean demand", positive=True)
+        return amount(stage.demand_mean, "the mean demand", positive=True, field="demand_mean")
     raise InputError("demand_rate is empty, and there is no demand_mean")
 
 
@@ -68,7 +69,7 @@ def _from_moments(stage: Stage, rate_or_mean: float, model: str | None) -> Deman
         model: "normal" or "compound-poisson". None means compound Poisson wherever the variance is large enough for it.
     """
     mean = rate_or_mean if stage.demand_mean is None else stage.demand_mean
-    sd = amount(stage.demand_sd, "the deviation of demand")
+    sd = amount(stage.demand_sd, "the deviation of demand", field="demand_sd")
     if model is None:
         model = "compound-poisson" if is_overdispersed(mean, sd) else "normal"
     demand = Normal(mean, sd) if model == "normal" else CompoundPoisson.matching(mean, sd)
@@ -115,4 +116,9 @@ def _require_same(field: str, given: float | None, other: str, implied: float, t
         tolerance: the share by which the two values may differ.
     """
     if given is not None and not math.isclose(given, implied, rel_tol=tolerance):
-        raise InputError(f"{field} is {given:g}, but {other} implies {implied:g}; give only one of them")
+        raise QuotingError(
+            lambda units: (
+                f"{field} is {units.quote(field, given)}, but {other} implies {units.quote(field, implied)}; "
+                "give only one of them"
+            )
+        )

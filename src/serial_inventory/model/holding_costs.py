@@ -6,6 +6,7 @@ In any network, a stage's local cost is its echelon cost plus the local costs of
 import math
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 from graphlib import TopologicalSorter
 
 from .checks import amount
@@ -13,6 +14,7 @@ from .columns import chain_wide, complete_column, is_complete
 from .errors import InputError
 from .fields import Stage
 from .network import Edge
+from .time_units import QuotingError, TimeUnits
 
 _ECHELON = "echelon_holding_cost"
 _LOCAL = "local_holding_cost"
@@ -27,11 +29,7 @@ def echelon_holding_costs(stages: Sequence[Stage], edges: Sequence[Edge], quanti
     given, costs = _both_kinds(stages, edges, quantities_per)
     for stage, (echelon, local) in enumerate(zip(costs[_ECHELON], costs[_LOCAL], strict=True), start=1):
         if echelon < 0:
-            raise InputError(
-                f"local holding costs rise upstream: {local:g} here, but {local - echelon:g} for what goes into it. "
-                "Are the stages reversed? Stage 1 faces the customer",
-                stage,
-            )
+            raise QuotingError(partial(_rise_upstream, local, local - echelon), stage)
     _require_agreement(stages, given, costs)
     return costs[_ECHELON]
 
@@ -53,7 +51,7 @@ def _with_carrying_costs(stages: Sequence[Stage]) -> Sequence[Stage]:
     rate, source = chain_wide(stages, "carrying_rate")
     if rate is None:
         raise InputError("unit_cost needs a carrying_rate, the share of its value that holding a unit costs")
-    amount(rate, "the carrying rate", source, positive=True)
+    amount(rate, "the carrying rate", source, positive=True, field="carrying_rate")
     filled = []
     for number, stage in enumerate(stages, start=1):
         if stage.local_holding_cost is None and stage.unit_cost is not None:
@@ -71,7 +69,7 @@ def _both_kinds(
     """
     given = _ECHELON if is_complete(stages, _ECHELON) else _LOCAL
     values = complete_column(stages, given)
-    echelon = [Decimal(repr(amount(value, given, stage))) for stage, value in enumerate(values, start=1)]
+    echelon = [Decimal(repr(amount(value, given, stage, field=given))) for stage, value in enumerate(values, start=1)]
     local = echelon.copy()
 
     suppliers: dict[int, list[int]] = {j: [] for j in range(len(stages))}
@@ -94,5 +92,16 @@ def _require_agreement(stages: Sequence[Stage], given: str, costs: dict[str, lis
     for number, (stage, implied) in enumerate(zip(stages, costs[other], strict=True), start=1):
         typed = getattr(stage, other)
         if typed is not None and not math.isclose(typed, implied, rel_tol=1e-9):
-            reason = f"the two holding columns disagree: {other} is {typed}, but {given} implies {implied:g}"
-            raise InputError(reason, number)
+            raise QuotingError(partial(_disagreement, other, typed, given, implied), number)
+
+
+def _rise_upstream(local: float, inputs: float, units: TimeUnits) -> str:
+    """Word the error of a stage whose local cost is below that of its inputs."""
+    clash = f"{units.quote(_LOCAL, local)} here, but {units.quote(_LOCAL, inputs)} for what goes into it"
+    return f"local holding costs rise upstream: {clash}. Are the stages reversed? Stage 1 faces the customer"
+
+
+def _disagreement(field: str, typed: float, other: str, implied: float, units: TimeUnits) -> str:
+    """Word the error of a value that is not the one that the other holding column implies."""
+    clash = f"{field} is {units.quote(field, typed, digits=12)}, but {other} implies {units.quote(field, implied)}"
+    return f"the two holding columns disagree: {clash}"

@@ -239,7 +239,7 @@ class Network(ABC):
             elif field.whole:
                 checked.append(checks.whole(value, what, 1, MAX_QUANTITY, stage))
             else:
-                checked.append(checks.amount(value, what, stage, positive=positive))
+                checked.append(checks.amount(value, what, stage, positive=positive, field=name))
         is_blank = field.optional and set(checked) == {field.blank}
         self._store(field.plural, None if is_blank else tuple(checked))
 

@@ -6,39 +6,24 @@ docs/timing.md.
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 
 from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
 from .errors import InputError
 from .limits import MAX_PERIOD_RATIO
+from .time_units import QuotingError, TimeUnits
 
 _SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month beside 30 days
 
 
-class PeriodsDoNotNest(InputError):
-    """Neither of two review periods is a multiple of the other. The later of the two stages is at fault.
-
-    Args:
-        periods: those of all the stages.
-        stages: the indices of the two.
-        unit: the word for the unit of time that the periods are in, such as "days".
-    """
-
-    def __init__(self, periods: Sequence[float], stages: tuple[int, int], unit: str = "") -> None:
-        self._periods = periods
-        self._stages = stages
-        first, last = sorted(stages)
-        clash = f"neither of {periods[last]:.10g} here and {periods[first]:.10g} at stage {first + 1}"
-        advice = f"{_nearest_that_nest(periods)} {unit}".strip()
-        super().__init__(f"review periods must nest, but {clash} is a multiple of the other; {advice}", last + 1)
-
-    def __reduce__(self) -> tuple:
-        """It reaches another process as a plain `InputError`."""
-        return InputError, (self.reason, self.stage)
-
-    def in_unit(self, unit: str, length: float) -> "PeriodsDoNotNest":
-        """The same error, with its periods counted in a unit of this length."""
-        return PeriodsDoNotNest([period / length for period in self._periods], self._stages, unit)
+def _do_not_nest(periods: Sequence[float], first: int, last: int, units: TimeUnits) -> str:
+    """Word the error of the stage with the index `last`, whose period clashes with that of the earlier one."""
+    unit = units.of("review_period")
+    typed = [period / unit.length for period in periods]
+    clash = f"neither of {typed[last]:.10g} here and {typed[first]:.10g} at stage {first + 1}"
+    advice = f"{_nearest_that_nest(typed)} {unit.plural}".strip()
+    return f"review periods must nest, but {clash} is a multiple of the other; {advice}"
 
 
 def _nearest_that_nest(periods: Sequence[float]) -> str:
@@ -61,7 +46,8 @@ def require_nested_periods(periods: Sequence[float], stages: Iterable[int]) -> N
     rising = sorted((stage for stage in stages if periods[stage]), key=periods.__getitem__)
     for shorter, longer in pairwise(rising):
         if not divides(periods[shorter], periods[longer]):
-            raise PeriodsDoNotNest(periods, (shorter, longer))
+            first, last = sorted([shorter, longer])
+            raise QuotingError(partial(_do_not_nest, periods, first, last), last + 1)
         if periods[longer] > MAX_PERIOD_RATIO * periods[rising[0]]:
             reason = f"its review period is over {MAX_PERIOD_RATIO:,} times that of stage {rising[0] + 1}"
             raise InputError(f"{reason}; leave the shorter one blank, for continuous review", longer + 1)
