@@ -9,6 +9,7 @@ import pytest
 from pipeline import ROOT
 
 WEEKLY = (ROOT / "examples/weekly.csv").read_text()
+DESK = (ROOT / "examples/late_component.csv").read_text()
 SHOP = "Every 7 days, if the position of shop is at or below 149, it orders enough to bring it up to 150 from depot."
 
 
@@ -56,6 +57,7 @@ def test_a_warehouse_is_told_whom_to_serve_first(run):
     shared, mixed = (run(content.format(period), "--method", "eoq")[1] for period in (2, 4))
     assert shared.count("When it is short") == mixed.count("When it is short") == 1
     assert ("review periods differ" in shared, "review periods differ" in mixed) == (False, True)
+    assert ("It books" in shared, "It books" in mixed) == (False, True)
 
 
 def test_empty_columns_change_nothing(run):
@@ -71,3 +73,39 @@ def test_an_assembly_warns_once_of_random_lead_times_but_not_when_they_are_simul
     plan = run(content, "--format", "csv")[1]
     assert run(plan, command="evaluate")[1].count("lead times are taken to be constant") == 1
     assert "taken to be constant" not in run(plan, command="simulate")[1]
+
+
+def test_a_plan_that_ignores_late_components_says_so_wherever_it_promises(run):
+    lines = run(DESK)[1].splitlines()
+    warnings = [line for line in lines if line.startswith("warning")]
+    assert "With late deliveries of legs, the target will probably be missed" in warnings[0]
+    assert "--control local" in warnings[-1]
+    assert "may serve worse" in warnings[-1]
+    assert next(line for line in lines if line.startswith("fill rate")).endswith(", if no component is late")
+    run(DESK, "-o", "plan.html")
+    assert "served at once, if no component is late" in Path("plan.html").read_text()
+    assert "if no component is late" not in run(run(DESK, "--format", "csv")[1], command="simulate")[1]
+
+
+def test_an_assembly_is_spoken_of_in_its_own_names_and_units(run):
+    out = run(DESK, "--method", "eoq")[1]
+    run(DESK, "--method", "eoq", "-o", "plan.html")
+    for text in (out, Path("plan.html").read_text()):
+        assert "from top, legs and fittings." in text
+        assert "one unit of desk counts as 4 of legs" in text
+        assert "top may order only every 14 days, to keep in step with fittings" in text
+        assert "7 days at fittings and 7 days at legs" in text
+        assert "An item orders no more than the next in that order" in text
+
+
+def test_a_near_miss_is_said_in_the_unit_of_the_lead_times(run):
+    in_weeks = WEEKLY.replace("review_period (days)", "review_period (weeks)").replace(",7,0", ",1,0")
+    out = run(in_weeks.replace("20,5,14,150", "8,,2,150"))[1]
+    assert "the lead time of depot counts as 14 days, not 8 days" in out
+
+
+def test_an_item_on_its_own_goes_by_its_name(run):
+    header = "sku,demand_rate,backorder_cost,local_holding_cost,lead_time,fixed_cost,review_period\n"
+    out = run(header + "A-7,2,9,1,1,0,2\n")[1]
+    assert "if the position of A-7 is" in out
+    assert "calendar" not in out

@@ -5,7 +5,12 @@ from typing import NamedTuple
 from ..files.chain_file import Entry
 from ..model.distribution import Distribution
 from ..model.policy import Policy
+from ..model.words import in_a_list
 
+_BOOKINGS = (
+    "It books a retailer's lot as soon as that retailer's position falls to its reorder point, without waiting for the "
+    "review, and counts it as owed from then. When it is short, it serves the bookings in their order."
+)
 _WHEN_SHORT = (
     "When it is short, lots go out in the order in which the retailers came to need them; "
     "for small lots, that is much like sharing in proportion to the orders."
@@ -35,7 +40,7 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
     for j, period in enumerate(entry.network.periods):
         point = policy.reorder_points[j]
         quantity = policy.order_quantities[j]
-        source = " and ".join(suppliers[j]) or "its outside supplier"
+        source = in_a_list(suppliers[j]) or "its outside supplier"
         if period:
             when = f"{entry.time_units.of('review_period').every(period).capitalize()}, if the position of"
             condition = f"is at or below {point:,}, it orders"
@@ -51,8 +56,8 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
         found.append(Instruction(when, labels[j], *order))
 
     network = entry.network
-    order_together = sum(network.periods[j] > 0 for j in network.customers) > 1
-    if order_together and isinstance(network, Distribution):
+    if isinstance(network, Distribution) and network.stages > 2 and any(network.periods[j] for j in network.retailers):
         own = found[network.warehouse]
-        found[network.warehouse] = own._replace(rest=f"{own.rest} {_WHEN_SHORT}")
+        sharing = _BOOKINGS if network.needs_bookings else _WHEN_SHORT
+        found[network.warehouse] = own._replace(rest=f"{own.rest} {sharing}")
     return found

@@ -14,8 +14,8 @@ from ..model.end_items import policy_in_end_items
 from ..model.network import Network, Shape
 from ..model.policy import Performance, Policy, installation_reorder_points
 from ..model.tree import NO_RECEIVER
+from ..model.words import stage_labels
 from ..simulation.estimates import Estimate
-from ..simulation.replay import REPLAYS
 from ..solvers.solution import Solution
 from .orders import Instruction, instructions
 
@@ -97,8 +97,19 @@ class Result:
 
     @property
     def labels(self) -> list[str]:
-        """What to call each stage."""
-        return [name or f"stage {j}" for j, name in enumerate(self.entry.stage_names, start=1)]
+        """What to call each stage. One that stands alone may go by the name of its chain."""
+        names = self.entry.stage_names
+        return stage_labels([self.entry.name] if names == [""] else names)
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether any measures are the solvers', which may leave out input that a simulation takes."""
+        return not (self.simulated or self.is_replay)
+
+    @property
+    def proviso(self) -> str:
+        """A clause to follow the service, if that rests on such an omission."""
+        return self.network.proviso if self.is_modelled else ""
 
     @property
     def instructions(self) -> list[Instruction]:
@@ -111,17 +122,6 @@ class Result:
         if self.network.review_periods or self.network.lead_time_sds:
             return list(map(str, self.instructions))
         return None
-
-    @property
-    def timing_notes(self) -> list[str]:
-        """What reviews and random lead times are taken to mean."""
-        network = self.network
-        notes = []
-        if network.review_periods:
-            notes.append("All reviews share one calendar, and what a supplier still owes goes with the next one.")
-        if network.lead_time_sds and (self.is_replay or self.replayed):
-            notes.append(f"The replay is the mean of {REPLAYS} runs, each with other random lead times.")
-        return notes
 
     @property
     def supplied_by(self) -> Sequence[int | None] | None:
@@ -170,12 +170,12 @@ class Result:
     @cached_property
     def warnings(self) -> list[str]:
         """From reading the chain, from its model, and from this result."""
-        # What the solvers omit comes with their results, since a simulation omits nothing.
-        found = [*self.entry.warnings, *(x for x in self.network.warnings if x not in self.network.omissions)]
+        omissions = self.network.omissions if self.is_modelled else ()
+        found = [*omissions, *self.entry.warnings, *self.network.cautions(self.labels, self.entry.time_units)]
         if self.is_replay:  # which rests on no model of demand
             found = [warning for warning in found if concern_of(warning) not in _OF_THE_MODEL]
         if self.performance:
-            found += self.performance.warnings
+            found += [warning for warning in self.performance.warnings if warning not in omissions]
         found += self.remarks
         if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
             found.append(_STAND_IN)
@@ -187,12 +187,14 @@ class Result:
 
     def _solution_warnings(self, solution: Solution) -> list[str]:
         """What the solver says beyond the measures' own warnings, and reasons to think that a plan could be cheaper."""
-        known = self.performance.warnings if self.performance else ()
+        known = (*self.network.omissions, *(self.performance.warnings if self.performance else ()))
         found = [warning for warning in solution.warnings if warning not in known]
         local = solution.local_cost
         if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
             text = f"nesting by lead time is dear here: with --control local the cost is {saving}"
+            if self.network.omissions:
+                text += "; but that plan ignores the late deliveries too, and may serve worse, so simulate both"
             found.append(Concern.DEARER.warning(text))
         if solution.stopped:
             found.append(Concern.DEARER.warning(self.proof))

@@ -8,6 +8,7 @@ from ..files.text import printable
 from ..model.network import Shape
 from ..model.policy import Performance
 from ..simulation.estimates import Estimate
+from .notes import counting_notes, nesting_notes, timing_notes
 from .result import Result
 
 
@@ -22,7 +23,7 @@ def as_text(result: Result) -> str:
     )
     service = (
         f"fill rate {_percent(measures.fill_rate)}%, no stockout {_percent(measures.no_stockout)}% of the time, "
-        f"mean backorders {_number(measures.backorders, 4)}"
+        f"mean backorders {_number(measures.backorders, 4)}{result.proviso}"
     )
     lines = [
         title,
@@ -31,7 +32,7 @@ def as_text(result: Result) -> str:
         f"cost {_number(measures.cost, 4)} per {result.period}: {parts}",
         service,
         f"Replayed on the sales of the {result.replayed_over}." if result.is_replay else demand_in_words(result),
-        *_notes(result),
+        *map(printable, _notes(result)),
         *(f"warning: {printable(warning)}" for warning in result.warnings),
     ]
     return "\n".join(filter(None, lines))
@@ -87,15 +88,14 @@ def _notes(result: Result) -> Iterator[str]:
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
     if result.ordering_rules and result.network.control == "echelon" and result.network.stages > 1:
         yield "A position is a stage's stock on hand and on order, plus all stock downstream, less backorders."
-    yield from result.timing_notes
+        yield from counting_notes(result)
+    yield from timing_notes(result)
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."
         if result.network.has_branches:
             yield "The branches must start in step: the batches of an item's components cover the same units of it."
-    elif result.nesting_order and result.nesting_note:
-        labels = result.labels
-        yield result.nesting_note
-        yield "That order here: " + ", ".join(printable(labels[number - 1]) for number in result.nesting_order)
+    elif result.nesting_order:
+        yield from nesting_notes(result, with_rules=bool(result.ordering_rules))
     elif None in (result.installation_points or ()):
         yield "none: no rule on that stage's own stock places the same orders; for such rules, give --control local."
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import ClassVar
 
 from .checks import listed
@@ -14,8 +14,10 @@ from .convergent import ConvergentNetwork
 from .durations import ROUNDING
 from .errors import InputError
 from .network import Shape
+from .time_units import TimeUnits
 from .translation import equivalent_chain
 from .tree import receivers_from, suppliers_by_stage
+from .words import in_a_list, stage_labels
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,27 +51,43 @@ class Assembly(ConvergentNetwork):
         return "under echelon control quantities are nested in order of total lead time; local control asks less"
 
     @property
-    def warnings(self) -> list[str]:
+    def labels(self) -> list[str]:
+        return stage_labels(self.names) if self.names else super().labels
+
+    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
         """A tree has no common parts, so a name that occurs twice gets a warning too."""
         repeated = [name for name, count in Counter(self.names or ()).items() if name and count > 1]
         advice = "each is planned as a stock of its own, with its own orders; if they are one part, pooling would save"
         shared = [Concern.SHARED_PART.warning(f"several items are named {name!r}, and {advice}") for name in repeated]
-        return shared + super().warnings
+        return shared + super().cautions(labels, units)
 
-    def _review_warnings(self) -> Iterator[str]:
+    def _review_warnings(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
         """Under echelon control, an item may also have to keep to the calendar of another branch."""
-        yield from super()._review_warnings()
-        if self.control == "local" or not self.has_branches:
-            return
+        yield from super()._review_warnings(labels, units)
+        if self.control == "echelon" and self.has_branches:
+            for text in (*self._periods_of_other_branches(labels, units), *self._early_orders(labels, units)):
+                yield Concern.OTHER_BRANCH.warning(f"under echelon control, {text}; local control does not ask that")
+
+    def _periods_of_other_branches(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+        """Name the items that the equivalent chain gives a longer period than the tree does, and whose that is."""
+        useful = self._useful_periods
+        for period, group in groupby(self.chain_order, key=self.periods.__getitem__):
+            first, *followers = group
+            slowed = [labels[item] for item in followers if not math.isclose(useful[item], period)]
+            if slowed:
+                every = units.of("review_period").every(period)
+                yield f"{in_a_list(slowed)} may order only {every}, to keep in step with {labels[first]}"
+
+    def _early_orders(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+        """Name the items that the equivalent chain gives a longer total lead time than the tree does."""
         calendar = self.calendar
+        early = []
         for item, total in zip(self.chain_order, accumulate(self.chain_lead_times), strict=True):
-            if not self.given_periods[item] and round(self.periods[item] / calendar.unit) > calendar.periods[item]:
-                text = f"stage {item + 1} takes the review period of an item with a shorter total lead time"
-            elif total / calendar.unit > calendar.totals[item] + ROUNDING * (1 + calendar.totals[item]):
-                text = f"stage {item + 1} is ordered earlier than its lead time needs, to keep to other items' reviews"
-            else:
-                continue
-            yield Concern.PERIOD.warning(f"under echelon control, {text}; local control does not ask that")
+            extra = total / calendar.unit - calendar.totals[item]
+            if extra > ROUNDING * (1 + calendar.totals[item]):
+                early.append(f"{units.quote('lead_time', extra * calendar.unit)} at {labels[item]}")
+        if early:
+            yield f"the reorder points include extra lead time, to fit other items' reviews: {in_a_list(early)}"
 
     @property
     def planned_sds(self) -> Sequence[float]:
@@ -80,10 +98,22 @@ class Assembly(ConvergentNetwork):
 
     @property
     def omissions(self) -> tuple[str, ...]:
-        if self.planned_sds == self.delivery_sds:
+        if not (late := self._late_components):
             return ()
-        text = "lead_time_sd is not modelled for the components of an assembly"
-        return (Concern.CONSTANT.warning(f"{text}: lead times are taken to be constant; `simulate` takes it"),)
+        text = "lead_time_sd is not modelled for the components of an assembly: lead times are taken to be constant"
+        effect = "the target will probably be missed" if self.has_target else "the true cost is probably higher"
+        advice = f"With late deliveries of {in_a_list(late)}, {effect}; `simulate` shows by how much"
+        return (Concern.CONSTANT.warning(f"{text}. {advice}"),)
+
+    @property
+    def proviso(self) -> str:
+        return ", if no component is late" if self._late_components else ""
+
+    @cached_property
+    def _late_components(self) -> list[str]:
+        """The labels of the items whose random lead times the solvers take to be constant."""
+        by_item = zip(self.labels, self.delivery_sds, self.planned_sds, strict=True)
+        return [label for label, sd, planned in by_item if sd != planned]
 
     @cached_property
     def receivers(self) -> tuple[int, ...]:

@@ -15,9 +15,11 @@ class Concern(Enum):
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
     NOT_READ = "a column that bears on the plan is not read"
-    CONSTANT = "the lead times of components are taken to be constant"
+    CONSTANT = "late components are not planned for, so the service is probably lower than stated"
     BOOKING = "the warehouse must see its retailers' stock between their reviews"
-    PERIOD = "reviews make a stage slower than its own times say"
+    NEAR_MISS = "goods just miss a review, and wait for the next"
+    PERIOD = "a stage is reviewed less often than the file says"
+    OTHER_BRANCH = "components keep to each other's reviews, which local control does not ask"
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.
     STOPPED = "sales have stopped"

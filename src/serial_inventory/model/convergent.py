@@ -16,6 +16,7 @@ from .limits import MAX_STAGES
 from .lot_search import require_satisfiable
 from .network import Edge, Network
 from .reviews import covered_time, require_nested_periods
+from .time_units import TimeUnits
 from .tree import NO_RECEIVER, downstream_first, purchased_items
 from .tree_calendar import TreeCalendar
 
@@ -132,11 +133,15 @@ class ConvergentNetwork(Network):
         return periods
 
     @property
-    def warnings(self) -> list[str]:
+    def _useful_periods(self) -> Sequence[float]:
+        return self._periods_along(self.receivers)
+
+    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
+        found = super().cautions(labels, units)
         if not isinstance(self.demand, Normal):
-            return super().warnings
+            return found
         times = map(covered_time, self.delivery_times, self.planned_sds, self.periods)
-        return super().warnings + self.demand.warnings(times, has_target=self.has_target)
+        return found + self.demand.warnings(times, has_target=self.has_target)
 
     @cached_property
     def local_holding_costs(self) -> tuple[float, ...]:
@@ -151,7 +156,7 @@ class ConvergentNetwork(Network):
     @cached_property
     def calendar(self) -> TreeCalendar:
         """Its times, exactly."""
-        return TreeCalendar(self.total_lead_times, self._periods_along(self.receivers), self.receivers)
+        return TreeCalendar(self.total_lead_times, self._useful_periods, self.receivers)
 
     @cached_property
     def total_lead_times(self) -> tuple[Fraction, ...]:

@@ -16,6 +16,7 @@ from .limits import MAX_RETAILERS
 from .network import Edge, Network, Shape
 from .problem import require_tabulable
 from .reviews import divides, require_nested_periods
+from .time_units import TimeUnits
 from .translation import retailer_alone
 from .tree import NO_RECEIVER
 
@@ -136,9 +137,13 @@ class Distribution(Network):
         return (NO_RECEIVER,) * self.stages
 
     @property
-    def warnings(self) -> list[str]:
-        found = super().warnings
-        if len({self.periods[j] for j in self.retailers}) > 1:
+    def needs_bookings(self) -> bool:
+        """Whether the retailers' periods differ, so that the warehouse must know of their needs before they order."""
+        return len({self.periods[j] for j in self.retailers}) > 1
+
+    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
+        found = super().cautions(labels, units)
+        if self.needs_bookings:
             found.append(_NEEDS_BOOKINGS)
         for j, customers in self.customers.items():
             if isinstance(customers.demand, Normal):

@@ -15,7 +15,9 @@ from .errors import InputError
 from .fields import FIELDS
 from .limits import MAX_LEAD_TIME_SD, MAX_PERIOD_RATIO, MAX_QUANTITY, MIN_LEAD_TIME_SD
 from .lot_rules import NO_MAXIMUM, LotRules
-from .reviews import just_misses
+from .reviews import near_miss
+from .time_units import TimeUnits
+from .words import stage_labels
 
 
 class Shape(Enum):
@@ -137,12 +139,26 @@ class Network(ABC):
     @property
     def warnings(self) -> list[str]:
         """Where the model may not suit this network, or does not take it as it was given."""
-        return [*self._review_warnings(), *self.omissions] if self.review_periods else list(self.omissions)
+        return [*self.omissions, *self.cautions(self.labels, TimeUnits())]
+
+    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
+        """The warnings that hold for a simulation too, with these names for the stages, and times in these units."""
+        return list(self._review_warnings(labels, units)) if self.review_periods else []
 
     @property
     def omissions(self) -> tuple[str, ...]:
         """Warnings of input that the simulator takes, and the solvers do not."""
         return ()
+
+    @property
+    def proviso(self) -> str:
+        """The omissions in brief, as a clause to follow any claim that rests on them; or nothing."""
+        return ""
+
+    @property
+    def labels(self) -> list[str]:
+        """What messages call each stage."""
+        return stage_labels([""] * self.stages)
 
     @cached_property
     def lot_rules(self) -> LotRules | None:
@@ -187,8 +203,6 @@ class Network(ABC):
         words = f"{self.control} (r, nq) policies"
         if self.has_branches and self.control == "echelon":
             words += " nested by total lead time"
-            if self.review_periods:
-                words += " in their quantities, periods and lead times"
         conditions = []
         if self.lot_rules:
             conditions.append("keep the lot rules")
@@ -196,24 +210,26 @@ class Network(ABC):
             conditions.append("meet the target")
         if conditions:
             words += f" that {' and '.join(conditions)}"
-        if self.review_periods:
+        if self.review_periods and self.stages > 1:
             words += ", on one calendar of reviews"
-        if self.planned_sds != self.delivery_sds:
-            words += ", if the components' lead times were constant"
-        return words
+        return words + self.proviso
 
-    def _review_warnings(self) -> Iterator[str]:
+    def _review_warnings(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
         """Warn where a stage's own period has given way to another's, or its goods come just too late for a review."""
         periods = self.periods
-        for stage, (given, period) in enumerate(zip(self.given_periods, periods, strict=True), start=1):
+        every = units.of("review_period").every
+        for stage, (given, period) in enumerate(zip(self.given_periods, self._useful_periods, strict=True)):
             if given and not math.isclose(given, period):
-                text = f"stage {stage} takes the review period of a stage nearer the customers"
-                yield Concern.PERIOD.warning(f"{text}, which is {period / given:.0f} times its own")
-        steps = dict.fromkeys((supplier, min(periods[supplier], periods[j])) for supplier, j in self.edges)
-        for stage, step in steps:
-            if not self.planned_sds[stage] and just_misses(self.delivery_times[stage], step):
-                text = f"the lead time of stage {stage + 1} is only just over a multiple of a review period"
-                yield Concern.PERIOD.warning(f"{text}, so its goods wait for the next review; is it meant to be one?")
+                text = f"{labels[stage]} is reviewed {every(period)}, not {every(given)}"
+                yield Concern.PERIOD.warning(f"{text}, since no stage that it supplies orders more often")
+        for stage, step in dict.fromkeys((x, min(periods[x], periods[receiver])) for x, receiver in self.edges):
+            if miss := near_miss(self.delivery_times[stage], self.planned_sds[stage], step, labels[stage], units):
+                yield Concern.NEAR_MISS.warning(miss)
+
+    @property
+    def _useful_periods(self) -> Sequence[float]:
+        """Each stage's period, once it has taken on that of the stages it supplies."""
+        return self.periods
 
     def _check_deviations(self) -> None:
         """Beyond these limits, the law of a lead time cannot be tabulated."""

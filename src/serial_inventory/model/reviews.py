@@ -9,12 +9,18 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
 from .errors import InputError
 from .limits import MAX_PERIOD_RATIO
 from .time_units import QuotingError, TimeUnits
 
 _SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month beside 30 days
+
+# Which near misses are worth a warning is a matter of judgement. With weekly reviews, 9 days is one, and 7 ± 2.
+_NEAR = 0.3  # of a period, for the distance of the mean from a review plus one deviation
+_OFTEN = 0.1  # of the deliveries
 
 
 def _do_not_nest(periods: Sequence[float], first: int, last: int, units: TimeUnits) -> str:
@@ -59,9 +65,26 @@ def divides(shorter: float, longer: float) -> bool:
     return ratio > 0.5 and abs(ratio - round(ratio)) <= ROUNDING
 
 
-def just_misses(lead_time: float, period: float) -> bool:
-    """Whether a lead time is so little over a multiple of the period that both may only have been rounded."""
-    return period > 0 and lead_time > period and ROUNDING < lead_time / period % 1 < _SLIP
+def near_miss(lead_time: float, sd: float, period: float, stage: str, units: TimeUnits) -> str | None:
+    """Say so if a stage's goods often come just too late for a review. A little more speed would then save a period.
+
+    Args:
+        lead_time: the mean of the stage's own, as `sd` is the deviation.
+        period: between the reviews at which its goods can go on; 0 if they go on at once.
+        stage: what to call it.
+    """
+    review = period * round(lead_time / period) if period else 0.0
+    if not review or abs(lead_time - review) + sd > _NEAR * period:
+        return None
+    missed, reached, typed = (units.quote("lead_time", time) for time in (review, review + period, lead_time))
+    if not sd:
+        if lead_time <= review + ROUNDING * period:
+            return None
+        return f"the lead time of {stage} counts as {reached}, not {typed}: its goods just miss the review at {missed}"
+    (share,) = Gamma(lead_time, sd).probabilities_between(np.array([review, math.inf]))
+    if share < _OFTEN:
+        return None
+    return f"{share:.0%} of the deliveries to {stage} just miss the review at {missed}, and count as taking {reached}"
 
 
 def covered_time(lead_time: float, sd: float, period: float, period_below: float = 0.0) -> Duration:

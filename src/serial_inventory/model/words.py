@@ -1,0 +1,13 @@
+"""Small pieces of messages."""
+
+from collections.abc import Iterable, Sequence
+
+
+def stage_labels(names: Iterable[str]) -> list[str]:
+    """What to call each stage: its name, or its number if that is blank."""
+    return [name or f"stage {number}" for number, name in enumerate(names, start=1)]
+
+
+def in_a_list(words: Sequence[str]) -> str:
+    """Such as "top, legs and fittings"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
