@@ -47,6 +47,10 @@ def test_they_need_a_unit_where_other_times_have_one(run, column):
     assert f"`{column} (days)`" in run(WEEKLY.replace(f"{column} (days)", column))[2]
 
 
+def test_a_deviation_in_percent_is_not_told_to_become_days(run):
+    assert "lead_time_sd cannot be a percentage" in run(WEEKLY.replace("lead_time_sd (days)", "lead_time_sd (%)"))[2]
+
+
 def test_a_frequency_is_not_taken_for_a_period(run):
     assert "not their number" in run(WEEKLY.replace("review_period (days)", "review_period (per week)"))[2]
 
@@ -84,7 +88,35 @@ def test_a_plan_that_ignores_late_components_says_so_wherever_it_promises(run):
     assert next(line for line in lines if line.startswith("fill rate")).endswith(", if no component is late")
     run(DESK, "-o", "plan.html")
     assert "served at once, if no component is late" in Path("plan.html").read_text()
-    assert "if no component is late" not in run(run(DESK, "--format", "csv")[1], command="simulate")[1]
+
+
+def test_a_simulation_says_whether_late_components_make_a_plan_miss_its_target(run):
+    plan = run(DESK, "--format", "csv")[1]
+    out = run(plan, command="simulate")[1]
+    assert "the policy misses target_fill_rate" in out
+    assert "if no component is late" not in out
+    assert "misses" not in run(plan.replace(",1528,", ",1756,"), command="simulate")[1]
+
+
+@pytest.mark.parametrize(
+    ("lead_time", "control", "sentences"),
+    [
+        ("20,5", "echelon", ["Its position includes all stock downstream."]),
+        ("20,5", "local", ["At a shared review it lets shop order first, and counts that as owed."]),
+        (
+            "21,",
+            "echelon",
+            [
+                "Its position includes all stock downstream.",
+                "Its deliveries come just as shop can order, and must be ready to go on at once.",
+            ],
+        ),
+    ],
+)
+def test_the_rule_of_a_supplier_stands_alone_in_a_spreadsheet(run, lead_time, control, sentences):
+    out = run(WEEKLY.replace("20,5", lead_time), "--control", control, "--method", "eoq", "--format", "csv")[1]
+    rule = pd.read_csv(io.StringIO(out)).ordering_rule[1]
+    assert rule.partition("until it is above that. ")[2] == " ".join(sentences)
 
 
 def test_an_assembly_is_spoken_of_in_its_own_names_and_units(run):
@@ -92,7 +124,7 @@ def test_an_assembly_is_spoken_of_in_its_own_names_and_units(run):
     run(DESK, "--method", "eoq", "-o", "plan.html")
     for text in (out, Path("plan.html").read_text()):
         assert "from top, legs and fittings." in text
-        assert "one unit of desk counts as 4 of legs" in text
+        assert "counted as what goes into it: 4 for each unit of desk" in text
         assert "top may order only every 14 days, to keep in step with fittings" in text
         assert "7 days at fittings and 7 days at legs" in text
         assert "An item orders no more than the next in that order" in text
@@ -101,7 +133,9 @@ def test_an_assembly_is_spoken_of_in_its_own_names_and_units(run):
 def test_a_near_miss_is_said_in_the_unit_of_the_lead_times(run):
     in_weeks = WEEKLY.replace("review_period (days)", "review_period (weeks)").replace(",7,0", ",1,0")
     out = run(in_weeks.replace("20,5,14,150", "8,,2,150"))[1]
-    assert "the lead time of depot counts as 14 days, not 8 days" in out
+    assert "depot just miss a review, so its lead time counts as 14 days, not 8 days" in out
+    in_months = WEEKLY.replace("lead_time (days)", "lead_time (months)").replace("20,5,14,150", "0.95,,14,150")
+    assert "counts as 35 days, not 28.8958 days" in run(in_months.replace(",9,2,,", ",9,0.1,,"))[1]
 
 
 def test_an_item_on_its_own_goes_by_its_name(run):

@@ -11,6 +11,7 @@ SHOP = {
     "fixed_cost": 5,
 }
 DEPOT = {"stage": 2, "local_holding_cost (per month)": 4, "lead_time (days)": 8, "fixed_cost": 50}
+COMPOUND = {"demand_distribution": "compound poisson"}
 NO_HOLDING = {"local_holding_cost (per month)": "", "unit_cost": 10}
 
 CASES = [
@@ -32,7 +33,13 @@ CASES = [
         {},
         "order sizes implies 20 per week",
     ),
-    ({"demand_sd (per week)": 5, "demand_distribution": "compound poisson"}, {}, "5² is below 80 per week"),
+    ({"lead_time_sd (weeks)": 1}, {}, "3 times the lead time of 2 days, not 1 week"),
+    (
+        {"demand_mean (per week)": "", "demand_rate (per day)": 10, "demand_sd (per week)": 5} | COMPOUND,
+        {},
+        "5² is below 70 per week",
+    ),
+    ({"demand_sd (per week)": 5} | COMPOUND, {}, "5² is below 80 per week"),
 ]
 
 

@@ -186,43 +186,13 @@ def weekly_parts(**changes):
 def test_weekly_parts_share_a_day_in_the_equivalent_chain():
     assert weekly_parts().chain_lead_times == pytest.approx([1, 5, 0, 7], rel=1e-15)
     (warning,) = weekly_parts().warnings
-    assert "include extra lead time, to fit other items' reviews: 2 at stage 2 and 1 at stage 3;" in warning
+    assert "to fit other items' reviews: 2 units of time at stage 2 and 1 unit of time at stage 3;" in warning
     assert not weekly_parts(lead_times=[1, 5, 5, 12]).warnings
 
 
 def test_they_share_a_day_above_a_daily_part_too():
     tree = weekly_parts(lead_times=[1, 10, 1, 12], review_periods=[0, 14, 1, 14])
     assert tree.chain_lead_times == [1, 1, 11, 0]
-
-
-def test_a_lead_time_that_just_misses_a_review_is_queried():
-    times = {"review_periods": [0.0833, None, None], "lead_time_sds": None}
-    assert "stage 2 counts as 0.2499, not 0.1667" in chain_with(lead_times=[1, 0.1667, 0.04], **times).warnings[0]
-    assert not chain_with(lead_times=[1, 0.1666, 0.04], **times).warnings
-
-
-def below_weekly_reviews(lead_time, sd=0):
-    return chain_with(review_periods=[7, 7, 7], lead_times=[8, lead_time, 7], lead_time_sds=[0, sd, 0])
-
-
-@pytest.mark.parametrize(("lead_time", "counted"), [(7.1, 14), (8, 14), (9, 14), (30, 35)])
-def test_a_near_miss_costs_what_its_warning_says(lead_time, counted):
-    chain = below_weekly_reviews(lead_time)
-    (warning,) = chain.warnings
-    assert f"stage 2 counts as {counted}, not {lead_time}" in warning
-    assert solve(chain, "eoq").policy == solve(below_weekly_reviews(counted), "eoq").policy
-
-
-@pytest.mark.parametrize(("mean", "sd"), [(7, 0.2), (7, 2), (6, 1), (8, 0.5)])
-def test_the_share_of_random_lead_times_that_just_miss_a_review(mean, sd):
-    share = stats.gamma((mean / sd) ** 2, scale=sd**2 / mean).sf(7)
-    (warning,) = below_weekly_reviews(mean, sd).warnings
-    assert warning == f"{share:.0%} of the deliveries to stage 2 just miss the review at 7, and count as taking 14"
-
-
-@pytest.mark.parametrize(("mean", "sd"), [(0, 0), (1, 0), (6, 0), (7, 0), (11, 0), (6, 0.3), (45, 10)])
-def test_other_lead_times_draw_no_warning(mean, sd):
-    assert not below_weekly_reviews(mean, sd).warnings
 
 
 def test_random_lead_times_spread_nearly_certain_demand():
@@ -293,7 +263,8 @@ def test_a_stage_takes_a_longer_period_from_below():
 @pytest.mark.parametrize("own", [None, 1])
 def test_an_item_is_told_whose_period_it_takes_from_another_branch(own):
     tree = weekly_parts(review_periods=[None, 7, 7, own], names=["desk", "top", "legs", "screws"])
-    assert "screws may order only every 7 units of time, to keep in step with top" in tree.warnings[0]
+    period, _ = tree.warnings  # the other is about the lead times
+    assert "screws may order only every 7 units of time, to keep in step with top" in period
     assert not replace(tree, control="local").warnings
 
 
@@ -302,6 +273,7 @@ def test_an_item_is_told_whose_period_it_takes_from_another_branch(own):
     [
         ({"review_periods": [7, None, 30]}, "stage 3: .* 30 here and 7 at stage 1 .* in place of 30, try 28 or 35$"),
         ({"review_periods": [30, 7, None]}, "stage 2: .* in place of 30, try 28 or 35$"),
+        ({"review_periods": [7, 5, None]}, "give both 5, or both 7$"),
         ({"review_periods": [7, 10, 30]}, "in place of 10 and 30, try 7 and 28$"),
         ({"review_periods": [0.3333, 1, 1]}, "in place of 0.3333, try 0.333333333333$"),
         ({"review_periods": [1, -7, 7]}, "stage 2: the review period"),

@@ -2,25 +2,15 @@
 
 from collections.abc import Iterator
 
-from ..model.words import in_a_list
 from ..simulation.replay import REPLAYS
 from .result import Result
 
 _ONE_CALENDAR = (
-    "All reviews fall on one calendar. A stage is sent goods only at its reviews, "
-    "so what its supplier lacks at one comes at a later one."
+    "All reviews fall on one calendar, and at a shared one the stages order from the customers up. "
+    "What a supplier lacks at a review, it sends at a later one."
 )
+_NESTED_REVIEWS = "The review periods nest in that order too, and lead times are lengthened to fit them."
 _MATCHING = "An item orders no more than the next in that order will have delivered in time to match it."
-
-
-def counting_notes(result: Result) -> Iterator[str]:
-    """How an echelon position counts the stock downstream, where that is in other units."""
-    network = result.network
-    labels = result.labels
-    parts = [f"{count:,} of {label}" for count, label in zip(network.units, labels, strict=True) if count > 1]
-    if parts and network.control == "echelon":
-        (end_item,) = network.customers
-        yield f"Each position is in the stage's own units: one unit of {labels[end_item]} counts as {in_a_list(parts)}."
 
 
 def timing_notes(result: Result) -> Iterator[str]:
@@ -39,5 +29,7 @@ def nesting_notes(result: Result, *, with_rules: bool) -> Iterator[str]:
     labels = result.labels
     yield result.nesting_note
     yield "That order here: " + ", ".join(labels[number - 1] for number in result.nesting_order)
+    if result.network.has_branches and result.network.review_periods:
+        yield _NESTED_REVIEWS
     if with_rules and result.network.has_branches:
         yield _MATCHING

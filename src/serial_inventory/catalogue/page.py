@@ -20,7 +20,7 @@ from ..files.text import printable
 from ..model.errors import InputError
 from ..model.network import Shape
 from ..report.pages import write_page
-from .notes import counting_notes, nesting_notes, timing_notes
+from .notes import nesting_notes, timing_notes
 from .result import Result
 from .text import demand_in_words
 
@@ -76,7 +76,7 @@ def write_plan(
         summary=list(map(printable, summary)),
         hindsight=_hindsight,
         listed=_listed,
-        notes=lambda result: [*counting_notes(result), *timing_notes(result)],
+        timing_notes=timing_notes,
         nesting_notes=nesting_notes,
         demand_in_words=demand_in_words,
         amount=_amount,

@@ -27,6 +27,7 @@ _SPREAD = Concern.SIMULATED.warning(
 )
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
+_CLEARLY = 2  # half-widths of a 95% interval, which chance alone hardly ever reaches
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
 
@@ -175,20 +176,21 @@ class Result:
         if self.is_replay:  # which rests on no model of demand
             found = [warning for warning in found if concern_of(warning) not in _OF_THE_MODEL]
         if self.performance:
-            found += [warning for warning in self.performance.warnings if warning not in omissions]
+            found += self.performance.warnings
         found += self.remarks
         if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
             found.append(_STAND_IN)
         if self.entry.past and self.entry.past.is_spread:
             found.append(_SPREAD)
         if self.solution:
-            return found + self._solution_warnings(self.solution)
-        return found + list(map(Concern.SHORTCOMING.warning, self._shortcomings()))
+            found += self._solution_warnings(self.solution)
+        else:
+            found += map(Concern.SHORTCOMING.warning, self._shortcomings())
+        return list(dict.fromkeys(found))  # the network, the measures and the solution may all say the same
 
     def _solution_warnings(self, solution: Solution) -> list[str]:
-        """What the solver says beyond the measures' own warnings, and reasons to think that a plan could be cheaper."""
-        known = (*self.network.omissions, *(self.performance.warnings if self.performance else ()))
-        found = [warning for warning in solution.warnings if warning not in known]
+        """What the solver says, and reasons to think that a plan could be cheaper."""
+        found = list(solution.warnings)
         local = solution.local_cost
         if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
@@ -201,13 +203,15 @@ class Result:
         return found
 
     def _shortcomings(self) -> list[str]:
-        """How a given policy falls short of what the file asks. An estimate is not held against a target."""
+        """How a given policy falls short of what the file asks. See `_simulated_misses` for estimates."""
         found = []
         if not self.network.allows(self.policy.order_quantities):
             found.append("the order quantities break the lot rules")
         measures = self.performance
-        if measures is None or self.simulated:
+        if measures is None:
             return found
+        if self.simulated:
+            return found + self._simulated_misses(measures)
         for j, customers in self.network.customers.items():
             if self.network.shape is Shape.DISTRIBUTION:
                 fill_rate = measures.retailer_fill_rates[j] or 0.0
@@ -217,3 +221,11 @@ class Result:
                 missed = customers.missed_targets(measures.fill_rate, measures.no_stockout)
                 found += [f"the policy misses {target}" for target in missed]
         return found
+
+    def _simulated_misses(self, estimates: Performance[Estimate]) -> list[str]:
+        """An estimate is held against a target only where no solver can check that, and if it is clearly below."""
+        if not self.network.omissions:
+            return []
+        (customers,) = self.network.customers.values()
+        at_best = (x.mean + _CLEARLY * x.half_width for x in (estimates.fill_rate, estimates.no_stockout))
+        return [f"the policy misses {target}" for target in customers.missed_targets(*at_best)]

@@ -8,7 +8,7 @@ from ..files.text import printable
 from ..model.network import Shape
 from ..model.policy import Performance
 from ..simulation.estimates import Estimate
-from .notes import counting_notes, nesting_notes, timing_notes
+from .notes import nesting_notes, timing_notes
 from .result import Result
 
 
@@ -88,7 +88,6 @@ def _notes(result: Result) -> Iterator[str]:
         yield f"{excess:.2f}% above echelon control, at {echelon:.4f}: that is the value of sharing demand data."
     if result.ordering_rules and result.network.control == "echelon" and result.network.stages > 1:
         yield "A position is a stage's stock on hand and on order, plus all stock downstream, less backorders."
-        yield from counting_notes(result)
     yield from timing_notes(result)
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."

@@ -35,7 +35,7 @@ class RowReader:
             column.name
             for i, column in self._read
             if column.name != "stage" and FIELDS[column.name].time
-            if not column.unit.time and any(cells[i] for _, cells in rows)
+            if not column.unit.time and not _is_misplaced_percent(column) and any(cells[i] for _, cells in rows)
         ]
         if table.has_time_units and bare:
             example = "days" if FIELDS[bare[0]].time > 0 else "per year"
@@ -98,3 +98,8 @@ class RowReader:
             self._currency = self._currency or (sign, where)
             if currency_named(sign) != currency_named(self._currency[0]):
                 raise InputError(f"mixed currencies: {sign} here, but {' '.join(self._currency)}; convert them to one")
+
+
+def _is_misplaced_percent(column: Column) -> bool:
+    """Whether a header gives percent for a field that is no share. A unit of time would not mend that."""
+    return column.unit.sign == "%" and FIELDS[column.name].measure != "share"

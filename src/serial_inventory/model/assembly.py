@@ -52,42 +52,45 @@ class Assembly(ConvergentNetwork):
 
     @property
     def labels(self) -> list[str]:
-        return stage_labels(self.names) if self.names else super().labels
+        """Its names. One with a line break or a terminal's escape is quoted, since a solution prints its warnings."""
+        if not self.names:
+            return super().labels
+        return stage_labels(name if name.isprintable() else repr(name) for name in self.names)
 
-    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
+    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
         """A tree has no common parts, so a name that occurs twice gets a warning too."""
         repeated = [name for name, count in Counter(self.names or ()).items() if name and count > 1]
         advice = "each is planned as a stock of its own, with its own orders; if they are one part, pooling would save"
         shared = [Concern.SHARED_PART.warning(f"several items are named {name!r}, and {advice}") for name in repeated]
-        return shared + super().cautions(labels, units)
+        return shared + super().cautions(labels, time_units)
 
-    def _review_warnings(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+    def _review_warnings(self, labels: Sequence[str], time_units: TimeUnits) -> Iterator[str]:
         """Under echelon control, an item may also have to keep to the calendar of another branch."""
-        yield from super()._review_warnings(labels, units)
+        yield from super()._review_warnings(labels, time_units)
         if self.control == "echelon" and self.has_branches:
-            for text in (*self._periods_of_other_branches(labels, units), *self._early_orders(labels, units)):
+            for text in (*self._periods_of_other_branches(labels, time_units), *self._early_orders(labels, time_units)):
                 yield Concern.OTHER_BRANCH.warning(f"under echelon control, {text}; local control does not ask that")
 
-    def _periods_of_other_branches(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+    def _periods_of_other_branches(self, labels: Sequence[str], time_units: TimeUnits) -> Iterator[str]:
         """Name the items that the equivalent chain gives a longer period than the tree does, and whose that is."""
-        useful = self._useful_periods
+        in_tree = self._tree_periods
         for period, group in groupby(self.chain_order, key=self.periods.__getitem__):
             first, *followers = group
-            slowed = [labels[item] for item in followers if not math.isclose(useful[item], period)]
+            slowed = [labels[item] for item in followers if not math.isclose(in_tree[item], period)]
             if slowed:
-                every = units.of("review_period").every(period)
-                yield f"{in_a_list(slowed)} may order only {every}, to keep in step with {labels[first]}"
+                interval = time_units.of("review_period").interval(period)
+                yield f"{in_a_list(slowed)} may order only every {interval}, to keep in step with {labels[first]}"
 
-    def _early_orders(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+    def _early_orders(self, labels: Sequence[str], time_units: TimeUnits) -> Iterator[str]:
         """Name the items that the equivalent chain gives a longer total lead time than the tree does."""
         calendar = self.calendar
         early = []
         for item, total in zip(self.chain_order, accumulate(self.chain_lead_times), strict=True):
             extra = total / calendar.unit - calendar.totals[item]
             if extra > ROUNDING * (1 + calendar.totals[item]):
-                early.append(f"{units.quote('lead_time', extra * calendar.unit)} at {labels[item]}")
+                early.append(f"{time_units.of('lead_time').span(extra * calendar.unit)} at {labels[item]}")
         if early:
-            yield f"the reorder points include extra lead time, to fit other items' reviews: {in_a_list(early)}"
+            yield f"the reorder points already include extra lead time, to fit other items' reviews: {in_a_list(early)}"
 
     @property
     def planned_sds(self) -> Sequence[float]:
@@ -101,19 +104,24 @@ class Assembly(ConvergentNetwork):
         if not (late := self._late_components):
             return ()
         text = "lead_time_sd is not modelled for the components of an assembly: lead times are taken to be constant"
+        held_up = [
+            self.labels[item] for item in late if not self.arrivals(item, self.receivers[item]).are_seldom_held_up
+        ]
+        if not held_up:
+            return (Concern.CONSTANT.warning(f"{text}. That should matter little, since they seldom miss a review"),)
         effect = "the target will probably be missed" if self.has_target else "the true cost is probably higher"
-        advice = f"With late deliveries of {in_a_list(late)}, {effect}; `simulate` shows by how much"
-        return (Concern.CONSTANT.warning(f"{text}. {advice}"),)
+        advice = "`simulate` shows by how much, and a higher reorder point for a late item makes up for it"
+        return (Concern.CONSTANT.warning(f"{text}. With late deliveries of {in_a_list(held_up)}, {effect}; {advice}"),)
 
     @property
     def proviso(self) -> str:
         return ", if no component is late" if self._late_components else ""
 
     @cached_property
-    def _late_components(self) -> list[str]:
-        """The labels of the items whose random lead times the solvers take to be constant."""
-        by_item = zip(self.labels, self.delivery_sds, self.planned_sds, strict=True)
-        return [label for label, sd, planned in by_item if sd != planned]
+    def _late_components(self) -> list[int]:
+        """The items whose random lead times the solvers take to be constant."""
+        both = zip(self.delivery_sds, self.planned_sds, strict=True)
+        return [item for item, (sd, planned) in enumerate(both) if sd != planned]
 
     @cached_property
     def receivers(self) -> tuple[int, ...]:

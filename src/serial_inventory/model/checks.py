@@ -27,7 +27,7 @@ def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = 
     number = real(value, what, stage)
     if number < 0 or (positive and number == 0):
         allowed = "positive" if positive else "zero or more"
-        raise QuotingError(lambda units: f"{what} must be {allowed}, not {units.quote(field, number)}", stage)
+        raise QuotingError(lambda time_units: f"{what} must be {allowed}, not {time_units.quote(field, number)}", stage)
     if 0 < number < SMALLEST:
         raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
     return number

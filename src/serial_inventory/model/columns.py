@@ -41,10 +41,10 @@ def chain_wide(stages: Sequence[Stage], field: str) -> tuple[Any, int]:
     return value, source
 
 
-def _ambiguity(field: str, here: Any, there: Any, stage: int, units: TimeUnits) -> str:
+def _ambiguity(field: str, here: Any, there: Any, stage: int, time_units: TimeUnits) -> str:
     """Word the clash of a value with that of an earlier stage, which has this number."""
     if FIELDS[field].time:
-        here, there = (units.quote(field, value, digits=12) for value in (here, there))
+        here, there = (time_units.quote(field, value, digits=12) for value in (here, there))
     return (
         f"{field} is ambiguous: {here} here, but {there} at stage {stage}. "
         "It holds for the whole chain, so give it once or repeat it unchanged"

@@ -133,11 +133,11 @@ class ConvergentNetwork(Network):
         return periods
 
     @property
-    def _useful_periods(self) -> Sequence[float]:
+    def _tree_periods(self) -> Sequence[float]:
         return self._periods_along(self.receivers)
 
-    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
-        found = super().cautions(labels, units)
+    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
+        found = super().cautions(labels, time_units)
         if not isinstance(self.demand, Normal):
             return found
         times = map(covered_time, self.delivery_times, self.planned_sds, self.periods)
@@ -156,7 +156,7 @@ class ConvergentNetwork(Network):
     @cached_property
     def calendar(self) -> TreeCalendar:
         """Its times, exactly."""
-        return TreeCalendar(self.total_lead_times, self._useful_periods, self.receivers)
+        return TreeCalendar(self.total_lead_times, self._tree_periods, self.receivers)
 
     @cached_property
     def total_lead_times(self) -> tuple[Fraction, ...]:

@@ -194,10 +194,12 @@ class Normal:
 Demand = CompoundPoisson | Normal
 
 
-def _too_steady(mean: float, sd: float, units: TimeUnits) -> str:
-    """Why no compound Poisson demand has these moments. Both are given in the mean's unit, so that they compare."""
-    like_mean = sd * math.sqrt(units.of("demand_mean").length)
-    clash = f"{like_mean:g}² is below {units.quote('demand_mean', mean)}"
+def _too_steady(mean: float, sd: float, time_units: TimeUnits) -> str:
+    """Why no compound Poisson demand has these moments. Both are in the deviation's unit, so that they compare."""
+    unit = time_units.of("demand_sd")
+    clash = f"{sd * math.sqrt(unit.length):g}² is below {mean * unit.length:g}"
+    if unit.name:
+        clash += f" per {unit.name}"
     return f"compound Poisson demand has a variance of at least its mean, but {clash}; use normal demand"
 
 

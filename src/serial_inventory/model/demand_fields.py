@@ -117,8 +117,8 @@ def _require_same(field: str, given: float | None, other: str, implied: float, t
     """
     if given is not None and not math.isclose(given, implied, rel_tol=tolerance):
         raise QuotingError(
-            lambda units: (
-                f"{field} is {units.quote(field, given)}, but {other} implies {units.quote(field, implied)}; "
+            lambda time_units: (
+                f"{field} is {time_units.quote(field, given)}, but {other} implies {time_units.quote(field, implied)}; "
                 "give only one of them"
             )
         )

@@ -141,8 +141,8 @@ class Distribution(Network):
         """Whether the retailers' periods differ, so that the warehouse must know of their needs before they order."""
         return len({self.periods[j] for j in self.retailers}) > 1
 
-    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
-        found = super().cautions(labels, units)
+    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
+        found = super().cautions(labels, time_units)
         if self.needs_bookings:
             found.append(_NEEDS_BOOKINGS)
         for j, customers in self.customers.items():

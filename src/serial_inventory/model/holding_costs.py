@@ -95,13 +95,14 @@ def _require_agreement(stages: Sequence[Stage], given: str, costs: dict[str, lis
             raise QuotingError(partial(_disagreement, other, typed, given, implied), number)
 
 
-def _rise_upstream(local: float, inputs: float, units: TimeUnits) -> str:
+def _rise_upstream(local: float, inputs: float, time_units: TimeUnits) -> str:
     """Word the error of a stage whose local cost is below that of its inputs."""
-    clash = f"{units.quote(_LOCAL, local)} here, but {units.quote(_LOCAL, inputs)} for what goes into it"
+    clash = f"{time_units.quote(_LOCAL, local)} here, but {time_units.quote(_LOCAL, inputs)} for what goes into it"
     return f"local holding costs rise upstream: {clash}. Are the stages reversed? Stage 1 faces the customer"
 
 
-def _disagreement(field: str, typed: float, other: str, implied: float, units: TimeUnits) -> str:
+def _disagreement(field: str, typed: float, other: str, implied: float, time_units: TimeUnits) -> str:
     """Word the error of a value that is not the one that the other holding column implies."""
-    clash = f"{field} is {units.quote(field, typed, digits=12)}, but {other} implies {units.quote(field, implied)}"
+    quote = partial(time_units.quote, field)
+    clash = f"{field} is {quote(typed, digits=12)}, but {other} implies {quote(implied)}"
     return f"the two holding columns disagree: {clash}"

@@ -2,22 +2,23 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from . import checks
+from .arrivals import Arrivals
 from .concerns import Concern
 from .customers import Customers
 from .errors import InputError
 from .fields import FIELDS
 from .limits import MAX_LEAD_TIME_SD, MAX_PERIOD_RATIO, MAX_QUANTITY, MIN_LEAD_TIME_SD
 from .lot_rules import NO_MAXIMUM, LotRules
-from .reviews import near_miss
-from .time_units import TimeUnits
-from .words import stage_labels
+from .time_units import QuotingError, TimeUnits
+from .words import in_a_list, stage_labels
 
 
 class Shape(Enum):
@@ -141,9 +142,9 @@ class Network(ABC):
         """Where the model may not suit this network, or does not take it as it was given."""
         return [*self.omissions, *self.cautions(self.labels, TimeUnits())]
 
-    def cautions(self, labels: Sequence[str], units: TimeUnits) -> list[str]:
+    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
         """The warnings that hold for a simulation too, with these names for the stages, and times in these units."""
-        return list(self._review_warnings(labels, units)) if self.review_periods else []
+        return list(self._review_warnings(labels, time_units)) if self.review_periods else []
 
     @property
     def omissions(self) -> tuple[str, ...]:
@@ -203,6 +204,8 @@ class Network(ABC):
         words = f"{self.control} (r, nq) policies"
         if self.has_branches and self.control == "echelon":
             words += " nested by total lead time"
+            if self.review_periods:
+                words += " and review period"
         conditions = []
         if self.lot_rules:
             conditions.append("keep the lot rules")
@@ -214,21 +217,32 @@ class Network(ABC):
             words += ", on one calendar of reviews"
         return words + self.proviso
 
-    def _review_warnings(self, labels: Sequence[str], units: TimeUnits) -> Iterator[str]:
+    def arrivals(self, supplier: int, receiver: int) -> Arrivals:
+        """The deliveries to the first stage of an edge, beside the reviews at which they can go along it."""
+        period = min(self.periods[supplier], self.periods[receiver])
+        return Arrivals(self.delivery_times[supplier], self.delivery_sds[supplier], period)
+
+    def _review_warnings(self, labels: Sequence[str], time_units: TimeUnits) -> Iterator[str]:
         """Warn where a stage's own period has given way to another's, or its goods come just too late for a review."""
-        periods = self.periods
-        every = units.of("review_period").every
-        for stage, (given, period) in enumerate(zip(self.given_periods, self._useful_periods, strict=True)):
+        interval = time_units.of("review_period").interval
+        for stage, (given, period) in enumerate(zip(self.given_periods, self._tree_periods, strict=True)):
             if given and not math.isclose(given, period):
-                text = f"{labels[stage]} is reviewed {every(period)}, not {every(given)}"
+                text = f"{labels[stage]} is reviewed every {interval(period)}, not every {interval(given)}"
                 yield Concern.PERIOD.warning(f"{text}, since no stage that it supplies orders more often")
-        for stage, step in dict.fromkeys((x, min(periods[x], periods[receiver])) for x, receiver in self.edges):
-            if miss := near_miss(self.delivery_times[stage], self.planned_sds[stage], step, labels[stage], units):
-                yield Concern.NEAR_MISS.warning(miss)
+
+        receivers = defaultdict(list)  # a warehouse's deliveries may suit some retailers' reviews, and not others'
+        for supplier, receiver in self.edges:
+            receivers[supplier, self.arrivals(supplier, receiver)].append(labels[receiver])
+        kinds = Counter(supplier for supplier, _ in receivers)
+        for (supplier, arrivals), served in receivers.items():
+            if miss := arrivals.near_miss(labels[supplier], time_units):
+                yield Concern.NEAR_MISS.warning(
+                    f"for {in_a_list(served, most=5)}, {miss}" if kinds[supplier] > 1 else miss
+                )
 
     @property
-    def _useful_periods(self) -> Sequence[float]:
-        """Each stage's period, once it has taken on that of the stages it supplies."""
+    def _tree_periods(self) -> Sequence[float]:
+        """Each stage's period, once it has taken on that of the stages it supplies, but none from another branch."""
         return self.periods
 
     def _check_deviations(self) -> None:
@@ -236,8 +250,7 @@ class Network(ABC):
         shortest = min(filter(None, self.given_periods), default=math.inf)
         for stage, (mean, sd) in enumerate(zip(self.lead_times, self.delivery_sds, strict=True), start=1):
             if sd and not MIN_LEAD_TIME_SD * mean <= sd <= MAX_LEAD_TIME_SD * mean:
-                limits = f"from {MIN_LEAD_TIME_SD:g} to {MAX_LEAD_TIME_SD} times the lead time"
-                raise InputError(f"the lead time's deviation must be 0, or {limits}", stage)
+                raise QuotingError(partial(_deviation_out_of_range, mean, sd), stage)
             if sd > MAX_PERIOD_RATIO * shortest:
                 reason = f"the lead time's deviation is over {MAX_PERIOD_RATIO:,} times the shortest review period"
                 raise InputError(f"{reason}; leave that blank, for continuous review", stage)
@@ -269,6 +282,14 @@ class Network(ABC):
     def _store(self, argument: str, value: Any) -> None:
         """Replace an argument by its checked form, although the class is frozen."""
         object.__setattr__(self, argument, value)
+
+
+def _deviation_out_of_range(mean: float, sd: float, time_units: TimeUnits) -> str:
+    """Word the error of a deviation that is too small or too large for its lead time."""
+    limits = (
+        f"from {MIN_LEAD_TIME_SD:g} to {MAX_LEAD_TIME_SD} times the lead time of {time_units.quote('lead_time', mean)}"
+    )
+    return f"the lead time's deviation must be 0, or {limits}, not {time_units.quote('lead_time_sd', sd)}"
 
 
 def list_fields(kind: type) -> list[str]:

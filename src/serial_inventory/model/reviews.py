@@ -9,8 +9,6 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
-import numpy as np
-
 from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
 from .errors import InputError
 from .limits import MAX_PERIOD_RATIO
@@ -18,14 +16,10 @@ from .time_units import QuotingError, TimeUnits
 
 _SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month beside 30 days
 
-# Which near misses are worth a warning is a matter of judgement. With weekly reviews, 9 days is one, and 7 ± 2.
-_NEAR = 0.3  # of a period, for the distance of the mean from a review plus one deviation
-_OFTEN = 0.1  # of the deliveries
 
-
-def _do_not_nest(periods: Sequence[float], first: int, last: int, units: TimeUnits) -> str:
+def _do_not_nest(periods: Sequence[float], first: int, last: int, time_units: TimeUnits) -> str:
     """Word the error of the stage with the index `last`, whose period clashes with that of the earlier one."""
-    unit = units.of("review_period")
+    unit = time_units.of("review_period")
     typed = [period / unit.length for period in periods]
     clash = f"neither of {typed[last]:.10g} here and {typed[first]:.10g} at stage {first + 1}"
     advice = f"{_nearest_that_nest(typed)} {unit.plural}".strip()
@@ -40,6 +34,8 @@ def _nearest_that_nest(periods: Sequence[float]) -> str:
         ratio = longer / shorter
         if abs(ratio - round(ratio)) < _SLIP:
             return f"in place of {shorter:.10g}, try {longer / round(ratio):.12g}"
+        if ratio < 2:
+            return f"give both {shorter:.10g}, or both {longer:.10g}"
         return f"in place of {longer:.10g}, try {math.floor(ratio) * shorter:.12g} or {math.ceil(ratio) * shorter:.12g}"
     nested = accumulate(given, lambda below, period: below * max(round(period / below), 1))
     changed = {period: new for period, new in zip(given, nested, strict=True) if not math.isclose(period, new)}
@@ -63,28 +59,6 @@ def divides(shorter: float, longer: float) -> bool:
     """Whether one period is a multiple of another, but for rounding."""
     ratio = longer / shorter
     return ratio > 0.5 and abs(ratio - round(ratio)) <= ROUNDING
-
-
-def near_miss(lead_time: float, sd: float, period: float, stage: str, units: TimeUnits) -> str | None:
-    """Say so if a stage's goods often come just too late for a review. A little more speed would then save a period.
-
-    Args:
-        lead_time: the mean of the stage's own, as `sd` is the deviation.
-        period: between the reviews at which its goods can go on; 0 if they go on at once.
-        stage: what to call it.
-    """
-    review = period * round(lead_time / period) if period else 0.0
-    if not review or abs(lead_time - review) + sd > _NEAR * period:
-        return None
-    missed, reached, typed = (units.quote("lead_time", time) for time in (review, review + period, lead_time))
-    if not sd:
-        if lead_time <= review + ROUNDING * period:
-            return None
-        return f"the lead time of {stage} counts as {reached}, not {typed}: its goods just miss the review at {missed}"
-    (share,) = Gamma(lead_time, sd).probabilities_between(np.array([review, math.inf]))
-    if share < _OFTEN:
-        return None
-    return f"{share:.0%} of the deliveries to {stage} just miss the review at {missed}, and count as taking {reached}"
 
 
 def covered_time(lead_time: float, sd: float, period: float, period_below: float = 0.0) -> Duration:

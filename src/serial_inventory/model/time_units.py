@@ -19,12 +19,16 @@ class TimeUnit(NamedTuple):
         """Such as "days"; or nothing, if it has no name."""
         return f"{self.name}s" if self.name else ""
 
-    def every(self, time: float) -> str:
-        """Such as "every 7 days" or "every week"."""
-        count = f"{time / self.length:,.6g}"
+    def span(self, time: float, digits: int = 6) -> str:
+        """Such as "7 days" or "1 week"."""
+        count = f"{time / self.length:,.{digits}g}"
         if count == "1":
-            return f"every {self.name or 'unit of time'}"
-        return f"every {count} {self.plural or 'units of time'}"
+            return f"1 {self.name or 'unit of time'}"
+        return f"{count} {self.plural or 'units of time'}"
+
+    def interval(self, time: float) -> str:
+        """Such as "7 days" or "week", to follow "every"."""
+        return self.span(time).removeprefix("1 ")
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,10 @@ class TimeUnits:
         """A network's value of the field with this name, as in "8 days" or "80 per week". "" names no field."""
         power = FIELDS[name].time if name else 0
         unit = self.of(name)
+        if power > 0 and unit.name:
+            return unit.span(value, digits)
         number = f"{value / unit.length**power:.{digits}g}"
-        if not (power and unit.name):
-            return number
-        if power < 0:
-            return f"{number} per {unit.name}"
-        return f"{number} {unit.name if number == '1' else unit.plural}"
+        return f"{number} per {unit.name}" if power and unit.name else number
 
 
 class QuotingError(InputError):

@@ -8,6 +8,8 @@ def stage_labels(names: Iterable[str]) -> list[str]:
     return [name or f"stage {number}" for number, name in enumerate(names, start=1)]
 
 
-def in_a_list(words: Sequence[str]) -> str:
-    """Such as "top, legs and fittings"."""
+def in_a_list(words: Sequence[str], most: int | None = None) -> str:
+    """Such as "top, legs and fittings". Those after the first `most` are only counted."""
+    if most and len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
