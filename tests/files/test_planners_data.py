@@ -75,6 +75,10 @@ def test_the_output_names_the_demand_model(run, sd, distribution, model):
         ("fill_rate", "target_fill_rate"),
         ("std dev of demand", "demand_sd"),
         ("demand_sdd", "demand_sd"),
+        ("review_peroid (days)", "did you mean review_period?"),
+        ("lead_tiem_sd (days)", "did you mean lead_time_sd?"),
+        ("Lead tiem SD days", "did you mean lead_time_sd?"),
+        ("target_fil_rate [%]", "did you mean target_fill_rate?"),
     ],
 )
 def test_what_is_not_modelled_is_said_beside_the_result(run, column, assumed):
@@ -84,6 +88,13 @@ def test_what_is_not_modelled_is_said_beside_the_result(run, column, assumed):
         assert assumed in run(content, "-o", name)[2]
         assert assumed in str(read(name).warnings[0])
     assert "warning" not in run(with_column(column, 0, "", ""))[1]
+
+
+@pytest.mark.parametrize("column", ["lead_time (days)", "lead_times", "fixed_cost (old)", "control (notes)"])
+def test_a_column_that_bears_on_nothing_absent_is_not_called_a_misspelling(run, column):
+    status, out, _ = run(with_column(column, 0.9, "", ""))
+    assert status == 0
+    assert "warning" not in out
 
 
 def test_replacing_a_typed_value_gets_a_note_unless_it_was_ours(run):

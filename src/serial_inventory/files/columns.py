@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ KNOWN = ("chain", "stage", *FIELDS)
 _GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")
 _NAMES = {name: name for name in (*KNOWN, *RESULTS)} | {x: name for name, f in FIELDS.items() for x in f.aliases}
 _SPELLINGS = {spelling.replace("_", ""): name for spelling, name in _NAMES.items()}
+_NUMBERS = [name for name, field in FIELDS.items() if field.kind == "number"]
+_TIMES_AND_RATES = [name for name, field in FIELDS.items() if field.time]
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]", re.DOTALL)
 
 
@@ -39,14 +41,20 @@ def _named(cell: str) -> tuple[str | None, str]:
     """The field or result that a header cell names, and the words for its unit."""
     if name := _SPELLINGS.get(squeezed(cell)):
         return name, ""
-    if match := _UNIT_IN_BRACKETS.fullmatch(cell):
-        name = _SPELLINGS.get(squeezed(match[1]))
-        return (name, match[2]) if name in FIELDS and FIELDS[name].kind == "number" else (None, "")
-    for gap in reversed(list(re.finditer(r"[\s_,/]+", cell))):  # as in lead_time_days
-        name, rest = _SPELLINGS.get(squeezed(cell[: gap.start()])), cell[gap.end() :]
-        if name in FIELDS and FIELDS[name].time and _is_unit_of_time(rest):
-            return name, rest
+    for stem, words, candidates in _readings_with_a_unit(cell):
+        if (name := _SPELLINGS.get(squeezed(stem))) in candidates:
+            return name, words
     return None, ""
+
+
+def _readings_with_a_unit(cell: str) -> Iterator[tuple[str, str, Sequence[str]]]:
+    """Each way to split a header cell into a name and the words for a unit, with the fields that take such a unit."""
+    if match := _UNIT_IN_BRACKETS.fullmatch(cell):
+        yield match[1], match[2], _NUMBERS
+        return
+    for gap in reversed(list(re.finditer(r"[\s_,/]+", cell))):  # as in lead_time_days
+        if _is_unit_of_time(rest := cell[gap.end() :]):
+            yield cell[: gap.start()], rest, _TIMES_AND_RATES
 
 
 def _is_unit_of_time(text: str) -> bool:
@@ -86,7 +94,7 @@ def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Seque
     missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
     absent = [name for name in chain(_GUARDED, *missing) if name not in names]
     for name in names:
-        if name not in _NAMES and (meant := resembled(name, absent)):
+        if name not in _NAMES and (meant := _resembled(name, absent)):
             raise InputError(f"unknown column {name!r}: did you mean {meant}? If not, rename it further")
     if missing:
         advice = "; `serial-inventory solve --format csv` adds a policy" if missing[0][0] in POLICY else ""
@@ -94,7 +102,16 @@ def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Seque
     return columns
 
 
-def resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
+def misspelt_field(header: str, present: Sequence[str]) -> str | None:
+    """The field whose name is nearest to this header, with or without a unit, unless the file has that field."""
+    for stem, _, candidates in [(header, "", list(FIELDS)), *_readings_with_a_unit(header)]:
+        meant = _resembled(stem, candidates, cutoff=0.85)
+        if meant and meant not in (*present, *POLICY):
+            return meant
+    return None
+
+
+def _resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
     """The name of which a header may be a misspelling."""
     return next(iter(difflib.get_close_matches(re.sub(r"\W+", "_", header.lower()), names, 1, cutoff)), None)
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from ..model.concerns import Concern
-from ..model.fields import FIELDS, POLICY
+from ..model.fields import POLICY
 from ..model.network import Network
 from .cells import Row, Unreadable
 from .chain_table import ChainTable
-from .columns import KNOWN, resembled, squeezed
+from .columns import KNOWN, misspelt_field, squeezed
 from .result_fields import MEASURES, RESULTS
 
 _SPREAD = r"(sd|std|stdev|dev|deviation|sigma|var|variance|variability|cv)"
@@ -98,8 +98,9 @@ def _own_output(names: list[str]) -> set[str]:
 
 def _assumption(header: str, present: list[str]) -> str | None:
     """The warning for a column that is not read, if it bears on the answer. `present` are the file's columns."""
+    if meant := misspelt_field(header, present):
+        return f"{header} is not read: did you mean {meant}?"
     for pattern, text in _ASSUMPTIONS.items():
         if re.search(pattern, squeezed(header)):
             return f"{header} is not modelled: {text}"
-    meant = resembled(header, [name for name in FIELDS if name not in (*present, *POLICY)], cutoff=0.85)
-    return meant and f"{header} is not read: did you mean {meant}?"
+    return None
