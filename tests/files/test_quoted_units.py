@@ -18,6 +18,7 @@ CASES = [
     ({"lead_time (days)": -2}, {}, "not -2 days"),
     ({"lead_time_sd (hours)": -12}, {}, "not -12 hours"),
     ({}, {"review_period (weeks)": -7}, "not -7 weeks"),
+    ({"review_period (days)": 7}, {"review_period (days)": 7e9}, "7e+09 days is over 1,000 times the 7 days of"),
     ({"demand_mean (per week)": -80}, {}, "not -80 per week"),
     ({"demand_mean (per week)": -80, "demand_rate (per day)": 1, "demand_sd (per week)": 9}, {}, "not -80 per week"),
     ({"demand_rate (per day)": -3}, {}, "not -3 per day"),

@@ -279,6 +279,7 @@ def test_an_item_is_told_whose_period_it_takes_from_another_branch(own):
         ({"review_periods": [1, -7, 7]}, "stage 2: the review period"),
         ({"review_periods": [1e-4, 7, 7], "lead_time_sds": None}, "over 1,000 times"),
         ({"review_periods": [1e-4, None, None]}, "stage 1: .* over 1,000 times"),
+        ({"review_periods": [7e8] * 3}, "mean demand over the total lead time and any review periods is"),
         ({"review_periods": [7]}, "unequal lengths"),
         ({"lead_time_sds": [4, 0, 0]}, "stage 1: .* 3 times the lead time"),
         ({"lead_times": [0, 1, 1]}, "stage 1: .* times the lead time"),

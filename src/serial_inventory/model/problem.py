@@ -151,7 +151,8 @@ class ChainProblem(ConvergentProblem):
         eoq = max(math.sqrt(2 * k * (1 / h + 1 / b)) for k, h in zip(ordering_from, local, strict=True))
         total = self.total_demand
 
-        _require_few_units("mean demand over the total lead time", total.mean, limits.MAX_LEAD_TIME_DEMAND)
+        span = "the total lead time and any review periods" if total.is_mixture else "the total lead time"
+        _require_few_units(f"mean demand over {span}", total.mean, limits.MAX_LEAD_TIME_DEMAND)
         _require_few_units("the standard deviation of lead-time demand", total.deviation, limits.MAX_DEMAND_DEVIATION)
         _require_few_units("the order quantity that the costs imply", eoq, limits.MAX_IMPLIED_QUANTITY)
         _require_at_most("the ratio of holding cost to backorder cost", local[0] / b, 1 / limits.MIN_BACKORDER_RATIO)

@@ -10,11 +10,17 @@ from functools import partial
 from itertools import accumulate, pairwise
 
 from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
-from .errors import InputError
 from .limits import MAX_PERIOD_RATIO
 from .time_units import QuotingError, TimeUnits
 
 _SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month beside 30 days
+
+
+def _too_far_apart(periods: Sequence[float], shorter: int, longer: int, time_units: TimeUnits) -> str:
+    """Word the error of the stage with the index `longer`, whose period dwarfs that of the other."""
+    here, there = (time_units.quote("review_period", periods[stage]) for stage in (longer, shorter))
+    reason = f"its review period of {here} is over {MAX_PERIOD_RATIO:,} times the {there} of stage {shorter + 1}"
+    return f"{reason}; if both are right, leave the shorter one blank, for continuous review"
 
 
 def _do_not_nest(periods: Sequence[float], first: int, last: int, time_units: TimeUnits) -> str:
@@ -47,12 +53,11 @@ def require_nested_periods(periods: Sequence[float], stages: Iterable[int]) -> N
     """Of any two of these stages that have a period, one's must be a multiple of the other's."""
     rising = sorted((stage for stage in stages if periods[stage]), key=periods.__getitem__)
     for shorter, longer in pairwise(rising):
+        if periods[longer] > MAX_PERIOD_RATIO * periods[rising[0]]:
+            raise QuotingError(partial(_too_far_apart, periods, rising[0], longer), longer + 1)
         if not divides(periods[shorter], periods[longer]):
             first, last = sorted([shorter, longer])
             raise QuotingError(partial(_do_not_nest, periods, first, last), last + 1)
-        if periods[longer] > MAX_PERIOD_RATIO * periods[rising[0]]:
-            reason = f"its review period is over {MAX_PERIOD_RATIO:,} times that of stage {rising[0] + 1}"
-            raise InputError(f"{reason}; leave the shorter one blank, for continuous review", longer + 1)
 
 
 def divides(shorter: float, longer: float) -> bool:
