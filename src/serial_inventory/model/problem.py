@@ -195,6 +195,11 @@ class Warehouse(NamedTuple):
     times: Sequence[Duration]  # τ_0, as each retailer sees it; without reviews, the warehouse's lead time
 
     @property
+    def has_constant_time(self) -> bool:
+        """Whether τ_0 is certain, and the same for all retailers."""
+        return len(set(self.times)) == 1 and not self.times[0].parts
+
+    @property
     def longest_time(self) -> Duration:
         """The one of those with the greatest mean."""
         return max(set(self.times), key=lambda time: (time.mean, time.variance))
@@ -218,12 +223,6 @@ class DistributionProblem:
     transit_cost: float
     waiting_cost: float = 0.0
     cost_offset: float = 0.0
-
-    @cached_property
-    def has_constant_times(self) -> bool:
-        """Whether reviews are continuous, and lead times certain."""
-        times = [*self.warehouse.times, *(retailer.lead_time_demands[0].time for retailer in self.retailers)]
-        return len(set(self.warehouse.times)) == 1 and not any(time.parts for time in times)
 
     @property
     def cost_rates(self) -> float:

@@ -13,16 +13,28 @@ from serial_inventory import (
     InputError,
     Normal,
     Poisson,
+    Policy,
     best_policy,
     evaluate,
     lower_bound,
     simulate,
     solve,
 )
+from serial_inventory.solvers.distribution import tuning
 
-SERVICE = 0.0015
+EXACT = 1e-7
+SERVICE = 0.0015  # the approximation's errors
 COST = 0.002
 DEMANDS = [Poisson(0.2), Poisson(40), CompoundPoisson(1, 4), CompoundPoisson(2, sizes={1: 0.8, 12: 0.2})]
+RARE_ORDERS = [CompoundPoisson(0.02, sizes={1: 0.9, 50: 0.1}), CompoundPoisson(0.01, sizes={6: 0.6, 12: 0.3, 24: 0.1})]
+TIMES = [  # the lead times, periods and deviations of a retailer and its warehouse
+    ([1, 8], [7, 14], [0, 0]),
+    ([0, 0], [1, 7], [0, 0]),
+    ([2, 30], [0, 0], [1, 6]),
+    ([1, 7], [0, 7], [0, 0]),
+    ([2, 14], [7, 7], [0.5, 7]),
+    ([2, 5], [0, 0], [1, 0]),
+]
 
 
 def shops(**changes):
@@ -33,31 +45,40 @@ def shops(**changes):
     )
 
 
-@pytest.mark.sampled(every=5)
-@pytest.mark.parametrize("demand", DEMANDS, ids=repr)
-@pytest.mark.parametrize(
-    ("lead_times", "periods", "sds"),
-    [
-        ([1, 8], [7, 14], [0, 0]),
-        ([0, 0], [1, 7], [0, 0]),
-        ([2, 30], [0, 0], [1, 6]),
-        ([1, 7], [0, 7], [0, 0]),
-        ([2, 14], [7, 7], [0.5, 7]),
-        ([2, 5], [0, 0], [1, 0]),
-    ],
-)
-def test_one_retailer_is_a_local_chain(demand, lead_times, periods, sds):
-    """Its cost is exact. The solved policy is tried, and one whose warehouse waits for orders."""
+def with_one_retailer(demand, lead_times, periods, sds):
+    """The network, its local chain, the solved policy, and one whose warehouse waits for orders."""
     times = {"lead_times": lead_times, "review_periods": periods, "lead_time_sds": sds, "fixed_costs": [5, 80]}
     chain = Chain(demand=demand, backorder_cost=20, echelon_holding_costs=[0.6, 0.4], control="local", **times)
     shop = {"demands": [demand, None], "backorder_costs": [20, None], "local_holding_costs": [1, 0.4]}
     network = Distribution(supplied_by=[2, None], **shop, **times)
     best = solve(chain, "heuristic1").policy
     (r, upstream), (q, batch) = best.reorder_points, best.order_quantities
-    waiting = replace(best, reorder_points=[r + upstream + batch, -batch - q])
+    return network, chain, best, replace(best, reorder_points=[r + upstream + batch, -batch - q])
+
+
+@pytest.mark.sampled(every=3)
+@pytest.mark.parametrize("demand", [*RARE_ORDERS, Poisson(0.2), Poisson(9), CompoundPoisson(1, 4)], ids=repr)
+@pytest.mark.parametrize("times", [*TIMES, ([0, 5], [0, 7], [0, 7]), ([0, 60], [0, 0], [0, 0.1])])
+def test_one_retailer_is_a_local_chain(demand, times):
+    network, chain, *policies = with_one_retailer(demand, *times)
+    for policy in policies:
+        exact = evaluate(chain, policy)
+        found = evaluate(network, policy)
+        assert not found.warnings
+        assert found.cost == pytest.approx(exact.cost, rel=EXACT)
+        assert (found.fill_rate, found.no_stockout) == pytest.approx((exact.fill_rate, exact.no_stockout), abs=EXACT)
+        assert found.on_hand == pytest.approx(exact.on_hand, abs=EXACT * sum(exact.on_hand))
+
+
+@pytest.mark.sampled(every=5)
+@pytest.mark.parametrize("demand", DEMANDS, ids=repr)
+@pytest.mark.parametrize("times", TIMES)
+def test_the_approximation_is_near_a_local_chain(demand, times, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
+    network, chain, *policies = with_one_retailer(demand, *times)
     # With listed sizes, the approximation takes the units before and after one in an order to be independent.
     tolerance = 2 * COST if demand.sizes else COST
-    for policy in best, waiting:
+    for policy in policies:
         exact = evaluate(chain, policy)
         found = evaluate(network, policy)
         assert found.cost == pytest.approx(exact.cost, rel=tolerance)
@@ -67,7 +88,7 @@ def test_one_retailer_is_a_local_chain(demand, lead_times, periods, sds):
 
 
 @pytest.mark.parametrize(("period", "sd"), [(4, 0), (0, 1.5)])
-def test_the_warehouses_time_gives_a_mixture_of_exact_results(period, sd):
+def test_the_warehouses_time_gives_a_mixture_of_exact_results(period, sd, monkeypatch):
     network = shops(review_periods=[period, 0, 0, 0], lead_time_sds=[sd, 0, 0, 0])
     policy = best_policy(network, [40, 6, 5, 1])
     law = stats.gamma((5 / sd) ** 2, scale=sd * sd / 5) if sd else stats.uniform(5, period)
@@ -78,6 +99,11 @@ def test_the_warehouses_time_gives_a_mixture_of_exact_results(period, sd):
     expected = np.average([[x.cost, *x.retailer_fill_rates[1:]] for x in exact], 0, weights * law.pdf(times))
     found = evaluate(network, policy)
     assert not exact[0].warnings
+    assert not found.warnings
+    assert [found.cost, *found.retailer_fill_rates[1:]] == pytest.approx(expected, rel=EXACT)
+
+    monkeypatch.setattr(tuning, "MOST_MIXTURE_NODES", 0)
+    found = evaluate(network, policy)
     assert "approximate" in found.warnings[0]
     assert found.cost == pytest.approx(expected[0], rel=COST)
     assert found.retailer_fill_rates[1:] == pytest.approx(expected[1:], abs=SERVICE)
@@ -108,6 +134,21 @@ def test_plans_hold_in_the_simulator(changes):
         estimate = simulated.retailer_fill_rates[j]
         assert abs(found.retailer_fill_rates[j] - estimate.mean) <= 2 * estimate.half_width + SERVICE
         assert found.retailer_fill_rates[j] >= (network.target_fill_rates[j] or 0)
+
+
+def test_a_rare_customer_waits_for_the_last_unit_of_an_order_that_is_shipped_in_parts():
+    """The approximation takes six units to come together, and overstates these shops' service by points."""
+    network = shops(
+        demands=[None, RARE_ORDERS[1], RARE_ORDERS[1], RARE_ORDERS[0]],
+        lead_times=[21, 1, 3, 7],
+        lead_time_sds=[10, 0.5, 0, 3.5],
+        review_periods=[1, 1, 7, 0],
+    )
+    policy = Policy(reorder_points=[-21, -6, -6, -2], order_quantities=[21, 12, 12, 14])
+    found = evaluate(network, policy)
+    simulated = simulate(network, policy, customers=4_000_000)
+    for value, estimate in zip(found.retailer_no_stockouts[1:], simulated.retailer_no_stockouts[1:], strict=True):
+        assert abs(value - estimate.mean) <= 2 * estimate.half_width < 0.003
 
 
 @pytest.mark.parametrize(

@@ -18,9 +18,6 @@ from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
-_FOR_RANDOM_TIMES = Concern.APPROXIMATE.warning(
-    _APPROXIMATE.format("a distribution network has review periods or random lead times")
-)
 _FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(_APPROXIMATE.format("the volumes are too large for the exact method"))
 
 
@@ -42,7 +39,8 @@ class Costs:
         self.approximate = ApproximateEvaluator(problem, tuning.FINE)
         self.rough = ApproximateEvaluator(problem, tuning.ROUGH)
         self._has_normal_demand = any(isinstance(retailer.demand, Normal) for retailer in retailers)
-        self.exact = ExactEvaluator(problem) if problem.has_constant_times and not self._has_normal_demand else None
+        exact = None if self._has_normal_demand else ExactEvaluator(problem)
+        self.exact = None if exact is None or exact.needs_too_many_nodes else exact
 
         self._rates = np.array([retailer.demand.units_per_time for retailer in retailers])
         self._holding_costs = np.array([retailer.holding_costs[0] for retailer in retailers])
@@ -57,7 +55,7 @@ class Costs:
         at `warehouse_point` if that is lower. So a solution is evaluated later just as it was found.
         """
         if self.exact is None:
-            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_RANDOM_TIMES,)
+            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_LARGE_VOLUMES,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
         if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
             return self.approximate, (_FOR_LARGE_VOLUMES,)

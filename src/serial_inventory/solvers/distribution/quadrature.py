@@ -42,10 +42,13 @@ class Quadrature:
     """Chooses the spans of time that the integrals must cover, and how many nodes each needs.
 
     In every method, `quantities` are the retailers' order quantities, without the warehouse's.
+
+    Attributes:
+        mixture_nodes: of the integral over young orders, if the warehouse's time is random; otherwise 0.
     """
 
-    def __init__(self, retailers: Sequence[Retailer], lead_time: float) -> None:
-        """Prepare for these retailers, and a warehouse with the lead time L₀."""
+    def __init__(self, retailers: Sequence[Retailer], lead_time: float, *, is_mixture: bool) -> None:
+        """Prepare for these retailers, and a warehouse with the lead time L₀; in a mixture, that is the longest."""
         self._lead_time = lead_time
         self._means = [retailer.demand.units_per_time for retailer in retailers]
         self._total_mean = sum(self._means)
@@ -53,14 +56,19 @@ class Quadrature:
         self._highest_customer_rate = max(retailer.demand.rate for retailer in retailers)
         # What a few large customers can add to demand, however short the time.
         self._longest_tail = max(retailer.demand_limit(0) for retailer in retailers)
+        for_any_quantities = self._node_count([1] * len(retailers), lead_time)  # larger ones need fewer
+        self.mixture_nodes = math.ceil(tuning.NODES_FOR_INTERPOLATION * for_any_quantities) if is_mixture else 0
 
     def young_panels(self, quantities: Sequence[int], position: WarehousePosition) -> list[Panel]:
         """Return the panels of the integral over young orders, whose time t runs from 0 to L₀.
 
         With many retailers, the warehouse runs out within a short span of t, and only that span needs many nodes.
         Before it no unit is owed, so the integrand is 0. After it every unit is owed, so the integrand is smooth.
+        A mixture has one panel for all policies, so that its weights are worked out only once.
         """
         lead_time = self._lead_time
+        if self.mixture_nodes:
+            return [Panel(0, lead_time, self.mixture_nodes)]
         start, end = self._span_of_running_out(quantities, position)
         nodes_during = self._node_count(quantities, end - start, start) + tuning.EXTRA_NODES_FOR_RUNNING_OUT
         nodes_after = self._node_count(quantities, lead_time - end, start=math.inf)

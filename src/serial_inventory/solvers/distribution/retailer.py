@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from ...model.durations import Duration
 from ...model.problem import ChainProblem
+from ..pmfs.random_times import transform_over
 from ..pmfs.service import largest_order
 from . import tuning
 from .batches import trimmed
@@ -46,14 +48,16 @@ class Retailer:
 
     Attributes:
         demand: that of its customers.
-        lead_time: L, from the warehouse.
+        time: τ, whose demand it must cover if the warehouse never runs out. Without timing, it is the lead time L.
+        longest_time: a value that τ all but never exceeds.
         largest_order: the most units that one customer takes. Geometric sizes are cut where they become negligible.
     """
 
     def __init__(self, chain: ChainProblem) -> None:
         """Take the retailer's data from a chain of one stage."""
         self.demand = chain.demand
-        self.lead_time = chain.lead_time_demands[0].time.constant
+        self.time = chain.lead_time_demands[0].time
+        _, self.longest_time = self.time.extremes(tuning.EXACT_TIME_TAIL)
         self._holding_cost = chain.holding_costs[0]
         self._backorder_cost = chain.customers.backorder_cost
         self._target_fill_rate = chain.customers.target_fill_rate
@@ -81,6 +85,10 @@ class Retailer:
     def demand_transform(self, time: float | np.ndarray, width: int) -> np.ndarray:
         """Return E z^D(t), with the shape (frequencies,) for one time t, and (times, frequencies) for several."""
         return np.exp(np.multiply.outer(time, self._order_transforms(width).exponent))
+
+    def transform_over(self, time: Duration, width: int) -> np.ndarray:
+        """Return the same for one time that may be random."""
+        return transform_over(time, self._order_transforms(width).exponent)
 
     def order_splits(
         self, quantity: int, times: tuple[float, ...], width: int

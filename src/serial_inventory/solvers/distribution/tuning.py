@@ -10,6 +10,10 @@ from typing import NamedTuple
 # Beyond this predicted effort for one policy, the approximation is used, and the result says so.
 MOST_EXACT_EFFORT = 1.5e10
 
+# So it is if the warehouse's time is random, and needs more nodes than this. The work grows as their cube, and so many
+# mean that there are enough customers for the approximation to be good.
+MOST_MIXTURE_NODES = 256
+
 
 # The search for the warehouse's reorder point
 
@@ -178,6 +182,15 @@ EXTRA_NODES_FOR_RUNNING_OUT = 8
 # Counts of nodes are rounded up to a multiple of this. Similar policies then share their nodes, and so cached tables.
 NODE_COUNT_MULTIPLE = 4
 
+# A random time is followed until this probability is left at either end.
+EXACT_TIME_TAIL = 1e-10
+
+# If the warehouse's time is random, the integrand is interpolated between the nodes, which takes this many times more.
+NODES_FOR_INTERPOLATION = 1.25
+
+# The moments of such a time are summed over so many of its values at once. More would take memory.
+VALUES_PER_MOMENT_GROUP = 4096
+
 
 # The approximation. Finer values are more accurate, and take more time in about the same proportion.
 
@@ -309,6 +322,9 @@ NEGLIGIBLE_POOLED_PROBABILITY = 1e-16
 # each value that goes through a transform.
 EXACT_EFFORT_PER_RETAILER = 5e5
 EXACT_EFFORT_PER_VALUE = 15
+
+# In a mixture, each value of a transform also takes this for each pair of young nodes.
+EXACT_EFFORT_PER_PAIR = 0.5
 
 # At each node, a retailer's table is transformed once for each reorder point of the warehouse, and this many times
 # besides, for its demand.

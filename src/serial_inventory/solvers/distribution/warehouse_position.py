@@ -32,6 +32,11 @@ class WarehousePosition:
         """Return P(y ≤ value) for each of the values, under the reorder point `point`. All count in steps."""
         return np.clip((values - point) / self._count, 0, 1)
 
+    @property
+    def means(self) -> np.ndarray:
+        """E y in units, with the shape (warehouse points,)."""
+        return self.step * (self.points + (self._count + 1) / 2)
+
     def mean_stock(self, amounts: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
         """Return the mean units on hand, E(y − X)⁺, with the shape (warehouse points,).
 

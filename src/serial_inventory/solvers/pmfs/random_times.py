@@ -91,6 +91,17 @@ def nodes_of(part: RandomPart, edges: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return times.ravel(), weights.ravel() / weights.sum()
 
 
+def nodes_over(time: Duration, tail: float, panels: int) -> tuple[np.ndarray, np.ndarray]:
+    """The same for a whole time. Each part is followed, in so many panels, until `tail` is left at either end."""
+    values = np.array([time.constant])
+    weights = np.ones(1)
+    for part in time.parts:
+        times, own = nodes_of(part, np.linspace(*part.extremes(tail), panels + 1))
+        values = np.add.outer(values, times).ravel()
+        weights = np.outer(weights, own).ravel()
+    return values, weights
+
+
 def _gamma_nodes(gamma: Gamma, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Add edges until the density too is smooth in each panel. Near 0 it is a power of t, so there they halve."""
     low = edges[0]

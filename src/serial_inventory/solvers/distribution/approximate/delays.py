@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from ....model.durations import Duration
-from ...pmfs.random_times import nodes_of, transform_over
+from ...pmfs.random_times import nodes_over, transform_over
 from .. import tuning
 from .demand import over_spans
 
@@ -60,12 +60,7 @@ class WarehouseTime:
     @cached_property
     def _loss_table(self) -> tuple[np.ndarray, np.ndarray]:
         """The nodes of a quadrature stand for its values. The loss function is straight between them."""
-        values = np.array([self.time.constant])
-        weights = np.ones(1)
-        for part in self.time.parts:
-            times, own = nodes_of(part, np.linspace(*part.extremes(tuning.TIME_TAIL), tuning.TIME_PANELS + 1))
-            values = np.add.outer(values, times).ravel()
-            weights = np.outer(weights, own).ravel()
+        values, weights = nodes_over(self.time, tuning.TIME_TAIL, tuning.TIME_PANELS)
         order = np.argsort(values)
         values = values[order]
         above = np.cumsum(weights[order][:0:-1])  # each value but the last, from the top down
