@@ -46,6 +46,17 @@ def test_the_approximation_is_near_the_exact_values(seed, warehouse, monkeypatch
     assert found.retailer_no_stockouts[1:] == pytest.approx(exact.retailer_no_stockouts[1:], abs=1.5e-3)
 
 
+@pytest.mark.parametrize("quantities", [[21, 12, 12, 14], [20, 12, 12, 8], [24, 12, 12, 6]])
+def test_a_stockout_lasts_until_the_last_part_of_a_case_has_come(quantities, monkeypatch):
+    """Customers take cases of six, which the warehouse may split unless all quantities are multiples of six."""
+    in_cases = CompoundPoisson(0.01, sizes={6: 0.6, 12: 0.3, 24: 0.1}), 1, 1, 9, 20
+    system = network((21, 1, 0), [in_cases, in_cases, (Poisson(0.3), 2, 1, 9, 20)])
+    policy = Policy(reorder_points=[-quantities[0], -6, -6, 4], order_quantities=quantities)
+    exact = evaluate(system, policy)
+    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
+    assert evaluate(system, policy).retailer_no_stockouts[1] == pytest.approx(exact.retailer_no_stockouts[1], abs=2e-3)
+
+
 def test_groups_of_retailers_change_nothing(monkeypatch):
     system = replace(unequal_network(0), demands=[None] + [Normal(9, 2)] * (unequal_network(0).stages - 1))
     policy = solve(system, "eoq").policy

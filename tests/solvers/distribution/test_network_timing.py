@@ -137,7 +137,6 @@ def test_plans_hold_in_the_simulator(changes):
 
 
 def test_a_rare_customer_waits_for_the_last_unit_of_an_order_that_is_shipped_in_parts():
-    """The approximation takes six units to come together, and overstates these shops' service by points."""
     network = shops(
         demands=[None, RARE_ORDERS[1], RARE_ORDERS[1], RARE_ORDERS[0]],
         lead_times=[21, 1, 3, 7],

@@ -45,9 +45,9 @@ class ApproximateRetailer:
         self.law = DemandLaw(chain.demand, lot)
         self._time = chain.lead_time_demands[0].time
         self._shortest, self._longest = self._time.extremes(tuning.TIME_TAIL)
-        # As for a newsvendor, raising R saves cost until the share of time without a stockout is b/(b + h).
-        newsvendor = customers.backorder_cost / (customers.backorder_cost + chain.holding_costs[0])
-        self._least_no_stockout = max(newsvendor, customers.target_no_stockout or 0)
+        # As for a newsvendor, raising R saves cost until P(S ≤ R + Q) is b/(b + h).
+        self._newsvendor_ratio = customers.backorder_cost / (customers.backorder_cost + chain.holding_costs[0])
+        self._least_no_stockout = customers.target_no_stockout or 0
         self._least_fill_rate = customers.target_fill_rate or 0
 
     @cached_property
@@ -76,30 +76,48 @@ class ApproximateRetailer:
         lot = self.law.lot
         edges = self._classes(quantity, position.step)
         behind = lot * (edges[:-1] + edges[1:]) / 2 - position.step / 2  # each class's mean k, in whole grains
-        is_owed = _owed_while_young(young.orders, position, quantity - behind)
-        on_shelf = lot * self.law.mean * np.average(delays.time_on_shelf(is_owed), axis=1, weights=np.diff(edges))
-        wait = self._wait(quantity, position, behind, old) if old else None
-        if wait and delays.edges[-1] == 0:  # without a lead time, a lot that sets off an order is not delayed
-            is_owed = np.broadcast_to(wait.longer[..., :1], is_owed.shape)
-        shortfall, with_ahead = self._shortfalls(edges, delays.probabilities(is_owed), delays, wait)
+
+        def shortfalls_for(behind: np.ndarray) -> tuple[Shortfall, Shortfall, np.ndarray]:
+            """S, S + A′ and the time on the warehouse's shelf, for units that have so many behind them."""
+            is_owed = _owed_while_young(young.orders, position, quantity - behind)
+            time_on_shelf = np.average(delays.time_on_shelf(is_owed), axis=1, weights=np.diff(edges))
+            wait = self._wait(quantity, position, behind, old) if old else None
+            if wait and delays.edges[-1] == 0:  # without a lead time, a lot that sets off an order is not delayed
+                is_owed = np.broadcast_to(wait.longer[..., :1], is_owed.shape)
+            return *self._shortfalls(edges, delays.probabilities(is_owed), delays, wait), time_on_shelf
+
+        shortfall, with_ahead, time_on_shelf = shortfalls_for(behind)
+        # The warehouse may ship a lot in parts, and then a stockout lasts until the last of them has come.
+        to_last_part = (lot - math.gcd(lot, position.step)) / 2
+        of_last_parts = shortfalls_for(behind - to_last_part)[0] if to_last_part else shortfall
 
         if point is None:
-            delayed = with_ahead.delayed
-            undelayed = with_ahead.undelayed
-            highest = math.ceil(delayed.first[0] + delayed.step * delayed.loss.shape[1])
-            highest = max(highest, undelayed.first + len(undelayed.loss) + quantity // lot)
-            lowest = min(undelayed.first, math.floor(delayed.first[0])) - 1
-            tops = np.full(len(position.points), lowest)
-            if self._least_no_stockout:
-                tops = least_tops(shortfall, self._least_no_stockout, lowest, highest)
-            if self._least_fill_rate:  # a lot is served at once if S + A′ < R + Q
-                tops = np.maximum(tops, least_tops(with_ahead, self._least_fill_rate, lowest, highest) + 1)
+            tops = self._best_tops(quantity // lot, shortfall, with_ahead, of_last_parts)
         else:
             tops = np.full(len(position.points), (point + quantity) // lot)
-        no_stockouts, backorders, on_hand = at_tops(shortfall, tops)
+        _, backorders, on_hand = at_tops(shortfall, tops)
+        no_stockouts, _, _ = at_tops(of_last_parts, tops)
         fill_rates, _, _ = at_tops(with_ahead, tops - 1)
         own = RetailerMeasures(lot * tops - quantity, lot * on_hand, lot * backorders, fill_rates, no_stockouts)
-        return own, on_shelf
+        return own, lot * self.law.mean * time_on_shelf
+
+    def _best_tops(
+        self, batch: int, shortfall: Shortfall, with_ahead: Shortfall, of_last_parts: Shortfall
+    ) -> np.ndarray:
+        """The cheapest R + Q that meets its targets, for each reorder point of the warehouse."""
+        delayed = with_ahead.delayed
+        undelayed = with_ahead.undelayed
+        highest = math.ceil(delayed.first[0] + delayed.step * delayed.loss.shape[1])
+        highest = max(highest, undelayed.first + len(undelayed.loss) + batch)
+        lowest = min(undelayed.first, math.floor(delayed.first[0])) - 1
+        tops = np.full(len(shortfall.at_once), lowest)
+        if self._newsvendor_ratio:
+            tops = least_tops(shortfall, self._newsvendor_ratio, lowest, highest)
+        if self._least_no_stockout:
+            tops = np.maximum(tops, least_tops(of_last_parts, self._least_no_stockout, lowest, highest))
+        if self._least_fill_rate:  # a lot is served at once if S + A′ < R + Q
+            tops = np.maximum(tops, least_tops(with_ahead, self._least_fill_rate, lowest, highest) + 1)
+        return tops
 
     def _shortfalls(
         self, edges: np.ndarray, by_delay: np.ndarray, delays: Delays, wait: _Wait | None
