@@ -90,7 +90,9 @@ def test_what_is_not_modelled_is_said_beside_the_result(run, column, assumed):
     assert "warning" not in run(with_column(column, 0, "", ""))[1]
 
 
-@pytest.mark.parametrize("column", ["lead_time (days)", "lead_times", "fixed_cost (old)", "control (notes)"])
+@pytest.mark.parametrize(
+    "column", ["lead_time (days)", "lead_times", "lead_time_old (days)", "unit_post (old)", "control (notes)"]
+)
 def test_a_column_that_bears_on_nothing_absent_is_not_called_a_misspelling(run, column):
     status, out, _ = run(with_column(column, 0.9, "", ""))
     assert status == 0

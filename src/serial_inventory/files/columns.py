@@ -53,15 +53,16 @@ def _readings_with_a_unit(cell: str) -> Iterator[tuple[str, str, Sequence[str]]]
         yield match[1], match[2], _NUMBERS
         return
     for gap in reversed(list(re.finditer(r"[\s_,/]+", cell))):  # as in lead_time_days
-        if _is_unit_of_time(rest := cell[gap.end() :]):
+        rest = cell[gap.end() :]
+        if (unit := _unit_or_none(rest)) and unit.time:
             yield cell[: gap.start()], rest, _TIMES_AND_RATES
 
 
-def _is_unit_of_time(text: str) -> bool:
+def _unit_or_none(text: str) -> Unit | None:
     try:
-        return parse_unit(text).time is not None
+        return parse_unit(text)
     except InputError:
-        return False
+        return None
 
 
 def _is_header(cells: list[str]) -> bool:
@@ -104,11 +105,11 @@ def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Seque
 
 def misspelt_field(header: str, present: Sequence[str]) -> str | None:
     """The field whose name is nearest to this header, with or without a unit, unless the file has that field."""
-    for stem, _, candidates in [(header, "", list(FIELDS)), *_readings_with_a_unit(header)]:
-        meant = _resembled(stem, candidates, cutoff=0.85)
-        if meant and meant not in (*present, *POLICY):
-            return meant
-    return None
+    guesses = [_resembled(header, list(FIELDS), cutoff=0.85)]
+    for stem, words, candidates in _readings_with_a_unit(header):
+        if _unit_or_none(words) is not None:
+            guesses.append(_resembled(stem, candidates, cutoff=0.9))  # less would take lead_time_old for lead_time_sd
+    return next((name for name in guesses if name and name not in (*present, *POLICY)), None)
 
 
 def _resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
