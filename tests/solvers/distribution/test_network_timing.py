@@ -136,6 +136,48 @@ def test_plans_hold_in_the_simulator(changes):
         assert found.retailer_fill_rates[j] >= (network.target_fill_rates[j] or 0)
 
 
+def test_each_retailer_sees_its_own_law_of_the_warehouses_time():
+    """The others order the same under any periods, so a retailer fares as if all had its own."""
+    policy = Policy(reorder_points=[30, 12, 20, 3], order_quantities=[40, 6, 5, 1])
+    periods = [0, 2, 6]
+    mixed = evaluate(shops(review_periods=[6, *periods], lead_time_sds=[2, 0, 0, 0]), policy)
+    assert not mixed.warnings
+    for retailer, period in enumerate(periods, start=1):
+        alike = evaluate(shops(review_periods=[6, period, period, period], lead_time_sds=[2, 0, 0, 0]), policy)
+        assert mixed.retailer_fill_rates[retailer] == pytest.approx(alike.retailer_fill_rates[retailer], abs=EXACT)
+        assert mixed.on_hand[retailer] == pytest.approx(alike.on_hand[retailer], rel=EXACT)
+
+
+@pytest.mark.parametrize(("rate", "is_exact"), [(35, True), (42, False)])
+def test_the_size_at_which_the_approximation_takes_over(rate, is_exact):
+    """The example in docs/timing.md."""
+    network = shops(demands=[None, Poisson(rate), *RARE_ORDERS], lead_times=[21, 1, 2, 0], lead_time_sds=[5, 0, 0, 0])
+    found = evaluate(network, Policy(reorder_points=[900, 50, 0, 0], order_quantities=[120, 24, 12, 12]))
+    assert ["too many customers" in warning for warning in found.warnings] == ([] if is_exact else [True])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(12))
+def test_the_approximation_just_above_that_size(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    rare = [CompoundPoisson(demand.rate * rng.uniform(0.5, 8), sizes=demand.sizes) for demand in RARE_ORDERS]
+    network = shops(
+        demands=[None, Poisson(42), *rare],
+        lead_times=[21, *rng.choice([0, 1, 7], 3)],
+        lead_time_sds=[5, 0, 0, 0],
+        review_periods=[0, *rng.choice([0, 1, 7], 3)],
+    )
+    policy = best_policy(network, [rng.choice([7, 40, 100]), 20, rng.choice([1, 12, 30]), rng.choice([6, 18])])
+    found = evaluate(network, policy)
+    monkeypatch.setattr(tuning, "MOST_MIXTURE_NODES", 400)
+    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", np.inf)
+    exact = evaluate(network, policy)
+    assert (len(found.warnings), exact.warnings) == (1, ())
+    assert found.cost == pytest.approx(exact.cost, rel=COST)
+    assert found.retailer_fill_rates[1:] == pytest.approx(exact.retailer_fill_rates[1:], abs=SERVICE)
+    assert found.retailer_no_stockouts[1:] == pytest.approx(exact.retailer_no_stockouts[1:], abs=SERVICE)
+
+
 def test_a_rare_customer_waits_for_the_last_unit_of_an_order_that_is_shipped_in_parts():
     network = shops(
         demands=[None, RARE_ORDERS[1], RARE_ORDERS[1], RARE_ORDERS[0]],

@@ -19,6 +19,9 @@ from .exact import ExactEvaluator
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
 _FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(_APPROXIMATE.format("the volumes are too large for the exact method"))
+_FOR_LONG_TIMES = Concern.APPROXIMATE.warning(
+    _APPROXIMATE.format("the warehouse's longest wait for goods spans too many customers for the exact method")
+)
 
 
 class CostParts(NamedTuple):
@@ -55,13 +58,14 @@ class Costs:
         at `warehouse_point` if that is lower. So a solution is evaluated later just as it was found.
         """
         if self.exact is None:
-            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_LARGE_VOLUMES,)
+            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_LONG_TIMES,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
         if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
             return self.approximate, (_FOR_LARGE_VOLUMES,)
         if not self.exact.is_exact_for(quantities):
             raise InputError(
-                "an exact cost needs each retailer's quantity to be a multiple of its order sizes' common factor"
+                "an exact cost needs each retailer's quantity to be a multiple of its order sizes' common factor; "
+                "`simulate` takes any quantities"
             )
         return self.exact, ()
 

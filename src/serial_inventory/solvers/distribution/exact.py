@@ -36,9 +36,9 @@ class ExactEvaluator:
         self.retailers = [Retailer(chain) for chain in problem.retailers]
         self._warehouse_times = problem.warehouse.times
         self._is_mixture = not problem.warehouse.has_constant_time
-        # L₀; or, in a mixture, the longest τ₀ that matters.
-        self.lead_time = max(time.extremes(tuning.EXACT_TIME_TAIL)[1] for time in set(self._warehouse_times))
-        self.quadrature = Quadrature(self.retailers, self.lead_time, is_mixture=self._is_mixture)
+        # The age up to which an order can be young: L₀; or, in a mixture, the longest τ₀ that matters.
+        self._young_end = max(time.extremes(tuning.EXACT_TIME_TAIL)[1] for time in set(self._warehouse_times))
+        self.quadrature = Quadrature(self.retailers, self._young_end, is_mixture=self._is_mixture)
 
     @property
     def needs_too_many_nodes(self) -> bool:
@@ -49,7 +49,7 @@ class ExactEvaluator:
     def _pair_weights(self) -> dict[Duration, np.ndarray]:
         """For each law of τ₀. The last young node has none."""
         count = self.quadrature.mixture_nodes
-        return {time: np.pad(pair_weights(time, self.lead_time, count), (0, 1)) for time in set(self._warehouse_times)}
+        return {time: np.pad(pair_weights(time, self._young_end, count), (0, 1)) for time in set(self._warehouse_times)}
 
     def is_exact_for(self, quantities: Sequence[int]) -> bool:
         """Tell whether the positions of all stages are independent under these quantities, as the method assumes.
@@ -81,7 +81,7 @@ class ExactEvaluator:
         for retailer, quantity in zip(self.retailers, retailer_quantities, strict=True):
             width = self._shortfall_limit(retailer, quantity, old_panel.end)
             splits = retailer.largest_order // retailer.position_step(quantity) if retailer.demand.sizes else 1
-            own_orders = retailer.demand.units_per_time * self.lead_time / position.step
+            own_orders = retailer.demand.units_per_time * self._young_end / position.step
             values_per_node = width * splits * transforms_per_split + (margin + 2 * own_orders) * transforms_in_tree
             transform_effort = tuning.EXACT_EFFORT_PER_VALUE * node_count * values_per_node
             transform_effort += tuning.EXACT_EFFORT_PER_PAIR * self.quadrature.mixture_nodes**2 * width
@@ -97,7 +97,7 @@ class ExactEvaluator:
 
         # The warehouse's stock needs the orders in all of L₀. A last node there, with no weight, supplies them.
         times, weights = gauss_legendre(self.quadrature.young_panels(retailer_quantities, position))
-        young_nodes = Nodes((*times, self.lead_time), np.append(weights, 0))
+        young_nodes = Nodes((*times, self._young_end), np.append(weights, 0))
         orders = self._order_tree(retailer_quantities, position.step, young_nodes.times)
 
         old_panel = self.quadrature.old_panel(retailer_quantities, position)
@@ -139,7 +139,7 @@ class ExactEvaluator:
         times = np.array(nodes.times)
         last_leg = retailer.time.constant
         if not self._is_mixture:
-            return retailer.demand_transform(self.lead_time + last_leg - times, width) * nodes.weights[:, None]
+            return retailer.demand_transform(self._young_end + last_leg - times, width) * nodes.weights[:, None]
         by_delay = retailer.demand_transform(times + last_leg, width)
         return np.einsum("tw,wz->tz", self._pair_weights[time], by_delay.view(float)).view(complex)
 
@@ -193,4 +193,4 @@ class ExactEvaluator:
 
     def _shortfall_limit(self, retailer: Retailer, quantity: int, longest_old_time: float) -> int:
         """Return a width that holds the shortfall: the demand since the oldest order still owed, and two batches."""
-        return retailer.demand_limit(self.lead_time + retailer.longest_time + longest_old_time) + 2 * quantity
+        return retailer.demand_limit(self._young_end + retailer.longest_time + longest_old_time) + 2 * quantity

@@ -10,8 +10,8 @@ from typing import NamedTuple
 # Beyond this predicted effort for one policy, the approximation is used, and the result says so.
 MOST_EXACT_EFFORT = 1.5e10
 
-# So it is if the warehouse's time is random, and needs more nodes than this. The work grows as their cube, and so many
-# mean that there are enough customers for the approximation to be good.
+# It is also used if the warehouse's time is random, and needs more nodes than this. The work of preparing them grows as
+# their cube. A time that needs so many holds thousands of customers, and then the approximation is good.
 MOST_MIXTURE_NODES = 256
 
 
