@@ -65,7 +65,8 @@ def test_the_output_names_the_demand_model(run, sd, distribution, model):
     ("column", "assumed"),
     [
         ("lead_time_cv", "constant"),
-        ("Lead time std dev (days)", "constant"),
+        ("Lead time variability (days)", "constant"),
+        ("Lead time std dev (days)", "did you mean lead_time_stdev?"),
         ("order_cycle", "continuously"),
         ("Review day", "from one day"),
         ("capacity", "unlimited"),
@@ -75,6 +76,7 @@ def test_the_output_names_the_demand_model(run, sd, distribution, model):
         ("fill_rate", "target_fill_rate"),
         ("std dev of demand", "demand_sd"),
         ("demand_sdd", "demand_sd"),
+        ("pak_size", "did you mean pack_size?"),
         ("review_peroid (days)", "did you mean review_period?"),
         ("lead_tiem_sd (days)", "did you mean lead_time_sd?"),
         ("Lead tiem SD days", "did you mean lead_time_sd?"),

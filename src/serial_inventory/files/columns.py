@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -104,12 +104,17 @@ def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Seque
 
 
 def misspelt_field(header: str, present: Sequence[str]) -> str | None:
-    """The field whose name is nearest to this header, with or without a unit, unless the file has that field."""
-    guesses = [_resembled(header, list(FIELDS), cutoff=0.85)]
+    """The name or alias that is nearest to this header, with or without a unit, unless the file has that field."""
+
+    def spellings(fields: Collection[str]) -> list[str]:
+        return [spelling for spelling, name in _NAMES.items() if name in fields]
+
+    guesses = [_resembled(header, spellings(FIELDS), cutoff=0.85)]
     for stem, words, candidates in _readings_with_a_unit(header):
         if _unit_or_none(words) is not None:
-            guesses.append(_resembled(stem, candidates, cutoff=0.9))  # less would take lead_time_old for lead_time_sd
-    return next((name for name in guesses if name and name not in (*present, *POLICY)), None)
+            # A lower cutoff would take lead_time_old for lead_time_sd.
+            guesses.append(_resembled(stem, spellings(candidates), cutoff=0.9))
+    return next((guess for guess in guesses if guess and _NAMES[guess] not in (*present, *POLICY)), None)
 
 
 def _resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str | None:
