@@ -18,7 +18,9 @@ from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
-_FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(_APPROXIMATE.format("the volumes are too large for the exact method"))
+_FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(
+    _APPROXIMATE.format("the volumes or order sizes are too large for the exact method")
+)
 _FOR_LONG_TIMES = Concern.APPROXIMATE.warning(
     _APPROXIMATE.format("the warehouse's longest wait for goods spans too many customers for the exact method")
 )
