@@ -108,7 +108,7 @@ class ExactEvaluator:
         old_tables = self._old_owed_tables(retailer_quantities, position, old_nodes)
 
         columns = []
-        warehouse_stock = position.means  # less what it has on order, plus what it owes; both follow by retailer
+        owed = []  # E B for each retailer, from (1) at z = 1
         for index, (retailer, quantity) in enumerate(zip(self.retailers, retailer_quantities, strict=True)):
             time = self._warehouse_times[index]
             width = fft.next_fast_len(self._shortfall_limit(retailer, quantity, old_panel.end), real=True)
@@ -123,13 +123,21 @@ class ExactEvaluator:
             shortfall = shortfall_transform(retailer, quantity, width, integrals)
             point = None if points is None else points[index]
             columns.append(retailer.measures(shortfall, width, quantity, point))
+            owed.append(integrals[:, 0].real * retailer.position_step(quantity) / quantity)
 
-            owed = integrals[:, 0].real * retailer.position_step(quantity) / quantity  # E B, from (1) at z = 1
-            warehouse_stock += owed - retailer.demand.units_per_time * time.mean
+        return StockMeasures.of(self._warehouse_stock(position, orders, owed), columns)
 
+    def _warehouse_stock(self, position: WarehousePosition, orders: OrderTree, owed: list[np.ndarray]) -> np.ndarray:
+        """Return the mean units on hand. `orders` is the tree at the young nodes, and `owed` has each retailer's E B.
+
+        A mixture has no one L₀ for all. Its stock is the position, less what is on order, plus what is owed.
+        """
         if not self._is_mixture:  # this way has no differences of large numbers
-            warehouse_stock = position.mean_stock(position.step * np.arange(orders.pmfs.shape[1]), orders.pmfs[-1])
-        return StockMeasures.of(np.maximum(warehouse_stock, 0), columns)
+            return position.mean_stock(position.step * np.arange(orders.pmfs.shape[1]), orders.pmfs[-1])
+        stock = position.means
+        for retailer, time, its_owed in zip(self.retailers, self._warehouse_times, owed, strict=True):
+            stock += its_owed - retailer.demand.units_per_time * time.mean
+        return np.maximum(stock, 0)
 
     def _later_demand(self, retailer: Retailer, time: Duration, width: int, nodes: Nodes) -> np.ndarray:
         """Return E z^D(L₀ − t + L) times the weight of each young node t, with the shape (nodes, frequencies).
