@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from .text import first_few
+from ..model.words import first_few
 from .units import CURRENCY
 
 Ranks = Sequence[set[str]]

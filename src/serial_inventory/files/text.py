@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _FORMULA = re.compile(r"'*(?![+-][\d.,]+(?:[eE][+-]?\d+)?$)[=+\-@\t\r]")
@@ -26,12 +25,6 @@ def loosely(name: str) -> str:
 def name_key(name: str) -> str:
     """The same without leading zeros, which a spreadsheet drops from an item's number."""
     return loosely(name).lstrip("0")
-
-
-def first_few(texts: Sequence[str], most: int) -> str:
-    """At most so many of the texts, and a count of the rest, for a message."""
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
 
 
 def printable(text: str) -> str:

@@ -8,8 +8,14 @@ def stage_labels(names: Iterable[str]) -> list[str]:
     return [name or f"stage {number}" for number, name in enumerate(names, start=1)]
 
 
+def first_few(texts: Sequence[str], most: int) -> str:
+    """At most so many of the texts, and a count of the rest, for a message."""
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
 def in_a_list(words: Sequence[str], most: int | None = None) -> str:
     """Such as "top, legs and fittings". Those after the first `most` are only counted."""
     if most and len(words) > most:
-        words = [*words[:most], f"{len(words) - most:,} more"]
+        return first_few(words, most)
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

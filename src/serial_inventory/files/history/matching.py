@@ -11,13 +11,14 @@ from typing import NamedTuple
 from ...model.concerns import Concern, prefixed
 from ...model.errors import InputError, Location
 from ...model.fields import DEMAND, FIELDS
+from ...model.words import first_few
 from .. import names
 from ..cells import Row, stored
 from ..chain_table import ChainTable, with_column
 from ..columns import Column
 from ..grouping import Group
 from ..names import seen
-from ..text import first_few, loosely, name_key
+from ..text import loosely, name_key
 from ..units import DAYS, Unit
 from .columns import Arrangement, option
 from .reading import History
