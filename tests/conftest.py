@@ -10,6 +10,8 @@ from pipeline import SMALL, snakemake
 
 from serial_inventory.cli.main import main
 
+pytest.register_assert_rewrite("pinned")  # so that a failed comparison with a release shows both values
+
 # A shell makes its background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -2,24 +2,28 @@
 
 import io
 import json
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from pinned import assert_holds, assert_table_holds
+from pinned import (
+    assert_holds,
+    assert_paths_are_written,
+    assert_same_summaries,
+    assert_table_holds,
+    copy_studies,
+    of_each_study,
+    printed_by_the_program,
+    studies_of,
+)
 from pipeline import rules_run, snakemake
 
 V1 = Path(__file__).parent / "v1"
-STUDIES = sorted(path.name for path in (V1 / "studies").iterdir())
 
 
 @pytest.mark.slow
 def test_the_program(tmp_path):
-    printed = subprocess.check_output([sys.executable, V1 / "program.py"], cwd=tmp_path)
-    assert_holds(json.loads(printed), json.loads((V1 / "program.json").read_text()))
+    assert_holds(*printed_by_the_program(V1, tmp_path))
 
 
 @pytest.mark.parametrize(
@@ -43,8 +47,8 @@ def test_stored_results_are_valid_input(run, name):
 @pytest.mark.slow
 def test_the_config_gives_the_same_studies(tmp_path):
     snakemake(tmp_path, "--configfile", V1 / "config.yaml")
-    assert [path for path in (V1 / "paths.txt").read_text().split() if not (tmp_path / path).exists()] == []
-    for study in STUDIES:
+    assert_paths_are_written(V1, tmp_path)
+    for study in studies_of(V1):
         new, old = tmp_path / "results/studies" / study, V1 / "studies" / study
         assert_table_holds(pd.read_parquet(new / "cases"), pd.read_parquet(old / "cases"))
         assert_table_holds(pd.read_csv(new / "errors.csv"), pd.read_csv(old / "errors.csv"))
@@ -54,10 +58,8 @@ def test_the_config_gives_the_same_studies(tmp_path):
 
 @pytest.mark.slow
 def test_stored_shards_are_summarised_as_they_are(tmp_path):
-    shutil.copytree(V1 / "studies", tmp_path / "results/studies", ignore=shutil.ignore_patterns("*.csv"))
-    summaries = [f"results/studies/{study}/summary.csv" for study in STUDIES]
+    copy_studies(V1, tmp_path, "*.csv")
+    summaries = of_each_study(V1, "summary.csv")
     output = snakemake(tmp_path, *summaries, "--configfile", V1 / "config.yaml", "--allowed-rules", "summarise")
     assert rules_run(output) == {"summarise"}
-    for study in STUDIES:
-        for name in ("summary.csv", "errors.csv"):
-            assert_table_holds(*(pd.read_csv(x / "studies" / study / name) for x in (tmp_path / "results", V1)))
+    assert_same_summaries(V1, tmp_path)
