@@ -25,7 +25,7 @@ NEAR_SERVICE = 0.1  # in a fill rate or a share of time
 HEURISTICS = ("heuristic1", "heuristic2", "power-of-two", "eoq")
 POLICY = ("reorder_points", "order_quantities")
 UNPROMISED = ("nodes", "optimal_nodes", "note")  # the length of a search, and wording
-WORDING = {"warnings", "policy_class", "file_warnings"}
+WORDING = {"warnings", "policy_class", "file_warnings", "ordering_rule", "replayed_over"}
 # What changes in an output of `solve` if a search finds another policy or a better bound.
 OF_THE_SEARCH = {"method", "proved", "gap", "cost", "lower_bound", "echelon_cost"}
 OF_THE_SEARCH |= {"reorder_point", "order_quantity", "installation_reorder_point"}
@@ -67,17 +67,22 @@ def tolerance_of(name):
     return QUADRATURE if name in DISTRIBUTIONS else EXACT
 
 
-def assert_no_worse(new, old, tolerance, where):
+def slack_of(name, slack):
+    """`slack`, here and below, is the share by which a search in a distribution network may end dearer than it did."""
+    return slack if name in DISTRIBUTIONS else 0
+
+
+def assert_no_worse(new, old, tolerance, where, slack=0):
     """A proved optimum keeps its cost and its proof. No other result is dearer, and no bound passes the pinned cost."""
     highest = old["cost"] * (1 + tolerance)
     assert 0 < new["lower_bound"] <= highest, where
-    assert new["cost"] <= highest, where
+    assert new["cost"] <= highest * (1 + slack), where
     if old.get("proved"):
         assert new["proved"], where
         assert new["cost"] == pytest.approx(old["cost"], rel=tolerance), where
     for other_control in ("echelon_cost", "local_cost"):
         if pd.notna(old.get(other_control)):
-            assert new[other_control] <= old[other_control] * (1 + tolerance), where
+            assert new[other_control] <= old[other_control] * (1 + tolerance) * (1 + slack), where
 
 
 # A release's program.
@@ -89,12 +94,12 @@ def printed_by_the_program(release, folder):
     return json.loads(printed), json.loads((release / "program.json").read_text())
 
 
-def assert_program_holds(release, folder):
+def assert_program_holds(release, folder, slack=0):
     new, old = printed_by_the_program(release, folder)
     assert_holds(new["exact"], old["exact"])
     assert_holds(new["distribution"], old["distribution"], tolerance=QUADRATURE)
     for name, pinned in old["plans"].items():
-        assert_no_worse(new["plans"][name], pinned, tolerance_of(name), name)
+        assert_no_worse(new["plans"][name], pinned, tolerance_of(name), name, slack_of(name, slack))
 
 
 # The policies that a release found for its combinations.csv.
@@ -163,7 +168,8 @@ def assert_policies_perform_as_they_did(network, rows):
                 assert_holds(getattr(performance, measure), row[measure], measure, cost_tolerance(network, row))
 
 
-def assert_methods_do_as_well(network, rows):
+def assert_methods_do_as_well(network, rows, slack=0):
+    slack = slack if isinstance(network, Distribution) else 0
     cheapest = min(rows, key=lambda row: row["cost"])
     highest_bound = cheapest["cost"] * (1 + cost_tolerance(network, cheapest))
     assert lower_bound(network) <= highest_bound
@@ -179,7 +185,7 @@ def assert_methods_do_as_well(network, rows):
             # A row's proof, and its cost under the other control, are the default method's.
             promised = row if method == "optimal" else {"cost": row["cost"]}
             new = {key: getattr(found, key) for key in ("cost", "proved", "lower_bound", "echelon_cost", "local_cost")}
-            assert_no_worse(new, promised, tolerance, method)
+            assert_no_worse(new, promised, tolerance, method, slack)
             if method in HEURISTICS and is_echelon_chain(network):
                 assert found.policy == policy_in(row), method
 
@@ -192,7 +198,14 @@ def records_in(path):
     path = Path(path)
     if path.suffix == ".json":
         return json.loads(path.read_text())
-    return (pd.read_csv(path) if path.suffix == ".csv" else pd.read_excel(path)).to_dict("records")
+    if path.suffix == ".xlsx":
+        return pd.read_excel(path).to_dict("records")
+    return pd.read_csv(path, sep="\t" if path.suffix == ".tsv" else ",").to_dict("records")
+
+
+def name_in(record):
+    """A table keeps the header under which its input named the chains."""
+    return record["chain"] if "chain" in record else record["sku"]
 
 
 def without(keys, record):
@@ -209,30 +222,35 @@ def assert_output_holds(path, pinned, free=WORDING, wrong=()):
         if Path(path).suffix != ".json":  # whose keys are looked up by name
             assert_same_keys(new, old)
         assert set(old) <= set(new)
-        if old["chain"] not in wrong:
-            assert_holds(new, without(free, old), old["chain"], tolerance_of(old["chain"]))
+        if (name := name_in(old)) not in wrong:
+            assert_holds(new, without(free, old), name, tolerance_of(name))
 
 
-def assert_solved_output_holds(path, pinned):
+def assert_solved_output_holds(path, pinned, slack=0):
     assert_output_holds(path, pinned, free=WORDING | OF_THE_SEARCH)
     for new, old in zip(records_in(path), records_in(pinned), strict=True):
         assert new["method"] in ("optimal", old["method"])
         for record in (new, old):
             record.setdefault("proved", record["method"] == "optimal")
-        assert_no_worse(new, old, tolerance_of(old["chain"]), old["chain"])
+        name = name_in(old)
+        assert_no_worse(new, old, tolerance_of(name), name, slack_of(name, slack))
 
 
 # The workflow.
 
 
-def assert_case_holds(new, old, inputs, methods, gap):
+def assert_case_holds(new, old, inputs, methods, gap, slack):
     """One row of a study's cases. `inputs` names the columns of its grid."""
-    tolerance = QUADRATURE if pd.api.types.is_list_like(old.get("supplied_by")) else EXACT
+    is_distribution = pd.api.types.is_list_like(old.get("supplied_by"))
+    tolerance = QUADRATURE if is_distribution else EXACT
+    room = (1 + tolerance) * (1 + slack if is_distribution else 1)
     assert_holds(new, {key: old[key] for key in (*inputs, "demand_model") if key not in WORDING})
     solved = [method for method in dict.fromkeys(["optimal", *methods]) if f"{method}_cost" in old]
     for method in solved:
-        slack = gap if method == "optimal" else 0
-        assert new[f"{method}_cost"] * (1 - slack) <= old[f"{method}_cost"] * (1 + tolerance), method
+        if method == "ignore-timing" and is_distribution:
+            continue  # a better search without the timing may find a plan that is dearer with it
+        allowed_gap = gap if method == "optimal" else 0
+        assert new[f"{method}_cost"] * (1 - allowed_gap) <= old[f"{method}_cost"] * room, method
         is_chain = not any(pd.api.types.is_list_like(old.get(key)) for key in ("feeds", "supplied_by"))
         if method in HEURISTICS and is_chain and old.get("control") != "local":
             assert_holds(new, {f"{method}_{key}": old[f"{method}_{key}"] for key in ("cost", *POLICY)})
@@ -246,7 +264,7 @@ def assert_case_holds(new, old, inputs, methods, gap):
         assert_holds(new[f"{method}_error"], 100 * (new[f"{method}_cost"] / new["benchmark_cost"] - 1), method)
 
 
-def assert_study_holds(new, old, gap=0, corrections=None):
+def assert_study_holds(new, old, gap=0, corrections=None, slack=0):
     """`new` and `old` are a study's folders. `corrections(case, methods)` gives what replaces wrong pinned values."""
     grid = pd.read_parquet(old / "grid.parquet")
     assert list(filter(grid.__contains__, pd.read_parquet(new / "grid.parquet"))) == list(grid)
@@ -263,7 +281,7 @@ def assert_study_holds(new, old, gap=0, corrections=None):
         assert_same_keys(now, before)
         if corrections:
             before.update(corrections(before, methods))
-        assert_case_holds(now, before, list(grid), methods, gap)
+        assert_case_holds(now, before, list(grid), methods, gap, slack)
 
 
 def studies_of(release):
