@@ -46,9 +46,10 @@ def qsub():
     if number == 1 and (QUEUE / "kill_first").exists():
         job.with_suffix(".exit").write_text("-29" if KIND == "pbs" else "137")
     elif not (QUEUE / "hold").exists():
-        run = 'sh "$1" > "$2.log" 2>&1; echo $? > "$2.new"; mv "$2.new" "$2.exit"'
+        run = 'sh "$1" > "$3" 2>&1; echo $? > "$2.new"; mv "$2.new" "$2.exit"'
         quiet = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-        subprocess.Popen(["sh", "-c", run, "sh", options.script, job.with_suffix("")], cwd="/", **quiet)
+        log = options.o.resolve() / (f"{number}.server.OU" if KIND == "pbs" else f"{options.N}.o{number}")
+        subprocess.Popen(["sh", "-c", run, "sh", options.script, job.with_suffix(""), log], cwd="/", **quiet)
     end(0, f"{number}.server" if KIND == "pbs" else number)
 
 

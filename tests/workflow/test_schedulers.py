@@ -44,6 +44,7 @@ def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_p
     assert first == second
     assert retry == first.replace("600", "1200").replace(":5:", ":10:") != first
     assert pd.read_csv(tmp_path / "results/studies/s/summary.csv").cases[0] == 4
+    assert len(list(tmp_path.glob(f".snakemake/{profile.name}_logs/*"))) == 2
 
 
 @pytest.mark.slow

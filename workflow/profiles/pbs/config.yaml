@@ -2,7 +2,8 @@
 # For OpenPBS and PBS Professional. To name a queue or an account, copy this folder. See docs/cluster.md.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
-  qsub -V -N {rule} -j oe -o results/logs
+  mkdir -p .snakemake/pbs_logs &&
+  qsub -V -N {rule} -j oe -o .snakemake/pbs_logs
   -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=00:{resources.runtime}:00
 cluster-generic-status-cmd: status.sh
 cluster-generic-cancel-cmd: qdel

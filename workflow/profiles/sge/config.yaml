@@ -3,7 +3,8 @@
 # `smp` and `mem_free`, copy this folder. See docs/cluster.md.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
-  qsub -terse -V -cwd -S /bin/sh -N {rule} -j y -o results/logs -pe smp {threads}
+  mkdir -p .snakemake/sge_logs &&
+  qsub -terse -V -cwd -S /bin/sh -N {rule} -j y -o .snakemake/sge_logs -pe smp {threads}
   -l mem_free=$(({resources.mem_mb} / {threads}))M -l h_rt=0:{resources.runtime}:0
 cluster-generic-status-cmd: status.sh
 cluster-generic-cancel-cmd: qdel
