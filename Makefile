@@ -35,7 +35,8 @@ docs: .venv/ready
 	$(BIN)/mkdocs build --strict
 
 test-cluster: .venv/ready
-	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster
+	bash tests/with_slurm.sh $(BIN)/python -m pytest -m cluster --ignore tests/workflow/test_grid_engine.py
+	bash tests/with_grid_engine.sh $(BIN)/python -m pytest -m cluster tests/workflow/test_grid_engine.py
 
 audit: kernels
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.audit $(FLAGS)
