@@ -2,7 +2,8 @@
 
 Options, messages and exit codes follow the schedulers' manual pages. The queue is the folder $MOCK_QUEUE. If it holds
 a file named `hold`, jobs never start; `kill_first` has the first job killed at its time limit; `forget` drops the
-records of finished jobs; and `down` makes the server unreachable.
+records of finished jobs; and `down` makes the server unreachable. The files `state` and `details` give job 1's state
+and more lines of its full report.
 """
 
 import argparse
@@ -58,14 +59,23 @@ def exit_status(job):
     return path.read_text().strip() if path.exists() else None
 
 
+def given(name, default=""):
+    return (QUEUE / name).read_text() if (QUEUE / name).exists() else default
+
+
 def qstat():
+    if KIND == "sge" and not ARGUMENTS:
+        jobs = f"  11 0.5 other me Eqw 01/02/2026 03:04:05 1\n   1 0.5 compute me {given('state', 'r')} 01/02/2026"
+        end(0, f"job-ID prior name user state submit/start at queue slots ja-task-ID\n-----\n{jobs} 03:04:05 1")
     job, forgotten = ARGUMENTS[-1], (QUEUE / "forget").exists()
     status = exit_status(job)
     if (QUEUE / "down").exists():
         end(1, "qstat: cannot connect to server" if KIND == "pbs" else "error: unable to contact qmaster")
     if KIND == "sge":
         assert ARGUMENTS[0] == "-j"
-        end(*((0, f"job_number:   {job}") if status is None else (1, f"Following jobs do not exist: \n{job}")))
+        if status is None:
+            end(0, f"job_number:   {job}\n{given('details')}")
+        end(1, f"Following jobs do not exist: \n{job}")
     assert ARGUMENTS[0] == "-f"
     if status is None:
         end(0, f"Job Id: {job}\n    job_state = {'Q' if (QUEUE / 'hold').exists() else 'R'}")

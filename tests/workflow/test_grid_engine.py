@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from contextlib import contextmanager
 
 import pytest
 from configs import GRID
@@ -32,6 +33,20 @@ def status(job):
     return ask(PROFILE / "status.sh", job)
 
 
+@contextmanager
+def prolog_that_exits(code, folder):
+    """With 100, Grid Engine blames the job. With 1, it blames the queue, and the job waits for another try."""
+    prolog = folder / "prolog"
+    prolog.write_text(f"#!/bin/sh\nexit {code}\n")
+    prolog.chmod(0o755)
+    ask("qconf", "-mattr", "queue", "prolog", prolog, "main")
+    try:
+        yield
+    finally:
+        ask("qconf", "-mattr", "queue", "prolog", "NONE", "main")
+        ask("qmod", "-cq", "main")
+
+
 def failed_run(folder, method):
     """All that a run prints whose only shard fails."""
     config = write_config(folder, s={"grid": GRID, "methods": [method]})
@@ -60,3 +75,19 @@ def test_a_job_that_is_killed_at_its_time_limit_has_failed():
     job = submit("-l", "h_rt=1", "sleep", "60")
     wait_until(lambda: "exit_status" in ask("qacct", "-j", job) and status(job) != "running")
     assert status(job) == "failed"
+
+
+def test_a_job_in_an_error_state_is_deleted_and_ends_the_run(tmp_path):
+    with prolog_that_exits(100, tmp_path):
+        assert "exit_status of prolog = 100" in failed_run(tmp_path, "eoq")
+    assert ask("qstat") == ""
+
+
+def test_a_rescheduled_job_is_left_to_finish(tmp_path):
+    with prolog_that_exits(1, tmp_path):
+        job = submit("touch", tmp_path / "done")
+        wait_until(lambda: "error reason" in ask("qstat", "-j", job))
+        assert status(job) == "running"
+    wait_until(lambda: status(job) != "running")
+    assert status(job) == "success"
+    assert (tmp_path / "done").exists()

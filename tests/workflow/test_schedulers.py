@@ -34,6 +34,13 @@ def arguments(profile, folder, seconds_between_polls=1):
     return "results/studies/s/summary.csv", *write_config(folder, s=STUDY), "--profile", profile, *quickly
 
 
+def ask_status(profile, folder, files):
+    """What status.sh prints for job 1, with these files in the mock's queue."""
+    for name, content in files.items():
+        (folder / "queue" / name).write_text(content)
+    return subprocess.run([profile / "status.sh", "1"], capture_output=True, text=True, check=True)
+
+
 @pytest.mark.slow
 def test_a_job_that_the_scheduler_kills_is_retried_with_more_room(profile, tmp_path):
     (tmp_path / "queue/kill_first").touch()
@@ -72,6 +79,13 @@ def test_ctrl_c_cancels_queued_jobs(profile, tmp_path):
     ],
 )
 def test_status(profile, tmp_path, files, status):
-    for name, content in files.items():
-        (tmp_path / "queue" / name).write_text(content)
-    assert subprocess.check_output([profile / "status.sh", "1"], text=True) == status + "\n"
+    assert ask_status(profile, tmp_path, files).stdout == status + "\n"
+
+
+@pytest.mark.parametrize("profile", ["sge"], indirect=True)
+@pytest.mark.parametrize(("state", "stuck"), [("Eqw", True), ("qw", False), ("Rq", False), ("r", False)])
+def test_an_error_reason_ends_only_a_job_in_an_error_state(profile, tmp_path, state, stuck):
+    reason = "error reason          1:      exit_status of prolog = 1"
+    done = ask_status(profile, tmp_path, {"state": state, "details": reason})
+    assert done.stdout == ("failed\n" if stuck else "running\n")
+    assert (tmp_path / "queue/1.deleted").exists() == (reason in done.stderr) == stuck

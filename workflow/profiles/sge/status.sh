@@ -4,9 +4,16 @@ command -v qstat >/dev/null || { echo "qstat is not on the PATH" >&2; exit 1; }
 
 report=$(qstat -j "$1" 2>&1)
 case $report in
-*"error reason"*) # in state Eqw it would wait for ever
-    qdel "$1" >&2
-    echo failed
+*"error reason"*)
+    # In an error state, such as Eqw, it would wait for ever. A job that was only rescheduled has a reason too.
+    case $(qstat | awk -v job="$1" '$1 == job { print $5 }') in
+    *E*)
+        printf '%s\n' "$report" | grep "^error reason" >&2
+        qdel "$1" >&2
+        echo failed
+        ;;
+    *) echo running ;;
+    esac
     ;;
 *"do not exist"*)
     # Ids wrap around, so the last record is this job's.
