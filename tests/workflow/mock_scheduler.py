@@ -3,7 +3,7 @@
 Options, messages and exit codes follow the schedulers' manual pages. The queue is the folder $MOCK_QUEUE. If it holds
 a file named `hold`, jobs never start; `kill_first` has the first job killed at its time limit; `forget` drops the
 records of finished jobs; and `down` makes the server unreachable. The files `state` and `details` give job 1's state
-and more lines of its full report.
+and more lines of its full report, and `failed` gives that field of its record in Grid Engine's accounts.
 """
 
 import argparse
@@ -90,7 +90,7 @@ def qacct():
     status = exit_status(ARGUMENTS[-1])
     if status is None or (QUEUE / "forget").exists():
         end(1, f"error: job id {ARGUMENTS[-1]} not found")
-    failed = "37  : qmaster enforced h_rt, h_cpu, or h_vmem limit" if status == "137" else "0"
+    failed = "37  : qmaster enforced h_rt, h_cpu, or h_vmem limit" if status == "137" else given("failed", "0")
     end(0, f"jobnumber    {ARGUMENTS[-1]}\nfailed       {failed}\nexit_status  {status}")
 
 

@@ -89,3 +89,14 @@ def test_an_error_reason_ends_only_a_job_in_an_error_state(profile, tmp_path, st
     done = ask_status(profile, tmp_path, {"state": state, "details": reason})
     assert done.stdout == ("failed\n" if stuck else "running\n")
     assert (tmp_path / "queue/1.deleted").exists() == (reason in done.stderr) == stuck
+
+
+@pytest.mark.parametrize("profile", ["sge"], indirect=True)
+@pytest.mark.parametrize(("failed", "exit_status"), [("8   : in prolog", "0"), ("25  : rescheduling", "99")])
+def test_the_record_of_an_earlier_try_does_not_fail_a_job(profile, tmp_path, failed, exit_status):
+    assert ask_status(profile, tmp_path, {"failed": failed, "1.exit": exit_status}).stdout == "success\n"
+
+
+@pytest.mark.parametrize("profile", ["sge"], indirect=True)
+def test_the_limit_that_killed_a_job_is_named(profile, tmp_path):
+    assert "h_rt" in ask_status(profile, tmp_path, {"1.exit": "137"}).stderr

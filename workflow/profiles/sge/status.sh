@@ -16,10 +16,14 @@ case $report in
     esac
     ;;
 *"do not exist"*)
-    # Ids wrap around, so the last record is this job's.
-    codes=$(qacct -j "$1" 2>/dev/null | awk '$1 == "failed" || $1 == "exit_status" { print $2 }' | tail -n 2 | tr -d '\n')
-    # There may be no record yet. Outputs appear whole or not at all, and Snakemake retries if one is missing.
-    case $codes in 00 | "") echo success ;; *) echo failed ;; esac
+    # Ids wrap around, and each try has a record, so only the last counts.
+    record=$(qacct -j "$1" 2>/dev/null | grep -E '^(failed|exit_status) ' | tail -n 2)
+    case $(printf '%s\n' "$record" | awk '{ print $2 }' | xargs) in
+    # Records come late, so there may be none, or only that of a try that never began or was rescheduled (25).
+    # Outputs appear whole or not at all, and Snakemake retries if one is missing.
+    "" | *" 0" | "25 "*) echo success ;;
+    *) printf 'Job %s ended with\n%s\n' "$1" "$record" >&2 && echo failed ;;
+    esac
     ;;
 *job_number*) echo running ;;
 *) echo "$report" >&2 && echo running ;; # the master did not answer: ask again later
