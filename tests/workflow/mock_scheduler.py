@@ -78,7 +78,8 @@ def qstat():
         end(1, f"Following jobs do not exist: \n{job}")
     assert ARGUMENTS[0] == "-f"
     if status is None:
-        end(0, f"Job Id: {job}\n    job_state = {'Q' if (QUEUE / 'hold').exists() else 'R'}")
+        state = given("state", "Q" if (QUEUE / "hold").exists() else "R")
+        end(0, f"Job Id: {job}\n    job_state = {state}\n{given('details')}")
     if forgotten:
         end(153, f"qstat: Unknown Job Id {job}")
     if "-x" not in ARGUMENTS:

@@ -14,6 +14,7 @@ from configs import GRID
 from pipeline import ROOT, command, snakemake, write_config
 
 STUDY = {"grid": GRID, "methods": ["eoq"], "shard_size": 2}
+TOO_MANY = "job held, too many failed attempts to run"
 
 
 @pytest.fixture(params=["pbs", "sge"])
@@ -100,3 +101,24 @@ def test_the_record_of_an_earlier_try_does_not_fail_a_job(profile, tmp_path, fai
 @pytest.mark.parametrize("profile", ["sge"], indirect=True)
 def test_the_limit_that_killed_a_job_is_named(profile, tmp_path):
     assert "h_rt" in ask_status(profile, tmp_path, {"1.exit": "137"}).stderr
+
+
+@pytest.mark.parametrize("profile", ["pbs"], indirect=True)
+@pytest.mark.parametrize(
+    ("state", "holds", "comment", "stuck"),
+    [
+        ("H", "s", TOO_MANY, True),
+        ("H", "s", "job held due to possible security breach of job tmpdir, failed to start", True),
+        ("H", "u", "", False),
+        ("H", "o", "", False),
+        ("H", "s", "", False),  # by a manager, or for a dependency
+        ("Q", "n", TOO_MANY, False),  # released
+        ("H", "u", TOO_MANY, False),  # released, and held by its owner
+    ],
+)
+def test_a_hold_ends_only_a_job_that_pbs_gave_up_on(profile, tmp_path, state, holds, comment, stuck):
+    details = f"    Hold_Types = {holds}\n    comment = {comment}"
+    done = ask_status(profile, tmp_path, {"state": state, "details": details})
+    assert done.stdout == ("failed\n" if stuck else "running\n")
+    assert done.stderr == (f"1: {comment}\n" if stuck else "")
+    assert (tmp_path / "queue/1.deleted").exists() == stuck

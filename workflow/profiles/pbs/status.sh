@@ -8,6 +8,17 @@ field() { printf '%s\n' "$report" | sed -n "s/^ *$1 = //p"; }
 
 case $(field job_state) in
 F | C) [ "$(field '[Ee]xit_status')" = 0 ] && echo success || echo failed ;;
+H)
+    # PBS holds a job that it cannot start, and its owner cannot release it. Any other hold is someone's wish.
+    case "$(field Hold_Types) $(field comment)" in
+    "s job held, too many failed attempts"* | "s job held due to possible security breach"*)
+        echo "$1: $(field comment)" >&2
+        qdel "$1" >&2
+        echo failed
+        ;;
+    *) echo running ;;
+    esac
+    ;;
 "")
     case $report in
     # The server keeps no history. Outputs appear whole or not at all, and Snakemake retries if one is missing.
