@@ -84,6 +84,8 @@ def qstat():
         end(153, f"qstat: Unknown Job Id {job}")
     if "-x" not in ARGUMENTS:
         end(35, f"qstat: {job} Job has finished, use -x or -H to obtain historical job information")
+    if given("state") == "M":
+        end(0, f"Job Id: {job}\n    job_state = M")
     end(0, f"Job Id: {job}\n    job_state = F\n    Exit_status = {status}")
 
 

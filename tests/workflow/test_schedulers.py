@@ -122,3 +122,8 @@ def test_a_hold_ends_only_a_job_that_pbs_gave_up_on(profile, tmp_path, state, ho
     assert done.stdout == ("failed\n" if stuck else "running\n")
     assert done.stderr == (f"1: {comment}\n" if stuck else "")
     assert (tmp_path / "queue/1.deleted").exists() == stuck
+
+
+@pytest.mark.parametrize("profile", ["pbs"], indirect=True)
+def test_a_job_that_finished_on_another_server_is_not_waited_for(profile, tmp_path):
+    assert ask_status(profile, tmp_path, {"state": "M", "1.exit": "0"}).stdout == "success\n"

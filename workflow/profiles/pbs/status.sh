@@ -8,6 +8,7 @@ field() { printf '%s\n' "$report" | sed -n "s/^ *$1 = //p"; }
 
 case $(field job_state) in
 F | C) [ "$(field '[Ee]xit_status')" = 0 ] && echo success || echo failed ;;
+M) echo success ;; # it finished on another server, which has its exit status: the outputs decide, as below
 H)
     # PBS holds a job that it cannot start, and its owner cannot release it. Any other hold is someone's wish.
     case "$(field Hold_Types) $(field comment)" in
