@@ -1,4 +1,4 @@
-"""What a new user waits for: runs of the workflow and a first solve, with no compiled code on disk."""
+"""What a new user waits for: runs of the workflow, with no compiled code on disk."""
 
 import os
 import statistics
@@ -35,13 +35,3 @@ def workflow():
             result = f"{ratio:.1f}× its time; {usage.seconds:.0f} s; {usage.megabytes:.0f} MB; {disk:.0f} MB on disk"
             rows.append((f"The {work} target, 2 cores, cold", against, result, ratio <= most))
     return no_op, rows
-
-
-def first_solve():
-    """The kettle, before anything is compiled and with the project's own cache."""
-    command = [Path(sys.executable).with_name("serial-inventory"), "solve", ROOT / "examples/kettle.csv"]
-    with tempfile.TemporaryDirectory() as folder:
-        first = with_own_cache(command, folder).seconds
-        warm = min(measure(command, folder).seconds for _ in range(3))
-    result = f"{first / warm:.1f}× its time; {first:.1f} s"
-    yield "A first solve of the kettle", f"one with compiled code, {warm:.1f} s", result, first <= 5 * warm

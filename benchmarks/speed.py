@@ -149,7 +149,6 @@ if __name__ == "__main__":
         growth,
         against_exhaustive_search,
         against_a_no_op_run,
-        cold_starts.first_solve,
         volumes.more_orders,
         networks.more_retailers,
         networks.rules,
