@@ -1,37 +1,54 @@
-"""What a new user waits for: runs of the workflow, with no compiled code on disk."""
+"""What a user of the workflow waits for: runs with no results and no compiled code, and a run with nothing to do."""
 
 import os
-import statistics
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
-from commands import measure, megabytes_in
+from commands import Usage, measure, megabytes_in
+from empty_run import empty_run_seconds
 
 ROOT = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "2"]
-NO_OP_RUNS = 3  # before the run of `paper`, and again after it
+ROUNDS = 3
 
 
-def with_own_cache(command, folder):
-    """Measure a command whose compiled code is kept in the folder in which it runs."""
-    return measure(command, folder, os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))})
+class Run(NamedTuple):
+    """What a run of the workflow took, and the megabytes of results that there were after it."""
+
+    usage: Usage
+    disk: float
+
+
+def run_in(folder, *targets):
+    """Run the workflow in a folder, which also keeps its compiled code."""
+    usage = measure([*SNAKEMAKE, *targets], folder, os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))})
+    return Run(usage, megabytes_in(Path(folder, "results")))
 
 
 def workflow():
-    """Return the median seconds of a run that finds the default target up to date, and a row for each cold run."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as paper_folder:
-        whole = with_own_cache(SNAKEMAKE, folder)
-        no_ops = [with_own_cache(SNAKEMAKE, folder).seconds for _ in range(NO_OP_RUNS)]
-        paper = with_own_cache([*SNAKEMAKE, "paper"], paper_folder)
-        no_ops += [with_own_cache(SNAKEMAKE, folder).seconds for _ in range(NO_OP_RUNS)]
-        no_op = statistics.median(no_ops)
+    """Each round has its own unit, and the median of the rounds' ratios is held to the limit."""
+    paper, default, nothing_to_do, units = [], [], [], []
+    for _ in range(ROUNDS):
+        with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as paper_folder:
+            default.append(run_in(folder))
+            nothing_to_do.append(run_in(folder))
+            units.append(empty_run_seconds())
+            paper.append(run_in(paper_folder, "paper"))
 
-        rows = []
-        against = f"a no-op run, {no_op:.1f} s ({min(no_ops):.1f} to {max(no_ops):.1f})"
-        for work, usage, place, most in ("paper", paper, paper_folder, 15), ("default", whole, folder, 30):
-            ratio = usage.seconds / no_op
-            disk = megabytes_in(Path(place, "results"))
-            result = f"{ratio:.1f}× its time; {usage.seconds:.0f} s; {usage.megabytes:.0f} MB; {disk:.0f} MB on disk"
-            rows.append((f"The {work} target, 2 cores, cold", against, result, ratio <= most))
-    return no_op, rows
+    against = f"an empty run, {min(units):.1f} to {max(units):.1f} s"
+    for work, runs, most in (
+        ("The paper target, 2 cores, cold", paper, 23),
+        ("The default target, 2 cores, cold", default, 50),
+        ("A run with nothing to do", nothing_to_do, 2),
+    ):
+        ratios = [run.usage.seconds / unit for run, unit in zip(runs, units, strict=True)]
+        figures = (
+            f"{median(ratios):.2f}× its time ({min(ratios):.2f} to {max(ratios):.2f})",
+            f"{median(run.usage.seconds for run in runs):.1f} s",
+            f"{max(run.usage.megabytes for run in runs):.0f} MB",
+            f"{max(run.disk for run in runs):.0f} MB on disk",
+        )
+        yield work, against, "; ".join(figures), median(ratios) <= most

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from empty_run import empty_run_seconds
 from volumes import output_of
 
 from serial_inventory import Assembly, Distribution, Normal, Poisson, Policy, evaluate, read_chains, solve
@@ -57,13 +58,13 @@ def more_retailers():
     yield "One evaluation, 10 to 1,000 retailers", "its own time", result, exponent <= 1.25
 
 
-def solving(no_op):
-    """`no_op` is the time of a Snakemake run with nothing to do."""
-    for count, most_no_ops in ((100, 2), (1000, 15)):
+def solving():
+    empty_run = empty_run_seconds()
+    for count, most in ((100, 3.6), (1000, 27)):
         time, memory = map(float, output_of(__file__, input=str(count).encode()).split())
-        result = f"{time / no_op:.1f}× its time; {memory:.0f} MB"
-        is_met = time <= most_no_ops * no_op and memory < 600
-        yield f"Solving {count:,} retailers", f"a no-op run, {no_op:.1f} s", result, is_met
+        result = f"{time / empty_run:.1f}× its time; {memory:.0f} MB"
+        is_met = time <= most * empty_run and memory < 600
+        yield f"Solving {count:,} retailers", f"an empty run, {empty_run:.1f} s", result, is_met
 
 
 def rules():

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from commands import measure
+from empty_run import empty_run_seconds
 
 ITEMS = 4_000
 ROWS = 500_000
@@ -42,8 +43,8 @@ def write_files(folder):
     )
 
 
-def planning(no_op):
-    """Time the whole command on two cores. `no_op` is the time of a Snakemake run with nothing to do."""
+def planning():
+    """Time the whole command on two cores."""
     program = Path(sys.executable).with_name("serial-inventory")
     solve = [program, "solve", "items.csv", "--history", "sales.csv", "--jobs", "2", "-o", "plan.csv"]
     with tempfile.TemporaryDirectory() as name:
@@ -51,6 +52,7 @@ def planning(no_op):
         write_files(folder)
         usage = min(measure(solve, folder) for _ in range(2))  # the first may have to compile
         assert len(pd.read_csv(folder / "plan.csv")) == ITEMS
-    result = f"{usage.seconds / no_op:.1f}× its time; {usage.megabytes:.0f} MB"
-    is_met = usage.seconds <= 5 * no_op and usage.megabytes < 400
-    yield f"{ITEMS:,} items from {ROWS:,} sales", f"a no-op run, {no_op:.1f} s", result, is_met
+    empty_run = empty_run_seconds()
+    result = f"{usage.seconds / empty_run:.1f}× its time; {usage.megabytes:.0f} MB"
+    is_met = usage.seconds <= 9 * empty_run and usage.megabytes < 400
+    yield f"{ITEMS:,} items from {ROWS:,} sales", f"an empty run, {empty_run:.1f} s", result, is_met

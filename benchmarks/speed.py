@@ -2,6 +2,8 @@
 
 speed.py PEER_PYTHON [BENCHMARK ...]
 
+Only `against_stockpyl` uses PEER_PYTHON; without it, give `-`.
+
 Two run only when they are named, since what they compare with takes minutes: `against_the_release` (which is
 `make bench-release`) and `whole_of_group1`.
 """
@@ -20,6 +22,7 @@ import numpy as np
 import pandas as pd
 import sales
 import volumes
+from empty_run import empty_run_seconds
 
 from serial_inventory import evaluate, lot_sizes, solve
 from serial_inventory.files.tables import Table
@@ -87,16 +90,12 @@ def whole_of_group1():
     return against_exhaustive_search(stride=1)
 
 
-def against_a_no_op_run():
-    solutions, proofs = optima(cases_of("group4"))
+def proofs():
+    solutions, seconds = optima(cases_of("group4"))
     assert all(solution.proved for solution in solutions)
-    no_op, cold_runs = cold_starts.workflow()
-    against = f"a no-op run, {no_op:.1f} s"
-    yield "Group 4's 12 proofs", against, f"{proofs / no_op:.2f}× its time", proofs <= 3 * no_op
-    yield from cold_runs
-    yield from volumes.long_chains(no_op)
-    yield from networks.solving(no_op)
-    yield from sales.planning(no_op)
+    empty_run = empty_run_seconds()
+    ratio = seconds / empty_run
+    yield "Group 4's 12 proofs", f"an empty run, {empty_run:.1f} s", f"{ratio:.2f}× its time", ratio <= 5.4
 
 
 def against_the_release():
@@ -148,7 +147,11 @@ if __name__ == "__main__":
         against_numpy,
         growth,
         against_exhaustive_search,
-        against_a_no_op_run,
+        cold_starts.workflow,
+        proofs,
+        volumes.long_chains,
+        networks.solving,
+        sales.planning,
         volumes.more_orders,
         networks.more_retailers,
         networks.rules,

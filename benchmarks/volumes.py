@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from empty_run import empty_run_seconds
+
 from serial_inventory.files.chain_file import ChainFile
 
 ROOT = Path(__file__).parents[1]
@@ -107,19 +109,18 @@ def long_chain(seed, stages=30):
     }
 
 
-def long_chains(no_op):
-    """`no_op` is the time of a Snakemake run with nothing to do."""
-
+def long_chains():
     def identical(b, h, lead_time, k, n=256):
         stages = {"echelon_holding_costs": [h] * n, "lead_times": [lead_time] * n, "fixed_costs": [k] * n}
         return {"demand": (1, 1), "backorder_cost": b, **stages}
 
+    empty_run = empty_run_seconds()
     for work, chains in (
         ("Ten chains of 30 stages, gap 0.1%", [long_chain(seed) for seed in range(10)]),
         ("Group 4 at N = 256, gap 0.1%", [identical(320, 1, 1, 100), identical(100, 1 / 16, 1 / 16, 1 / 4)]),
     ):
         found = ours(chains, repeats=1, gap=1e-3)
         assert all(gap <= 1e-3 for _, gap in found.results)
-        slowest = max(found.seconds) / no_op
+        slowest = max(found.seconds) / empty_run
         result = f"the slowest {slowest:.1f}× its time; {found.memory} MB"
-        yield work, f"a no-op run, {no_op:.1f} s", result, slowest <= 10 and found.memory < MEMORY_LIMIT
+        yield work, f"an empty run, {empty_run:.1f} s", result, slowest <= 18 and found.memory < MEMORY_LIMIT
