@@ -152,9 +152,9 @@ def test_a_case_depends_only_on_its_seed_and_number():
 
 
 def test_a_small_draw_passes(tmp_path, short_search):
-    """The no-op run is given as so long that speed cannot fail."""
-    options = ["--count", "4", "--kinds", "chain", "tree", "--jobs", "1", "--no-op", "1000", "--output", str(tmp_path)]
-    assert command.main(options) == 0
+    """The empty run is given as so long that speed cannot fail."""
+    options = ["--count", "4", "--kinds", "chain", "tree", "--jobs", "1", "--empty-run", "1000"]
+    assert command.main([*options, "--output", str(tmp_path)]) == 0
     assert "Of 4 cases, 0 failed a check, 0 left one undecided" in (tmp_path / "summary.txt").read_text()
 
 
@@ -250,17 +250,18 @@ def test_an_unfit_normal_model_is_exempt_and_counted(short_search):
     case = replace(CHAIN, rows=[CHAIN.rows[0] | {DEVIATION: 6, "demand_distribution": "normal"}, CHAIN.rows[1]])
     report = audit_case(case)
     assert {finding.check for finding in report.with_verdict(Verdict.EXEMPT)} == {Check.COST, Check.TARGET}
-    assert "1 were exempt" in summarise([report], no_op=1000)[0]
+    assert "1 were exempt" in summarise([report], empty_run=1000)[0]
 
 
-@pytest.mark.parametrize(("seconds", "excess", "fails"), [(0.4, 0.0004, False), (0.6, 0, True), (0.4, 0.0006, True)])
+@pytest.mark.parametrize(("seconds", "excess", "fails"), [(0.8, 0.0004, False), (1.0, 0, True), (0.8, 0.0006, True)])
 def test_the_averages_fail_the_run(seconds, excess, fails):
-    report = Report(CHAIN, [speed_finding(seconds, no_op=1)], seconds=seconds, gap=0.0, excess=excess)
-    assert summarise([report], no_op=1)[1] == fails
+    report = Report(CHAIN, [speed_finding(seconds, empty_run=1)], seconds=seconds, gap=0.0, excess=excess)
+    assert summarise([report], empty_run=1)[1] == fails
 
 
 def test_a_slow_solve_fails_and_an_endless_one_is_given_up(monkeypatch):
-    assert speed_finding(11, no_op=1).verdict == Verdict.FAILED
+    assert speed_finding(17, empty_run=1).verdict == Verdict.PASSED
+    assert speed_finding(19, empty_run=1).verdict == Verdict.FAILED
 
     def endless(network, method):
         while True:
@@ -274,7 +275,7 @@ def test_a_slow_solve_fails_and_an_endless_one_is_given_up(monkeypatch):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_failure_is_saved_as_a_chain_file(kind, tmp_path, monkeypatch):
     monkeypatch.setattr(command, "solve_as_the_command_does", refused)
-    options = ["--count", "1", "--kinds", kind, "--jobs", "1", "--no-op", "1000", "--output", str(tmp_path)]
+    options = ["--count", "1", "--kinds", kind, "--jobs", "1", "--empty-run", "1000", "--output", str(tmp_path)]
     assert command.main(options) == 1
     [saved] = (tmp_path / "failed").glob("*.csv")
     case = draw_case(0, int(saved.stem.removeprefix("seed0-case")))

@@ -12,11 +12,11 @@ from joblib import Parallel, delayed
 
 from serial_inventory import Assembly, Chain, Distribution, Network, Normal, Poisson, Solution, solve
 
+from ..empty_run import empty_run_seconds
 from . import tuning
 from .cases import KINDS, TIMED, Case, draw_case
 from .checks import Report, audit_case, solve_as_the_command_does
 from .findings import Verdict
-from .no_op import no_op_seconds
 from .summary import speed_finding, summarise
 
 
@@ -24,19 +24,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the audit, and return the exit status: 1 if anything failed, and otherwise 0."""
     options = _parse(arguments)
     options.output.mkdir(parents=True, exist_ok=True)
-    no_op = options.no_op or no_op_seconds(options.output / "no-op", options.jobs)
+    empty_run = options.empty_run or empty_run_seconds(clock=_process_time_of_children)
 
     drawn = (draw_case(options.seed, number, options.timed) for number in itertools.count(options.first))
     cases = itertools.islice((case for case in drawn if case.kind in options.kinds), options.count)
-    calls = (delayed(_audit_when_warm)(case, tuning.PATIENCE_NO_OPS * no_op) for case in cases)
+    calls = (delayed(_audit_when_warm)(case, tuning.PATIENCE_EMPTY_RUNS * empty_run) for case in cases)
     reports = []
     for report in Parallel(options.jobs, return_as="generator_unordered")(calls):
         if report.seconds is not None:
-            report.findings.append(speed_finding(report.seconds, no_op))
+            report.findings.append(speed_finding(report.seconds, empty_run))
         _save(report, options.output)
         reports.append(report)
 
-    table, has_failed = summarise(reports, no_op)
+    table, has_failed = summarise(reports, empty_run)
     numbers = [report.case.number for report in reports]
     text = f"Seed {options.seed}, cases {min(numbers)} to {max(numbers)}: {', '.join(options.kinds)}\n\n{table}\n"
     (options.output / "summary.txt").write_text(text, encoding="utf-8")
@@ -60,7 +60,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="processes; default one for each core")
     parser.add_argument("--output", type=Path, default=Path("results/audit"), help="default results/audit")
-    parser.add_argument("--no-op", type=float, metavar="SECONDS", help="take this as a no-op run's time, unmeasured")
+    parser.add_argument("--empty-run", type=float, metavar="SECONDS", help="take this as an empty run's process time")
     options = parser.parse_args(arguments)
     if min(options.seed, options.first) < 0:
         parser.error("--seed and --first must not be negative")
@@ -68,9 +68,15 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--count and --jobs must be at least 1")
     if not 0 <= options.timed <= 1:
         parser.error("--timed must be from 0 to 1")
-    if options.no_op is not None and not options.no_op > 0:
-        parser.error("--no-op must be positive")
+    if options.empty_run is not None and not options.empty_run > 0:
+        parser.error("--empty-run must be positive")
     return options
+
+
+def _process_time_of_children() -> float:
+    """Read the clock for the empty run. Solves are timed in process time, so their unit must be too."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _audit_when_warm(case: Case, seconds: float) -> Report:

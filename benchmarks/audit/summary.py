@@ -11,15 +11,15 @@ from .checks import Report
 from .findings import Check, Finding, Verdict
 
 
-def speed_finding(seconds: float, no_op: float) -> Finding:
-    """Judge the process time of one solve against that of a no-op Snakemake run."""
-    verdict = Verdict.PASSED if seconds < tuning.SLOWEST_NO_OPS * no_op else Verdict.FAILED
-    return Finding(Check.SPEED, verdict, detail=f"the solve took {_duration(seconds, no_op)}")
+def speed_finding(seconds: float, empty_run: float) -> Finding:
+    """Judge the process time of one solve against that of an empty Snakemake run."""
+    verdict = Verdict.PASSED if seconds < tuning.SLOWEST_EMPTY_RUNS * empty_run else Verdict.FAILED
+    return Finding(Check.SPEED, verdict, detail=f"the solve took {_duration(seconds, empty_run)}")
 
 
-def summarise(reports: Sequence[Report], no_op: float) -> tuple[str, bool]:
-    """Return the summary, and whether anything failed. `no_op` is the process time of a no-op run, in seconds."""
-    failures = _failures_of_the_run(reports, no_op)
+def summarise(reports: Sequence[Report], empty_run: float) -> tuple[str, bool]:
+    """Return the summary, and whether anything failed. `empty_run` is an empty run's process time, in seconds."""
+    failures = _failures_of_the_run(reports, empty_run)
     failed = sum(1 for report in reports if report.with_verdict(Verdict.FAILED))
     undecided = sum(1 for report in reports if report.with_verdict(Verdict.UNDECIDED))
     exempt = sum(1 for report in reports if report.with_verdict(Verdict.EXEMPT))
@@ -28,9 +28,9 @@ def summarise(reports: Sequence[Report], no_op: float) -> tuple[str, bool]:
     lines = [
         _by_check(reports),
         "",
-        _by_kind(reports, no_op),
+        _by_kind(reports, empty_run),
         "",
-        f"A no-op Snakemake run takes {no_op:.2f} s.",
+        f"An empty Snakemake run takes {empty_run:.2f} s.",
         f"The default said that it ran out of effort in {stopped} cases.",
         f"The clock ended the plain search in {timed_out} cases.",
         f"Of {len(reports)} cases, {failed} failed a check, {undecided} left one undecided, "
@@ -40,14 +40,14 @@ def summarise(reports: Sequence[Report], no_op: float) -> tuple[str, bool]:
     return "\n".join(lines), bool(failed or failures)
 
 
-def _failures_of_the_run(reports: Sequence[Report], no_op: float) -> list[str]:
+def _failures_of_the_run(reports: Sequence[Report], empty_run: float) -> list[str]:
     """Return a message for each average that is beyond its limit."""
     solved = [report for report in reports if report.seconds is not None]
     failures = []
     if solved and mean(report.excess for report in solved) > tuning.MEAN_RIVAL_TOLERANCE:
         failures.append(f"the mean excess over the best rival is above {tuning.MEAN_RIVAL_TOLERANCE:.2%}")
-    if solved and median(report.seconds for report in solved) >= tuning.MEDIAN_NO_OPS * no_op:
-        failures.append(f"the median solve takes {tuning.MEDIAN_NO_OPS} no-op runs or more")
+    if solved and median(report.seconds for report in solved) >= tuning.MEDIAN_EMPTY_RUNS * empty_run:
+        failures.append(f"the median solve takes {tuning.MEDIAN_EMPTY_RUNS} empty runs or more")
     return failures
 
 
@@ -72,7 +72,7 @@ def _by_check(reports: Sequence[Report]) -> str:
     return pd.DataFrame(rows).to_string(index=False)
 
 
-def _by_kind(reports: Sequence[Report], no_op: float) -> str:
+def _by_kind(reports: Sequence[Report], empty_run: float) -> str:
     """Tabulate the excess over the best rival, the gap and the time of the solved cases, for each kind and for all."""
     rows = []
     for kind in (*KINDS, "all"):
@@ -85,14 +85,14 @@ def _by_kind(reports: Sequence[Report], no_op: float) -> str:
             "solved": len(solved),
             "mean excess": f"{mean(report.excess for report in solved):.3%}",
             "median gap": f"{median(report.gap for report in solved):.1%}",
-            "median solve": _duration(median(report.seconds for report in solved), no_op),
-            "slowest solve": _duration(slowest.seconds, no_op),
+            "median solve": _duration(median(report.seconds for report in solved), empty_run),
+            "slowest solve": _duration(slowest.seconds, empty_run),
             "in case": slowest.case.number,
         }
         rows.append(row)
     return pd.DataFrame(rows).to_string(index=False) if rows else "No case was solved."
 
 
-def _duration(seconds: float, no_op: float) -> str:
-    """Give a process time in seconds and in no-op runs."""
-    return f"{seconds:.2f} s = {seconds / no_op:.2f} no-ops"
+def _duration(seconds: float, empty_run: float) -> str:
+    """Give a process time in seconds and in empty runs."""
+    return f"{seconds:.2f} s = {seconds / empty_run:.2f} empty runs"

@@ -5,12 +5,12 @@ TARGET_TOLERANCE = 0.003  # by which simulated service may miss its target: 0.3 
 COST_TOLERANCE = 0.005  # the share by which the reported cost may differ from the simulated one
 RIVAL_TOLERANCE = 0.005  # the share by which the default may cost more than a rival
 MEAN_RIVAL_TOLERANCE = 0.0005  # the same, on average over the cases
-MEDIAN_NO_OPS = 0.5  # the median solve, in no-op Snakemake runs
-SLOWEST_NO_OPS = 10.0  # the slowest solve, likewise
+MEDIAN_EMPTY_RUNS = 0.9  # the median solve, in empty Snakemake runs
+SLOWEST_EMPTY_RUNS = 18.0  # the slowest solve, likewise
 ROUNDING = 1e-6  # numbers that should be equal may differ by this share; the least exact costs have seven digits
 
-# A solve is given up after so many no-op runs. It has failed by then, and must not hold up the audit.
-PATIENCE_NO_OPS = 2 * SLOWEST_NO_OPS
+# A solve is given up after so many empty runs. It has failed by then, and must not hold up the audit.
+PATIENCE_EMPTY_RUNS = 2 * SLOWEST_EMPTY_RUNS
 
 # The simulation. A "memory" is the time in which a network forgets its state. A "draw" is one random time.
 # The risks are those of one look at one measure. A run takes thousands of looks, and one false failure fails it all,
