@@ -4,7 +4,6 @@ With `NUMBA_DISABLE_JIT=1`, every kernel runs as plain Python, so that it can be
 """
 
 import hashlib
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -40,7 +39,7 @@ def inner(function: F) -> F:
 
 @contextmanager
 def before_compiling(callback: Callable[[], None]) -> Iterator[None]:
-    """Call it whenever code that is not on disk is about to be compiled within the block. It may raise instead."""
+    """Call it whenever code that is not on disk is about to be compiled within the block."""
 
     class Listener(event.Listener):
         def on_start(self, started: Any) -> None:
@@ -52,28 +51,6 @@ def before_compiling(callback: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
-
-
-@contextmanager
-def as_plain_python() -> Iterator[None]:
-    """Within the block, the package's modules call their kernels uncompiled.
-
-    No other thread may use them meanwhile, and a module that imports a kernel must have been loaded before.
-    """
-    modules = [module for name, module in sys.modules.items() if name.startswith(f"{__package__}.")]
-    kernels = [
-        (module, name, value)
-        for module in modules
-        for name, value in vars(module).items()
-        if isinstance(value, CPUDispatcher)
-    ]
-    try:
-        for module, name, compiled in kernels:
-            setattr(module, name, compiled.py_func)
-        yield
-    finally:
-        for module, name, compiled in kernels:
-            setattr(module, name, compiled)
 
 
 def _adjust_cache(compiled: Any, digest: str) -> None:

@@ -85,19 +85,17 @@ def test_output_is_whole_or_untouched(run, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_first_run_compiles_only_if_it_must_and_then_says_so(tmp_path):
-    def run(command, file, **variables):
-        arguments = [COMMAND, command, ROOT / file, "--format", "json"]
-        return subprocess.run(arguments, env=os.environ | variables, capture_output=True, text=True, check=True)
+def test_a_first_solve_says_in_one_line_that_it_compiles(tmp_path):
+    def solve():
+        arguments = [COMMAND, "solve", ROOT / "examples/kettle.csv", "--format", "json"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        return subprocess.run(arguments, env=environment, capture_output=True, text=True, check=True)
 
-    cold = {"NUMBA_CACHE_DIR": str(tmp_path)}
-    small = run("solve", "examples/kettle.csv", **cold)
-    assert (small.stdout, small.stderr) == (run("solve", "examples/kettle.csv").stdout, "")
-    assert not list(tmp_path.rglob("*.nbc"))
-    large = run("solve", "tests/data/lumpy_volume.csv", **cold)
-    assert large.stderr.count("Compiling") == 1
-    again = run("solve", "tests/data/lumpy_volume.csv", **cold)
-    assert (again.stdout, again.stderr) == (large.stdout, "")
+    first = solve()
+    assert first.stderr.startswith("Compiling")
+    assert first.stderr.count("\n") == 1
+    again = solve()
+    assert (again.stdout, again.stderr) == (first.stdout, "")
 
 
 def test_standard_input_and_a_closed_pipe():

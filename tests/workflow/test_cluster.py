@@ -63,7 +63,6 @@ def test_a_full_disk(small_run, tmp_path):
 
 @pytest.mark.cluster
 def test_jobs_start_together_on_a_read_only_install_with_a_cold_cache(tmp_path):
-    """They call `solve`, which always compiles. The command would not, for so small a chain on an idle machine."""
     program = "import sys, serial_inventory as si; print(si.solve(si.read_chains(sys.argv[1])['kettle']))"
     shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
     subprocess.run(["mount", "--bind", "-o", "ro", tmp_path / "src", tmp_path / "src"], check=True)

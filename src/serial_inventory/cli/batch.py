@@ -2,7 +2,6 @@
 
 import sys
 from argparse import Namespace
-from contextlib import nullcontext
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
@@ -16,7 +15,6 @@ from ..files.text import printable
 from ..jit import before_compiling
 from ..model.errors import InputError
 from ..solvers.budget import Limits
-from .first_run import FirstRun
 from .interrupt import Interrupt
 from .output import Writer
 from .progress import Progress
@@ -40,10 +38,8 @@ def run(options: Namespace) -> int:
         progress.searching(name, cost, lower_bound)
 
     announce = cache(partial(progress.say, _COMPILING))  # so it is said only once
-    is_in_this_process = min(options.jobs, len(chains)) == 1
-    runner = FirstRun(task, announce) if is_in_this_process else task
-    with interrupt, nullcontext() if is_in_this_process else before_compiling(announce):
-        for place, result in results_of(chains, len(chains), runner, options.jobs, watch):
+    with interrupt, before_compiling(announce):
+        for place, result in results_of(chains, len(chains), task, options.jobs, watch):
             if isinstance(result, InputError):
                 errors[place] = f"error: {result}"
             else:
