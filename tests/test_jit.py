@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from pipeline import copy_project
@@ -62,23 +63,42 @@ from serial_inventory.solvers.clustering import clusters, pool
 print(clusters([1.0, 9.0], [1.0, 1.0]), len(pool.stats.cache_hits))
 """
 RENAMED = """
-from numba.core.caching import IndexDataCacheFile
-original = IndexDataCacheFile.__init__
-def renaming(self, *arguments, **named):
-    original(self, *arguments, **named)
-    self._stamp = vars(self).pop("_source_stamp")
-IndexDataCacheFile.__init__ = renaming
+from numba.core.caching import Cache
+original = Cache.__init__
+def renaming(self, *arguments):
+    original(self, *arguments)
+    self._files = vars(self).pop("_cache_file")
+Cache.__init__ = renaming
 """
 FULL_DISK = """
-from numba.core.caching import IndexDataCacheFile
+import pathlib
 def no_room(*_):
     raise OSError(28, "No space left on device")
-IndexDataCacheFile._save_data = no_room
+pathlib.Path.write_bytes = no_room
 """
+COMPILED, LOADED = "[range(0, 1), range(1, 2)] 0\n", "[range(0, 1), range(1, 2)] 1\n"
 
 
 @pytest.mark.parametrize("change", [RENAMED, FULL_DISK], ids=["other private names", "a full disk"])
 @pytest.mark.sampled(every=2)
 def test_a_cache_that_cannot_be_used_only_costs_a_recompile(change, tmp_path):
-    assert output_of(change + ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)) == "[range(0, 1), range(1, 2)] 0\n"
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert output_of(change + ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)) == COMPILED
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-9], lambda data: data[:-1] + b"?"])
+def test_damaged_machine_code_is_compiled_again(damage, tmp_path):
+    output_of(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path))
+    (file,) = tmp_path.rglob("*.nbi")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [output_of(ONE_KERNEL, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2)] == [COMPILED, LOADED]
+
+
+@pytest.mark.slow
+def test_nodes_with_different_processors_fill_one_cache_at_once(tmp_path):
+    nodes = [{"NUMBA_CACHE_DIR": str(tmp_path), **cpu} for cpu in ({}, {"NUMBA_CPU_NAME": "generic"})]
+    with ThreadPoolExecutor() as pool:
+        assert set(pool.map(lambda node: output_of(ONE_KERNEL, **node), nodes * 2)) <= {COMPILED, LOADED}
+    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 2
+    assert [output_of(ONE_KERNEL, **node) for node in nodes] == [LOADED, LOADED]

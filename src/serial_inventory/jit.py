@@ -4,6 +4,9 @@ With `NUMBA_DISABLE_JIT=1`, every kernel runs as plain Python, so that it can be
 """
 
 import hashlib
+import pickle
+import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -11,12 +14,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
+from numba.core import event, serialize
 from numba.core.registry import CPUDispatcher
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_SEAL_BYTES = 32  # those of a SHA-256 digest
 
 
 def kernel(function: F) -> F:
@@ -26,7 +30,7 @@ def kernel(function: F) -> F:
     """
     try:
         compiled = numba.njit(function, cache=True, **_OPTIONS)
-        _adjust_cache(compiled, _source_digest(subpackage=function.__module__.split(".")[1]))
+        _replace_cache_files(compiled, function)
     except (RuntimeError, AttributeError):  # no folder is writable, or this numba's cache is not the one we know
         return numba.njit(function, **_OPTIONS)
     return compiled
@@ -53,31 +57,57 @@ def before_compiling(callback: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _adjust_cache(compiled: Any, digest: str) -> None:
-    """Make two changes for which numba has no public way. Raises AttributeError if its private names have changed.
+class _CacheFiles:
+    """A kernel's machine code on disk, in one file for each signature and processor.
 
-    numba stamps the machine code with the function's own file, and so would miss an edit to a callee in another.
-    And it fails the call when the disk is too full for the machine code, which need not be kept.
+    numba's own files will not do. It stamps them with the kernel's own source file, and so misses an edit to a callee
+    in another. It writes a shared index and then the code, without a lock, so that jobs which start together may load
+    each other's. And it fails the call if a file is damaged or the disk is full, where compiling again would serve.
     """
-    index = compiled._cache._cache_file
-    if not hasattr(index, "_source_stamp"):
-        raise AttributeError("_source_stamp")
-    index._source_stamp = digest
-    save = index.save
-    index_file = Path(index._index_path)
 
-    def save_if_there_is_room(*arguments: Any) -> None:
+    def __init__(self, folder: Path, name: str, stamp: bytes) -> None:
+        self._folder = folder
+        self._name = name
+        self._stamp = stamp
+
+    def load(self, key: tuple) -> Any:
+        """The code that was saved under this key, or None if there is none that is whole and of today's source."""
         try:
-            save(*arguments)
-        except OSError:  # the index is written first, and may now point at the machine code of an older source
-            with suppress(OSError):
-                index_file.unlink()
+            stored = self._path(key).read_bytes()
+        except OSError:
+            return None
+        code = stored[_SEAL_BYTES:]
+        return pickle.loads(code) if stored[:_SEAL_BYTES] == self._seal(code) else None
 
-    index.save = save_if_there_is_room
+    def save(self, key: tuple, data: Any) -> None:
+        """Write the code whole or not at all."""
+        code = serialize.dumps(data)
+        with suppress(OSError), tempfile.TemporaryDirectory(dir=self._folder) as scratch:
+            written = Path(scratch, "code")
+            written.write_bytes(self._seal(code) + code)
+            written.replace(self._path(key))
+
+    def _seal(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._stamp + code).digest()
+
+    def _path(self, key: tuple) -> Path:
+        """The ending is numba's, so that whatever clears its cache clears this too."""
+        variant = hashlib.sha256(repr((sys.implementation.cache_tag, key)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._name}-{variant}.nbi"
+
+
+def _replace_cache_files(compiled: Any, function: Callable) -> None:
+    """numba has no public way to do this. Raises AttributeError if its private names have changed."""
+    numbas_cache = compiled._cache
+    if not hasattr(numbas_cache, "_cache_file"):
+        raise AttributeError("_cache_file")
+    _, subpackage, *_ = function.__module__.split(".")
+    name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
+    numbas_cache._cache_file = _CacheFiles(Path(numbas_cache.cache_path), name, _stamp(subpackage))
 
 
 @cache
-def _source_digest(subpackage: str) -> str:
-    """A digest of all that a kernel of `solvers` or `simulation` can call."""
+def _stamp(subpackage: str) -> bytes:
+    """A digest of numba's version, and of all that a kernel of `solvers` or `simulation` can call."""
     files = [Path(__file__), *sorted(Path(__file__).with_name(subpackage).rglob("*.py"))]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    return hashlib.sha256(numba.__version__.encode() + b"".join(file.read_bytes() for file in files)).digest()

@@ -21,9 +21,6 @@ def prepare_process() -> None:
         os.environ[f"{library}_NUM_THREADS"] = "1"
     os.environ["ARROW_IO_THREADS"] = "1"
     os.environ["JE_ARROW_MALLOC_CONF"] = "background_thread:false"  # and the fork server must have just one
-    # Nodes of a cluster may differ in processor, and numba's cache is not safe to share between such.
-    if {"SLURM_JOB_ID", "PBS_JOBID", "SGE_JOB_SPOOL_DIR"} & os.environ.keys():
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(Path("results/.compiled/nodes", os.uname().nodename).resolve()))
     # The package must be the one that the rules watch, even in a conda environment of the job's own.
     root = Path(__file__).parents[2]
     sys.path[0] = str(root / "src")  # in a checkout
