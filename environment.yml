@@ -5,7 +5,7 @@ dependencies:
   - python>=3.11
   - chardet>=7
   - jinja2>=3.1
-  - joblib>=1.4
+  - joblib>=1.5
   - jsonschema>=4.20
   - markupsafe>=2.1.2
   - matplotlib>=3.9

@@ -6,12 +6,12 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 from pipeline import ROOT
+from processes import has_ended, until
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="only Linux has the server")]
 
@@ -57,22 +57,6 @@ def use_workers(path: Path):
     from joblib import Parallel, delayed
     path.write_text(json.dumps(Parallel(n_jobs=2)(delayed(os.getpid)() for _ in range(4))))
 """
-
-
-def until(condition):
-    """Wait for it to give something true, and return that."""
-    deadline = time.monotonic() + 120
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
-
-
-def has_ended(pid):
-    try:
-        return "zombie" in Path(f"/proc/{pid}/status").read_text()
-    except OSError:
-        return True
 
 
 class Run:

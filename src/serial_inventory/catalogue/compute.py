@@ -8,6 +8,7 @@ from multiprocessing import current_process
 
 from ..files.chain_file import Entry
 from ..model.errors import InputError, InternalError
+from ..workers import workers
 from .result import Result
 from .tasks import Replay, Simulate, Task, Watch
 
@@ -21,16 +22,16 @@ def results_of(
         count: the number of entries, which are read only as they are needed.
         jobs: the most worker processes to use. With one, all is done here, and `watch` is told of each search.
     """
-    workers = min(jobs, count, os.cpu_count() or 1)
-    if workers <= 1 or current_process().daemon:  # a worker of a `multiprocessing.Pool` may not start processes
+    processes = min(jobs, count, os.cpu_count() or 1)
+    if processes <= 1 or current_process().daemon:  # a worker of a `multiprocessing.Pool` may not start processes
         return ((place, _run(task, entry, watch)) for place, entry in enumerate(entries))
-    from joblib import Parallel, delayed
+    from joblib import delayed
 
     from ..studies.warm_up import compile_kernels
 
     compile_kernels("simulation" if isinstance(task, Simulate | Replay) else "stochastic")  # once, not in every worker
     calls = (delayed(_run_in_worker)(place, task, entry, os.getpid()) for place, entry in enumerate(entries))
-    return Parallel(workers, return_as="generator_unordered")(calls)
+    return workers(processes, return_as="generator_unordered")(calls)
 
 
 def _run_in_worker(place: int, task: Task, entry: Entry | InputError, caller: int) -> tuple[int, Result | InputError]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from ..files.atomic import replacing
 from ..files.records import write_csv
@@ -14,6 +14,7 @@ from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case
 from ..studies.paths import shards_in
+from ..workers import workers
 from .selection import Selection
 
 
@@ -25,7 +26,7 @@ def simulate_policies(selections: list[Selection], path: Path, threads: int) -> 
             jobs.append(delayed(_simulate)(selection, row, "optimal"))
             if row["heuristic1_order_quantities"] != row["optimal_order_quantities"]:
                 jobs.append(delayed(_simulate)(selection, row, "heuristic1"))
-    runs = Parallel(n_jobs=threads)(jobs)
+    runs = list(workers(threads)(jobs))
     table = pa.Table.from_pylist(runs, metadata={"format_version": str(FORMAT_VERSION)})
     with replacing(path) as scratch:
         pq.write_table(table, scratch)

@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 from joblib import Parallel, delayed
 
 from ..files.atomic import replacing
+from ..workers import workers
 from . import grids, store
 from .cases import Case
 from .paths import spans
@@ -47,11 +48,11 @@ def compute_shard(grid: Path, digest: str, plan: Plan, path: Path, threads: int,
             scratch.hardlink_to(spare)
             return
         start, stop = store.span(path)
-        workers = Parallel(n_jobs=threads, return_as="generator")
+        pool = workers(threads)
         if grid.suffix == ".json":
-            batches = _deterministic_results(workers, grid, plan, start, stop)
+            batches = _deterministic_results(pool, grid, plan, start, stop)
         else:
-            batches = _stochastic_results(workers, grid, plan, start, stop)
+            batches = _stochastic_results(pool, grid, plan, start, stop)
         _write(scratch, label, _with_progress(batches, path, total=stop - start))
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
@@ -91,11 +92,11 @@ def _with_progress(batches: Iterator[pa.RecordBatch], shard: Path, total: int) -
         yield batch
 
 
-def _stochastic_results(workers: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+def _stochastic_results(pool: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
     """Yield the grid's rows from `start` up to `stop`, in order, with the columns of their results on the right."""
     rows_to_solve = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
     tasks = (delayed(_solve_cases)(grids.cases_in(rows), plan) for rows in rows_to_solve)
-    results = workers(tasks)
+    results = pool(tasks)
     # The workers run ahead of the results, so the rows are read a second time and need not be kept.
     rows_to_write = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
     for rows, records in zip(rows_to_write, results, strict=True):
@@ -103,9 +104,7 @@ def _stochastic_results(workers: Parallel, grid: Path, plan: Plan, start: int, s
         yield pa.record_batch(rows.columns + found.columns, names=rows.schema.names + found.schema.names)
 
 
-def _deterministic_results(
-    workers: Parallel, grid: Path, plan: Plan, start: int, stop: int
-) -> Iterator[pa.RecordBatch]:
+def _deterministic_results(pool: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
     """Yield the parameters and results of the cases from `start` up to `stop`, in order."""
     axes = grids.read_axes(grid)
     # One round of tasks at a time, or fast workers would pile up results faster than they are written.
@@ -114,7 +113,7 @@ def _deterministic_results(
             delayed(_solve_range)(axes, task_start, task_stop, plan)
             for task_start, task_stop in spans(round_start, round_stop, _DETERMINISTIC_PER_TASK)
         ]
-        for columns in list(workers(tasks)):
+        for columns in list(pool(tasks)):
             yield pa.record_batch(columns)
 
 

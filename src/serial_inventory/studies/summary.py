@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import reduce
 from pathlib import Path
 
-from joblib import Parallel, delayed
+from joblib import delayed
 
 from ..files.records import write_csv
+from ..workers import workers
 from . import FORMAT_VERSION, store
 from .paths import shard_paths
 from .plan import Plan
@@ -29,9 +30,8 @@ def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads
     label = store.label(grid, store.digest_of(grid), plan)
     store.remove_stale(grid.parent / "cases", shards)
 
-    workers = Parallel(n_jobs=threads, return_as="generator")
     tasks = (delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
-    tallies = reduce(_combine, workers(tasks))
+    tallies = reduce(_combine, workers(threads)(tasks))
     benchmark = _benchmark_name(plan, shards)
 
     write_csv(grid.with_name("errors.csv"), _threshold_rows(tallies))
