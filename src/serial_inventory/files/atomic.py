@@ -1,9 +1,10 @@
 """Writing a file whole or not at all."""
 
+import glob
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 SCRATCH_ENDING = ".part"
@@ -16,7 +17,11 @@ def replacing(path: str | Path) -> Iterator[Path]:
         yield Path(path)
         return
     target = Path(path).resolve()
-    scratch = target.with_name(f".{target.name[:100]}.{os.getpid()}{SCRATCH_ENDING}")
+    prefix = f".{target.name[:100]}."
+    for leftover in list(target.parent.glob(f"{glob.escape(prefix)}[0-9]*{SCRATCH_ENDING}")):  # of a killed process
+        with suppress(OSError):
+            leftover.unlink()
+    scratch = target.with_name(f"{prefix}{os.getpid()}{SCRATCH_ENDING}")
     try:
         yield scratch
         with scratch.open("rb+") as written:
