@@ -2,8 +2,8 @@
 usage:
   mandatory-flags:
     desc: >-
-      Run it in a clone, with Snakemake from an environment that has the packages of environment.yml. It cannot be
-      deployed as a module. The target `paper` builds only the paper's own tables, figures and verdict.
+      Snakemake's own environment needs the workflow's Python package: `pip install git+REPOSITORY@TAG`, with the
+      repository and the tag that you deployed. The target `paper` builds only the paper's own tables, figures and verdict.
   software-stack-deployment:
     conda: true
     apptainer: false

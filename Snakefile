@@ -1,34 +1,9 @@
-from snakemake.utils import min_version
-
-min_version("9.12")
+# The workflow is in workflow/, where Snakemake's tools look for it. This file runs it from the top of a clone.
 
 
-include: "workflow/rules/unsupported.smk"
-
-
-report: "workflow/report/workflow.rst"
-
-
-include: "workflow/rules/common.smk"
-
-
-if settings.config["paper"]:
-
-    include: "workflow/rules/paper.smk"
-    include: "workflow/rules/verdict.smk"
-
-
-include: "workflow/rules/studies.smk"
+include: "workflow/rules/index.smk"
 
 
 rule all:
-    default_target: True
     input:
-        default_targets,
-
-
-onstart:
-    start_run()
-
-
-prepare_run()
+        TARGETS,

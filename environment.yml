@@ -23,4 +23,5 @@ dependencies:
   - yte>=1.5.5
   - pip
   - pip: # conda-forge has no Snakemake
-      - snakemake>=9.12,<10
+      - snakemake>=9.23.1,<10
+      - snakemake-interface-logger-plugins>=2

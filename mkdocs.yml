@@ -19,6 +19,7 @@ nav:
       - Python: python.md
       - Studies: studies.md
       - Clusters: cluster.md
+      - In your own workflow: module.md
   - Look up:
       - API reference: reference.md
       - The model: model.md

@@ -3,6 +3,7 @@
 paper: true # run the paper's studies, tables, figures and report
 studies: {} # your own; see docs/studies.md
 
+fork_server: true # load the libraries once for all local jobs; the results are the same without it
 threads: 1 # joblib workers per shard
 shard_size: # cases per job
   stochastic: 5000

@@ -46,5 +46,9 @@ def test_commands_and_their_output(page):
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), f"{command}\n{output}"
 
 
+def test_the_module_that_the_manual_shows_is_the_example():
+    assert blocks("module.md", "snakemake") == (ROOT / "examples/module/Snakefile").read_text()
+
+
 def test_the_reference_has_every_public_name():
     assert set(re.findall(r"::: serial_inventory\.(\w+)\n", PAGES["reference.md"])) == set(serial_inventory.__all__)

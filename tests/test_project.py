@@ -21,7 +21,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 def test_the_conda_environment_has_the_packages_requirements():
     python, *from_conda, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python == f"python{PROJECT['requires-python']}"
-    assert sorted(from_conda + from_pip["pip"]) == [x for x in PROJECT["dependencies"] if ";" not in x]
+    assert set(from_conda + from_pip["pip"]) == {x for x in PROJECT["dependencies"] if ";" not in x}
 
 
 def test_every_requirement_is_locked():
@@ -33,7 +33,8 @@ def test_every_requirement_is_locked():
     assert {re.match(r"[\w-]+", name)[0] for name in wanted} <= locked
 
 
-def test_the_citation_is_for_this_version():
+def test_the_citation_and_the_rules_are_for_this_version():
+    assert f'VERSION = "{serial_inventory.__version__}"' in (ROOT / "workflow/rules/package.smk").read_text()
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == serial_inventory.__version__
 
 

@@ -5,6 +5,7 @@ first use, so that a command or a workflow job imports only what it runs.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,9 +23,15 @@ if TYPE_CHECKING:
     from .solvers.constant.lot_sizes import LotSizes, lot_sizes
     from .solvers.solution import Solution
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+
+_HERE = Path(__file__).resolve().parent
+_PIPELINE = _HERE / "pipeline" if (_HERE / "pipeline").is_dir() else _HERE.parents[1]  # installed, or in a clone
+SNAKEFILE = str(_PIPELINE / "workflow/Snakefile")
+"""The workflow's path, for the `snakefile` of a Snakemake `module`."""
 
 __all__ = [
+    "SNAKEFILE",
     "Assembly",
     "Chain",
     "CompoundPoisson",

@@ -30,7 +30,7 @@ def test_a_failure_shows_its_cause_and_its_log(tmp_path):
 
 
 @pytest.mark.slow
-def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path):
+def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path, monkeypatch):
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["eoq"]})
     process = subprocess.Popen([COMMAND, "reproduce", *config], cwd=tmp_path, start_new_session=True)
     while not list(tmp_path.glob("results/logs/s/0*.log")):
@@ -42,6 +42,7 @@ def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path):
     status, said = reproduce(tmp_path, *config)
     assert status == 1
     resume = re.search(r"resume with:\n(.*)", said)[1]
+    monkeypatch.setenv("PATH", str(COMMAND.parent), prepend=os.pathsep)
     said = subprocess.check_output(resume, shell=True, cwd=tmp_path, stderr=subprocess.STDOUT, text=True)
     assert said.endswith(f"Report: {tmp_path / 'results/studies/s/report.html'}\n")
     assert "rule compute" not in said
@@ -60,6 +61,16 @@ def test_a_part_of_the_target_paper_ends_without_a_verdict(tmp_path):
     status, said = reproduce(tmp_path, "paper", "--until", "example_data")
     assert status == 0, said
     assert "conclusions" not in said
+
+
+@pytest.mark.slow
+def test_it_runs_without_a_home_that_can_be_written(tmp_path, monkeypatch):
+    (tmp_path / "a file").touch()
+    monkeypatch.setenv("HOME", str(tmp_path / "a file/home"))
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    status, said = reproduce(tmp_path, *write_config(tmp_path, s={"grid": GRID, "methods": ["eoq"]}))
+    assert status == 0, said
+    assert "Traceback" not in said
 
 
 def test_windows_is_sent_to_wsl(monkeypatch, capsys):

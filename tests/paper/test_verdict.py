@@ -11,6 +11,7 @@ from serial_inventory.paper import check, claims
 from serial_inventory.paper.causes import CUT_OFF, SUBSCRIPT
 from serial_inventory.paper.digits import agrees
 from serial_inventory.paper.findings import Finding, Suspicion, cells
+from serial_inventory.paper.inputs import Inputs
 from serial_inventory.paper.tie_rounding import count_by_coding
 from serial_inventory.paper.verdict import Verdict
 
@@ -25,9 +26,9 @@ def project(tmp_path_factory):
     return folder
 
 
-def surprises_in_tables(folder, monkeypatch):
-    monkeypatch.chdir(folder)
-    judged = [claims.judge(*pair) for pair in cells.statements_and_findings(PUBLISHED)]
+def surprises_in_tables(folder):
+    inputs = Inputs([*PUBLISHED.iterdir(), *folder.glob("results/studies/*/cases/*")])
+    judged = [claims.judge(*pair) for pair in cells.statements_and_findings(inputs)]
     assert len(judged) == 40 * 15 + 32 * 2
     recorded = [row for row in read_csv(PUBLISHED / "differences.csv") if row["id"].startswith("table")]
     return check.surprises(judged, recorded)
@@ -43,18 +44,18 @@ def test_all_forty_optima_match_the_paper(project, name):
 
 
 @pytest.mark.slow
-def test_the_tables_differ_from_the_paper_only_as_recorded(project, monkeypatch):
-    assert surprises_in_tables(project, monkeypatch) == []
+def test_the_tables_differ_from_the_paper_only_as_recorded(project):
+    assert surprises_in_tables(project) == []
     assert "Printed as 33.7707." in (project / "results/tables/table2.md").read_text()
 
 
 @pytest.mark.slow
-def test_a_broken_solver_turns_the_check_red(tmp_path, monkeypatch):
+def test_a_broken_solver_turns_the_check_red(tmp_path):
     broken = copy_project(tmp_path)
     solver = broken / "src/serial_inventory/model/problem.py"
     solver.write_text(solver.read_text().replace("k * rate for k", "1.0001 * k * rate for k"))
     snakemake(broken, "results/studies/group1/summary.csv", "results/studies/group2/summary.csv", root=broken)
-    found = "\n".join(surprises_in_tables(broken, monkeypatch))
+    found = "\n".join(surprises_in_tables(broken))
     assert "table1.1.optimal_cost is differs" in found
     assert "but is recorded as erratum at 71.107" in found
 

@@ -22,7 +22,7 @@ ADDRESS = "SERIAL_INVENTORY_FORK_SERVER"
 OWNER = f"""
 import os, sys
 from serial_inventory.runner import fork_server
-fork_server.start({str(SCRIPT)!r})
+fork_server.start()
 print(os.environ[{ADDRESS!r}], flush=True)
 sys.stdin.read()
 """
@@ -51,7 +51,8 @@ def wait(path: Path):
         path.write_text("cleared up")
 
 def count_threads_of_server(path: Path):
-    path.write_text(str(len(os.listdir(f"/proc/{os.getppid()}/task"))))
+    server = Path(f"/proc/{os.getppid()}/stat").read_text().rpartition(")")[2].split()[1]  # the copy's parent
+    path.write_text(str(len(os.listdir(f"/proc/{server}/task"))))
 
 def use_workers(path: Path):
     from joblib import Parallel, delayed
@@ -69,6 +70,7 @@ class Run:
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         self.owner = self._start("-c", OWNER, process_group=0, **pipes)
         self.environment[ADDRESS] = self.owner.stdout.readline().strip()
+        self.environment[f"{ADDRESS}_OWNER"] = str(os.getpid())  # since the jobs are this process's children
 
     def _start(self, *arguments, **options):
         return subprocess.Popen(
@@ -80,13 +82,13 @@ class Run:
         return self._start(SCRIPT, "log", f"my_steps:{step}", *arguments, **options)
 
     def result(self, step):
-        with self.job(step, "result") as job:
+        with self.job(step, "--path", "result") as job:
             assert job.wait() == 0
         return json.loads((self.folder / "result").read_text())
 
     def waiting_job(self):
         """A job whose step has begun, and the id of that step's process."""
-        job = self.job("wait", "waiting")
+        job = self.job("wait", "--path", "waiting")
         path = self.folder / "waiting"
         return job, int(until(lambda: path.exists() and path.read_text()))
 
@@ -130,14 +132,18 @@ def test_a_step_that_fails_or_dies_fails_its_job_and_no_other(run):
         assert job.wait() == 1
     assert "ValueError: a reason" in (run.folder / "log").read_text()
     with run.job("die") as job:
-        assert "was killed" in job.stderr.read()
         assert job.wait() == 1
     assert run.result("describe")["is_forked"]
-    assert run.end() == "error: a reason\n"
+    assert run.end() == "error: a reason\nerror: the step was ended by SIGKILL, perhaps for want of memory\n"
 
 
 def test_the_server_has_no_thread_whose_locks_a_copy_could_inherit(run):
     assert run.result("count_threads_of_server") == 1
+
+
+def test_a_job_of_another_run_keeps_away_from_the_server(run):
+    run.environment[f"{ADDRESS}_OWNER"] = "1"
+    assert not run.result("describe")["is_forked"]
 
 
 def test_workers_end_with_their_job(run):

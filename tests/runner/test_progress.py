@@ -1,5 +1,7 @@
 import logging
 
+from snakemake_interface_logger_plugins.common import LogEvent
+
 from serial_inventory.runner.progress import Progress
 
 
@@ -9,5 +11,5 @@ def test_a_failed_job_shows_the_schedulers_reason_and_only_logs_that_say_somethi
     written = tmp_path / "slurm.log"
     written.write_text("cancelled")
     job = {"rule_name": "compute", "rule_msg": "status is TIMEOUT\n", "log": [empty], "aux_logs": [written]}
-    assert not Progress().filter(logging.makeLogRecord({"event": "job_error", **job}))
+    Progress().emit(logging.makeLogRecord({"event": LogEvent.JOB_ERROR, **job}))
     assert capsys.readouterr().err == f"The step compute failed.\nstatus is TIMEOUT\nIts log is {written}\n"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 from configs import GRID, own
 from pipeline import ROOT
@@ -73,14 +74,22 @@ def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatc
     assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "search-bound"
 
 
+FOLDER = Path("results/studies/s")
+
+
+def shards_of(study):
+    return [FOLDER / "cases" / name for name in study.shard_names]
+
+
 def compute(study):
     """Run the grid and compute steps, and return the aggregate step."""
-    Path(study.shards[0]).parent.mkdir(parents=True)
-    grid, digest = Path(study.grid_file), Path("digest")
+    (FOLDER / "cases").mkdir(parents=True)
+    grid, digest = FOLDER / ("grid.json" if study.model == "deterministic" else "grid.parquet"), Path("digest")
     steps.grid(study.source, grid, digest)
-    for shard in study.shards:
-        steps.compute(grid, digest, study.plan, Path(shard), 1, "version")
-    return lambda: steps.summarise(grid, study.plan, study.size, study.shard_size, 2)
+    for shard in shards_of(study):
+        steps.compute("s", grid, digest, study.plan, study.worker, "version", shard, threads=1)
+    shards = FOLDER / "cases", study.size, study.shard_size
+    return lambda: steps.summarise("s", grid, study.plan, *shards, FOLDER / "summary.csv", FOLDER / "errors.csv", 1)
 
 
 def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):
@@ -103,10 +112,10 @@ def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):
 def test_an_unsound_shard_is_named_and_never_averaged_in(tmp_path, monkeypatch, fault):
     monkeypatch.chdir(tmp_path)
     compute(other := own(grid=GRID | {"demand_rate": 3}, shard_size=2))
-    foreign = Path(other.shards[1]).read_bytes()
+    foreign = shards_of(other)[1].read_bytes()
     shutil.rmtree("results")
     summarise = compute(study := own(grid=GRID, shard_size=2))
-    shard = Path(study.shards[1])
+    shard = shards_of(study)[1]
     if fault == "is missing":
         shard.unlink()
     elif fault == "is truncated":
@@ -117,3 +126,18 @@ def test_an_unsound_shard_is_named_and_never_averaged_in(tmp_path, monkeypatch, 
     with pytest.raises(InputError, match=f"{shard} {fault}"):
         summarise()
     assert not Path("results/studies/s/summary.csv").exists()
+
+
+def test_a_flipped_bit_in_any_column_is_caught(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    summarise = compute(study := own(grid=GRID))
+    (shard,) = shards_of(study)
+    sound = shard.read_bytes()
+    group = pq.read_metadata(shard).row_group(0)
+    for column in map(group.column, range(group.num_columns)):
+        last_byte = (column.dictionary_page_offset or column.data_page_offset) + column.total_compressed_size - 1
+        damaged = bytearray(sound)
+        damaged[last_byte] ^= 1
+        shard.write_bytes(damaged)
+        with pytest.raises(InputError, match="damaged"):
+            summarise()

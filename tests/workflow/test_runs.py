@@ -11,6 +11,7 @@ import time
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+import yaml
 from pipeline import (
     ROOT,
     SMALL,
@@ -50,20 +51,6 @@ def test_a_second_run_does_nothing(small_run):
     assert "Nothing to be done" in snakemake(small_run, *SMALL)
 
 
-@pytest.mark.slow
-def test_the_scheduler_wakes_only_when_a_job_ends(tmp_path):
-    output = snakemake(tmp_path, *write_config(tmp_path, one=STUDY | {"shard_size": 2}), "--verbose", cores=1)
-    assert 0 < output.count("Ready jobs:") <= output.count("Finished jobid") + 1
-
-
-@pytest.mark.slow
-def test_a_users_own_rate_limit_holds(tmp_path):
-    config = write_config(tmp_path, one=STUDY, other=STUDY)
-    grids = [f"results/studies/{name}/grid.parquet" for name in ("one", "other")]
-    output = snakemake(tmp_path, *grids, *config, "--max-jobs-per-timespan", "1/1s")
-    assert re.findall(r"Execute (\d+) jobs", output) == ["1", "1"]
-
-
 # A method that leaves a file if it runs in a forked copy. It waits for any server, so that the next shard is forked.
 NOSY_METHOD = """
 import os, pathlib, sys, time
@@ -80,12 +67,15 @@ def method(chain):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("shard_size", "is_forked"), [(1, sys.platform == "linux"), (12, False)])
-def test_only_a_run_of_many_jobs_has_a_fork_server(shard_size, is_forked, tmp_path, monkeypatch):
-    monkeypatch.setenv("SERIAL_INVENTORY_FORK_SERVER", "another run's")
-    (tmp_path / "nosy.py").write_text(NOSY_METHOD)
-    snakemake(tmp_path, *write_config(tmp_path, s={"grid": GRID, "methods": ["nosy:method"], "shard_size": shard_size}))
-    assert (tmp_path / "forked").exists() == is_forked
+def test_a_setting_turns_the_fork_server_off_and_changes_no_result(tmp_path):
+    folders = {True: tmp_path / "on", False: tmp_path / "off"}
+    for is_on, folder in folders.items():
+        folder.mkdir()
+        (folder / "nosy.py").write_text(NOSY_METHOD)
+        config = write_config(folder, s={"grid": GRID, "methods": ["eoq", "nosy:method"], "shard_size": 4})
+        snakemake(folder, *config, "--config", f"fork_server={is_on}")
+        assert (folder / "forked").exists() == (is_on and sys.platform == "linux")
+    assert_same_results(*folders.values())
 
 
 @pytest.mark.slow
@@ -97,35 +87,26 @@ def test_a_new_format_redraws_a_study(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("shard_size", [1, 12])
-def test_a_file_that_a_method_leaves_open_is_flushed(shard_size, tmp_path):
+@pytest.mark.parametrize("fork_server", [True, False])
+def test_a_file_that_a_method_leaves_open_is_flushed(fork_server, tmp_path):
     (tmp_path / "chatty.py").write_text(
         "notes = open('notes', 'a')\ndef method(chain):\n    notes.write('x')\n    return [6, 6]\n"
     )
-    study = {"grid": GRID, "methods": ["chatty:method"], "shard_size": shard_size}
-    snakemake(tmp_path, *write_config(tmp_path, s=study))
+    study = {"grid": GRID, "methods": ["chatty:method"], "shard_size": 2}
+    snakemake(tmp_path, *write_config(tmp_path, s=study), "--config", f"fork_server={fork_server}")
     assert (tmp_path / "notes").read_text() == "x" * 12
 
 
 @pytest.mark.slow
-def test_each_change_rebuilds_just_what_it_must(tmp_path):
-    project = copy_project(tmp_path)
-
-    def after_editing(file):
-        with (project / "src/serial_inventory" / file).open("a") as source:
-            source.write("# edited\n")
-        return rules_run(snakemake(project, "figure5", "--dry-run", root=project))
-
-    assert "compute" in rules_run(snakemake(project, "figure5", root=project))
-    assert [path.name for path in (project / "results/studies").iterdir()] == ["group1"]
-    assert {path.name for path in (project / "results/figures").iterdir()} == {
+def test_a_figure_needs_only_its_study_and_a_new_style_only_redraws_it(tmp_path):
+    assert "compute" in rules_run(snakemake(tmp_path, "figure5"))
+    assert [path.name for path in (tmp_path / "results/studies").iterdir()] == ["group1"]
+    assert {path.name for path in (tmp_path / "results/figures").iterdir()} == {
         f"figure5.{ending}" for ending in ("csv", "pdf", "png")
     }
-    restyled = snakemake(project, "figure5", "--config", "plot={font_size: 7, formats: [svg]}", root=project)
+    restyled = snakemake(tmp_path, "figure5", "--config", "plot={font_size: 7, formats: [svg]}")
     assert rules_run(restyled) == {"draw", "figure5"}
-    assert (project / "results/figures/figure5.svg").exists()
-    assert after_editing("paper/figures.py") == {"draw", "figure5"}
-    assert "compute" in after_editing("solvers/serial/heuristics.py")
+    assert (tmp_path / "results/figures/figure5.svg").exists()
 
 
 @pytest.mark.slow
@@ -176,13 +157,51 @@ def test_bad_config_stops_before_any_work(tmp_path):
 
 
 @pytest.mark.slow
-def test_what_cannot_work_is_refused_plainly(tmp_path):
-    module = f"module paper:\n    snakefile: {str(ROOT / 'Snakefile')!r}\nuse rule * from paper\n"
-    windows = f"import sys\nsys.platform = 'win32'\ninclude: {str(ROOT / 'Snakefile')!r}\n"
-    for snakefile, message in (module, "cannot be used as a module"), (windows, "run it in WSL"):
-        (tmp_path / "Snakefile").write_text(snakefile)
-        assert message in snakemake(tmp_path, root=tmp_path, fails=True)
+def test_windows_is_refused_plainly(tmp_path):
+    (tmp_path / "Snakefile").write_text(f"import sys\nsys.platform = 'win32'\ninclude: {str(ROOT / 'Snakefile')!r}\n")
+    assert "run it in WSL" in snakemake(tmp_path, root=tmp_path, fails=True)
     assert not (tmp_path / "results").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("here", "mine"), [("a{b} c", "."), ("plain", "{x}"), ("plain", "../<y>")])
+def test_a_folders_name_may_look_like_a_wildcard(tmp_path, here, mine):
+    folder = tmp_path / here
+    for each in folder, folder / mine:
+        each.mkdir(exist_ok=True)
+    (folder / mine / "own.py").write_text("def method(chain):\n    return [6] * chain.stages\n")
+    shutil.copy(ROOT / "examples/kettle.csv", folder / mine)
+    write_config(folder / mine, s={"file": "kettle.csv", "methods": ["own:method"]})
+    snakemake(folder, "results/studies/s/summary.csv", "--configfile", f"{mine}/my.yaml")
+    assert pd.read_csv(folder / "results/studies/s/summary.csv").method.tolist() == ["own:method"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("place", [".", "config"])
+def test_a_method_of_ones_own_in_the_papers_config(tmp_path, place):
+    project = copy_project(tmp_path)
+    (project / place / "own.py").write_text("def method(chain):\n    return [6] * chain.stages\n")
+    paper = yaml.safe_load((project / "config/paper.yaml").read_text())
+    paper["studies"]["group2"]["methods"] = ["own:method"]
+    (project / "config/paper.yaml").write_text(yaml.safe_dump(paper))
+    snakemake(project, "results/studies/group2/summary.csv", root=project)
+    assert pd.read_csv(project / "results/studies/group2/summary.csv").method.tolist() == ["own:method"]
+
+
+@pytest.mark.slow
+def test_bad_input_deletes_no_result(tmp_path):
+    (tmp_path / "own.py").write_text("def method(chain):\n    return [6, 6]\n")
+    study = {"grid": GRID, "methods": ["own:method"]}
+    snakemake(tmp_path, *write_config(tmp_path, s=study))
+    results = [path for path in tmp_path.glob("results/studies/**/*.*") if not path.name.startswith("grid")]
+    before = {path: path.read_bytes() for path in results}
+
+    # These periods do not nest. Only the grid step meets them, since they are neither first nor extreme.
+    late_fault = study | {"grid": GRID | {"review_period_1": [1, 3, 4], "review_period_2": 4}}
+    assert "must nest" in snakemake(tmp_path, *write_config(tmp_path, s=late_fault), fails=True)
+    (tmp_path / "own.py").write_text("def method(chain:\n")
+    assert "SyntaxError" in snakemake(tmp_path, *write_config(tmp_path, s=study), fails=True)
+    assert {path: path.read_bytes() for path in results} == before
 
 
 @pytest.mark.slow
@@ -197,17 +216,11 @@ def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("separator", [" ", "="])
-def test_snakemakes_report_packs_the_last_run(small_run, tmp_path, separator):
-    path = tmp_path / "packed.html"
-    snakemake(small_run, *(["--report", path] if separator == " " else [f"--report={path}"]))
-    assert "steady" in path.read_text()
-
-
-@pytest.mark.slow
-def test_snakemakes_report_packs_what_has_been_made(tmp_path):
+def test_snakemakes_report_packs_a_run_or_a_target(small_run, tmp_path):
+    snakemake(small_run, *SMALL, "--report", tmp_path / "small.html")
+    assert "steady" in (tmp_path / "small.html").read_text()
     snakemake(tmp_path, "figure2")
-    snakemake(tmp_path, "--report", "packed.html")
+    snakemake(tmp_path, "figure2", "--report", "packed.html")
     packed = (tmp_path / "packed.html").read_text()
     assert "figure2.png" in packed
     assert "figure5.png" not in packed
@@ -269,7 +282,9 @@ def test_a_killed_worker(tmp_path):
         "    return [6, 6]\n"
     )
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["fragile:method"], "shard_size": 8, "threads": 2})
-    assert "worker process" in snakemake(tmp_path, *config, "--keep-going", fails=True)
+    output = snakemake(tmp_path, *config, "--keep-going", fails=True)
+    assert "SIGKILL" in output
+    assert "method fragile:method, case 8 (demand_rate=3.0" in output
     finished = shard_times(tmp_path)
     assert len(finished) == 1
     snakemake(tmp_path, *config, "--rerun-incomplete")

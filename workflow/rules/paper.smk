@@ -1,36 +1,36 @@
 # The paper's studies, tables and figures. Each can be asked for by name, and builds only what it needs.
 
-from serial_inventory.paper import experiments, steps as paper_steps
+from serial_inventory.paper import steps as paper_steps
 from serial_inventory.paper.contents import EXAMPLE_FIGURES, EXTENSION_TABLES, FIGURES, STUDY_FIGURES, TABLES
 
-with plain_errors():
-    paper = experiments.load(ROOT / "config/paper.yaml", settings)
-
-STUDIES = paper.studies | STUDIES
-PUBLISHED = shipped(ROOT / "config/published")
+PRINTED = {name: ROOT / f"config/published/{table.printed}.csv" for name, table in TABLES.items()}
 
 
 rule table:
     """One of the paper's tables, with footnotes where it prints other values."""
     input:
         cases=lambda wildcards: results_of(TABLES[wildcards.name].study),
-        printed=lambda wildcards: f"{PUBLISHED}/{TABLES[wildcards.name].printed}.csv",
+        printed=lambda wildcards: sources(PRINTED[wildcards.name]),
     output:
-        csv="results/tables/{name}.csv",
-        tex="results/tables/{name}.tex",
-        md=report(
-            "results/tables/{name}.md",
-            caption="../report/table.rst",
-            category="Tables",
-            labels={"table": "{name}"},
-        ),
+        csv="<results>/tables/{name}.csv",
+        typeset=[
+            "<results>/tables/{name}.tex",
+            report(
+                "<results>/tables/{name}.md",
+                caption="../report/table.rst",
+                category="Tables",
+                labels={"table": "{name}"},
+            ),
+        ],
     log:
-        "results/logs/tables/{name}.log",
+        "<logs>/tables/{name}.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        printed=lambda wildcards: content_version([PRINTED[wildcards.name]]),
     shell:
-        step(paper_steps.table, "input.printed", "output.csv")
+        step(paper_steps.table, name="wildcards.name", inputs="input", csv="output.csv", typeset="output.typeset")
 
 
 rule extension_tables:
@@ -38,28 +38,30 @@ rule extension_tables:
     input:
         results_of("group1", "group2", "group3", "group4", "random_chains"),
     output:
-        csv=expand("results/extensions/{name}.csv", name=EXTENSION_TABLES),
-        typeset=expand("results/extensions/{name}.{ending}", name=EXTENSION_TABLES, ending=["md", "tex"]),
+        csv=expand("<results>/extensions/{name}.csv", name=EXTENSION_TABLES),
+        typeset=expand("<results>/extensions/{name}.{ending}", name=EXTENSION_TABLES, ending=["md", "tex"]),
     log:
-        "results/logs/tables/extensions.log",
+        "<logs>/tables/extensions.log",
     localrule: True
     conda:
         ENVIRONMENT
     shell:
-        step(paper_steps.extension_tables, "output.csv")
+        step(paper_steps.extension_tables, inputs="input", csvs="output.csv", typeset="output.typeset")
 
 
 rule example_data:
     """Compute the curves of the worked example in Section 3."""
+    input:
+        start,
     output:
-        expand("results/figures/{name}.csv", name=EXAMPLE_FIGURES),
+        expand("<results>/figures/{name}.csv", name=EXAMPLE_FIGURES),
     log:
-        "results/logs/figures/example_data.log",
+        "<logs>/figures/example_data.log",
     localrule: True
     conda:
         ENVIRONMENT
     shell:
-        step(paper_steps.example_data, "output")
+        step(paper_steps.example_data, csvs="output")
 
 
 rule figure_data:
@@ -67,32 +69,32 @@ rule figure_data:
     input:
         lambda wildcards: results_of(*FIGURES[wildcards.name].studies),
     output:
-        "results/{folder}/{name}.csv",
+        "<results>/{folder}/{name}.csv",
     log:
-        "results/logs/{folder}/{name}.data.log",
+        "<logs>/{folder}/{name}.data.log",
     wildcard_constraints:
         name="|".join(STUDY_FIGURES),
     localrule: True
     conda:
         ENVIRONMENT
     shell:
-        step(paper_steps.figure_data, "output")
+        step(paper_steps.figure_data, name="wildcards.name", inputs="input", csv="output")
 
 
 rule draw:
     """Draw a figure from its CSV file alone."""
     input:
-        "results/{folder}/{name}.csv",
+        "<results>/{folder}/{name}.csv",
     output:
-        [f"results/{{folder}}/{{name}}{ending}" for ending in settings.style.endings if ending != ".png"],
+        [f"<results>/{{folder}}/{{name}}{ending}" for ending in settings.style.endings if ending != ".png"],
         report(
-            "results/{folder}/{name}.png",
+            "<results>/{folder}/{name}.png",
             caption="../report/figure.rst",
             category="{folder}",
             labels={"figure": "{name}"},
         ),
     log:
-        "results/logs/{folder}/{name}.draw.log",
+        "<logs>/{folder}/{name}.draw.log",
     wildcard_constraints:
         name="|".join(FIGURES),
     localrule: True
@@ -102,7 +104,7 @@ rule draw:
         style=lambda wildcards: encode(settings.style),
         caption=lambda wildcards: FIGURES[wildcards.name].caption,
     shell:
-        step(paper_steps.draw, "input", "params.style")
+        step(paper_steps.draw, name="wildcards.name", csv="input", style="params.style", figures="output")
 
 
 for target in TABLES:

@@ -1,11 +1,9 @@
 # Every study, the paper's or a user's: grid, then compute, then aggregate.
 
-import serial_inventory.report
 from serial_inventory.report import steps as report_steps
-from serial_inventory.studies import steps as study_steps
 
 # The kernels of these families call those of another, which must be compiled first.
-BUILDS_ON = {"constrained": "stochastic", "distribution": "constrained"}
+BUILDS_ON = {"constrained": ["stochastic"], "distribution": ["constrained"]}
 
 
 wildcard_constraints:
@@ -16,51 +14,57 @@ wildcard_constraints:
 
 
 rule compile:
-    """Fill numba's cache before the fan-out, so that jobs do not race to write it."""
+    """Fill numba's cache before the first fan-out, so that the jobs do not all compile the same code.
+
+    It has no version of its code: all that wait for it would run again after an edit to any solver.
+    """
     input:
-        lambda wildcards: expand("results/.compiled/{family}", family=BUILDS_ON.get(wildcards.family, [])),
+        lambda wildcards: expand("<results>/.compiled/{family}", family=BUILDS_ON.get(wildcards.family, [])),
     output:
-        "results/.compiled/{family}",
+        "<results>/.compiled/{family}",
     log:
-        "results/logs/compile/{family}.log",
+        "<logs>/compile/{family}.log",
     priority: FIRST
     localrule: True
     conda:
         ENVIRONMENT
     shell:
-        step(study_steps.compile, "wildcards.family", "output")
+        command(study_steps.compile, family="wildcards.family", marker="output")
 
 
 rule grid:
-    """List the cases."""
+    """List the cases, and check each."""
     input:
-        lambda wildcards: study(wildcards).chain_files,
+        start,
+        lambda wildcards: sources(*study(wildcards).chain_files),
     output:
-        grid="results/studies/{study}/grid.{ending}",
-        digest="results/studies/{study}/grid.{ending}.sha256",
+        grid="<results>/studies/{study}/grid.{ending}",
+        digest="<results>/studies/{study}/grid.{ending}.sha256",
     log:
-        "results/logs/{study}/grid.{ending}.log",
+        "<logs>/{study}/grid.{ending}.log",
     priority: AWAITED
     localrule: True
     conda:
         ENVIRONMENT
     params:
         source=lambda wildcards: encode(study(wildcards).source),
+        code=lambda wildcards: code_version(name_of(type(study(wildcards).source))),
+        content=lambda wildcards: content_version(study(wildcards).chain_files),
     shell:
-        step(study_steps.grid, "params.source", "output.grid", "output.digest")
+        step(study_steps.grid, source="params.source", grid="output.grid", digest="output.digest")
 
 
 rule compute:
     """Solve one shard of cases on joblib workers."""
     input:
-        grid=lambda wildcards: study(wildcards).grid_file,
-        digest=lambda wildcards: f"{study(wildcards).grid_file}.sha256",
-        compiled=lambda wildcards: f"results/.compiled/{study(wildcards).kernels}",
-        own_code=lambda wildcards: study(wildcards).own_code,
+        grid=lambda wildcards: grid_of(wildcards.study),
+        digest=lambda wildcards: f"{grid_of(wildcards.study)}.sha256",
+        compiled=lambda wildcards: f"<results>/.compiled/{study(wildcards).kernels}",
+        own_code=own_code,
     output:
-        "results/studies/{study}/cases/{start}-{stop}.parquet",
+        "<results>/studies/{study}/cases/{start}-{stop}.parquet",
     log:
-        "results/logs/{study}/{start}-{stop}.log",
+        "<logs>/{study}/{start}-{stop}.log",
     priority: LONG
     conda:
         ENVIRONMENT
@@ -70,29 +74,32 @@ rule compute:
         runtime=shard_time,
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
+        worker=lambda wildcards: study(wildcards).worker,
+        code=compute_version,
     shell:
         step(
             study_steps.compute,
-            "input.grid",
-            "input.digest",
-            "params.plan",
-            "output",
-            "threads",
-            VERSION,
-            "input.own_code",
+            study="wildcards.study",
+            grid="input.grid",
+            digest="input.digest",
+            plan="params.plan",
+            worker="params.worker",
+            code="params.code",
+            shard="output",
+            threads="threads",
         )
 
 
 rule summarise:
     """Check every shard, and reduce them to a summary."""
     input:
-        grid=lambda wildcards: study(wildcards).grid_file,
-        shards=lambda wildcards: study(wildcards).shards,
+        grid=lambda wildcards: grid_of(wildcards.study),
+        shards=lambda wildcards: shards_of(wildcards.study),
     output:
-        summary="results/studies/{study}/summary.csv",
-        errors="results/studies/{study}/errors.csv",
+        summary="<results>/studies/{study}/summary.csv",
+        errors="<results>/studies/{study}/errors.csv",
     log:
-        "results/logs/{study}/summarise.log",
+        "<logs>/{study}/summarise.log",
     priority: AWAITED
     localrule: True
     conda:
@@ -100,38 +107,60 @@ rule summarise:
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
-        cases=lambda wildcards: study(wildcards).size,
+        # The shards' names may be too many for one command, so these three stand for them.
+        folder=lambda wildcards, input: subpath(input.shards[0], parent=True),
+        size=lambda wildcards: study(wildcards).size,
         shard_size=lambda wildcards: study(wildcards).shard_size,
     shell:
-        step(study_steps.summarise, "input.grid", "params.plan", "params.cases", "params.shard_size", "threads")
+        step(
+            study_steps.summarise,
+            study="wildcards.study",
+            grid="input.grid",
+            plan="params.plan",
+            folder="params.folder",
+            size="params.size",
+            shard_size="params.shard_size",
+            summary="output.summary",
+            errors="output.errors",
+            threads="threads",
+        )
 
 
 rule present:
     """Turn a summary into a table, a figure and a page."""
     input:
-        summary=rules.summarise.output.summary,
-        errors=rules.summarise.output.errors,
-        templates=templates(serial_inventory.report),
+        summary="<results>/studies/{study}/summary.csv",
+        errors="<results>/studies/{study}/errors.csv",
     output:
-        multiext("results/studies/{study}/summary", ".md", ".tex"),
-        multiext("results/studies/{study}/errors", *settings.style.endings),
-        report(
-            "results/studies/{study}/report.html",
+        tables=multiext("<results>/studies/{study}/summary", ".md", ".tex"),
+        figures=multiext("<results>/studies/{study}/errors", *settings.style.endings),
+        page=report(
+            "<results>/studies/{study}/report.html",
             caption="../report/study.rst",
             category="Studies",
             labels={"study": "{study}"},
         ),
     log:
-        "results/logs/{study}/present.log",
+        "<logs>/{study}/present.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         config=lambda wildcards: encode({"title": study(wildcards).title, **study(wildcards).config}),
         style=lambda wildcards: encode(settings.style),
+        templates=templates_version("report"),
     shell:
-        step(report_steps.present, "input.summary", "params.config", "params.style")
+        step(
+            report_steps.present,
+            summary="input.summary",
+            errors="input.errors",
+            config="params.config",
+            style="params.style",
+            tables="output.tables",
+            figures="output.figures",
+            page="output.page",
+        )
 
 
 # All of them, since Snakemake overlooks a new style if that adds a format which nothing asks for.
-TARGETS += expand(rules.present.output, study=STUDIES)
+TARGETS += [*results_of(*STUDIES), *expand(rules.present.output, study=STUDIES)]

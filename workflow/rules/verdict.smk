@@ -1,19 +1,20 @@
 # The verdict on the paper: simulation, evidence, claims, the check and the report.
 
-import serial_inventory.paper
-import serial_inventory.report
 from serial_inventory.paper.contents import PRINTED_FIGURES, PRINTED_TABLES
+
+PRINTED_VALUES = [ROOT / "config/published/statements.csv", *(PRINTED[name] for name in PRINTED_TABLES)]
+DIFFERENCES = ROOT / "config/published/differences.csv"
 
 
 rule simulate:
     """Simulate the chosen policies on joblib workers."""
     input:
         cases=results_of(*sorted({selection.study for selection in paper.selections})),
-        compiled="results/.compiled/simulation",
+        compiled="<results>/.compiled/simulation",
     output:
-        "results/studies/simulation/cases.parquet",
+        "<results>/studies/simulation/cases.parquet",
     log:
-        "results/logs/simulation/simulate.log",
+        "<logs>/simulation/simulate.log",
     priority: AWAITED
     conda:
         ENVIRONMENT
@@ -24,7 +25,13 @@ rule simulate:
     params:
         selections=lambda wildcards: encode(paper.selections),
     shell:
-        step(paper_steps.simulate, "params.selections", "output", "threads")
+        step(
+            paper_steps.simulate,
+            selections="params.selections",
+            inputs="input.cases",
+            runs="output",
+            threads="threads",
+        )
 
 
 rule coverage:
@@ -32,25 +39,26 @@ rule coverage:
     input:
         rules.simulate.output,
     output:
-        "results/studies/simulation/summary.csv",
+        "<results>/studies/simulation/summary.csv",
     log:
-        "results/logs/simulation/coverage.log",
+        "<logs>/simulation/coverage.log",
     localrule: True
     conda:
         ENVIRONMENT
     shell:
-        step(paper_steps.coverage, "input", "output")
+        step(paper_steps.coverage, runs="input", summary="output")
 
 
 rule evidence:
     """Run the small experiments that the claims need."""
     input:
-        cases=results_of("group1", "group3", "group4", "assembly"),
-        compiled=["results/.compiled/stochastic", "results/.compiled/deterministic"],
+        grids=[grid_of(name) for name in ("group1", "group3", "group4", "assembly")],
+        cases=results_of("group1"),
+        compiled=["<results>/.compiled/stochastic", "<results>/.compiled/deterministic"],
     output:
-        "results/evidence.json",
+        "<results>/evidence.json",
     log:
-        "results/logs/evidence.log",
+        "<logs>/evidence.log",
     priority: AWAITED
     conda:
         ENVIRONMENT
@@ -58,44 +66,54 @@ rule evidence:
         mem_mb=memory,
         runtime=10,
     shell:
-        step(paper_steps.evidence, "output")
+        step(paper_steps.evidence, inputs="input", json="output")
 
 
 rule claims:
     """Give every printed number and claim its status."""
     input:
+        axes=grid_of("deterministic"),
         cases=results_of("deterministic", "group1", "group2", "group3", "group4", "assembly"),
         simulation=rules.simulate.output,
         evidence=rules.evidence.output,
-        statements=f"{PUBLISHED}/statements.csv",
-        tables=[f"{PUBLISHED}/{name}.csv" for name in PRINTED_TABLES],
+        printed=sources(*PRINTED_VALUES),
     output:
-        claims=report("results/claims.csv", caption="../report/claims.rst", category="Verdict"),
-        brief="results/verdict.txt",
+        claims=report("<results>/claims.csv", caption="../report/claims.rst", category="Verdict"),
+        brief="<results>/verdict.txt",
     log:
-        "results/logs/claims.log",
+        "<logs>/claims.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        printed=content_version(PRINTED_VALUES),
     shell:
-        step(paper_steps.claims, "input.statements", "input.evidence", "output.claims", "output.brief")
+        step(paper_steps.claims, inputs="input", csv="output.claims", brief="output.brief")
 
 
 rule check:
     """Fail if a difference from the paper is new or has moved, or if the simulator disagrees."""
     input:
         claims=rules.claims.output.claims,
-        recorded=f"{PUBLISHED}/differences.csv",
+        recorded=sources(DIFFERENCES),
         coverage=rules.coverage.output,
     output:
-        "results/check.txt",
+        "<results>/check.txt",
     log:
-        "results/logs/check.log",
+        "<logs>/check.log",
     localrule: True
     conda:
         ENVIRONMENT
+    params:
+        recorded=content_version([DIFFERENCES]),
     shell:
-        step(paper_steps.check, "input.claims", "input.recorded", "input.coverage", "output")
+        step(
+            paper_steps.check,
+            claims="input.claims",
+            recorded="input.recorded",
+            coverage="input.coverage",
+            confirmation="output",
+        )
 
 
 rule verdict_page:
@@ -103,24 +121,36 @@ rule verdict_page:
     input:
         claims=rules.claims.output.claims,
         coverage=rules.coverage.output,
-        statements=rules.claims.input.statements,
+        evidence=rules.evidence.output,
+        simulation=rules.simulate.output,
+        cases=results_of("group1", "group2", "group3", "group4", "random_chains"),
+        printed=sources(*PRINTED_VALUES),
+        timing="<results>/extensions/timing.csv",
         tables=rules.tables.input + rules.extension_tables.output,
         figures=rules.figures.input,
-        studies=expand("results/studies/{study}/report.html", study=STUDIES),
-        templates=templates(serial_inventory.report, serial_inventory.paper),
+        studies=expand([rules.summarise.output.summary, *rules.present.output], study=STUDIES),
     output:
-        page=report("results/report.html", caption="../report/report.rst", category="Verdict"),
-        config="results/config.yaml",
+        page=report("<results>/report.html", caption="../report/report.rst", category="Verdict"),
+        config="<results>/config.yaml",
     log:
-        "results/logs/report.log",
+        "<logs>/report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         titles=lambda wildcards: encode({name: each.title for name, each in STUDIES.items()}),
         config=lambda wildcards: encode(paper.snapshot(STUDIES, settings)),
+        printed=content_version(PRINTED_VALUES),
+        templates=templates_version("report", "paper"),
     shell:
-        step(paper_steps.verdict_page, "input.statements", "params.titles", "params.config", "output.page")
+        step(
+            paper_steps.verdict_page,
+            inputs="input",
+            titles="params.titles",
+            config="params.config",
+            page="output.page",
+            snapshot="output.config",
+        )
 
 
 rule paper:

@@ -2,11 +2,13 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: The workflow's config. Wherever a list is expected, one value stands for a list of one.
 type: object
 additionalProperties: false
-required: [paper, studies, threads, shard_size, plot]
+required: [paper, studies, threads, fork_server, shard_size, plot]
 properties:
   paper: { type: boolean }
   studies: { $ref: "#/$defs/studies" }
   threads: { $ref: "#/$defs/count" }
+  fork_server: { type: boolean }
+  pathvars: { type: object, additionalProperties: { type: string } } # Snakemake's own key
   shard_size:
     type: object
     additionalProperties: false

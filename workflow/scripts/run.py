@@ -1,14 +1,11 @@
-"""Run one step of the workflow: run.py LOG MODULE:FUNCTION [ARGUMENT ...]
+"""Run one step of the workflow: run.py LOG MODULE:FUNCTION [--NAME VALUE ...]
 
-The log gets this command and any traceback; the terminal gets the cause in one line.
 A local run also starts this script once as `run.py --serve`; see runner/fork_server.py.
 """
 
 import gc
 import os
-import shlex
 import sys
-import traceback
 from pathlib import Path
 
 
@@ -28,31 +25,11 @@ def prepare_process() -> None:
         sys.path.append(str(root.parents[1]))
 
 
-def run_step(words: list[str]) -> int:
-    """Call the function that the command line names, and return the exit status."""
-    log, target, *arguments = words
-    try:
-        Path(log).write_text(shlex.join([sys.executable, __file__, *words]) + "\n", encoding="utf-8")
-        from serial_inventory.runner.calls import call
-
-        call(target, arguments)
-    except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return 130  # as a shell does
-    except Exception as error:
-        print(f"error: {error}", file=sys.stderr)
-        with Path(log).open("a", encoding="utf-8") as file:
-            traceback.print_exc(file=file)
-        return 1
-    return 0
-
-
 if __name__ == "__main__":
     prepare_process()
     from serial_inventory.runner import fork_server
 
     if sys.argv[1] == fork_server.SERVE:
-        fork_server.serve(sys.argv[2], int(sys.argv[3]), run_step)
+        fork_server.serve(address=sys.argv[2], lifeline=int(sys.argv[3]))
     else:
-        status = fork_server.hand_over(sys.argv[1:])
-        sys.exit(run_step(sys.argv[1:]) if status is None else status)
+        sys.exit(fork_server.run_job(sys.argv[1:]))

@@ -130,10 +130,11 @@ class Table:
         )
 
 
-def write_table(stem: str | Path, table: Table) -> None:
-    """Write `stem`.md and `stem`.tex."""
-    write_text(f"{stem}.md", table.markdown())
-    write_text(f"{stem}.tex", table.latex())
+def write_table(paths: list[Path], table: Table) -> None:
+    """Write it as Markdown or as LaTeX, by each path's ending."""
+    formats = {".md": table.markdown, ".tex": table.latex}
+    for path in paths:
+        write_text(path, formats[path.suffix]())
 
 
 def _width(text: str) -> int:

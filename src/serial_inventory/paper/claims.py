@@ -1,12 +1,12 @@
 """The verdict on every claim: its status follows from the printed digits and the computed evidence."""
 
 from itertools import chain
-from pathlib import Path
 
 from ..files.records import read_csv
 from .digits import agrees, show
 from .evidence import Evidence
 from .findings import Finding, cells, groups, observations, theory
+from .inputs import Inputs
 
 
 def judge(statement: dict[str, str], finding: Finding) -> dict[str, str]:
@@ -42,26 +42,27 @@ def judge(statement: dict[str, str], finding: Finding) -> dict[str, str]:
     return row | {"status": "differs"}
 
 
-def judge_all(published: Path, evidence: Evidence) -> list[dict[str, str]]:
+def judge_all(inputs: Inputs) -> list[dict[str, str]]:
     """Judge the statements in the text, then the cells of the tables."""
+    evidence = Evidence.read(inputs.file("evidence.json"))
     findings = chain(
-        theory.deterministic(),
+        theory.deterministic(inputs),
         theory.worked_numbers(evidence),
-        theory.assembly(evidence),
+        theory.assembly(inputs, evidence),
         theory.beyond_reach(),
-        groups.group1(evidence),
-        groups.group2(published),
-        groups.group3(evidence),
-        groups.group4(),
-        observations.worst_cases(evidence),
-        observations.chain_length(evidence),
-        observations.where_to_cut(),
-        observations.larger_quantities(evidence),
+        groups.group1(inputs, evidence),
+        groups.group2(inputs),
+        groups.group3(inputs, evidence),
+        groups.group4(inputs),
+        observations.worst_cases(inputs, evidence),
+        observations.chain_length(inputs, evidence),
+        observations.where_to_cut(inputs),
+        observations.larger_quantities(inputs, evidence),
     )
     by_id = {finding.id: finding for finding in findings}
     rows = []
-    for statement in read_csv(published / "statements.csv"):
+    for statement in read_csv(inputs.file("published/statements.csv")):
         rows.append(judge(statement, by_id[statement["id"]]))
-    for statement, finding in cells.statements_and_findings(published):
+    for statement, finding in cells.statements_and_findings(inputs):
         rows.append(judge(statement, finding))
     return rows

@@ -15,7 +15,7 @@ class PaperTable(NamedTuple):
 class PaperFigure(NamedTuple):
     """A figure, which `figure_data.py` computes and `figures.py` draws under the same name."""
 
-    folder: str  # in results/
+    folder: str  # among the results
     studies: tuple[str, ...]  # none for the worked example
     caption: str
 

@@ -29,9 +29,10 @@ def load(path: Path, settings: Settings) -> Experiments:
     """Read the file. Shard sizes and threads that it does not set come from `settings`."""
     definitions = settings.schema["$defs"]
     file = ConfigFile.read(path)
+    folders = [str(path.parent), *settings.folders]
     with naming_the_line([file]):
         paper = conform(file.values, definitions["paper"] | {"$defs": definitions})
-        studies = {name: load_study(name, spec, settings.config) for name, spec in paper["studies"].items()}
+        studies = {name: load_study(name, spec, settings.config, folders) for name, spec in paper["studies"].items()}
         for study in studies.values():
             check_size(study)
     selections = [Selection(**spec) for spec in paper["simulation"]]

@@ -11,11 +11,12 @@ from ..files.records import write_csv
 from ..files.tables import Table, write_table
 from . import results
 from .comparison import percent_above
+from .inputs import Inputs
 
 
-def _proofs() -> pd.DataFrame:
+def _proofs(inputs: Inputs) -> pd.DataFrame:
     """A row for each chain of Group 4: its proved optimum, and Heuristic I's error under each rule for ties."""
-    cases = results.cases("group4")
+    cases = results.cases(inputs, "group4")
     return pd.DataFrame(
         {
             "scenario": results.scenario_numbers(cases).astype(str),
@@ -34,12 +35,12 @@ def _each_once(quantities: Sequence[int]) -> str:
     return " ".join(str(quantity) for quantity in dict.fromkeys(quantities))
 
 
-def _bounds() -> pd.DataFrame:
+def _bounds(inputs: Inputs) -> pd.DataFrame:
     """A row for each of Groups 1 to 3: how far each lower bound lies below the optimum, in percent of the optimum."""
     bound_columns = {"plain": "bound", "reallocated": "reallocated_bound"}
     rows = []
     for group in ("1", "2", "3"):
-        cases = results.cases(f"group{group}")
+        cases = results.cases(inputs, f"group{group}")
         row = {"group": group}
         for name, column in bound_columns.items():
             gaps = 100 * (1 - cases[column] / cases.optimal_cost)
@@ -49,9 +50,9 @@ def _bounds() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _safety() -> pd.DataFrame:
+def _safety(inputs: Inputs) -> pd.DataFrame:
     """A row for each band of b/h'_1: the errors of Heuristic I and of `refined` on the random chains in it."""
-    cases = results.cases("random_chains")
+    cases = results.cases(inputs, "random_chains")
     ratio = cases.backorder_cost / results.first_local_holding_costs(cases)
     bands = pd.cut(
         ratio,
@@ -80,7 +81,7 @@ class _Column(NamedTuple):
 class _Extension(NamedTuple):
     """A table: how to compute it, and how to show it."""
 
-    compute: Callable[[], pd.DataFrame]
+    compute: Callable[[Inputs], pd.DataFrame]
     caption: str
     columns: dict[str, _Column]  # by the column's name in the CSV file
 
@@ -125,18 +126,18 @@ _EXTENSIONS = {
 }
 
 
-def formatted(name: str) -> Table:
+def formatted(name: str, inputs: Inputs) -> Table:
     """Compute one of the tables, and format it for people."""
     extension = _EXTENSIONS[name]
-    return _format(extension, extension.compute().to_dict("records"))
+    return _format(extension, extension.compute(inputs).to_dict("records"))
 
 
-def write_extension(path: Path) -> None:
-    """Write the table that the CSV file is named for, also as Markdown and LaTeX."""
-    extension = _EXTENSIONS[path.stem]
-    records = extension.compute().to_dict("records")
-    write_csv(path, records)
-    write_table(path.with_suffix(""), _format(extension, records))
+def write_extension(name: str, inputs: Inputs, csv: Path, typeset: list[Path]) -> None:
+    """Write one of the tables as CSV, and as Markdown and LaTeX."""
+    extension = _EXTENSIONS[name]
+    records = extension.compute(inputs).to_dict("records")
+    write_csv(csv, records)
+    write_table(typeset, _format(extension, records))
 
 
 def _format(extension: _Extension, records: list[dict]) -> Table:

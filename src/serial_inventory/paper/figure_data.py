@@ -7,13 +7,14 @@ import numpy as np
 
 from ..studies import SAME
 from . import results
+from .inputs import Inputs
 
 Columns = dict[str, Any]
 
 
-def _error_histogram() -> Columns:
+def _error_histogram(inputs: Inputs) -> Columns:
     """Figure 5: how many cases of Group 1 have an error in each range, for each heuristic."""
-    cases = results.cases("group1")
+    cases = results.cases(inputs, "group1")
     upper_ends = np.array([0, 0.1, 0.25, 0.5, 1, 2.5, np.inf])  # in percent; the first range is the optimal cases
     columns = {"error_up_to": upper_ends}
     for method in ("heuristic1", "heuristic2"):
@@ -22,12 +23,12 @@ def _error_histogram() -> Columns:
     return columns
 
 
-def _long_chains() -> Columns:
+def _long_chains(inputs: Inputs) -> Columns:
     """Figure 6 and its split: Heuristic I with ties apart against the reallocated bound, as in the paper's Group 4.
 
     That study's errors are in percent of the bound, so the gap is the sum of `bound_slack` and `heuristic_error`.
     """
-    cases = results.cases("group4")
+    cases = results.cases(inputs, "group4")
     gap = cases["heuristic1-ties-apart_error"]
     return {
         "scenario": results.scenario_numbers(cases),
@@ -42,9 +43,9 @@ def _long_chains() -> Columns:
     }
 
 
-def _safety() -> Columns:
+def _safety(inputs: Inputs) -> Columns:
     """For each random chain, b/h'_1 and the errors of Heuristic I and of `refined`."""
-    cases = results.cases("random_chains")
+    cases = results.cases(inputs, "random_chains")
     return {
         "case": cases.case,
         "backorder_ratio": cases.backorder_cost / results.first_local_holding_costs(cases),
@@ -53,10 +54,10 @@ def _safety() -> Columns:
     }
 
 
-def _local_control() -> Columns:
+def _local_control(inputs: Inputs) -> Columns:
     """For each chain and then each tree, the percent by which the best local policy exceeds the echelon optimum."""
-    chains = results.cases("local_chains")
-    trees = results.cases("local_trees")
+    chains = results.cases(inputs, "local_chains")
+    trees = results.cases(inputs, "local_trees")
     return {
         "is_tree": np.array([0] * len(chains) + [1] * len(trees)),
         "case": np.concatenate([chains.case, trees.case]),
@@ -64,22 +65,22 @@ def _local_control() -> Columns:
     }
 
 
-def _timing() -> Columns:
+def _timing(inputs: Inputs) -> Columns:
     """For each case of Group 1, the errors under reviews and under late deliveries, and the error without either.
 
     The study has a block of cases for each of the two, and both are in the order of Group 1.
     """
-    plain = results.cases("group1")
+    plain = results.cases(inputs, "group1")
     columns = {"case": plain.case, "backorder_cost": plain.backorder_cost, "heuristic1": plain.heuristic1_error}
-    for name, block in results.cases("timing").groupby("name"):
+    for name, block in results.cases(inputs, "timing").groupby("name"):
         columns[f"{name}_heuristic1"] = block.heuristic1_error.to_numpy()
         columns[f"{name}_ignored"] = block["ignore-timing_error"].to_numpy()
     return columns
 
 
-def _distribution() -> Columns:
+def _distribution(inputs: Inputs) -> Columns:
     """For each distribution network, the errors of Heuristic I and of planning each stage alone, which sorts them."""
-    cases = results.cases("distribution").sort_values(["alone_error", "case"])
+    cases = results.cases(inputs, "distribution").sort_values(["alone_error", "case"])
     return {
         "case": cases.case,
         "retailers": results.stage_counts(cases) - 1,  # every stage but the warehouse
@@ -88,7 +89,7 @@ def _distribution() -> Columns:
     }
 
 
-FIGURE_DATA: dict[str, Callable[[], Columns]] = {
+FIGURE_DATA: dict[str, Callable[[Inputs], Columns]] = {
     "figure5": _error_histogram,
     "figure6": _long_chains,
     "gap_split": _long_chains,

@@ -10,30 +10,34 @@ from ..files.atomic import write_text
 from ..files.records import read_csv
 from ..report.pages import write_page
 from ..report.section import Section
-from ..studies.paths import folder_of
+from ..runner import ROOT
 from . import extensions, page_tables, provenance, results, tables
 from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
 from .evidence import Evidence
 from .findings.groups import group4_readings
+from .inputs import Inputs
 from .verdict import Verdict
 
 
-def write_report(path: Path, published: Path, titles: dict[str, str], config: dict) -> None:
-    """Write the page, and beside it the config. `titles` names every study of the run."""
-    write_text(results.RESULTS / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
+def write_report(inputs: Inputs, titles: dict[str, str], config: dict, page: Path, snapshot: Path) -> None:
+    """Write the page, and the config to `snapshot`. `titles` names every study of the run."""
+    write_text(snapshot, yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
 
-    verdict = Verdict.of(read_csv(results.RESULTS / "claims.csv"))
-    evidence = Evidence.read(results.RESULTS / "evidence.json")
+    verdict = Verdict.of(read_csv(inputs.file("claims.csv")))
+    evidence = Evidence.read(inputs.file("evidence.json"))
     group3 = pd.DataFrame(evidence.group3_readings).set_index("reading")
-    group4 = group4_readings(results.cases("group4"))
-    timing_errors = pd.read_csv(results.RESULTS / "extensions/timing.csv")
+    group4 = group4_readings(results.cases(inputs, "group4"))
+    timing_errors = pd.read_csv(inputs.file("extensions/timing.csv"))
     paper_tables = {}
     for name in TABLES:
-        paper_tables[name] = tables.formatted(name, tables.rows_of(name, published), inline=name in PRINTED_TABLES)
-    project = published.resolve().parents[1]  # which holds config/published
+        paper_tables[name] = tables.formatted(name, tables.rows_of(name, inputs), inline=name in PRINTED_TABLES)
+    studies = [
+        Section.of(title, inputs.file(f"studies/{name}/summary.csv"), inputs.file(f"studies/{name}/errors.png"))
+        for name, title in titles.items()
+    ]
 
     write_page(
-        path,
+        page,
         "paper/report.html",
         verdict=verdict,
         listing=partial(page_tables.listing, verdict.claims),
@@ -41,14 +45,15 @@ def write_report(path: Path, published: Path, titles: dict[str, str], config: di
         tie_codings=page_tables.tie_codings(evidence.tie_codings),
         group3=page_tables.readings(verdict.claims, group=3, statistics=group3),
         group4=page_tables.readings(verdict.claims, group=4, statistics=group4),
-        coverage=results.summary("simulation"),
-        simulated=page_tables.simulated(),
+        coverage=results.summary(inputs, "simulation"),
+        simulated=page_tables.simulated(inputs),
         tables=paper_tables,
-        extensions={name: extensions.formatted(name) for name in EXTENSION_TABLES},
+        extensions={name: extensions.formatted(name, inputs) for name in EXTENSION_TABLES},
         figures=FIGURES,
+        pictures={name: inputs.file(f"{figure.folder}/{name}.png") for name, figure in FIGURES.items()},
         timing=timing_errors.agg(["mean", "max"]).to_dict(),
-        studies=[Section.of(folder_of(name), title) for name, title in titles.items()],
+        studies=studies,
         versions=provenance.versions(),
-        commit=provenance.commit(project),
+        commit=provenance.commit(ROOT),
         config=config,
     )

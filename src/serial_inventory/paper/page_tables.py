@@ -10,6 +10,7 @@ from .comparison import percent_above
 from .digits import decimals, rounded
 from .evidence import TieCoding
 from .findings.observations import LARGE_ERROR
+from .inputs import Inputs
 from .verdict import Claim
 
 # How the ids end of the claims that only restate a study's parameters.
@@ -73,10 +74,10 @@ def readings(claims: dict[str, Claim], *, group: int, statistics: pd.DataFrame) 
     )
 
 
-def simulated() -> Table:
+def simulated(inputs: Inputs) -> Table:
     """The corrected rows of Tables 3 and 4 and the worst cases of Group 1, exact and simulated."""
-    cases = results.cases("group1").set_index("case")
-    runs = results.having(results.simulations(), study="group1")
+    cases = results.cases(inputs, "group1").set_index("case")
+    runs = results.having(results.simulations(inputs), study="group1")
     # config/paper.yaml simulates every case of Group 1 that has a large error, and the corrected rows, which have none.
     is_corrected_row = runs.case.map(cases.heuristic1_error) <= LARGE_ERROR
     worst_for_each_b = cases.heuristic1_error.groupby(cases.backorder_cost).idxmax()

@@ -19,44 +19,44 @@ from ..solvers.serial.prepared import PreparedChain, to_ratios
 from ..solvers.serial.single_stage import SingleStage
 from ..studies.cases import Case
 from ..studies.grids import read_cases
-from ..studies.paths import folder_of, shards_in
 from .comparison import percent_above
 from .evidence import BaseStockCost, Evidence, OneCluster, SingleStageQuantities
 from .example_probes import measure_slopes, measure_worked_example
+from .inputs import Inputs
 from .order_sizes import statistics_by_reading
 from .tie_rounding import count_by_coding
 
 
-def collect() -> Evidence:
+def collect(inputs: Inputs) -> Evidence:
     """Run every experiment."""
-    group1 = _networks("group1")
+    group1 = _networks(inputs, "group1")
     return Evidence(
         example=measure_worked_example(),
         slopes=measure_slopes(),
-        group3_readings=statistics_by_reading(_cases("group3")),
+        group3_readings=statistics_by_reading(_cases(inputs, "group3")),
         group1=[_one_cluster(chain) for chain in group1],
         deterministic_quantities=_deterministic_quantities(group1),
         single_stage=_single_stages(group1),
-        no_fixed_costs=_without_fixed_costs(),
-        assembly_errors=_assembly_errors(),
-        tie_codings=count_by_coding(group1, _optimal_costs("group1")),
+        no_fixed_costs=_without_fixed_costs(inputs),
+        assembly_errors=_assembly_errors(inputs),
+        tie_codings=count_by_coding(group1, _optimal_costs(inputs, "group1")),
     )
 
 
-def _cases(study: str) -> list[Case]:
+def _cases(inputs: Inputs, study: str) -> list[Case]:
     """The cases of a study's grid, in the order of its results."""
-    return read_cases(folder_of(study) / "grid.parquet")
+    return read_cases(inputs.file(f"{study}/grid.parquet"))
 
 
-def _networks(study: str) -> list[ConvergentNetwork]:
+def _networks(inputs: Inputs, study: str) -> list[ConvergentNetwork]:
     """The chain or the assembly tree of each case of a study."""
-    return [build_convergent(case.stages) for case in _cases(study)]
+    return [build_convergent(case.stages) for case in _cases(inputs, study)]
 
 
-def _optimal_costs(study: str) -> list[float]:
+def _optimal_costs(inputs: Inputs, study: str) -> list[float]:
     """The optimal cost of each case of a study. It is read without pandas, which is slow to import."""
     costs = []
-    for shard in shards_in(study):
+    for shard in inputs.shards(study):
         table = pq.ParquetFile(shard).read(columns=["optimal_cost"])
         costs += table["optimal_cost"].to_pylist()
     return costs
@@ -132,10 +132,10 @@ def _first_stage(chain: ConvergentNetwork) -> ConvergentNetwork:
     )
 
 
-def _without_fixed_costs() -> list[BaseStockCost]:
+def _without_fixed_costs(inputs: Inputs) -> list[BaseStockCost]:
     """For observation 3: the optimal cost of each chain of Group 4's scenario 2, with every k = 0."""
     costs = []
-    for case in _cases("group4"):
+    for case in _cases(inputs, "group4"):
         if case.name == "scenario2":
             chain = replace(build_convergent(case.stages), fixed_costs=[0] * len(case.stages))
             performance = evaluate(chain, solve(chain).policy)
@@ -143,10 +143,10 @@ def _without_fixed_costs() -> list[BaseStockCost]:
     return costs
 
 
-def _assembly_errors() -> list[float]:
+def _assembly_errors(inputs: Inputs) -> list[float]:
     """For §5: the percent by which each of §2's two policies exceeds the lower bound, on each random tree."""
     errors = []
-    for tree in _networks("assembly"):
+    for tree in _networks(inputs, "assembly"):
         for method in ("heuristic", "power-of-two"):
             solution = _lot_sizes(tree, method)
             errors.append(percent_above(solution.cost, solution.lower_bound))

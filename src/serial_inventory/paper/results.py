@@ -1,15 +1,13 @@
 """Reading what the studies wrote and what the paper prints, and finding cases by their parameters."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError
-from ..studies.paths import folder_of
+from .inputs import Inputs
 
-RESULTS = Path("results")
 STAGES = (1, 2, 3)  # of the chains of Groups 1 to 3
 # The short name of each column that holds a list with one value for each stage.
 SYMBOLS = {
@@ -25,17 +23,17 @@ SYMBOLS = {
 }
 
 
-def cases(study: str) -> pd.DataFrame:
+def cases(inputs: Inputs, study: str) -> pd.DataFrame:
     """A study's results: a row for each case, with its parameters and each method's policy, cost and error."""
-    return pd.read_parquet(folder_of(study) / "cases")
+    return pd.read_parquet(inputs.shards(study))
 
 
-def three_stage_cases(study: str) -> pd.DataFrame:
+def three_stage_cases(inputs: Inputs, study: str) -> pd.DataFrame:
     """The results of Group 1, 2 or 3, with further columns named as in the paper's tables.
 
     Those are one for each stage's value (k1, optimal_q3, …), and Heuristic I's `heuristic_cost` and `error`.
     """
-    frame = cases(study)
+    frame = cases(inputs, study)
     added = {}
     for symbol, column in SYMBOLS.items():
         by_case_and_stage = np.array(frame[column].tolist())
@@ -46,19 +44,19 @@ def three_stage_cases(study: str) -> pd.DataFrame:
     return pd.concat([frame, pd.DataFrame(added)], axis="columns")
 
 
-def summary(study: str) -> pd.DataFrame:
+def summary(inputs: Inputs, study: str) -> pd.DataFrame:
     """A study's summary, indexed by its first column."""
-    return pd.read_csv(folder_of(study) / "summary.csv", index_col=0, float_precision="round_trip")
+    return pd.read_csv(inputs.file(f"{study}/summary.csv"), index_col=0, float_precision="round_trip")
 
 
-def simulations() -> pd.DataFrame:
+def simulations(inputs: Inputs) -> pd.DataFrame:
     """One row per simulated policy."""
-    return pd.read_parquet(folder_of("simulation") / "cases.parquet")
+    return pd.read_parquet(inputs.file("simulation/cases.parquet"))
 
 
-def printed(folder: Path, name: str) -> pd.DataFrame:
+def printed(inputs: Inputs, name: str) -> pd.DataFrame:
     """A file of the paper's figures, as text, since the printed digits set the tolerance."""
-    return pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False)
+    return pd.read_csv(inputs.file(f"published/{name}.csv"), dtype=str, keep_default_na=False)
 
 
 def stage_counts(frame: pd.DataFrame) -> pd.Series:

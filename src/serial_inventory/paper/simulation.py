@@ -13,16 +13,16 @@ from ..model.errors import InputError
 from ..model.policy import Policy
 from ..studies import FORMAT_VERSION
 from ..studies.cases import Case
-from ..studies.paths import shards_in
 from ..workers import workers
+from .inputs import Inputs
 from .selection import Selection
 
 
-def simulate_policies(selections: list[Selection], path: Path, threads: int) -> None:
+def simulate_policies(selections: list[Selection], inputs: Inputs, path: Path, threads: int) -> None:
     """Simulate the optimal policy of each selected case, and Heuristic I's where it differs. Write a row for each."""
     jobs = []
     for selection in selections:
-        for row in _selected_cases(selection):
+        for row in _selected_cases(selection, inputs):
             jobs.append(delayed(_simulate)(selection, row, "optimal"))
             if row["heuristic1_order_quantities"] != row["optimal_order_quantities"]:
                 jobs.append(delayed(_simulate)(selection, row, "heuristic1"))
@@ -32,10 +32,10 @@ def simulate_policies(selections: list[Selection], path: Path, threads: int) -> 
         pq.write_table(table, scratch)
 
 
-def _selected_cases(selection: Selection) -> list[dict]:
+def _selected_cases(selection: Selection, inputs: Inputs) -> list[dict]:
     """The rows of a study's results that the selection names, of which there must be some."""
     rows = []
-    for shard in shards_in(selection.study):
+    for shard in inputs.shards(selection.study):
         rows += pq.read_table(shard).to_pylist()
     if selection.error_above is not None:
         rows = [row for row in rows if row["heuristic1_error"] > selection.error_above]

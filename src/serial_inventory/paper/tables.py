@@ -11,6 +11,7 @@ from ..files.tables import Math, Noted, Table, write_table
 from . import results
 from .contents import PRINTED_TABLES, TABLES
 from .digits import agrees, decimals
+from .inputs import Inputs
 
 _HEADINGS = {"row": "No.", "demand_rate": Math(r"\lambda"), "backorder_cost": Math("b"), "error": "Error (%)"}
 _STAGE_COLUMN = re.compile(r"(?P<policy>\w+_)?(?P<symbol>\w)(?P<stage>\d)")  # such as k1 or optimal_q3
@@ -29,13 +30,13 @@ def is_result(column: str) -> bool:
     return column.startswith(("optimal", "heuristic", "error"))
 
 
-def rows_of(name: str, published: Path) -> TableRows:
-    """Read one of `TABLES` from the folder of printed values, and find our case for each of its rows."""
+def rows_of(name: str, inputs: Inputs) -> TableRows:
+    """Read the printed values of one of `TABLES`, and find our case for each of its rows."""
     table = TABLES[name]
-    printed = results.printed(published, table.printed)
+    printed = results.printed(inputs, table.printed)
     parameters = [column for column in printed.columns if column != "row" and not is_result(column)]
     wanted = [table.unsaid | row for row in printed[parameters].astype(float).to_dict("records")]
-    ours = results.first_having_each(results.three_stage_cases(table.study), wanted)
+    ours = results.first_having_each(results.three_stage_cases(inputs, table.study), wanted)
     ours["row"] = range(1, len(ours) + 1)
     return TableRows(printed, ours)
 
@@ -87,9 +88,8 @@ def _heading(column: str, *, grouped: bool) -> str:
     return column.replace("_", " ").capitalize()
 
 
-def write_paper_table(path: Path, published: Path) -> None:
-    """Write the table that the CSV file is named for, also as Markdown and LaTeX."""
-    name = path.stem
-    rows = rows_of(name, published)
-    write_csv(path, rows.ours[rows.printed.columns].to_dict("records"))
-    write_table(path.with_suffix(""), formatted(name, rows))
+def write_paper_table(name: str, inputs: Inputs, csv: Path, typeset: list[Path]) -> None:
+    """Write one of `TABLES` as CSV, and as Markdown and LaTeX."""
+    rows = rows_of(name, inputs)
+    write_csv(csv, rows.ours[rows.printed.columns].to_dict("records"))
+    write_table(typeset, formatted(name, rows))

@@ -33,8 +33,8 @@ def panels(count: int = 1, aspect: float = 0.68) -> list[Axes]:
     return list(figure.subplots(count, squeeze=False)[:, 0])
 
 
-def render(draw: Callable[[Data], list[Axes]], data: Path, style: Style) -> None:
-    """Draw a figure from its CSV file, and save it beside that file in each format."""
+def render(draw: Callable[[Data], list[Axes]], data: Path, style: Style, paths: list[Path]) -> None:
+    """Draw a figure from its CSV file, and save it under each path, in the format of its ending."""
     with data.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
     settings: Any = {
@@ -63,6 +63,7 @@ def render(draw: Callable[[Data], list[Axes]], data: Path, style: Style) -> None
         assert isinstance(figure, Figure)
         figure.draw_without_rendering()
         figure.set_layout_engine("none")  # lay it out once for all formats
-        for ending in style.formats:
-            with replacing(data.with_suffix(f".{ending}")) as scratch:
+        for path in paths:
+            ending = path.suffix.removeprefix(".")
+            with replacing(path) as scratch:
                 figure.savefig(scratch, format=ending, dpi=style.dpi, metadata=_NO_DATES.get(ending))

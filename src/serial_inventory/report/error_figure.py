@@ -12,11 +12,11 @@ from .canvas import Data, panels, render
 from .style import Style
 
 
-def write_error_figure(folder: Path, style: Style) -> None:
-    """Draw it from a study's `errors.csv`."""
-    first = read_csv(folder / "summary.csv")[0]
+def write_error_figure(summary: Path, errors: Path, style: Style, paths: list[Path]) -> None:
+    """Draw it from a study's two CSV files, and save it under each path."""
+    first = read_csv(summary)[0]
     draw = partial(_errors, cases=int(first["cases"]), benchmark=first["benchmark"].replace("-", " "))
-    render(draw, folder / "errors.csv", style)
+    render(draw, errors, style, paths)
 
 
 def _errors(data: Data, cases: int, benchmark: str) -> list[Axes]:

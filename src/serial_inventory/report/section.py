@@ -15,9 +15,9 @@ class Section(NamedTuple):
     figure: Path
 
     @classmethod
-    def of(cls, folder: Path, title: str) -> "Section":
-        """From the summary in a study's folder."""
-        summary = read_csv(folder / "summary.csv")
+    def of(cls, title: str, summary_file: Path, figure: Path) -> "Section":
+        """From a study's `summary.csv`, and its figure as PNG."""
+        summary = read_csv(summary_file)
         benchmark = summary[0]["benchmark"].replace("-", " ")
         table = Table(
             ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
@@ -25,7 +25,7 @@ class Section(NamedTuple):
             f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
             text_columns=1,
         )
-        return cls(title, table, folder / "errors.png")
+        return cls(title, table, figure)
 
 
 def _cells(row: dict[str, str]) -> list[str]:

@@ -5,8 +5,18 @@ from pathlib import Path
 from .style import Style
 
 
-def present(summary: Path, config: dict, style: Style) -> None:
-    """Write a study's table, figure and page beside its summary. `config` is shown on the page, under its `title`."""
-    from .study_page import write_study_page
+def present(
+    summary: Path, errors: Path, config: dict, style: Style, tables: list[Path], figures: list[Path], page: Path
+) -> None:
+    """Write a study's table and figure in each format, and its page, which shows `config` under its `title`."""
+    from ..files.tables import write_table
+    from .error_figure import write_error_figure
+    from .pages import write_page
+    from .section import Section
 
-    write_study_page(summary.parent, config, style)
+    (png,) = [path for path in figures if path.suffix == ".png"]
+    section = Section.of(config["title"], summary, png)
+    write_table(tables, section.table)
+    write_error_figure(summary, errors, style, figures)
+    listed = {key: value for key, value in config.items() if key != "title"}
+    write_page(page, "report/study.html", study=section, config=listed)

@@ -5,86 +5,87 @@ Jobs are shell commands because `script:` costs more per job, and fails when the
 
 import inspect
 import json
+import os
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
-from .imports import code_version
+from . import ROOT
 
-VERSION = "version"  # as an argument of `step`: the version of the function's code
+SCRIPT = ROOT / "workflow/scripts/run.py"
+# A command names its Python and its script by these variables, so that it stays the same when either moves.
+_PYTHON_VARIABLE = "SERIAL_INVENTORY_PYTHON"
+_SCRIPT_VARIABLE = "SERIAL_INVENTORY_SCRIPT"
 _CLASS_KEY = "@"  # in the JSON of a dataclass: the key for its class, as `module:name`
 
 
-def step(function: Callable[..., None], *arguments: str) -> str:
-    """Make a rule's shell command, which starts with the shell function of `shell.step_function`.
+def run_steps_with(python: str) -> None:
+    """Choose the Python for the commands that this process starts."""
+    os.environ[_PYTHON_VARIABLE] = python
+    os.environ[_SCRIPT_VARIABLE] = str(SCRIPT)
 
-    The command holds a digest of all the code that the function imports, so Snakemake reruns it after an edit.
+
+def step(function: Callable[..., None], /, **arguments: str) -> str:
+    """A `command` that ends with the version of the function's code, so that an edit to that reruns the rule."""
+    from .versions import code_version  # which no job needs
+
+    return f"{command(function, **arguments)}  # {code_version(name_of(function))}"
+
+
+def command(function: Callable[..., None], /, **arguments: str) -> str:
+    """Make a rule's shell command.
 
     Args:
         function: what the job calls.
-        arguments: one for each of its parameters: `VERSION`, or what Snakemake is to fill in, such as "input.grid"
-            or "threads".
+        arguments: for each of its parameters, what Snakemake is to fill in, such as "input.grid" or "threads".
     """
-    inspect.signature(function).bind(*arguments)  # so a rule with too few or too many fails as it is read
-    version = code_version(function)
-    words = ["step", _placeholder("log"), f"{function.__module__}:{function.__name__}"]
-    for argument in arguments:
-        if argument == VERSION:
-            words.append(version)
-        else:
-            words.append(_placeholder(argument))
-    return f"{' '.join(words)}  # version {version}"
+    inspect.signature(function).bind(**arguments)  # so a rule with the wrong ones fails as it is read
+    flags = " ".join(f"--{name} {{{value}:q}}" for name, value in arguments.items())
+    return f'exec "${_PYTHON_VARIABLE}" "${_SCRIPT_VARIABLE}" {{log:q}} {name_of(function)} {flags}'
+
+
+def name_of(function_or_class: Any) -> str:
+    """As `module:name`."""
+    return f"{function_or_class.__module__}:{function_or_class.__name__}"
 
 
 def encode(value: Any) -> str:
     """A rule's parameter as text: lists, dicts and dataclasses of them."""
-    return json.dumps(value, default=_dataclass_to_json)
+    return json.dumps(value, default=lambda instance: {_CLASS_KEY: name_of(type(instance)), **vars(instance)})
 
 
-def call(target: str, texts: Sequence[str]) -> None:
+def call(target: str, words: Sequence[str]) -> None:
     """Run the function that `step` named, with each argument as the type that it declares.
 
     Args:
         target: the function, as `module:name`.
-        texts: its arguments, as the shell passed them.
+        words: the rest of the command: a flag for each parameter, and after it the value, or the paths of a list.
     """
-    function = _find(target)
-    kinds = [parameter.annotation for parameter in inspect.signature(function).parameters.values()]
-    arguments = []
-    for position, text in enumerate(texts):
-        kind = kinds[position] if position < len(kinds) else kinds[-1]  # a last `*parameter` takes all the rest
-        arguments.append(_decode(text, kind))
-    function(*arguments)
+    function = resolve_name(target)
+    parameters = inspect.signature(function).parameters
+    texts: dict[str, list[str]] = {}
+    for word in words:
+        if word.startswith("--") and word[2:] in parameters:
+            values = texts[word[2:]] = []
+        else:
+            values.append(word)
+    function(**{name: _decode(values, parameters[name].annotation) for name, values in texts.items()})
 
 
-def _placeholder(name: str) -> str:
-    """`{name:q}`, which Snakemake replaces with the value, quoted for the shell."""
-    return "{" + name + ":q}"
-
-
-def _decode(text: str, kind: Any) -> Any:
+def _decode(texts: list[str], kind: Any) -> Any:
     """Read one argument, whose parameter has the type `kind`. All but the simplest types come from `encode`."""
+    if kind == list[Path]:
+        return [Path(text) for text in texts]
+    (text,) = texts
     if kind in (str, int, Path):
         return kind(text)
     return json.loads(text, object_hook=_dataclass_from_json)
 
 
-def _dataclass_to_json(instance: Any) -> dict[str, Any]:
-    """The instance's fields, after the name of its class."""
-    class_name = f"{instance.__module__}:{type(instance).__name__}"
-    return {_CLASS_KEY: class_name, **vars(instance)}
-
-
 def _dataclass_from_json(fields: dict[str, Any]) -> Any:
-    """Undo `_dataclass_to_json`. A JSON object that names no class stays a dict."""
+    """A JSON object that names no class stays a dict."""
     if _CLASS_KEY not in fields:
         return fields
-    dataclass = _find(fields.pop(_CLASS_KEY))
+    dataclass = resolve_name(fields.pop(_CLASS_KEY))
     return dataclass(**fields)
-
-
-def _find(name: str) -> Any:
-    """Import the function or class that is named as `module:name`."""
-    module, attribute = name.split(":")
-    return getattr(import_module(module), attribute)

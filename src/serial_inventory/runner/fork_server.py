@@ -1,8 +1,8 @@
 """Load the large libraries once for all the jobs of a local run, most of which would do little else.
 
 Snakemake still starts a command for each job. That command hands its arguments to a server, which has the libraries
-loaded, and waits while a forked copy of the server runs the step. So each job still has a process of its own, and
-imports the package itself afresh. Where no server answers, as on a cluster, the command runs the step itself.
+loaded, and waits while a forked copy of the server runs the job. So each job still has a process of its own, and
+imports the package itself afresh. Where no server answers, as on a cluster, the command runs the job itself.
 """
 
 import atexit
@@ -15,13 +15,15 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import NoReturn
 
 SERVE = "--serve"  # the script's first argument when it is to be the server
 _ADDRESS = "SERIAL_INVENTORY_FORK_SERVER"  # the environment variable that tells jobs where the socket is
+_OWNER = "SERIAL_INVENTORY_FORK_SERVER_OWNER"  # and the one with the id of the process whose jobs may use it
 _BEGUN = b"+"  # a copy's first answer to its job; the second is one byte of exit status
 _LIBRARIES = (
     "joblib",
@@ -35,20 +37,21 @@ _LIBRARIES = (
     "matplotlib.backends.backend_pdf",
 )
 
-RunStep = Callable[[list[str]], int]  # from a job's arguments to its exit status
 
-
-def start(script: Path) -> None:
-    """In Snakemake: run the script as a server until this process ends, and tell later jobs where to find it."""
+def start() -> None:
+    """In Snakemake: run a server until this process ends, and tell later jobs where to find it."""
     import subprocess
     import tempfile
+
+    from .calls import SCRIPT
 
     folder = tempfile.TemporaryDirectory(prefix="serial-inventory-")  # which no other user may enter
     address = str(Path(folder.name, "socket"))
     lifeline, our_end = os.pipe()  # the system closes our end even if we are killed
-    server = subprocess.Popen([sys.executable, script, SERVE, address, str(lifeline)], pass_fds=[lifeline])
+    server = subprocess.Popen([sys.executable, SCRIPT, SERVE, address, str(lifeline)], pass_fds=[lifeline])
     os.close(lifeline)
     os.environ[_ADDRESS] = address
+    os.environ[_OWNER] = str(os.getpid())
 
     @atexit.register
     def stop() -> None:
@@ -57,39 +60,43 @@ def start(script: Path) -> None:
         folder.cleanup()
 
 
-def forget() -> None:
-    """In Snakemake: keep this run's jobs from the server of another run, which has its own folder and settings."""
-    os.environ.pop(_ADDRESS, None)
+def run_job(words: list[str]) -> int:
+    """In a job: run it in a copy of the server, or here if none takes it on. Return its exit status."""
+    status = _hand_over(words)
+    if status is not None:
+        return status
+    from . import job
+
+    return job.run(words)
 
 
-def hand_over(arguments: list[str]) -> int | None:
-    """In a job: have a copy of the server run the step, and return its exit status. None if no copy took it on."""
+def _hand_over(words: list[str]) -> int | None:
+    """Wait while a copy of the server runs the job, and return its exit status. None if no copy took it on."""
+    if os.environ.get(_OWNER) != str(os.getppid()):  # a run within another's job has its own folder and settings
+        return None
     with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(os.environ[_ADDRESS])
-            connection.sendall(json.dumps([arguments, dict(os.environ)]).encode() + b"\n")
+            connection.sendall(json.dumps([words, dict(os.environ)]).encode() + b"\n")
             if connection.recv(1) != _BEGUN:
                 return None
-        except (KeyError, OSError):
+        except OSError:
             return None
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C now reaches the step too, and the job must outlast it
-        if answer := connection.makefile("rb").read():  # which returns once the step's process has ended
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C now reaches the copy too, and the job must outlast it
+        if answer := connection.makefile("rb").read():  # which returns once the copy has ended
             return answer[0]
-    print("error: the step's process was killed, perhaps for want of memory", file=sys.stderr)
+    print("error: the job's process was killed", file=sys.stderr)
     return 1
 
 
-def serve(address: str, lifeline: int, run_step: RunStep) -> None:
-    """In the server: fork for each job that connects, until the lifeline is closed and the last step has ended.
-
-    A copy also returns from here, after its step. So it ends as any Python does, and joblib stops its workers.
-    """
+def serve(address: str, lifeline: int) -> None:
+    """In the server: fork for each job that connects, until the lifeline is closed and the last job has ended."""
     on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for Snakemake and the steps
-    _load_libraries()
+    _load_libraries(lifeline)
     listener = socket.socket(socket.AF_UNIX)
     try:
         listener.bind(address)
-    except OSError:  # the temporary folder cannot hold a socket, so the jobs will run their own steps
+    except OSError:  # the temporary folder cannot hold a socket, so the jobs will run by themselves
         return
     listener.listen()
 
@@ -99,18 +106,15 @@ def serve(address: str, lifeline: int, run_step: RunStep) -> None:
             listener.close()
             signal.signal(signal.SIGINT, on_interrupt)
             atexit.unregister(shutil.rmtree)  # matplotlib may have a temporary folder, which is the server's to remove
-            _run_job(connection, run_step)
-            return
+            _run_in_copy(connection)
         connection.close()
         _collect_children(os.WNOHANG)
     listener.close()
-    with suppress(OSError):  # clear up here too, since Snakemake may have been killed
-        Path(address).unlink()
-        Path(address).parent.rmdir()
+    shutil.rmtree(Path(address).parent, ignore_errors=True)  # here too, since Snakemake may have been killed
     _collect_children(0)
 
 
-def _load_libraries() -> None:
+def _load_libraries(lifeline: int) -> None:
     """Import them for good: neither the collector nor Python's exit will take them apart.
 
     Either would write to most of the memory that a copy shares with the server, which takes longer than a small step.
@@ -119,6 +123,8 @@ def _load_libraries() -> None:
     atexit.register(_hide_from_exit, libraries)  # before the libraries' own handlers, so that it runs after them
     loaded_before = set(sys.modules)
     for name in _LIBRARIES:
+        if select.select([lifeline], [], [], 0)[0]:  # a short run is already over
+            return
         import_module(name)
     sys.modules["numba"].njit(lambda: 0)()  # numba loads half of itself only when it first compiles
 
@@ -133,29 +139,28 @@ def _hide_from_exit(module_names: Iterable[str]) -> None:
         sys.modules.pop(name, None)
 
 
-def _run_job(connection: socket.socket, run_step: RunStep) -> None:
-    """In a copy: read a job's arguments, run its step, and answer with the exit status.
+def _run_in_copy(connection: socket.socket) -> NoReturn:
+    """Read a job's command, run it, and answer with the exit status.
 
-    The connection is left open, so that the job sees it close only as this process ends. The job's environment comes
-    after the libraries were imported, so what they read at import is from Snakemake's.
+    The job's environment comes after the libraries were imported, so what they read at import is from Snakemake's.
     """
     from numpy import random
 
-    status = 1
-    try:
-        arguments, environment = json.loads(connection.makefile("rb").readline())
-        connection.sendall(_BEGUN)
-        threading.Thread(target=_end_with_job, args=[connection], daemon=True).start()
-        os.environ.update(environment)
-        random.seed()  # or a user's method would get the same random numbers in every shard
-        status = run_step(arguments)
-    finally:
-        with suppress(OSError):
-            connection.sendall(bytes([status]))
+    from . import job
+
+    words, environment = json.loads(connection.makefile("rb").readline())
+    connection.sendall(_BEGUN)
+    threading.Thread(target=_end_with_job, args=[connection], daemon=True).start()
+    os.environ.update(environment)
+    random.seed()  # or a user's method would get the same random numbers in every shard
+    status = job.run(words)
+    with suppress(OSError):
+        connection.sendall(bytes([status]))
+    os._exit(status)
 
 
 def _end_with_job(connection: socket.socket) -> None:
-    """End this copy if the job's command is killed, which closes the connection. A running kernel finishes first."""
+    """End this copy if the job's command is killed, which closes the connection."""
     with suppress(OSError):
         connection.recv(1)
     os._exit(1)

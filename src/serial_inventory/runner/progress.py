@@ -5,68 +5,64 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_TERMINAL_HANDLER = "DefaultStreamHandler"  # Snakemake's name for it
-# The events that are not shown, and the starts of the messages that are not.
-_DETAILS = ("job_info", "job_started", "job_finished", "resources_info", "workflow_started", "shellcmd")
-_CHATTER = ("host:", "Using shell", "Assuming unrestricted", "Conda environments", "Building DAG")
+from snakemake_interface_logger_plugins.common import LogEvent
+
 _PROGRESS_LINES = 10  # the most that are printed in place of a bar, where the output is not a terminal
 
 
-class Progress(logging.Filter):
-    """Stands between Snakemake and the terminal. Snakemake's log file still gets everything.
+class Progress(logging.Handler):
+    """Goes by the records' events and fields, and never by their words. Snakemake's log file still gets everything.
 
     Attributes:
-        ran: whether jobs were run or found up to date, as against listed, unlocked or drawn.
-        pages: the reports that a whole run writes, which the workflow logs as it starts.
+        started: whether Snakemake set out to run jobs, as against listing them or unlocking the folder.
+        has_jobs: whether it then found any to run.
+        errors: the class names of the errors that it reported.
+        results: what the workflow said of its results; see `announce_results` in start.smk.
     """
 
     def __init__(self) -> None:
         super().__init__()
-        self.ran = False
-        self.pages: list[Path] = []
+        self.started = False
+        self.has_jobs = False
+        self.errors: list[str] = []
+        self.results: dict[str, Any] = {}
+        self._before_start: list[str] = []  # chatter before a run, or else the answer to a flag such as `--unlock`
+        self._failures: set[str] = set()
         self._bar: Any = None
         self._parts_reported = 0  # out of `_PROGRESS_LINES`
 
-    def attach(self, record: logging.LogRecord) -> bool:
-        """A filter for Snakemake's logger, which passes every record, and puts this object before the terminal.
-
-        Snakemake makes its handlers anew as it starts, so this looks for the terminal's at every record.
-        """
-        for handler in logging.getLogger(record.name).handlers:
-            if handler.name == _TERMINAL_HANDLER:
-                handler.addFilter(self)
-        return True
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        """Take note of a record, and return whether the terminal should show it in Snakemake's own words."""
+    def emit(self, record: logging.LogRecord) -> None:
+        """Take note of a record, and show it if the user needs it."""
         fields = vars(record)
-        message = str(record.msg)
-        event = str(fields.get("event", "")).lower().removeprefix("logevent.")
-        if "pages" in fields:
-            self.pages = fields["pages"]
+        event = fields.get("event")
+        if event == LogEvent.ERROR:
+            self.errors.append(fields["exception"])
 
-        if event == "progress":
+        if "results" in fields:
+            self.results = fields["results"]
+        elif event == LogEvent.WORKFLOW_STARTED:
+            self.started = True
+        elif event == LogEvent.RUN_INFO:
+            self.has_jobs = True
+        elif event == LogEvent.PROGRESS:
             self._show(fields["done"], fields["total"])
-            return False
-        if event == "job_error":
-            print(_failure(fields), file=sys.stderr)
-            return False
-        if event == "run_info":
-            self.ran = True
-            return False
-        if message.startswith("Nothing to be done"):
-            self.ran = True
-            return True
-        if record.levelno >= logging.WARNING:
-            return "CalledProcessError" not in message  # the step itself has said why it failed
-        if event in _DETAILS or "pages" in fields or message.startswith(_CHATTER):
-            return False
-        return not self.ran  # without a run, this may be the answer to a flag such as `--unlock`
+        elif event == LogEvent.JOB_ERROR:
+            if (failure := _failure(fields)) not in self._failures:  # Snakemake repeats each at the end
+                self._failures.add(failure)
+                print(failure, file=sys.stderr)
+        elif fields.get("exception") == "RuleException" and self.has_jobs:
+            pass  # it repeats the command of a step that has said why it failed
+        elif record.levelno >= logging.WARNING:
+            print(record.getMessage(), file=sys.stderr)
+        elif not self.started:
+            self._before_start.append(record.getMessage())
 
     def close(self) -> None:
-        """End the bar's line."""
+        """End the bar's line, or show what Snakemake said if it did something other than run jobs."""
         if self._bar:
             self._bar.close()
+        while self._before_start and not self.started:
+            print(self._before_start.pop(0), file=sys.stderr)
 
     def _show(self, done: int, total: int) -> None:
         """Show how many of the run's jobs are done: as a bar on a terminal, and elsewhere as a line now and then."""

@@ -1,5 +1,6 @@
 """The workflow's config, checked."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,12 +25,14 @@ class Settings:
         schema: the config's, with the input's fields entered.
         studies: the user's own, by name.
         style: of the figures.
+        folders: where the files that a study names are looked for, in order.
     """
 
     config: dict
     schema: dict
     studies: dict[str, Study]
     style: Style
+    folders: list[str]
 
 
 def load(
@@ -37,23 +40,27 @@ def load(
     config_files: Sequence[Path] = (),
     overrides: Sequence[str] = (),
     *,
+    values: dict | None = None,
+    beside: Sequence[Path] = (),
     reserved: Iterable[str] = (),
     check_cases: bool = True,
 ) -> Settings:
-    """Lay the files, and then the overrides, over the defaults, and check the result.
+    """Lay the files, and then the overrides or the values, over the defaults, and check the result.
 
     Args:
         root: the folder that holds `config` and `workflow`.
         config_files: the arguments of `--configfile`. A later one wins. The files that a study names are looked for
             beside them, the last first, and then in the current folder.
         overrides: the arguments of `--config`, such as `threads=2`.
+        values: a module's config, which its host has read or made.
+        beside: the host's config files, beside which a study's files are looked for too.
         reserved: names that no study may have.
         check_cases: whether to count and check each study's cases. That takes time in proportion to a chain file,
             and a cluster job need not.
     """
     schema_file = root / "workflow/schemas/config.schema.yaml"
     schema = with_fields(yaml.safe_load(schema_file.read_bytes()))
-    folders = [str(Path(path).resolve().parent) for path in reversed(config_files)]
+    folders = [str(Path(path).resolve().parent) for path in reversed([*beside, *config_files])]
     folders.append(str(Path.cwd()))
 
     defaults = _read(root / "config/config.yaml")
@@ -63,6 +70,7 @@ def load(
         config = _merged(config, file.values)
     for override in overrides:
         config = _merged(config, _parse_override(override))
+    config = _merged(config, json.loads(json.dumps(values or {}, default=str)))  # a Path as text, a tuple as a list
 
     with naming_the_line(user_files):
         config = conform(config, schema)
@@ -74,7 +82,7 @@ def load(
         style = _style(config["plot"])
     if not studies and not config["paper"]:
         raise InputError("paper is false and there are no studies of your own, so there is nothing to do")
-    return Settings(config=config, schema=schema, studies=studies, style=style)
+    return Settings(config=config, schema=schema, studies=studies, style=style, folders=folders)
 
 
 @contextmanager

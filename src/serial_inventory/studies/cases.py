@@ -25,7 +25,8 @@ _SETS_ORDER_SIZES = {"mean_order_size", "order_sizes", "demand_mean", "demand_sd
 LINKS = ("feeds", "supplied_by")  # the fields that name another stage, by its number from 1
 _NO_LINK = 0  # stored for a stage that names no other: the end item, or the warehouse
 PER_RETAILER = "retailer_"  # before a chain-wide field's name, for the column that has its value at each stage
-_CHECKED_CASES = 10  # before any work starts; a rarer bad case is named by the shard that meets it
+FILE_WARNINGS = "file_warnings"  # a column that only the cases of a chain file have
+_CHECKED_CASES = 10  # before any job starts; the grid step checks them all
 _NUMBERS = Numbers(samples=(), delimiter=",")  # reads a point as the decimal mark
 
 
@@ -56,7 +57,7 @@ class Case(NamedTuple):
         """Its name and the values that it sets, as `column=value, …` for a message."""
         row = self.to_row(FIELDS)
         del row["case"]
-        del row["file_warnings"]
+        del row[FILE_WARNINGS]
         return ", ".join(f"{column}={value!r}" for column, value in row.items() if value)
 
     def to_row(self, fields: Iterable[str]) -> dict[str, Any]:
@@ -66,7 +67,7 @@ class Case(NamedTuple):
         fields are lists too, under names that start with `retailer_`.
         """
         is_distribution = any(stage.supplied_by for stage in self.stages)
-        row: dict[str, Any] = {"case": self.number, "name": self.name, "file_warnings": "; ".join(self.warnings)}
+        row: dict[str, Any] = {"case": self.number, "name": self.name, FILE_WARNINGS: "; ".join(self.warnings)}
         for field in fields:
             values = [getattr(stage, field) for stage in self.stages]
             if values.count(None) == len(values):

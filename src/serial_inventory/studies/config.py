@@ -5,17 +5,18 @@ A `spec` is one study's part of the config, which already conforms to the schema
 
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from ..model.errors import InputError, unknown
 from ..model.names import DETERMINISTIC_METHODS, DISTRIBUTION_HEURISTICS, METHODS, SEARCHES
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
+from .file_source import File
+from .locations import located, portable
 from .plan import Plan
-from .plugins import load_method
+from .plugins import folders_of, load_method
 from .samples import DistributionSample, Sample
 from .schema import ConfigError
-from .sources import DeterministicGrid, File, Grid, GridBlock, Source, Sweep, SweepBlock
-from .study import Study
+from .sources import DeterministicGrid, Grid, GridBlock, Sweep, SweepBlock
+from .study import Source, Study
 
 SOURCES = ("grid", "sweep", "sample", "file")
 _HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
@@ -47,7 +48,7 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
     model = spec.get("model", "stochastic")
     try:
         source = _source(spec, model, folders)
-        plan, own_code = _plan(spec, model, folders)
+        plan = _plan(spec, model, folders)
     except InputError as error:
         raise ConfigError(["studies", name], str(error)) from None
 
@@ -60,7 +61,6 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
         plan=plan,
         shard_size=spec.get("shard_size", config["shard_size"][model]),
         threads=spec.get("threads", config["threads"]),
-        own_code=own_code,
         config=shown_config,
     )
 
@@ -141,8 +141,8 @@ def _sample(sample: dict) -> Sample | DistributionSample:
 def _file(spec: dict, folders: Sequence[str]) -> File:
     """The chain file and any history, looked for in `folders`."""
     return File(
-        path=_located(spec["file"], folders),
-        history=_located(spec["history"], folders) if "history" in spec else None,
+        path=located(spec["file"], folders),
+        history=located(spec["history"], folders) if "history" in spec else None,
         history_columns=spec.get("history_columns"),
         history_sheet=spec.get("history_sheet"),
         history_dates=spec.get("history_dates"),
@@ -153,17 +153,8 @@ def _without(mapping: dict, *keys: str) -> dict:
     return {key: value for key, value in mapping.items() if key not in keys}
 
 
-def _located(name: str, folders: Sequence[str]) -> str:
-    """The path of a file in the first of the folders that has it, or else its name."""
-    for folder in folders:
-        path = Path(folder, name)
-        if path.is_file():
-            return str(path)
-    return name
-
-
-def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[str]]:
-    """Return the plan, and the files of the user's own methods. Those are imported, so a bad one is refused now."""
+def _plan(spec: dict, model: str, folders: Sequence[str]) -> Plan:
+    """The user's own methods are imported, so that a bad one is refused before any result is deleted."""
     benchmark = spec.get("benchmark", "optimum")
     if model == "deterministic" and benchmark == "reallocated-bound":
         raise InputError("a deterministic study takes optimum or bound as its benchmark")
@@ -176,21 +167,20 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> tuple[Plan, list[st
         elif method not in built_in:
             raise InputError(unknown("method", method, built_in))
 
-    own_code: set[str] = set()
+    own_folders = []  # none without such methods, or moving the config would rerun a study that needs none
     for method in own_methods:
-        _, files = load_method(method, folders)
-        own_code.update(files)
+        load_method(method, folders)
+        own_folders += [*map(portable, folders_of(method)), *map(portable, folders)]
 
     if model == "deterministic" and ("gap" in spec or "time_limit" in spec):
         raise InputError("gap and time_limit have no place in a deterministic study")
-    plan = Plan(
+    return Plan(
         methods=spec["methods"],
         benchmark=benchmark,
-        folders=list(folders) if own_methods else [],  # or moving the config would rerun a study that needs none
+        folders=list(dict.fromkeys(own_folders)),
         gap=spec.get("gap", 0.0),
         time_limit=spec.get("time_limit"),
     )
-    return plan, sorted(own_code)
 
 
 def _built_in_methods(model: str) -> tuple[str, ...]:

@@ -22,6 +22,11 @@ class Plan:
     time_limit: float | None = None
 
     @property
+    def own_methods(self) -> list[str]:
+        """Those that are the user's own."""
+        return [method for method in self.methods if ":" in method]
+
+    @property
     def limited(self) -> bool:
         """Whether the search may stop before it has a proof."""
         return bool(self.gap or self.time_limit)

@@ -9,32 +9,31 @@ from types import ModuleType
 from ..model.errors import InputError
 
 
-def load_method(name: str, folders: Sequence[str]) -> tuple[Callable, list[str]]:
+def load_method(name: str, folders: Sequence[str]) -> Callable:
     """Import a method.
 
     Args:
         name: as `module:function`.
         folders: where to look for the module, after the installed packages. They stay on `sys.path`.
-
-    Returns:
-        The function, and the files whose edits should rerun it: its own, and those of all modules that have been
-        loaded from `folders`.
     """
     module_name, _, function_name = name.partition(":")
-    new_folders = [folder for folder in folders if folder not in sys.path]
-    sys.path.extend(new_folders)
+    absolute = [str(Path(folder).absolute()) for folder in folders]
+    sys.path.extend([folder for folder in absolute if folder not in sys.path])
     try:
         module = _import_without_bytecode(module_name)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"method {name}: cannot import {module_name}: {type(error).__name__}: {error}") from None
     function = getattr(module, function_name, None)
     if not callable(function):
         raise InputError(f"method {name}: {module.__file__} has no function {function_name!r}")
+    return function
 
-    files = _files_loaded_from(folders)
-    if module.__file__:
-        files.add(module.__file__)
-    return function, sorted(files)
+
+def folders_of(name: str) -> list[Path]:
+    """Where a method that has been loaded was found. Snakemake's `sys.path` has folders that a job's has not."""
+    top = sys.modules[name.partition(":")[0].partition(".")[0]]
+    places = getattr(top, "__path__", None) or [getattr(top, "__file__", None)]
+    return [Path(place).parent for place in places if place]
 
 
 def _import_without_bytecode(module_name: str) -> ModuleType:
@@ -45,19 +44,3 @@ def _import_without_bytecode(module_name: str) -> ModuleType:
         return import_module(module_name)
     finally:
         sys.dont_write_bytecode = before
-
-
-def _files_loaded_from(folders: Sequence[str]) -> set[str]:
-    """The files of the loaded modules whose top-level module or package lies directly in one of the folders.
-
-    So a virtual environment further down in such a folder does not count.
-    """
-    files = set()
-    for module_name, module in list(sys.modules.items()):
-        file = getattr(module, "__dict__", {}).get("__file__")  # asking the module could run its `__getattr__`
-        if not file:
-            continue
-        top_level = module_name.partition(".")[0]
-        if any(file.startswith(str(Path(folder, top_level))) for folder in folders):
-            files.add(file)
-    return files

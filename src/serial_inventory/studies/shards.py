@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,9 +15,8 @@ from joblib import Parallel, delayed
 from ..files.atomic import replacing
 from ..workers import workers
 from . import grids, store
-from .cases import Case
-from .paths import spans
 from .plan import Plan
+from .spans import span_of, spans
 
 # A task should outweigh the cost of sending it to a worker. A stochastic case takes milliseconds or more, and a
 # deterministic one about a microsecond.
@@ -27,32 +28,35 @@ _SECONDS_PER_REPORT = 10
 _SELDOM_REPEATED = ("case", "_error", "benchmark_cost")  # the endings of columns that a dictionary would not shrink
 
 
-def compute_shard(grid: Path, digest: str, plan: Plan, path: Path, threads: int, code: bytes) -> None:
+def compute_shard(
+    path: Path, study_label: dict[bytes, bytes], grid: Path, plan: Plan, worker: str, code: str, threads: int
+) -> None:
     """Compute the cases that the file's name stands for, unless an interrupted run already has.
 
     Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
     shard has a second, hidden name, which stands for its grid, its plan and the code that computed it.
 
     Args:
-        grid: the study's grid file: Parquet, or JSON if the study is deterministic.
-        digest: the grid's, from `store.digest_of`.
-        plan: what to compute for each case.
         path: the shard to write.
+        study_label: the metadata of all the study's shards, from `store.label`.
+        grid: the study's grid file: Parquet, or JSON if the study is deterministic.
+        plan: what to compute for each case.
+        worker: the function that solves a batch of cases, as `module:name`.
+        code: any text that changes when the package's code or the user's own does.
         threads: the number of workers.
-        code: any bytes that change when the package's code or the user's own does.
     """
-    label = store.shard_label(store.label(grid, digest, plan), path)
+    label = store.shard_label(study_label, path)
     spare = store.spare_name(path, label, code)
     with replacing(path) as scratch:
         if spare.exists():
             scratch.hardlink_to(spare)
             return
-        start, stop = store.span(path)
+        start, stop = span_of(path)
         pool = workers(threads)
         if grid.suffix == ".json":
-            batches = _deterministic_results(pool, grid, plan, start, stop)
+            batches = _deterministic_results(pool, worker, grid, plan, start, stop)
         else:
-            batches = _stochastic_results(pool, grid, plan, start, stop)
+            batches = _stochastic_results(pool, worker, grid, plan, start, stop)
         _write(scratch, label, _with_progress(batches, path, total=stop - start))
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
@@ -92,10 +96,12 @@ def _with_progress(batches: Iterator[pa.RecordBatch], shard: Path, total: int) -
         yield batch
 
 
-def _stochastic_results(pool: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+def _stochastic_results(
+    pool: Parallel, worker: str, grid: Path, plan: Plan, start: int, stop: int
+) -> Iterator[pa.RecordBatch]:
     """Yield the grid's rows from `start` up to `stop`, in order, with the columns of their results on the right."""
     rows_to_solve = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
-    tasks = (delayed(_solve_cases)(grids.cases_in(rows), plan) for rows in rows_to_solve)
+    tasks = (delayed(_call)(worker, grids.cases_in(rows), plan) for rows in rows_to_solve)
     results = pool(tasks)
     # The workers run ahead of the results, so the rows are read a second time and need not be kept.
     rows_to_write = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
@@ -104,29 +110,21 @@ def _stochastic_results(pool: Parallel, grid: Path, plan: Plan, start: int, stop
         yield pa.record_batch(rows.columns + found.columns, names=rows.schema.names + found.schema.names)
 
 
-def _deterministic_results(pool: Parallel, grid: Path, plan: Plan, start: int, stop: int) -> Iterator[pa.RecordBatch]:
+def _deterministic_results(
+    pool: Parallel, worker: str, grid: Path, plan: Plan, start: int, stop: int
+) -> Iterator[pa.RecordBatch]:
     """Yield the parameters and results of the cases from `start` up to `stop`, in order."""
     axes = grids.read_axes(grid)
     # One round of tasks at a time, or fast workers would pile up results faster than they are written.
     for round_start, round_stop in spans(start, stop, _DETERMINISTIC_PER_ROUND):
         tasks = [
-            delayed(_solve_range)(axes, task_start, task_stop, plan)
+            delayed(_call)(worker, axes, task_start, task_stop, plan)
             for task_start, task_stop in spans(round_start, round_stop, _DETERMINISTIC_PER_TASK)
         ]
         for columns in list(pool(tasks)):
             yield pa.record_batch(columns)
 
 
-# The workers import the solvers, so that a job that only hands out work need not.
-
-
-def _solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
-    from .work import solve_cases
-
-    return solve_cases(cases, plan)
-
-
-def _solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan) -> dict:
-    from .work import solve_range
-
-    return solve_range(axes, start, stop, plan)
+def _call(function: str, *arguments: Any) -> Any:
+    """The workers import the solvers, so that a job that only hands out work need not."""
+    return resolve_name(function)(*arguments)

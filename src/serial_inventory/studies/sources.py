@@ -1,4 +1,4 @@
-"""Where a study's cases come from: a product grid, a sweep over N, a seeded sample, or a chain file.
+"""Where a study's cases come from: a product grid, or a sweep over N. See also `samples` and `file_source`.
 
 Each source yields its `cases`, names the `fields` that it sets, and can `count` them, refusing bad ones at once.
 """
@@ -10,16 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..files.chain_file import ChainFile
-from ..files.history.source import HistorySource
-from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
 from .cases import Case, check_first, require_fields, stages_with, with_unit_sizes
-from .samples import DistributionSample, Sample
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
-_BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
 _END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
 _TOTAL = "total_"  # before a field's name in a sweep
 
@@ -192,41 +187,6 @@ class Sweep:
             case.checked()
             total += 1
         return total
-
-
-@dataclass(frozen=True)
-class File:
-    """The chains of a chain file, with their demand from a history if there is one. See `HistorySource`."""
-
-    path: str
-    history: str | None = None
-    history_columns: dict[str, str] | None = None
-    history_sheet: str | None = None
-    history_dates: str | None = None
-
-    def fields(self) -> set[str]:
-        """The fields that any file's cases could set, so that this one need not be read to find out."""
-        fields = {name for name, field in FIELDS.items() if field.in_studies}
-        fields -= _BECOME_HOLDING_COSTS
-        fields.add("supplied_by")
-        return fields
-
-    def cases(self) -> Iterator[Case]:
-        """Yield the file's chains in order, and raise the error of the first that is bad."""
-        history = None
-        if self.history:
-            history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
-        for number, entry in enumerate(ChainFile(self.path, history=history)):
-            if isinstance(entry, InputError):
-                raise entry
-            yield Case(number=number, name=entry.name, stages=stages_of(entry.network), warnings=tuple(entry.warnings))
-
-    def count(self) -> int:
-        """Return the number of cases. It reads the whole file, which checks every one."""
-        return sum(1 for _ in self.cases())
-
-
-Source = Grid | DeterministicGrid | Sweep | Sample | DistributionSample | File
 
 
 def _field_of(key: str) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from .plan import Plan
 
 if TYPE_CHECKING:
-    from .sources import Source
+    from .study import Source
 
 
 def compile(family: str, marker: Path) -> None:
@@ -21,7 +21,7 @@ def compile(family: str, marker: Path) -> None:
     write_text(marker, "")
 
 
-def grid(source: "Source", path: Path, digest: Path) -> None:
+def grid(source: "Source", grid: Path, digest: Path) -> None:
     """List the cases. The list's digest is kept beside it, so that a shard need not read it all."""
     from ..files.atomic import write_text
     from .arrow import spare_importing_pandas
@@ -29,25 +29,41 @@ def grid(source: "Source", path: Path, digest: Path) -> None:
     from .store import digest_of
 
     spare_importing_pandas()
-    write_grid(source, path)
-    write_text(digest, digest_of(path))
+    write_grid(source, grid)
+    write_text(digest, digest_of(grid))
 
 
-def compute(grid: Path, digest: Path, plan: Plan, shard: Path, threads: int, version: str, *own_code: Path) -> None:
-    """Solve one shard. `version` stands for the package's code."""
+def compute(
+    study: str, grid: Path, digest: Path, plan: Plan, worker: str, code: str, shard: Path, threads: int
+) -> None:
+    """Solve one shard. See `compute_shard`."""
     from .arrow import spare_importing_pandas
     from .shards import compute_shard
+    from .store import label
 
-    if not own_code:
+    if not plan.own_methods:
         spare_importing_pandas()
-    code = version.encode() + b"".join(file.read_bytes() for file in own_code)
-    compute_shard(grid, digest.read_text(), plan, shard, threads, code)
+    compute_shard(shard, label(study, digest.read_text(), plan), grid, plan, worker, code, threads)
 
 
-def summarise(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
-    """Check every shard, and write `summary.csv` and `errors.csv` beside the grid."""
+def summarise(
+    study: str,
+    grid: Path,
+    plan: Plan,
+    folder: Path,
+    size: int,
+    shard_size: int,
+    summary: Path,
+    errors: Path,
+    threads: int,
+) -> None:
+    """Check and summarise the shards in `folder`, which hold `size` cases, `shard_size` at a time."""
+    from . import store
     from .arrow import spare_importing_pandas
+    from .spans import shard_names
     from .summary import summarise_shards
 
     spare_importing_pandas()
-    summarise_shards(grid, plan, size, shard_size, threads)
+    shards = [folder / name for name in shard_names(size, shard_size)]
+    store.remove_stale(folder, shards)
+    summarise_shards(shards, store.label(study, store.digest_of(grid), plan), plan, summary, errors, threads)

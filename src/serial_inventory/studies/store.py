@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,15 +12,7 @@ from ..files.atomic import SCRATCH_ENDING
 from ..model.errors import InputError
 from . import FORMAT_VERSION
 from .plan import Plan
-
-_SHARD_NAME = re.compile(r"\d{10,}-\d{10,}\.parquet")  # as `paths.shard_paths` makes them
-_SPARE_ENDING = ".spare"
-
-
-def span(path: Path) -> tuple[int, int]:
-    """A shard's first case, and the one after its last."""
-    start, stop = path.stem.split("-")
-    return int(start), int(stop)
+from .spans import SHARD_NAME, SPARE_ENDING, span_of
 
 
 def digest_of(grid: Path) -> str:
@@ -30,7 +21,7 @@ def digest_of(grid: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def label(grid: Path, digest: str, plan: Plan) -> dict[bytes, bytes]:
+def label(study: str, digest: str, plan: Plan) -> dict[bytes, bytes]:
     """The metadata that all of a study's shards share. `digest` is the grid's."""
     stored_plan: dict = {"methods": plan.methods, "benchmark": plan.benchmark}
     if plan.limited:
@@ -38,7 +29,7 @@ def label(grid: Path, digest: str, plan: Plan) -> dict[bytes, bytes]:
         stored_plan["time_limit"] = plan.time_limit
     fields = {
         "format_version": str(FORMAT_VERSION),
-        "study": grid.parent.name,
+        "study": study,
         "grid_sha256": digest,
         "plan": json.dumps(stored_plan),
     }
@@ -50,19 +41,19 @@ def shard_label(shared: dict[bytes, bytes], path: Path) -> dict[bytes, bytes]:
     return {**shared, b"cases": path.stem.encode()}
 
 
-def spare_name(path: Path, label: dict[bytes, bytes], code: bytes) -> Path:
+def spare_name(path: Path, label: dict[bytes, bytes], code: str) -> Path:
     """A hidden name beside the shard that changes with anything that could change its content."""
-    digest = hashlib.sha256(b"".join([*label.values(), code]))
-    return path.with_name(f".{digest.hexdigest()}{_SPARE_ENDING}")
+    digest = hashlib.sha256(b"".join([*label.values(), code.encode()]))
+    return path.with_name(f".{digest.hexdigest()}{SPARE_ENDING}")
 
 
-def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> Iterator[pa.RecordBatch]:
-    """Yield some of a shard's columns, a row group at a time.
+def read_checked(shard: Path, label: dict[bytes, bytes]) -> Iterator[pa.RecordBatch]:
+    """Yield a shard's rows, a row group at a time. Every column is read, since only that tests its checksums.
 
     Raises:
         InputError: if the shard is missing or damaged, or does not bear the study's `label` and its own range of cases.
     """
-    start, stop = span(shard)
+    start, stop = span_of(shard)
     try:
         with pq.ParquetFile(shard, page_checksum_verification=True) as file:
             if file.schema_arrow.metadata != shard_label(label, shard):
@@ -70,7 +61,7 @@ def read_checked(shard: Path, label: dict[bytes, bytes], columns: list[str]) -> 
             if file.metadata.num_rows != stop - start:
                 raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
             for group in range(file.num_row_groups):
-                yield from file.read_row_group(group, columns, use_threads=False).to_batches()
+                yield from file.read_row_group(group, use_threads=False).to_batches()
     except FileNotFoundError:
         raise InputError(f"the shard {shard} is missing; run again to compute it") from None
     except (OSError, pa.ArrowException) as error:
@@ -93,9 +84,9 @@ def remove_stale(folder: Path, shards: list[Path]) -> None:
     """
     for path in sorted(set(folder.iterdir()) - set(shards)):
         if path.name.startswith("."):
-            if path.suffix in (_SPARE_ENDING, SCRATCH_ENDING):
+            if path.suffix in (SPARE_ENDING, SCRATCH_ENDING):
                 path.unlink()
-        elif _SHARD_NAME.fullmatch(path.name):
+        elif SHARD_NAME.fullmatch(path.name):
             path.unlink()
         else:
             raise InputError(f"{path} is not a shard of this study; move it out of the folder")

@@ -5,10 +5,13 @@ from functools import cached_property
 
 from ..model.fields import TARGETS
 from . import ALONE, LOCAL
-from .paths import folder_of, shard_paths
+from .file_source import File
 from .plan import Plan
-from .samples import DistributionSample
-from .sources import DeterministicGrid, File, Source
+from .samples import DistributionSample, Sample
+from .sources import DeterministicGrid, Grid, Sweep
+from .spans import shard_names
+
+Source = Grid | DeterministicGrid | Sweep | Sample | DistributionSample | File
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,6 @@ class Study:
     plan: Plan
     shard_size: int
     threads: int
-    own_code: list[str]  # the files of the user's own methods
     config: dict  # the keys that decide its results, to show beside them
 
     @cached_property
@@ -35,14 +37,24 @@ class Study:
         return "deterministic" if isinstance(self.source, DeterministicGrid) else "stochastic"
 
     @property
+    def worker(self) -> str:
+        """The function that solves a batch of its cases. It goes by name, so that a study depends on its own alone."""
+        return f"{__package__}.{'constant_work:solve_range' if self.model == 'deterministic' else 'work:solve_cases'}"
+
+    @property
+    def may_hold_networks(self) -> bool:
+        """Whether any of its cases could be a distribution network, as a file's could."""
+        return not isinstance(self.source, DeterministicGrid) and "supplied_by" in self.source.fields()
+
+    @property
     def kernels(self) -> str:
         """The family of compiled code that its shards may need."""
         if isinstance(self.source, DeterministicGrid):
             return "deterministic"
         fields = self.source.fields()
-        # A file may hold networks. The one shard of a small sample is left to compile only the few that it needs.
+        # The one shard of a small sample is left to compile only the few that it needs.
         is_one_shard = isinstance(self.source, DistributionSample) and self.source.size <= self.shard_size
-        if "supplied_by" in fields and not is_one_shard:
+        if self.may_hold_networks and not is_one_shard:
             return "distribution"
         if {LOCAL, ALONE} & set(self.plan.methods) or fields & {"control", *TARGETS}:
             return "constrained"
@@ -54,16 +66,6 @@ class Study:
         return list(filter(None, [self.source.path, self.source.history])) if isinstance(self.source, File) else []
 
     @property
-    def grid_file(self) -> str:
-        """The list of its cases, or the axes of a deterministic grid."""
-        return f"{folder_of(self.name)}/grid.{'json' if self.model == 'deterministic' else 'parquet'}"
-
-    @property
-    def shards(self) -> list[str]:
+    def shard_names(self) -> list[str]:
         """The files of per-case results."""
-        return shard_paths(folder_of(self.name), self.size, self.shard_size)
-
-    @property
-    def checked_results(self) -> list[str]:
-        """Its shards and its summary, for later steps to wait for: writing the summary checks every shard."""
-        return [f"{folder_of(self.name)}/summary.csv", *self.shards]
+        return shard_names(self.size, self.shard_size)

@@ -9,33 +9,32 @@ from joblib import delayed
 from ..files.records import write_csv
 from ..workers import workers
 from . import FORMAT_VERSION, store
-from .paths import shard_paths
 from .plan import Plan
+from .spans import span_of
 from .tally import THRESHOLDS, Tally
 
 _Tallies = dict[str, Tally]  # by method, in the plan's order
 
 
-def summarise_shards(grid: Path, plan: Plan, size: int, shard_size: int, threads: int) -> None:
-    """Check every shard, and write `summary.csv` and `errors.csv` beside the grid.
+def summarise_shards(
+    shards: list[Path], label: dict[bytes, bytes], plan: Plan, summary: Path, errors: Path, threads: int
+) -> None:
+    """Check every shard, and write the summary and the distribution of errors.
 
     Args:
-        grid: the study's grid file. The shards are in the folder `cases` beside it.
-        plan: what the shards must have computed.
-        size: the number of cases in the study.
-        shard_size: the number of cases in each shard but the last.
+        shards: all of the study's, in order.
+        label: what each must bear, from `store.label`.
+        plan: what they computed.
+        summary: the CSV file for each method's statistics.
+        errors: the CSV file for the counts of errors above each threshold.
         threads: how many shards to read at a time.
     """
-    shards = [Path(path) for path in shard_paths(grid.parent, size, shard_size)]
-    label = store.label(grid, store.digest_of(grid), plan)
-    store.remove_stale(grid.parent / "cases", shards)
-
     tasks = (delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
     tallies = reduce(_combine, workers(threads)(tasks))
-    benchmark = _benchmark_name(plan, shards)
+    _, size = span_of(shards[-1])
 
-    write_csv(grid.with_name("errors.csv"), _threshold_rows(tallies))
-    write_csv(grid.with_name("summary.csv"), _summary_rows(tallies, benchmark, size))
+    write_csv(errors, _threshold_rows(tallies))
+    write_csv(summary, _summary_rows(tallies, _benchmark_name(plan, shards), size))
 
 
 def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> _Tallies:
@@ -46,7 +45,7 @@ def _tally_shard(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> 
 def _tally_batches(shard: Path, label: dict[bytes, bytes], methods: list[str]) -> Iterator[_Tallies]:
     """Yield the tallies of one batch of rows at a time, so that a shard is never in memory as a whole."""
     error_columns = [f"{method}_error" for method in methods]
-    for batch in store.read_checked(shard, label, ["case", *error_columns]):
+    for batch in store.read_checked(shard, label):
         cases = batch["case"].to_numpy()
         first_method_errors = batch[error_columns[0]].to_numpy()
         tallies = {}

@@ -1,21 +1,17 @@
 """What a worker computes: every method's cost and error on a batch of cases."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
-
 from ..model.convergent import ConvergentNetwork
 from ..model.distribution import Distribution
 from ..model.errors import InputError
-from ..model.network import Network
 from ..solvers.budget import Budget, Limits
-from ..solvers.constant.batch import Batch
 from ..solvers.job import Job
 from ..solvers.solution import Solution
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART, plugins
+from .activity import working_on
 from .alone import planned_alone
 from .cases import Case
 from .plan import Plan
@@ -33,7 +29,7 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     records = []
     for case in cases:
         try:
-            records.append(_solve(case.network(), plan))
+            records.append(_solve(case, plan))
         except InputError as error:
             raise InputError(f"{case}: {error}") from None
         except Exception as error:
@@ -41,15 +37,18 @@ def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
     return records
 
 
-def _solve(network: Network, plan: Plan) -> dict:
+def _solve(case: Case, plan: Plan) -> dict:
     """The bounds, and each method's cost, policy and error. The methods share one job, and so its tables."""
+    network = case.network()
+    description = str(case)
     job = Job(network, Budget(Limits(plan.gap, plan.time_limit)))
     record: dict = {"bound": job.lower_bound(reallocate=False), "reallocated_bound": job.lower_bound(reallocate=True)}
     warnings = network.warnings
     needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
     for name in dict.fromkeys(needed):
         job.budget.restart()
-        solution = _run_method(name, job, plan)
+        with working_on(f"method {name}, {description}"):
+            solution = _run_method(name, job, plan)
         if name == "optimal":
             record["optimal_nodes"] = solution.nodes
             record["optimal_proved"] = solution.proved
@@ -90,7 +89,7 @@ def _run_method(name: str, job: Job, plan: Plan) -> Solution:
 
 @cache
 def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
-    return plugins.load_method(name, folders)[0]
+    return plugins.load_method(name, folders)
 
 
 def _own_solution(name: str, job: Job, folders: tuple[str, ...]) -> Solution:
@@ -106,22 +105,3 @@ def _own_solution(name: str, job: Job, folders: tuple[str, ...]) -> Solution:
     except InputError as error:
         raise InputError(f"{name} gave the infeasible answer {quantities!r}: {error}") from None
     return solution
-
-
-def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan) -> dict[str, np.ndarray]:
-    """Columns of parameters and errors for a run of deterministic cases."""
-    columns = {"case": np.arange(start, stop)}
-    stride = math.prod(map(len, axes.values()))
-    for name, values in axes.items():
-        stride //= len(values)
-        runs = np.arange(start // stride, (stop - 1) // stride + 1)  # of equal values
-        lengths = np.diff(np.clip(np.append(runs, runs[-1] + 1) * stride, start, stop))
-        columns[name] = np.repeat(np.array(values, float)[runs % len(values)], lengths)
-    h, k = (
-        np.column_stack([values for name, values in columns.items() if name.startswith(key)])
-        for key in ("echelon_holding_cost", "fixed_cost")
-    )
-    batch = Batch(columns["demand_rate"], h, k)
-    cost = cache(lambda method: batch.cost(batch.quantities(method)))
-    columns["benchmark_cost"] = benchmark = cost("optimal" if plan.benchmark == "optimum" else "relaxed")
-    return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan.methods}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +10,7 @@ from .. import causes, results
 from ..comparison import percent_above
 from ..contents import PRINTED_TABLES
 from ..digits import agrees, decimals
+from ..inputs import Inputs
 from ..tables import is_result, rows_of
 from . import PARAMETERS, Finding, Suspicion
 
@@ -18,11 +18,11 @@ PrintedRow = dict[str, str]  # by column
 OurRow = dict[str, Any]  # a row of `results.three_stage_cases`
 
 
-def statements_and_findings(published: Path) -> Iterator[tuple[dict[str, str], Finding]]:
+def statements_and_findings(inputs: Inputs) -> Iterator[tuple[dict[str, str], Finding]]:
     """Yield what each cell says, in the form of a row of statements.csv, and what we find."""
-    group1 = results.three_stage_cases("group1")
+    group1 = results.three_stage_cases(inputs, "group1")
     for name in PRINTED_TABLES:
-        rows = rows_of(name, published)
+        rows = rows_of(name, inputs)
         for printed, ours in zip(rows.printed.to_dict("records"), rows.ours.to_dict("records"), strict=True):
             for column in filter(is_result, printed):
                 statement = _statement(name, printed, column)

@@ -1,13 +1,13 @@
 """The statistics of the four groups in §4.1. Every error and gap is in percent."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
 from .. import causes, results
 from ..comparison import is_optimal, percent_above
 from ..evidence import Evidence, TieCoding
+from ..inputs import Inputs
 from . import Finding, Suspicion, count, distinct
 
 HEURISTICS = ("heuristic1", "heuristic2")
@@ -27,9 +27,9 @@ def divided_errors(cases: pd.DataFrame, method: str) -> pd.Series:
     return errors.mask(cases.backorder_cost == _SMALL_B, errors / 100)
 
 
-def group1(evidence: Evidence) -> Iterator[Finding]:
+def group1(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """Both heuristics against the optimum, on 1,024 three-stage chains."""
-    cases = results.cases("group1")
+    cases = results.cases(inputs, "group1")
     yield Finding("group1.cases", len(cases))
     parameters = {
         "λ": cases.demand_rate,
@@ -94,9 +94,9 @@ def _by_backorder_cost(small_b: pd.Series, large_b: pd.Series, format_spec: str)
     return f"For b = 10 and b = 50: Heuristic I, {both('heuristic1_error')}; Heuristic II, {both('heuristic2_error')}."
 
 
-def group2(published: Path) -> Iterator[Finding]:
+def group2(inputs: Inputs) -> Iterator[Finding]:
     """What the text says about Tables 1 and 2. Their cells are in `cells.py`."""
-    cases = results.three_stage_cases("group2")
+    cases = results.three_stage_cases(inputs, "group2")
     table1 = results.having(cases, name="table1")
     table2 = results.having(cases, name="table2")
     yield Finding("group2.cases", {"Table 1": len(table1), "Table 2": len(table2), "all": len(cases)})
@@ -111,8 +111,8 @@ def group2(published: Path) -> Iterator[Finding]:
     yield Finding("group2.table1.mean", table1.error.mean())
 
     # A slip in a printed row would carry over to the statistics of the rows.
-    printed1 = results.printed(published, "table1").astype(float)
-    printed2 = results.printed(published, "table2").astype(float)
+    printed1 = results.printed(inputs, "table1").astype(float)
+    printed2 = results.printed(inputs, "table2").astype(float)
     note = "This is the mean of the printed rows, of which row 10 differs from ours too."
     suspicion = Suspicion(causes.SWAPPED_DIGITS, printed2.error.mean(), note)
     yield Finding("group2.table2.mean", table2.error.mean(), suspicions=(suspicion,))
@@ -122,9 +122,9 @@ def group2(published: Path) -> Iterator[Finding]:
     yield Finding("group2.optimal", count(is_optimal(cases.error)), suspicions=(suspicion,))
 
 
-def group3(evidence: Evidence) -> Iterator[Finding]:
+def group3(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """The cases of Group 2 again, with orders of mean size 5. The notes give other readings of that size."""
-    cases = results.cases("group3")
+    cases = results.cases(inputs, "group3")
     table1 = results.having(cases, name="table1")
     table2 = results.having(cases, name="table2")
     yield Finding("group3.cases", {"first": len(table1), "last": len(table2), "all": len(cases)})
@@ -159,9 +159,9 @@ def group4_readings(cases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
-def group4() -> Iterator[Finding]:
+def group4(inputs: Inputs) -> Iterator[Finding]:
     """Heuristic I against a lower bound, on chains of 2 to 64 stages."""
-    cases = results.cases("group4")
+    cases = results.cases(inputs, "group4")
     yield from _group4_parameters(cases)
 
     for statistic, by_reading in group4_readings(cases).items():

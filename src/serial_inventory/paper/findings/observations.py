@@ -10,6 +10,7 @@ from ...studies import SAME
 from .. import causes, results
 from ..comparison import percent_above
 from ..evidence import Evidence
+from ..inputs import Inputs
 from . import PARAMETERS, Finding, Suspicion, count, distinct
 from .groups import divided_errors
 
@@ -19,9 +20,9 @@ _COSTS_OF_THE_EIGHT = {"k1": 10, "k2": 100, "k3": 100, "h1": 0.1, "h2": 0.1, "h3
 _LEAD_TIMES_OF_THE_WORST = {"L1": 0.5, "L2": 0.5, "L3": 2}
 
 
-def worst_cases(evidence: Evidence) -> Iterator[Finding]:
+def worst_cases(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """Observations 2 and 7: which cases of Group 1 have the largest errors, and what one cluster would do for them."""
-    cases = results.three_stage_cases("group1").join(pd.DataFrame(evidence.group1))
+    cases = results.three_stage_cases(inputs, "group1").join(pd.DataFrame(evidence.group1))
 
     ours = _large_errors(cases, cases.error)
     if_divided = _large_errors(cases, divided_errors(cases, "heuristic1"))
@@ -69,9 +70,9 @@ def _large_errors(cases: pd.DataFrame, errors: pd.Series) -> dict:
     }
 
 
-def chain_length(evidence: Evidence) -> Iterator[Finding]:
+def chain_length(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """Observation 3: in Group 4's scenario 2 the optimal cost rises with N, but without fixed costs it falls."""
-    costs = results.having(results.cases("group4"), name="scenario2").optimal_cost.to_numpy()
+    costs = results.having(results.cases(inputs, "group4"), name="scenario2").optimal_cost.to_numpy()
     base_stock_costs = np.array([chain.cost for chain in evidence.no_fixed_costs])
     transit_costs = np.array([chain.transit for chain in evidence.no_fixed_costs])  # the same under every policy
     doublings = len(costs) - 1
@@ -89,9 +90,9 @@ def chain_length(evidence: Evidence) -> Iterator[Finding]:
     yield Finding("observation3.no_fixed_costs", counterexamples, note, suspicions=(suspicion,))
 
 
-def where_to_cut() -> Iterator[Finding]:
+def where_to_cut(inputs: Inputs) -> Iterator[Finding]:
     """Observations 4 and 5: a cut in h saves more upstream, and a cut in L or k saves more downstream."""
-    cases = results.three_stage_cases("group1")
+    cases = results.three_stage_cases(inputs, "group1")
     yield _better_cut("observation4.holding", cases, "h", upstream=True)
     yield _better_cut("observation4.lead_time", cases, "L", upstream=False)
     yield _better_cut("observation5", cases, "k", upstream=False)
@@ -141,13 +142,13 @@ def _optimal_costs(cases: pd.DataFrame, fixed: dict[str, float]) -> pd.Series:
     return results.having(cases, **fixed).set_index(others).optimal_cost
 
 
-def larger_quantities(evidence: Evidence) -> Iterator[Finding]:
+def larger_quantities(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """Observation 6: random demand calls for larger quantities than constant demand, at one stage and in a chain."""
     not_above_eoq = [stage for stage in evidence.single_stage if stage.optimal <= stage.eoq]
     note = f"On the {len(evidence.single_stage)} distinct first stages of Group 1, each taken alone."
     yield Finding("observation6.single_stage", len(not_above_eoq), note)
 
-    quantities = np.stack(results.cases("group1").optimal_order_quantities)  # by case and stage
+    quantities = np.stack(results.cases(inputs, "group1").optimal_order_quantities)  # by case and stage
     counterexamples = count(quantities <= evidence.deterministic_quantities)
     if counterexamples:
         note = (

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ...studies.grids import read_axes
-from ...studies.paths import folder_of
 from .. import causes, results
 from ..evidence import Evidence
+from ..inputs import Inputs
 from . import Finding, Suspicion, count
 
 GUARANTEE = 100 * (1 / 0.94 - 1)  # the error, in percent, of a policy that is 94% effective
 SURE = 2.0  # half-widths, or four standard errors: chance alone does not put a simulation this far out
 
 
-def deterministic() -> Iterator[Finding]:
+def deterministic(inputs: Inputs) -> Iterator[Finding]:
     """§2's study: its grid, and the errors of the heuristic and of power-of-two against the lower bound."""
-    yield from _deterministic_grid()
-    summary = results.summary("deterministic")
+    yield from _deterministic_grid(inputs)
+    summary = results.summary(inputs, "deterministic")
     cases = summary.cases.iloc[0]
     yield Finding("deterministic.cases", cases)
 
@@ -28,7 +28,7 @@ def deterministic() -> Iterator[Finding]:
         yield Finding(f"deterministic.{method}.max", largest_error)
         failures = 0
         if largest_error > GUARANTEE:  # only then need the millions of cases be read
-            failures = _count_beyond_guarantee(method)
+            failures = _count_beyond_guarantee(inputs, method)
         least_effectiveness = 100 / (1 + largest_error / 100)
         note = f"Of {cases:,} cases, the least effective is at {least_effectiveness:.2f}%."
         yield Finding(f"deterministic.{method}.guarantee", failures, note)
@@ -38,9 +38,9 @@ def deterministic() -> Iterator[Finding]:
     yield Finding("deterministic.heuristic.wins", 100 - wins, "Printed as an approximate figure.")
 
 
-def _deterministic_grid() -> Iterator[Finding]:
+def _deterministic_grid(inputs: Inputs) -> Iterator[Finding]:
     """The number of stages, and the values of h, k and λ. The grid has an axis for λ, and for each stage's h and k."""
-    axes = read_axes(folder_of("deterministic") / "grid.json")
+    axes = read_axes(inputs.file("deterministic/grid.json"))
     fixed_cost_axes = [name for name in axes if name.startswith("fixed_cost")]
     yield Finding("deterministic.stages", len(fixed_cost_axes))
     for parameter in ("holding_cost", "fixed_cost", "demand_rate"):
@@ -51,10 +51,10 @@ def _deterministic_grid() -> Iterator[Finding]:
         yield Finding(f"deterministic.{parameter}s", values)
 
 
-def _count_beyond_guarantee(method: str) -> int:
+def _count_beyond_guarantee(inputs: Inputs, method: str) -> int:
     """In how many cases of the deterministic study a method is less than 94% effective."""
     column = f"{method}_error"
-    beyond = pd.read_parquet(folder_of("deterministic") / "cases", columns=[column], filters=[(column, ">", GUARANTEE)])
+    beyond = pd.read_parquet(inputs.shards("deterministic"), columns=[column], filters=[(column, ">", GUARANTEE)])
     return len(beyond)
 
 
@@ -85,16 +85,16 @@ def worked_numbers(evidence: Evidence) -> Iterator[Finding]:
     yield Finding("slopes.proposition7", slopes.correct.proposition7, suspicions=(suspicion,))
 
 
-def assembly(evidence: Evidence) -> Iterator[Finding]:
+def assembly(inputs: Inputs, evidence: Evidence) -> Iterator[Finding]:
     """§5's remark that the heuristics carry over to assembly systems, tested on random trees."""
-    heuristic = results.summary("assembly").loc["heuristic1"]
+    heuristic = results.summary(inputs, "assembly").loc["heuristic1"]
 
     errors = evidence.assembly_errors
     failures = [error for error in errors if error > GUARANTEE]
     note = f"Both policies on {heuristic.cases} random trees; the largest error is {max(errors):.2f}%."
     yield Finding("assembly.deterministic", len(failures), note)
 
-    runs = results.having(results.simulations(), study="assembly")
+    runs = results.having(results.simulations(inputs), study="assembly")
     misses = (runs.simulated_cost - runs.exact_cost).abs() / runs.half_width
     holds = bool(misses.max() < SURE and heuristic.max_error < GUARANTEE)
     largest_error = math.ceil(100 * heuristic.max_error) / 100  # rounded up, so that "at most" is true

@@ -1,0 +1,44 @@
+"""A chain file as a study's source of cases. It stands apart, so that no other study depends on the readers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..files.chain_file import ChainFile
+from ..files.history.source import HistorySource
+from ..model.build import stages_of
+from ..model.errors import InputError
+from ..model.fields import FIELDS
+from .cases import FILE_WARNINGS, Case
+
+_BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
+
+
+@dataclass(frozen=True)
+class File:
+    """The chains of a chain file, with their demand from a history if there is one. See `HistorySource`."""
+
+    path: str
+    history: str | None = None
+    history_columns: dict[str, str] | None = None
+    history_sheet: str | None = None
+    history_dates: str | None = None
+
+    def fields(self) -> set[str]:
+        """The fields that any file's cases could set, so that this one need not be read to find out."""
+        fields = {name for name, field in FIELDS.items() if field.in_studies}
+        fields -= _BECOME_HOLDING_COSTS
+        return fields | {"supplied_by", FILE_WARNINGS}
+
+    def cases(self) -> Iterator[Case]:
+        """Yield the file's chains in order, and raise the error of the first that is bad."""
+        history = None
+        if self.history:
+            history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
+        for number, entry in enumerate(ChainFile(self.path, history=history)):
+            if isinstance(entry, InputError):
+                raise entry
+            yield Case(number=number, name=entry.name, stages=stages_of(entry.network), warnings=tuple(entry.warnings))
+
+    def count(self) -> int:
+        """Return the number of cases. It reads the whole file, which checks every one."""
+        return sum(1 for _ in self.cases())
