@@ -163,4 +163,6 @@ rule present:
 
 
 # All of them, since Snakemake overlooks a new style if that adds a format which nothing asks for.
-TARGETS += [*results_of(*STUDIES), *expand(rules.present.output, study=STUDIES)]
+TARGETS += expand(rules.present.output, study=STUDIES)
+# As a function, since naming the shards may mean reading a chain file, which no cluster job should.
+TARGETS.append(lambda wildcards: results_of(*STUDIES))

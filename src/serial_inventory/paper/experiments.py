@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..runner.config_files import ConfigFile
 from ..runner.settings import Settings, naming_the_line
-from ..studies.config import check_size, load_study
+from ..studies.config import check_study, load_study
 from ..studies.schema import conform
 from ..studies.study import Study
 from .selection import Selection
@@ -34,6 +34,6 @@ def load(path: Path, settings: Settings) -> Experiments:
         paper = conform(file.values, definitions["paper"] | {"$defs": definitions})
         studies = {name: load_study(name, spec, settings.config, folders) for name, spec in paper["studies"].items()}
         for study in studies.values():
-            check_size(study)
+            check_study(study, with_cases=False)  # the grid step does that, and they seldom change
     selections = [Selection(**spec) for spec in paper["simulation"]]
     return Experiments(studies=studies, selections=selections, simulation_config=paper["simulation"])

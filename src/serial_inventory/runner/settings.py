@@ -10,7 +10,7 @@ import yaml
 
 from ..model.errors import InputError
 from ..report.style import Style
-from ..studies.config import check_names, check_size, load_study
+from ..studies.config import check_names, check_study, load_study
 from ..studies.schema import ConfigError, conform, with_fields
 from ..studies.study import Study
 from .config_files import ConfigFile, locate, parse
@@ -78,7 +78,7 @@ def load(
         studies = {name: load_study(name, spec, config, folders) for name, spec in config["studies"].items()}
         if check_cases:
             for study in studies.values():
-                check_size(study)
+                check_study(study)
         style = _style(config["plot"])
     if not studies and not config["paper"]:
         raise InputError("paper is false and there are no studies of your own, so there is nothing to do")

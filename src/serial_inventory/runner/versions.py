@@ -7,7 +7,7 @@ functions whose names appear nowhere in the code that counts. Installed librarie
 import hashlib
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib.machinery import ModuleSpec
@@ -80,7 +80,7 @@ class _Reach:
         members = {member for statement in statements for member in statement.members}
         self.names[module] |= names
         self.members |= members | names if "*" in members else members
-        self.imported.update(_imports(module, statements))
+        self.imported.update(*(_resolved(name, module) for statement in statements for name in statement.imports))
         if not is_ours(module) and _LOOK_UPS & (names | members):
             self.users_code_looks_up = True
 
@@ -127,15 +127,15 @@ def _is_library(top: str) -> bool:
     return spec is None or not _LIBRARY_FOLDERS.isdisjoint(Path(spec.origin or "").parts)
 
 
-def _imports(module: str, statements: list[Statement]) -> Iterator[str]:
-    """The full names of what these statements of a module import, and of the packages that hold them."""
-    is_package = Path(file_of(module) or "").name == "__init__.py"
-    package = module if is_package else module.rpartition(".")[0]
-    for statement in statements:
-        for name in statement.imports:
-            with suppress(ImportError):  # a relative import outside any package, as in a `try` before a plain one
-                imported = resolve_name(name, package)
-                yield from (imported, *_parents(imported))
+@cache
+def _resolved(name: str, importer: str) -> list[str]:
+    """The full name of an imported module, and those of the packages that hold it."""
+    is_package = Path(file_of(importer) or "").name == "__init__.py"
+    try:
+        module = resolve_name(name, importer if is_package else importer.rpartition(".")[0])
+    except ImportError:  # a relative import outside any package, as in a `try` before a plain one
+        return []
+    return [module, *_parents(module)]
 
 
 def _parents(module: str) -> list[str]:

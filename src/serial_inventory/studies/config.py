@@ -37,7 +37,7 @@ def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
 
 
 def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ()) -> Study:
-    """Read one study. Its cases are not checked until `check_size`.
+    """Read one study. Its cases are not checked until `check_study`.
 
     Args:
         name: its key under `studies`.
@@ -65,10 +65,12 @@ def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ())
     )
 
 
-def check_size(study: Study) -> None:
-    """Count the cases, which refuses bad ones before any work starts, as it does methods that do not suit them."""
+def check_study(study: Study, *, with_cases: bool = True) -> None:
+    """Refuse bad cases, too many of them, or methods that do not suit them, before any job starts."""
     try:
         _check_methods_suit(study)
+        if with_cases:
+            study.source.check()
         if study.size > MAX_SHARDS * study.shard_size:
             raise InputError(f"{study.size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
     except InputError as error:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..files.chain_file import ChainFile
-from ..files.history.source import HistorySource
 from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
@@ -31,6 +29,9 @@ class File:
 
     def cases(self) -> Iterator[Case]:
         """Yield the file's chains in order, and raise the error of the first that is bad."""
+        from ..files.chain_file import ChainFile  # not at the top, since every run loads this module
+        from ..files.history.source import HistorySource
+
         history = None
         if self.history:
             history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
@@ -42,3 +43,6 @@ class File:
     def count(self) -> int:
         """Return the number of cases. It reads the whole file, which checks every one."""
         return sum(1 for _ in self.cases())
+
+    def check(self) -> None:
+        """There is nothing to add to `count`."""

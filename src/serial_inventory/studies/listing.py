@@ -24,6 +24,7 @@ def write_grid(source: "Source", path: Path) -> None:
 
     A bad case is refused here, before Snakemake deletes any shard to compute it again.
     """
+    source.check()
     if isinstance(source, DeterministicGrid):
         content = {"format_version": FORMAT_VERSION, "axes": source.axes()}
         write_text(path, json.dumps(content, indent=1) + "\n")

@@ -51,7 +51,11 @@ class Sample:
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        """Return the number of cases, after checking the ranges, the extreme cases and the first few."""
+        """The number of cases."""
+        return self.size
+
+    def check(self) -> None:
+        """Check the ranges, the extreme cases and the first few."""
         require_fields("sample", self.fields())
         if "backorder_ratio" in self.ranges and "backorder_cost" in self.ranges:
             raise InputError("the sample needs either backorder_cost or backorder_ratio")
@@ -67,7 +71,6 @@ class Sample:
             extreme = replace(self, ranges=ranges, stages=[most_stages], compound_share=1)
             extreme._case(0).checked()
         check_first(self.cases())
-        return self.size
 
     def _extreme_ranges(self) -> Iterator[dict[str, list]]:
         """Yield ranges of one value each: all at their greatest, and then the same with one cost rate at its least."""
@@ -139,7 +142,11 @@ class DistributionSample:
         return map(self._case, range(self.size))
 
     def count(self) -> int:
-        """Return the number of cases, after checking the ranges and the first few cases."""
+        """The number of cases."""
+        return self.size
+
+    def check(self) -> None:
+        """Check the ranges and the first few cases."""
         unused = set(self.ranges) - set(FIELDS)
         if unused:
             raise InputError(f"{min(unused)} has no place in a sample with a warehouse")
@@ -150,7 +157,6 @@ class DistributionSample:
         _require_rising(self.ranges)
         _require_rising({"stages": self.stages})
         check_first(self.cases())
-        return self.size
 
     def _case(self, number: int) -> Case:
         """Draw the case with this number: its number of stages, then the warehouse, then each retailer."""

@@ -1,6 +1,7 @@
 """Where a study's cases come from: a product grid, or a sweep over N. See also `samples` and `file_source`.
 
-Each source yields its `cases`, names the `fields` that it sets, and can `count` them, refusing bad ones at once.
+Each source yields its `cases`, names the `fields` that it sets, and can `count` them. It can also `check` them in a
+moment, which finds most faults before any job starts.
 """
 
 import itertools
@@ -100,16 +101,17 @@ class Grid:
                 yield block.case(next(numbers), point)
 
     def count(self) -> int:
-        """Return the number of cases, after checking the first few and those at the corners."""
-        total = 0
+        """The number of cases."""
+        return sum(_combinations(block.axes(block.fields(), "stochastic")) for block in self.blocks)
+
+    def check(self) -> None:
+        """Check the first few cases, and those at the corners."""
         for block in self.blocks:
             require_fields("grid", block.fields())
             axes = block.axes(block.fields(), "stochastic")
-            total += _combinations(axes)
             for corner in _corners(block.fields(), axes):
                 block.case(0, corner).checked()
         check_first(self.cases())
-        return total
 
 
 @dataclass(frozen=True)
@@ -123,13 +125,16 @@ class DeterministicGrid:
         return self.block.axes(_DETERMINISTIC_FIELDS, "deterministic")
 
     def count(self) -> int:
-        """Return the number of cases, after checking that each has a finite, positive lot size."""
+        """The number of cases."""
+        return _combinations(self.axes())
+
+    def check(self) -> None:
+        """Check that each case has a finite, positive lot size."""
         axes = self.axes()
         last_holding_costs = axes[f"echelon_holding_cost_{self.block.stages}"]
         first_fixed_costs = axes["fixed_cost_1"]
         if 0 in last_holding_costs or 0 in first_fixed_costs:
             raise InputError("the last holding cost and the first fixed cost must be positive")
-        return _combinations(axes)
 
 
 @dataclass(frozen=True)
@@ -176,17 +181,18 @@ class Sweep:
                 yield block.case(next(numbers), stage_count)
 
     def count(self) -> int:
-        """Return the number of cases, after checking every one."""
+        """The number of cases."""
+        return sum(len(block.stages) for block in self.blocks)
+
+    def check(self) -> None:
+        """Check every case."""
         for block in self.blocks:
             require_fields("sweep", block.fields())
             for key in block.values:
                 if _TOTAL + key in block.values:
                     raise InputError(f"the sweep needs either {key} or {_TOTAL}{key}")
-        total = 0
         for case in self.cases():
             case.checked()
-            total += 1
-        return total
 
 
 def _field_of(key: str) -> str:
