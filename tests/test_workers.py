@@ -7,12 +7,12 @@ import pytest
 from processes import has_ended, until
 
 CALLER = """
-import os, time
+import os, re
 from joblib import delayed
 from serial_inventory.workers import workers
 def wait():
     print(os.getpid(), flush=True)
-    time.sleep(600)
+    re.match("(a*)*b", "a" * 99)  # for ever, and no other thread runs meanwhile
 list(workers(2)(delayed(wait)() for _ in range(2)))
 """
 

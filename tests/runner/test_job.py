@@ -15,7 +15,7 @@ from processes import has_ended, until
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="they read /proc")]
 
 METHOD = """
-import ctypes, os, pathlib, time
+import ctypes, os, re
 def method(chain):
     if chain.fixed_costs == (40, 10):
         {fault}
@@ -61,7 +61,7 @@ def descendants(pid):
 
 @pytest.mark.parametrize(("threads", "fork_server"), [(1, False), (2, False), (2, True)])
 def test_a_hang_is_named_and_killing_its_job_leaves_no_process(tmp_path, threads, fork_server):
-    config = study_with(tmp_path, "time.sleep(600)", threads)
+    config = study_with(tmp_path, "re.match('(a*)*b', 'a' * 99)", threads)
     arguments = command(*config, "--cores", 2, "--config", f"fork_server={fork_server}")
     with subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True) as run:
         try:

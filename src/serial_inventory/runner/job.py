@@ -20,8 +20,9 @@ from ..workers import end_with
 from .calls import SCRIPT, call
 
 _PATIENCE = 10  # seconds on one case before it is named; it is named again each time that the wait has doubled
-_FAILED = 3  # the child's exit status when it has said why, which tells that apart from an `exit(1)` in a library
-_LOST_A_WORKER = 4
+# The child's exit statuses. They are unusual, to tell them from an `exit` in a method or a library.
+_FAILED = 113  # and has said why
+_LOST_A_WORKER = 114
 _INTERRUPTED = 130  # as in a shell
 
 

@@ -41,8 +41,10 @@ def _solve(case: Case, plan: Plan) -> dict:
     """The bounds, and each method's cost, policy and error. The methods share one job, and so its tables."""
     network = case.network()
     description = str(case)
-    job = Job(network, Budget(Limits(plan.gap, plan.time_limit)))
-    record: dict = {"bound": job.lower_bound(reallocate=False), "reallocated_bound": job.lower_bound(reallocate=True)}
+    with working_on(f"the bounds of {description}"):
+        job = Job(network, Budget(Limits(plan.gap, plan.time_limit)))
+        record: dict = {"bound": job.lower_bound(reallocate=False)}
+        record["reallocated_bound"] = job.lower_bound(reallocate=True)
     warnings = network.warnings
     needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
     for name in dict.fromkeys(needed):
