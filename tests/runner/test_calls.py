@@ -24,7 +24,9 @@ STEPS = {
 
 def test_each_rule_runs_the_step_of_its_name():
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    pairs = re.findall(r"^rule (\w+):\n(?:(?:    .*)?\n)*? +(?:step|command)\(\s*(\w+\.(\w+))", rules, re.MULTILINE)
+    pairs = re.findall(
+        r"^rule (\w+):\n(?:(?:    .*)?\n)*? +(?:unversioned_)?step\(\s*(\w+\.(\w+))", rules, re.MULTILINE
+    )
     assert {step for _, step, _ in pairs} == set(STEPS)
     assert all(rule == function for rule, _, function in pairs)
 

@@ -1,5 +1,6 @@
 """A job's version changes with the code that it can run, and with nothing else."""
 
+import importlib
 import subprocess
 import sys
 
@@ -54,12 +55,13 @@ def version(tmp_path, monkeypatch):
             for old, new in replacements:
                 text = text.replace(old, new)
             (tmp_path / name).write_text(text)
-        for cached in statements.statements_of, versions.code_version, versions.file_of:
+        importlib.invalidate_caches()
+        for cached in statements.statements_of, versions.code_version, versions._locate:
             cached.cache_clear()
         return versions.code_version("mine:method")
 
     yield version
-    versions.file_of.cache_clear()
+    versions._locate.cache_clear()
 
 
 @pytest.mark.parametrize("number", ["= 2", "10", "30", "50", "60", "70", "80"])
@@ -79,10 +81,20 @@ def test_where_a_function_may_be_looked_up_by_name_all_count(version):
     assert version(looks_up, ("20", "21")) != version(looks_up)
 
 
+@pytest.mark.parametrize(
+    "importing",
+    ["from lazy import *", "import importlib\nmethod = importlib.import_module('lazy').method"],
+)
+def test_a_method_may_come_from_another_module(version, importing):
+    moved = [("def method(", "def old("), ("def late(", "def method("), ("FACTOR = 2", importing)]
+    moved.append(("from lazy import late", "pass"))
+    assert version(*moved, ("50", "51")) != version(*moved)
+
+
 def test_a_method_depends_on_the_public_names_that_it_uses(version):
     def modules(importing, calling):
         version(("from serial_inventory import solve", importing), ("near()]", f"{calling}(chain)]"))
-        return {module.removeprefix("serial_inventory.") for module in versions.code_of("mine:method")}
+        return {module.removeprefix("serial_inventory.") for module in versions.code_of("mine:method").statements}
 
     assert "solvers.serial.recursion" not in modules("import serial_inventory as si", "si.Policy")
     for solving in (
@@ -95,11 +107,12 @@ def test_a_method_depends_on_the_public_names_that_it_uses(version):
 
 
 def test_a_study_of_chains_depends_on_no_reader_and_no_other_solver():
-    modules = {*versions.code_of(*GRID), *versions.code_of(*COMPUTE, without=NETWORKS)}
+    modules = {*versions.code_of(*GRID).statements, *versions.code_of(*COMPUTE, without=NETWORKS).statements}
     assert "serial_inventory.solvers.pmfs.convolution" in modules
     others = ("files.history", "files.sheets", "files.chain_file", "simulation", "studies.summary", "report", "paper")
     assert not [module for module in modules if module.removeprefix("serial_inventory.").startswith(others)]
-    assert "serial_inventory.files.history.dates" in versions.code_of("serial_inventory.studies.file_source:File")
+    of_a_file = versions.code_of("serial_inventory.studies.file_source:File")
+    assert "serial_inventory.files.history.dates" in of_a_file.statements
 
 
 # It notes each of the package's functions that Python calls, as a check on the reading that owes nothing to it.
@@ -128,7 +141,7 @@ def test_all_that_a_real_job_calls_counts(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests"))
     called = subprocess.check_output([sys.executable, "-c", TRACED], cwd=tmp_path, text=True).splitlines()
     assert len(called) > 100
-    code = versions.code_of(*COMPUTE, without=NETWORKS)
+    code = versions.code_of(*COMPUTE, without=NETWORKS).statements
     for module, name in map(str.split, called):
         left_out = [each for each in statements.statements_of(versions.file_of(module)) if each not in code[module]]
         assert name not in [statement.needed_for for statement in left_out], module

@@ -90,11 +90,24 @@ def test_a_run_names_the_setting_that_hides_a_change(study, triggers):
     assert "compute" in rules_run(run(study))
 
 
+def test_a_run_warns_that_it_keeps_no_records(study):
+    assert "--drop-metadata hides" in run(study, "--drop-metadata")
+
+
 def test_without_snakemakes_records_a_run_says_so_and_goes_by_the_dates(study):
     shutil.rmtree(study / ".snakemake")
-    assert "may be out of date, since .snakemake/metadata" in run(study)
+    run(study, "--forcerun", "present")  # so that there are records of other files
+    assert "results/studies/s may be out of date. Snakemake has no record" in run(study)
     edit(study / "helper.py", "6", "9", older=False)
     assert "compute" in rules_run(run(study))
+    assert "warning" not in run(study)
+
+
+def test_a_job_that_failed_is_not_forgotten(study):
+    edit(study / "helper.py", "6", "-6")
+    for _ in range(2):
+        output = snakemake(study, "results/studies/s/summary.csv", "--configfile", "my.yaml", fails=True)
+        assert "infeasible" in output
 
 
 @pytest.fixture(scope="module")

@@ -31,7 +31,7 @@ HOSTS_RULES = """
 shell.prefix("export WORD=host; ")
 rule mine:
     input: "{0}/studies/s/summary.csv", "{1}/studies/s/report.html"
-    output: "{{study}}.txt".format(study="mine")
+    output: "mine.txt"
     log: "<logs>/mine.log"
     shell: "false | true; echo $WORD > {{output}} 2> {{log}}"
 rule named:
@@ -77,6 +77,19 @@ def test_the_papers_rules_follow_too(tmp_path, place, results):
     run("m_table1")
     assert (project / results / "tables/table1.tex").exists()
     assert not (project / "results").exists()
+
+
+def test_the_version_is_that_of_the_module_which_the_job_imports(tmp_path):
+    """Snakemake looks beside the host's Snakefile first, and a job beside the config."""
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/own.py").write_text("import helper\ndef method(chain):\n    return [helper.SIZE] * 2\n")
+    for folder in tmp_path, tmp_path / "config":
+        (folder / "helper.py").write_text("SIZE = 6\n")
+    write_config(tmp_path / "config", s={"grid": GRID, "methods": ["own:method"]})
+    run = host(tmp_path, 'configfile: "config/my.yaml"', module("m", "config"))
+    run("results/studies/s/summary.csv")
+    (tmp_path / "config/helper.py").write_text("SIZE = 7\n")
+    assert "m_compute" in rules_run(run("--dry-run"))
 
 
 def test_path_variables_on_the_command_line(tmp_path):

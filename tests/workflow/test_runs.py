@@ -189,16 +189,19 @@ def test_a_method_of_ones_own_in_the_papers_config(tmp_path, place):
 
 
 @pytest.mark.slow
-def test_bad_input_deletes_no_result(tmp_path):
+def test_bad_input_deletes_no_result_but_the_list_of_cases(tmp_path):
     (tmp_path / "own.py").write_text("def method(chain):\n    return [6, 6]\n")
     study = {"grid": GRID, "methods": ["own:method"]}
     snakemake(tmp_path, *write_config(tmp_path, s=study))
     results = [path for path in tmp_path.glob("results/studies/**/*.*") if not path.name.startswith("grid")]
     before = {path: path.read_bytes() for path in results}
 
-    # These periods do not nest. Only the grid step meets them, since they are neither first nor extreme.
-    late_fault = study | {"grid": GRID | {"review_period_1": [1, 3, 4], "review_period_2": 4}}
-    assert "must nest" in snakemake(tmp_path, *write_config(tmp_path, s=late_fault), fails=True)
+    # Periods of 3 and 4 do not nest. Only the grid step meets them, since they are neither first nor extreme.
+    late_fault = study | {"grid": [GRID, GRID | {"review_period_1": [1, 3, 4], "review_period_2": 4}]}
+    for _ in range(2):
+        output = snakemake(tmp_path, *write_config(tmp_path, s=late_fault), fails=True)
+        assert "must nest" in output
+        assert "Error in rule grid" in output
     (tmp_path / "own.py").write_text("def method(chain:\n")
     assert "SyntaxError" in snakemake(tmp_path, *write_config(tmp_path, s=study), fails=True)
     assert {path: path.read_bytes() for path in results} == before

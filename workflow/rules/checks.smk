@@ -1,56 +1,74 @@
-# What a run does and says once, before any job.
+# What a run checks and says before any job.
+#
+# The checks are input functions that add no file. `onstart` would not do, since it runs neither in a module nor when
+# there seems to be nothing to do. And Snakemake has not settled its flags while it reads the rules.
 
 from functools import cache
 from pathlib import Path
 
+from serial_inventory.runner.versions import digest_of
 from serial_inventory.studies.spans import remove_spares
 
-TRIGGERS = {"code", "input", "mtime", "params"}  # without any of them, some change goes unnoticed
+TRIGGERS = {"code", "input", "mtime", "params"}  # without any one of them, some change goes unnoticed
 
 
-def start(wildcards):
-    """An input of the rules that all others build on, which adds no file.
-
-    `onstart` would not do: it runs neither in a module nor when there seems to be nothing to do. And Snakemake has
-    not yet settled its flags while it reads the rules.
-    """
-    if workflow.is_main_process:
-        start_once()
+def check_run(wildcards):
+    """For the rules on which all others build."""
+    if missing_triggers():
+        given = " ".join(sorted(map(str, workflow.dag_settings.rerun_triggers)))
+        warn_once(
+            f"results may be out of date, since --rerun-triggers {given} hides changes to the config, the code or the "
+            f"data. Add {' '.join(sorted(missing_triggers()))} to that setting."
+        )
+    if workflow.execution_settings and not workflow.execution_settings.keep_metadata:
+        warn_once("later results may be out of date, since --drop-metadata hides changes to the config or the code.")
     return []
 
 
-@cache
-def start_once():
-    summaries = [Path(path) for path in expand(rules.summarise.output.summary, study=STUDIES)]
+def check_results(wildcards):
+    """For a study's first rule. A forced run must not pick up the shards that an interrupted one finished."""
+    if not workflow.is_main_process:
+        return []
     flags = workflow.dag_settings
-    if flags.forceall or flags.forcerun or flags.forcetargets:
-        for summary in summaries:
-            remove_spares(summary.with_name("cases"))
-
-    if missing_triggers():
-        logger.warning(
-            f"warning: results may be out of date, since --rerun-triggers {' '.join(sorted(given_triggers()))} hides "
-            f"changes to the config, the code or the data. Add {' '.join(sorted(missing_triggers()))} to that setting."
+    folder = folder_of(wildcards.study)
+    if (flags.forceall or flags.forcerun or flags.forcetargets) and not workflow.output_settings.dryrun:
+        remove_spares(folder / "cases")
+    if not is_recorded(wildcards.study) and not flags.forceall:
+        warn_once(
+            f"{folder} may be out of date. Snakemake has no record of how it was made, as after copying it without "
+            ".snakemake, and so misses changes to the config or the code. --forceall makes it anew."
         )
-    elif not has_records() and not flags.forceall and any(path.exists() for path in summaries):
-        logger.warning(
-            "warning: results may be out of date, since .snakemake/metadata does not say how they were made, as after "
-            "copying them or --drop-metadata. That hides changes to the config or the code. --forceall makes them anew."
-        )
-
-
-def given_triggers():
-    return {str(trigger) for trigger in workflow.dag_settings.rerun_triggers}
+    return []
 
 
 def missing_triggers():
-    return TRIGGERS - given_triggers()
+    return TRIGGERS - set(map(str, workflow.dag_settings.rerun_triggers))
 
 
 @cache
-def has_records():
-    """Whether Snakemake had, at the start, its record of the params and the code of any job."""
-    return any(Path(".snakemake").glob("metadata/*")) or Path(".snakemake/metadata.db").exists()
+def is_recorded(name):
+    """Whether Snakemake knows the params and the code that made the study's shards, if there are any yet.
+
+    It offers no way to ask. But it does if they are newer than the first run of the study with this `.snakemake`.
+    """
+    first_run = Path(".snakemake/first_runs", digest_of(str(folder_of(name))))
+    if not first_run.exists():
+        first_run.parent.mkdir(parents=True, exist_ok=True)
+        first_run.touch()
+    shard = next(folder_of(name).glob("cases/[0-9]*.parquet"), None)
+    return shard is None or shard.stat().st_mtime >= first_run.stat().st_mtime
+
+
+def folder_of(name):
+    """A study's folder, after any path variable or prefix."""
+    (summary,) = expand(rules.summarise.output.summary, study=name)
+    return Path(summary).parent
+
+
+@cache
+def warn_once(text):
+    if workflow.is_main_process:
+        logger.warning(f"warning: {text}")
 
 
 def announce_results():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from serial_inventory import InputError
 from serial_inventory.runner import ROOT
-from serial_inventory.runner.calls import command, encode, run_steps_with, step
+from serial_inventory.runner.calls import encode, run_steps_with, step, unversioned_step
 from serial_inventory.runner.config_files import ConfigFile
 from serial_inventory.runner.settings import load
 

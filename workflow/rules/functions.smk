@@ -3,11 +3,15 @@
 import re
 from pathlib import Path
 
-from serial_inventory.runner.calls import name_of
+import serial_inventory
+from serial_inventory.runner.calls import encode, name_of
 from serial_inventory.runner.resources import megabytes, shard_minutes
-from serial_inventory.runner.versions import code_of, code_version, content_version, file_of, is_ours
+from serial_inventory.runner.versions import code_of, code_version, content_version, digest_of
 from serial_inventory.studies import steps as study_steps
 from serial_inventory.studies.locations import portable
+
+# Read at once, while `sys.path` is as a job will have it.
+OWN_CODE = {name: code_of(*each.plan.own_methods) for name, each in STUDIES.items()}
 
 
 def study(wildcards):
@@ -38,16 +42,24 @@ def sources(*paths):
 
 def own_code(wildcards):
     """The files of the user's own methods. Their version ignores comments, so their dates count only if it cannot."""
-    modules = code_of(*study(wildcards).plan.own_methods)
-    files = sources(*sorted(file_of(module) for module in modules if not is_ours(module)))
-    return files if missing_triggers() or not has_records() else ancient(files)
+    files = sources(*OWN_CODE[wildcards.study].users_files)
+    if workflow.is_main_process and not missing_triggers() and is_recorded(wildcards.study):
+        return ancient(files)
+    return files
 
 
-def compute_version(wildcards):
-    """Of all the code that solves a study's cases."""
+def cases_version(wildcards):
+    """Of all that decides a study's cases: its source, that source's code, and any files that it reads."""
+    source = study(wildcards).source
+    code = code_version(name_of(study_steps.grid), name_of(type(source)))
+    return digest_of(encode(source), code, content_version(study(wildcards).chain_files))
+
+
+def solvers_version(wildcards):
+    """Of all the code that solves a study's cases. The solver of networks is loaded only for one of those."""
     unused = None if study(wildcards).may_hold_networks else "serial_inventory.solvers.distribution"
     ours = code_version(name_of(study_steps.compute), study(wildcards).worker, without=unused)
-    return ours + code_version(*study(wildcards).plan.own_methods)
+    return digest_of(ours, OWN_CODE[wildcards.study].version)
 
 
 def templates_version(*subpackages):

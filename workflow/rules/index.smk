@@ -1,4 +1,5 @@
 # The whole workflow but its default target, which Snakemake would not take from an included file.
+# These files share one namespace, so each uses the names of the others.
 
 from snakemake.utils import min_version
 
@@ -14,7 +15,7 @@ pathvars:
 
 include: "package.smk"
 include: "common.smk"
-include: "start.smk"
+include: "checks.smk"
 include: "functions.smk"
 include: "studies.smk"
 

@@ -52,7 +52,7 @@ rule extension_tables:
 rule example_data:
     """Compute the curves of the worked example in Section 3."""
     input:
-        start,
+        check_run,
     output:
         expand("<results>/figures/{name}.csv", name=EXAMPLE_FIGURES),
     log:
@@ -122,7 +122,8 @@ for target, figure in FIGURES.items():
         name:
             target
         input:
-            expand(rules.draw.output, folder=figure.folder, name=target),
+            # The data too, or Snakemake would not miss it after its job had failed.
+            expand([*rules.draw.input, *rules.draw.output], folder=figure.folder, name=target),
 
 
 rule tables:

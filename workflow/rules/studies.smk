@@ -1,4 +1,4 @@
-# Every study, the paper's or a user's: grid, then compute, then aggregate.
+# Every study, the paper's or a user's: grid, then compute, then summarise.
 
 from serial_inventory.report import steps as report_steps
 
@@ -29,13 +29,14 @@ rule compile:
     conda:
         ENVIRONMENT
     shell:
-        command(study_steps.compile, family="wildcards.family", marker="output")
+        unversioned_step(study_steps.compile, family="wildcards.family", marker="output")
 
 
 rule grid:
     """List the cases, and check each."""
     input:
-        start,
+        check_run,
+        check_results,
         lambda wildcards: sources(*study(wildcards).chain_files),
     output:
         grid="<results>/studies/{study}/grid.{ending}",
@@ -48,8 +49,7 @@ rule grid:
         ENVIRONMENT
     params:
         source=lambda wildcards: encode(study(wildcards).source),
-        code=lambda wildcards: code_version(name_of(type(study(wildcards).source))),
-        content=lambda wildcards: content_version(study(wildcards).chain_files),
+        version=cases_version,
     shell:
         step(study_steps.grid, source="params.source", grid="output.grid", digest="output.digest")
 
@@ -75,7 +75,7 @@ rule compute:
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
         worker=lambda wildcards: study(wildcards).worker,
-        code=compute_version,
+        code=solvers_version,
     shell:
         step(
             study_steps.compute,
@@ -107,6 +107,9 @@ rule summarise:
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
+        # When a job fails, Snakemake records its new params and does not miss its output.
+        # With these, the old summary does not pass for a new one.
+        upstream=lambda wildcards: [cases_version(wildcards), solvers_version(wildcards)],
         # The shards' names may be too many for one command, so these three stand for them.
         folder=lambda wildcards, input: subpath(input.shards[0], parent=True),
         size=lambda wildcards: study(wildcards).size,
@@ -162,7 +165,7 @@ rule present:
         )
 
 
-# All of them, since Snakemake overlooks a new style if that adds a format which nothing asks for.
+# Every output of `present`, since Snakemake overlooks a new style if that adds a format which nothing asks for.
 TARGETS += expand(rules.present.output, study=STUDIES)
 # As a function, since naming the shards may mean reading a chain file, which no cluster job should.
 TARGETS.append(lambda wildcards: results_of(*STUDIES))

@@ -157,8 +157,8 @@ rule paper:
     """The paper's own tables, figures and verdict, and no study beyond it."""
     input:
         [getattr(rules, name).input for name in (*PRINTED_TABLES, *PRINTED_FIGURES)],
-        rules.claims.output,
-        rules.check.output,
+        # Every step's output, or Snakemake would not miss it after its job had failed.
+        [rule.output for rule in (rules.simulate, rules.coverage, rules.evidence, rules.claims, rules.check)],
 
 
 TARGETS += [*rules.paper.input, *rules.verdict_page.output]

@@ -27,14 +27,14 @@ def run_steps_with(python: str) -> None:
 
 
 def step(function: Callable[..., None], /, **arguments: str) -> str:
-    """A `command` that ends with the version of the function's code, so that an edit to that reruns the rule."""
+    """A rule's shell command. It ends with the version of the function's code, so an edit reruns the rule."""
     from .versions import code_version  # which no job needs
 
-    return f"{command(function, **arguments)}  # {code_version(name_of(function))}"
+    return f"{unversioned_step(function, **arguments)}  # {code_version(name_of(function))}"
 
 
-def command(function: Callable[..., None], /, **arguments: str) -> str:
-    """Make a rule's shell command.
+def unversioned_step(function: Callable[..., None], /, **arguments: str) -> str:
+    """The command that calls a function.
 
     Args:
         function: what the job calls.

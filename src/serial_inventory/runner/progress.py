@@ -17,7 +17,7 @@ class Progress(logging.Handler):
         started: whether Snakemake set out to run jobs, as against listing them or unlocking the folder.
         has_jobs: whether it then found any to run.
         errors: the class names of the errors that it reported.
-        results: what the workflow said of its results; see `announce_results` in start.smk.
+        results: what the workflow said of its results; see `announce_results` in checks.smk.
     """
 
     def __init__(self) -> None:

@@ -38,15 +38,15 @@ class Statement(NamedTuple):
 
 @cache
 def statements_of(file: Path) -> list[Statement]:
-    """Read a file. One that is not valid Python stands as a single statement, since a job may never import it."""
+    """Read a file. One that is not Python, such as a compiled extension, stands as a single statement."""
     source = file.read_bytes()
     stored = _CACHE / hashlib.sha256(_this_reader() + source).hexdigest()
     with suppress(OSError, ValueError):
         return [Statement(*fields) for fields in json.loads(stored.read_bytes())]
     try:
         statements = list(_parse(source))
-    except SyntaxError:
-        return [Statement(digest=stored.name, needed_for=None, names=[], members=[], imports=[])]
+    except (SyntaxError, ValueError):
+        return [Statement(digest=hashlib.sha256(source).hexdigest(), needed_for=None, names=[], members=[], imports=[])]
     with suppress(OSError):
         _CACHE.mkdir(exist_ok=True)
         write_text(stored, json.dumps(statements))
@@ -95,12 +95,18 @@ def _statement(statement: ast.stmt, needed_for: str | None) -> Statement:
             module = "." * node.level + (node.module or "")
             imports += [module, *(module + ("." if node.module else "") + alias.name for alias in node.names)]
             members.update(alias.name for alias in node.names)
+        elif isinstance(node, ast.Call) and len(node.args) == 1 and _is_import_module(node.func):
+            imports += [str(name.value) for name in node.args if isinstance(name, ast.Constant)]
         elif isinstance(node, _MAY_HAVE_DOCSTRING):
             _drop_docstring(node)
     digest = hashlib.sha256(ast.dump(statement).encode()).hexdigest()
     return Statement(
         digest=digest, needed_for=needed_for, names=sorted(names), members=sorted(members), imports=imports
     )
+
+
+def _is_import_module(function: ast.expr) -> bool:
+    return "import_module" in (getattr(function, "id", None), getattr(function, "attr", None))
 
 
 def _drop_docstring(node: ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef) -> None:

@@ -8,9 +8,9 @@ import hashlib
 import sys
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
-from importlib.machinery import ModuleSpec
+from importlib.machinery import PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -23,31 +23,53 @@ _LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 _LOOK_UPS = {"getattr", "getmembers", "globals", "locals", "vars", "eval", "exec", "__dict__"}
 
 
+@dataclass(frozen=True)
+class Code:
+    """The statements that a job can run, by module and in their order."""
+
+    statements: dict[str, list[Statement]]
+
+    @property
+    def version(self) -> str:
+        """A digest, which does not change when the files move."""
+        modules = sorted(self.statements)
+        return digest_of(*(f"{module}:{each.digest}" for module in modules for each in self.statements[module]))
+
+    @property
+    def users_files(self) -> list[Path]:
+        """Those that are not part of this package."""
+        return sorted(filter(None, (file_of(module) for module in self.statements if not _is_ours(module))))
+
+
 @cache
 def code_version(*starts: str, without: str | None = None) -> str:
-    """A digest of `code_of`, which does not change when the files move."""
-    code = code_of(*starts, without=without)
-    return _digest(f"{module}:{each.digest}".encode() for module in sorted(code) for each in code[module])
+    """The version of `code_of`."""
+    return code_of(*starts, without=without).version
 
 
 def content_version(files: Iterable[str | Path]) -> str:
     """A digest of what the files held when this process first asked, whatever their dates."""
-    return _digest(_content_digest(Path(file)) for file in files)
+    return digest_of(*(_content_digest(Path(file)) for file in files))
 
 
-def code_of(*starts: str, without: str | None = None) -> dict[str, list[Statement]]:
-    """The statements that a job can run, by module and in their order.
+def digest_of(*texts: str) -> str:
+    """One version for all of them."""
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:_DIGITS]
+
+
+def code_of(*starts: str, without: str | None = None) -> Code:
+    """Find what a job can run.
 
     Args:
         starts: the functions or classes that the job calls, as `module:name`.
         without: a package that the job is known never to import.
     """
     called = [start.split(":") for start in starts]
-    own_packages = {_PACKAGE, *(_top(module) for module, _ in called)}  # these count even if they are installed
+    homes = {_PACKAGE, *(_top(module) for module, _ in called)}  # these count even if they are installed
 
     def is_followed(module: str) -> bool:
         is_left_out = without is not None and f"{module}.".startswith(f"{without}.")
-        return not is_left_out and (_top(module) in own_packages or not _is_library(_top(module)))
+        return not is_left_out and (_top(module) in homes or not _is_library(_top(module)))
 
     reach = _Reach()
     for module, name in called:
@@ -58,7 +80,7 @@ def code_of(*starts: str, without: str | None = None) -> dict[str, list[Statemen
         modules = [module for module in {*reach.imported, *reach.names} if is_followed(module) and file_of(module)]
         found = {module: reach.statements_in(module) for module in modules}
         if found == code:
-            return code
+            return Code(code)
         for module, statements in found.items():
             if statements != code.get(module):
                 reach.add(module, statements)
@@ -69,9 +91,9 @@ class _Reach:
     """What the code that counts so far refers to."""
 
     def __init__(self) -> None:
-        self.names: dict[str, set[str]] = defaultdict(set)  # by the module that uses them
-        self.members: set[str] = set()
-        self.imported: set[str] = set()
+        self.names: dict[str, set[str]] = defaultdict(set)  # the plain ones, by the module that uses them
+        self.members: set[str] = set()  # attributes and imported names
+        self.imported: set[str] = set()  # modules
         self.users_code_looks_up = False
 
     def add(self, module: str, statements: list[Statement]) -> None:
@@ -79,43 +101,39 @@ class _Reach:
         names = {name for statement in statements for name in statement.names}
         members = {member for statement in statements for member in statement.members}
         self.names[module] |= names
-        self.members |= members | names if "*" in members else members
+        self.members |= members
+        if "*" in members:  # then any name here may be another module's
+            self.members |= self.names[module]
         self.imported.update(*(_resolved(name, module) for statement in statements for name in statement.imports))
-        if not is_ours(module) and _LOOK_UPS & (names | members):
+        if not _is_ours(module) and _LOOK_UPS & (names | members):
             self.users_code_looks_up = True
 
     def statements_in(self, module: str) -> list[Statement]:
         """Those of a module that count. Other code can use its functions only if some of that imports it."""
         statements = statements_of(file_of(module))
-        if self.users_code_looks_up and not is_ours(module):
+        if self.users_code_looks_up and not _is_ours(module):
             return statements
         from_outside = self.members if module in self.imported else ()
         needed = {None, *self.names[module]}
         return [each for each in statements if each.needed_for in needed or each.needed_for in from_outside]
 
 
-def is_ours(module: str) -> bool:
-    """Whether a module is part of this package, and not the user's."""
-    return _top(module) == _PACKAGE
+def file_of(module: str) -> Path | None:
+    """The file of a module, found without importing it. None if there is no such module, or it has no file."""
+    return _locate(module)[0]
 
 
 @cache
-def file_of(module: str) -> Path | None:
-    """The source of a module, found without importing it. None if there is no such module, or it is not Python."""
-    top, *parts = module.split(".")
-    spec = _spec(top)
+def _locate(module: str) -> tuple[Path | None, list[str]]:
+    """A module's file, and the folders of its submodules."""
+    parent, _, name = module.rpartition(".")
+    try:
+        spec = PathFinder.find_spec(name, _locate(parent)[1]) if parent else find_spec(name)
+    except ValueError:  # a module that was made in memory, as `__main__` may be
+        spec = None
     if spec is None:
-        return None
-    candidates = [] if parts else [Path(spec.origin or "")]
-    for folder in spec.submodule_search_locations or ():
-        candidates += [Path(folder, *parts, "__init__.py"), Path(folder, *parts).with_suffix(".py")]
-    return next((path for path in candidates if path.suffix == ".py" and path.is_file()), None)
-
-
-def _spec(top: str) -> ModuleSpec | None:
-    with suppress(ValueError):  # a module that was made in memory, as `__main__` may be
-        return find_spec(top)
-    return None
+        return None, []
+    return Path(spec.origin) if spec.origin and spec.has_location else None, list(spec.submodule_search_locations or ())
 
 
 @cache
@@ -123,8 +141,12 @@ def _is_library(top: str) -> bool:
     """Whether a top-level module comes with Python or was installed. An editable install is the user's own code."""
     if top in sys.stdlib_module_names:
         return True
-    spec = _spec(top)
-    return spec is None or not _LIBRARY_FOLDERS.isdisjoint(Path(spec.origin or "").parts)
+    file, folders = _locate(top)
+    return any(_LIBRARY_FOLDERS.intersection(Path(path).parts) for path in filter(None, [file, *folders]))
+
+
+def _is_ours(module: str) -> bool:
+    return _top(module) == _PACKAGE
 
 
 @cache
@@ -141,7 +163,7 @@ def _resolved(name: str, importer: str) -> list[str]:
 def _parents(module: str) -> list[str]:
     """The packages that are imported with it. This package's top only says where its public names live."""
     parts = module.split(".")
-    return [".".join(parts[:end]) for end in range(2 if is_ours(module) else 1, len(parts))]
+    return [".".join(parts[:end]) for end in range(2 if _is_ours(module) else 1, len(parts))]
 
 
 def _top(module: str) -> str:
@@ -149,10 +171,6 @@ def _top(module: str) -> str:
 
 
 @cache
-def _content_digest(file: Path) -> bytes:
+def _content_digest(file: Path) -> str:
     with file.open("rb") as content:
-        return hashlib.file_digest(content, "sha256").digest()
-
-
-def _digest(parts: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"".join(parts)).hexdigest()[:_DIGITS]
+        return hashlib.file_digest(content, "sha256").hexdigest()

@@ -172,7 +172,7 @@ def _plan(spec: dict, model: str, folders: Sequence[str]) -> Plan:
     own_folders = []  # none without such methods, or moving the config would rerun a study that needs none
     for method in own_methods:
         load_method(method, folders)
-        own_folders += [*map(portable, folders_of(method)), *map(portable, folders)]
+        own_folders += [portable(folder) for folder in (*folders, *folders_of(method))]
 
     if model == "deterministic" and ("gap" in spec or "time_limit" in spec):
         raise InputError("gap and time_limit have no place in a deterministic study")

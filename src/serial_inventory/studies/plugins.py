@@ -18,7 +18,8 @@ def load_method(name: str, folders: Sequence[str]) -> Callable:
     """
     module_name, _, function_name = name.partition(":")
     absolute = [str(Path(folder).absolute()) for folder in folders]
-    sys.path.extend([folder for folder in absolute if folder not in sys.path])
+    # Snakemake has put some of them first. In the same order as in a job, both find the same modules.
+    sys.path[:] = [entry for entry in sys.path if str(Path(entry).absolute()) not in absolute] + absolute
     try:
         module = _import_without_bytecode(module_name)
     except (Exception, SystemExit) as error:
@@ -29,11 +30,11 @@ def load_method(name: str, folders: Sequence[str]) -> Callable:
     return function
 
 
-def folders_of(name: str) -> list[Path]:
+def folders_of(name: str) -> list[str]:
     """Where a method that has been loaded was found. Snakemake's `sys.path` has folders that a job's has not."""
     top = sys.modules[name.partition(":")[0].partition(".")[0]]
     places = getattr(top, "__path__", None) or [getattr(top, "__file__", None)]
-    return [Path(place).parent for place in places if place]
+    return [str(Path(place).parent) for place in places if place]
 
 
 def _import_without_bytecode(module_name: str) -> ModuleType:

@@ -1,4 +1,4 @@
-"""The aggregate step: stream a study's shards into a summary and a distribution of errors."""
+"""The summarise step: stream a study's shards into a summary and a distribution of errors."""
 
 from collections.abc import Iterator
 from functools import reduce
