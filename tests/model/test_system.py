@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,7 +22,9 @@ FIELDS = {
 
 
 def test_every_public_name_loads():
-    assert all(getattr(serial_inventory, name).__name__.endswith(name) for name in serial_inventory.__all__)
+    code = set(serial_inventory.__all__) - {"SNAKEFILE"}
+    assert all(getattr(serial_inventory, name).__name__.endswith(name) for name in code)
+    assert Path(serial_inventory.SNAKEFILE).is_file()
 
 
 @pytest.mark.parametrize("field", ["echelon_holding_costs", "lead_times", "fixed_costs"])
