@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .model.policy import Performance, Policy
     from .simulation.estimates import Estimate, simulate
     from .solvers.api import best_policy, evaluate, lower_bound, solve, stage_costs
+    from .solvers.building_blocks import SingleStage, clusters, cost_functions, lead_time_demand
     from .solvers.constant.lot_sizes import LotSizes, lot_sizes
     from .solvers.solution import Solution
 
@@ -44,9 +45,13 @@ __all__ = [
     "Performance",
     "Poisson",
     "Policy",
+    "SingleStage",
     "Solution",
     "best_policy",
+    "clusters",
+    "cost_functions",
     "evaluate",
+    "lead_time_demand",
     "lot_sizes",
     "lower_bound",
     "plots",
@@ -71,9 +76,13 @@ _HOMES = {
     "Performance": "model.policy",
     "Poisson": "model.demand",
     "Policy": "model.policy",
+    "SingleStage": "solvers.building_blocks",
     "Solution": "solvers.solution",
     "best_policy": "solvers.api",
+    "clusters": "solvers.building_blocks",
+    "cost_functions": "solvers.building_blocks",
     "evaluate": "solvers.api",
+    "lead_time_demand": "solvers.building_blocks",
     "lot_sizes": "solvers.constant.lot_sizes",
     "lower_bound": "solvers.api",
     "read_chains": "catalogue.frames",

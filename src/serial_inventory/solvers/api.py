@@ -72,13 +72,18 @@ def lower_bound(system: Network, *, reallocate: bool = False) -> float:
 
 def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, ...]:
     """The costs C_j(q_j) of equation (11), which add up to the cost of `best_policy` (Proposition 3)."""
+    translation = translate(require_papers_model(chain))
+    assert isinstance(translation.problem, ChainProblem)
+    ratios = to_ratios(translation.problem_quantities(order_quantities))
+    return PreparedChain(translation.problem).stage_costs(ratios)
+
+
+def require_papers_model(chain: object) -> Chain:
+    """Return the argument if its cost splits into one term for each stage, as in §3.1."""
     if not isinstance(chain, Chain):
         raise InputError("Proposition 3 is about serial systems: pass a Chain")
     if chain.has_target or chain.control != "echelon":
         raise InputError("Proposition 3 is about echelon control without a service target")
     if chain.review_periods:
         raise InputError("Proposition 3 is about continuous review")
-    translation = translate(chain)
-    assert isinstance(translation.problem, ChainProblem)
-    ratios = to_ratios(translation.problem_quantities(order_quantities))
-    return PreparedChain(translation.problem).stage_costs(ratios)
+    return chain

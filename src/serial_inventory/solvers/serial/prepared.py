@@ -52,7 +52,7 @@ class PreparedChain:
         self._points = np.empty(problem.stages, np.int64)
 
         shortage = problem.customers.backorder_cost + problem.local_holding_costs[0]
-        pmfs = [self._pmf(demand) for demand in problem.lead_time_demands]
+        pmfs = [self.pmf(demand) for demand in problem.lead_time_demands]
         tail = min(PENALTY_TAIL * self._tail, TRUNCATION)
         if problem.allows_fft and max(len(pmf.probabilities) for pmf in pmfs) > FFT_WIDTH:
             tail = TRUNCATION  # an FFT leaves noise in the tails, which must be cut too or the arrays would only grow
@@ -69,16 +69,16 @@ class PreparedChain:
         """That of D̃_j. Over random times, a convolution is quicker than tabulating the whole sum afresh."""
         total = self.problem.cumulative_demands[stage]
         if not total.is_mixture:
-            return self._pmf(total)
+            return self.pmf(total)
         if not self._sums or stage < self._sums[0]:
-            self._sums = 0, self._pmf(self.problem.lead_time_demands[0])
+            self._sums = 0, self.pmf(self.problem.lead_time_demands[0])
         last, pmf = self._sums
         for demand in self.problem.lead_time_demands[last + 1 : stage + 1]:
-            pmf = sum_of(pmf, self._pmf(demand))
+            pmf = sum_of(pmf, self.pmf(demand))
         self._sums = stage, pmf
         return pmf
 
-    def _pmf(self, demand: LeadTimeDemand) -> Pmf:
+    def pmf(self, demand: LeadTimeDemand) -> Pmf:
         """The pmf of one of the chain's lead-time demands, or of a sum of them."""
         pmf = self._pmfs.get(demand)
         if pmf is None:
@@ -95,9 +95,13 @@ class PreparedChain:
         """Each C_j(q_j) of equation (11)."""
         return tuple(self._solve(tuple(ratios)).stage_costs)
 
+    def recursion_points(self, ratios: Sequence[int]) -> list[int]:
+        """Each r_j(q_j) of equation (7). Unlike those of `policy`, none depends on a stage above."""
+        return list(self._solve(tuple(ratios)).reorder_points)
+
     def policy(self, ratios: Sequence[int]) -> ProblemPolicy:
         """The best policy with these ratios."""
-        r = list(self._solve(tuple(ratios)).reorder_points)
+        r = self.recursion_points(ratios)
         q = to_quantities(ratios)
         for j in reversed(range(len(r) - 1)):
             never_binding = r[j + 1] + q[j + 1] - q[j]  # from this point on, stage j takes all that it can get

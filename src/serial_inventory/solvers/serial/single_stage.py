@@ -43,6 +43,17 @@ class SingleStage(NamedTuple):
         ordering = problem.demand.units_per_time * sum(problem.fixed_costs[cluster.start : cluster.stop])
         return cls(penalty, holding, mean, ordering)
 
+    def plus(self, other: "SingleStage") -> "SingleStage":
+        """The stage that has the costs of both, under one reorder point."""
+        holding = self.holding + other.holding
+        mean = (self.holding * self.mean + other.holding * other.mean) / holding if holding else 0.0
+        return SingleStage(_added(self.penalty, other.penalty), holding, mean, self.ordering + other.ordering)
+
+    def reorder_point(self, q: int) -> int:
+        """The least of the best reorder points."""
+        _, r, _ = fix_stage(self.penalty, self.holding, self.mean, 1, q)
+        return int(r)
+
     def cost(self, q: int) -> float:
         """Ordering plus inventory cost under the best reorder point."""
         inventory, _, _ = fix_stage(self.penalty, self.holding, self.mean, 1, q)
