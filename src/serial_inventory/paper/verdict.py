@@ -1,7 +1,7 @@
 """The verdict in brief: which of the paper's conclusions stand, and the distinct findings against it."""
 
-import fnmatch
 from collections import Counter
+from fnmatch import fnmatch
 from typing import NamedTuple
 
 from .causes import CAUSES, Cause
@@ -33,27 +33,37 @@ class Verdict(NamedTuple):
     """What the claims add up to."""
 
     claims: dict[str, Claim]  # by id
-    standing: list[str]  # conclusions all of whose claims reproduce
-    fallen: list[str]  # the other conclusions
+    conclusions: dict[str, list[Claim]]  # the claims on which each rests
     findings: dict[Cause, list[Claim]]  # the claims that each cause explains; the most important first
 
     @classmethod
     def of(cls, rows: list[Claim]) -> "Verdict":
         """Sum up the rows of claims.csv."""
         claims = {row["id"]: row for row in rows}
-        standing = []
-        fallen = []
-        for conclusion, patterns in _CONCLUSIONS.items():
-            if _all_reproduce(claims, patterns):
-                standing.append(conclusion)
-            else:
-                fallen.append(conclusion)
+        conclusions = {
+            conclusion: [row for row in rows if any(fnmatch(row["id"], pattern) for pattern in patterns)]
+            for conclusion, patterns in _CONCLUSIONS.items()
+        }
         findings = {}
         for cause in CAUSES:
             explained = [row for row in rows if row["cause"] == cause.headline]
             if explained:
                 findings[cause] = explained
-        return cls(claims=claims, standing=standing, fallen=fallen, findings=findings)
+        return cls(claims=claims, conclusions=conclusions, findings=findings)
+
+    @property
+    def standing(self) -> list[str]:
+        """The conclusions that have claims, all of which reproduce."""
+        return [
+            conclusion
+            for conclusion, claims in self.conclusions.items()
+            if {claim["status"] for claim in claims} == {"reproduced"}
+        ]
+
+    @property
+    def fallen(self) -> list[str]:
+        """The other conclusions."""
+        return [conclusion for conclusion in self.conclusions if conclusion not in self.standing]
 
     @property
     def counts(self) -> Counter[str]:
@@ -77,12 +87,3 @@ class Verdict(NamedTuple):
             f"The one that matters most: Heuristic I's mean error in Group 1 is {self.ours(mean)}% and its largest "
             f"{self.ours(worst)}%, not {self.claims[mean]['published']}% and {self.claims[worst]['published']}%.\n"
         )
-
-
-def _all_reproduce(claims: dict[str, Claim], patterns: list[str]) -> bool:
-    """Whether some claims have ids that match the patterns, and all of those reproduce."""
-    statuses = set()
-    for pattern in patterns:
-        for name in fnmatch.filter(claims, pattern):
-            statuses.add(claims[name]["status"])
-    return statuses == {"reproduced"}
