@@ -8,7 +8,7 @@ dependencies:
   - joblib>=1.5
   - jsonschema>=4.20
   - markupsafe>=2.1.2
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9 # `matplotlib` would bring Qt
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1.5

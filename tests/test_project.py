@@ -21,6 +21,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 def test_the_conda_environment_has_the_packages_requirements():
     python, *from_conda, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python == f"python{PROJECT['requires-python']}"
+    assert not any(name.startswith("matplotlib>") for name in from_conda)  # which would bring Qt
+    from_conda = [name.replace("matplotlib-base", "matplotlib") for name in from_conda]
     assert set(from_conda + from_pip["pip"]) == {x for x in PROJECT["dependencies"] if ";" not in x}
 
 
