@@ -1,8 +1,6 @@
 import os
 import re
-import shutil
 import signal
-import subprocess
 from collections import Counter
 
 import pytest
@@ -64,19 +62,3 @@ def run(tmp_path, capsys, monkeypatch):
         return status, out, re.sub(r"Compiling.*\n", "", err)
 
     return run
-
-
-@pytest.fixture
-def compile_latex(tmp_path):
-    """Typeset some tables, and return pdflatex's log."""
-    if not shutil.which("pdflatex"):
-        pytest.skip("needs pdflatex, which .ci/run installs")
-
-    def compile_latex(*tables):
-        start = r"\documentclass{article}\usepackage[margin=1in]{geometry}\usepackage{booktabs}\begin{document}"
-        (tmp_path / "t.tex").write_text("\n".join([start, *tables, r"\end{document}"]))
-        done = subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, input=b"")
-        assert done.returncode == 0, done.stdout
-        return done.stdout.decode(errors="replace")
-
-    return compile_latex

@@ -4,10 +4,11 @@ import pandas as pd
 import pytest
 from pipeline import ROOT, copy_project, snakemake
 from reference import chain
+from typesetting import assert_tables_fit
 
 from serial_inventory import solve
 from serial_inventory.files.records import read_csv
-from serial_inventory.paper import check, claims
+from serial_inventory.paper import check, claims, contents
 from serial_inventory.paper.causes import CUT_OFF, SUBSCRIPT
 from serial_inventory.paper.digits import agrees
 from serial_inventory.paper.findings import Finding, Suspicion, cells
@@ -22,7 +23,7 @@ TABLES = ["table1", "table2", "table3", "table4"]
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     folder = copy_project(tmp_path_factory.mktemp("project"))
-    snakemake(folder, "tables", "figure6", root=folder)
+    snakemake(folder, "tables", "extension_tables", "figure6", root=folder)
     return folder
 
 
@@ -112,6 +113,8 @@ def test_codings_of_the_clustering_differ_only_on_ties():
 
 
 @pytest.mark.slow
-def test_latex_compiles_and_fits_the_page(project, compile_latex):
-    tables = [path.read_text() for path in sorted(project.glob("results/tables/*.tex"))]
-    assert "Overfull" not in compile_latex(*tables)
+def test_every_table_fits_a_default_article_page(project, tmp_path):
+    tables = sorted(project.glob("results/tables/*.tex")) + sorted(project.glob("results/extensions/*.tex"))
+    assert len(tables) == len(contents.TABLES) + len(contents.EXTENSION_TABLES)
+    assert "continued" not in "".join(path.read_text() for path in tables)
+    assert_tables_fit(tmp_path, *tables)

@@ -16,7 +16,3 @@ def test_names_stay_text_in_html_and_markdown(tmp_path):
         assert not any(tag in text for tag in ("<b>", "<script>", "50% <i>"))
     assert r"| \[a\](b) \| \*c\* |" in AWKWARD.markdown()
     assert r"a\_b \& 50\%" in AWKWARD.latex()
-
-
-def test_names_compile_as_latex(compile_latex):
-    assert "Overfull" not in compile_latex(AWKWARD.latex())

@@ -12,18 +12,10 @@ from pathlib import Path
 from string import ascii_lowercase
 
 from .atomic import write_text
+from .latex import words
+from .latex.fitting import Column, Group
+from .latex.floats import Note, floats
 from .text import printable
-
-_LATEX = {
-    **{c: "\\" + c for c in "&%$#_{}"},
-    **{c: "{" + c + "}" for c in "[*"},  # either would be read as an argument of the line break before it
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
 
 
 class Math(str):
@@ -44,7 +36,7 @@ class Table:
 
     header: Sequence[str]
     rows: Sequence[Sequence[str | Noted]]
-    caption: str = ""
+    caption: str | tuple[str, ...] = ""  # in parts, if some are `Math`
     text_columns: int = 0
     groups: Sequence[tuple[str, int]] = field(default=())  # headings over runs of columns, with their widths
 
@@ -53,6 +45,13 @@ class Table:
         """Each footnote and its mark."""
         notes = dict.fromkeys(cell.note for row in self.rows for cell in row if isinstance(cell, Noted))
         return {note: ascii_lowercase[i % 26] * (i // 26 + 1) for i, note in enumerate(notes)}
+
+    @property
+    def _caption_parts(self) -> tuple[str, ...]:
+        return (self.caption,) if isinstance(self.caption, str) else self.caption
+
+    def _render_caption(self, escape: Callable[[str], str], math: Callable[[str], str]) -> str:
+        return "".join(math(x) if isinstance(x, Math) else escape(printable(x)) for x in self._caption_parts)
 
     def _render(self, escape: Callable[[str], str], math: Callable[[str], str], mark: str) -> list[list[str]]:
         notes = self.notes
@@ -78,39 +77,36 @@ class Table:
     def markdown(self) -> str:
         """A GitHub-flavoured table between its caption and its notes."""
         header, *rows = self._render(_escape_markdown, "${}$".format, "<sup>%s</sup>")
-        above = [_escape_markdown(name) for name, width in self.groups for _ in range(width)]
+        above = [_escape_markdown(printable(name)) for name, width in self.groups for _ in range(width)]
         if above:
             header = [f"{name} {cell}".strip() for name, cell in zip(above, header, strict=True)]
         rule = ["---" if i < self.text_columns else "--:" for i in range(len(header))]
         body = "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
         notes = [f"<sup>{mark}</sup> {_escape_markdown(note)}" for note, mark in self.notes.items()]
-        return "\n\n".join([_escape_markdown(printable(self.caption)), body, *notes]) + "\n"
+        return "\n\n".join([self._render_caption(_escape_markdown, "${}$".format), body, *notes]) + "\n"
 
-    def latex(self) -> str:
-        """A float that needs only the booktabs package."""
-        header, *rows = (" & ".join(row) + r" \\" for row in self._render(_escape_latex, "${}$".format, "$^{%s}$"))
-        columns = len(self.header)
-        spans, rules, start = [], [], 1
-        for name, width in self.groups:
-            spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_escape_latex(name)}}}")
-            rules += [rf"\cmidrule(lr){{{start}-{start + width - 1}}}"] if name else []
-            start += width
-        lines = [
-            r"\begin{table}[htbp]\centering",
-            r"\scriptsize\setlength{\tabcolsep}{2.3pt}" if columns > 12 else r"\small",
-            rf"\caption{{{_escape_latex(printable(self.caption))}}}",
-            rf"\begin{{tabular}}{{{'l' * self.text_columns}{'r' * (columns - self.text_columns)}}}",
-            r"\toprule",
-            *([" & ".join(spans) + r" \\", "".join(rules)] if spans else []),
-            header,
-            r"\midrule",
-            *rows,
-            r"\bottomrule",
-            r"\end{tabular}\par\smallskip",
-            *(rf"$^{{{mark}}}$\,{_escape_latex(note)}" for note, mark in self.notes.items()),
-            r"\end{table}",
-        ]
-        return "\n".join(lines) + "\n"
+    def latex(self, label: str = "") -> str:
+        """One float, or several if a default `article` page cannot hold it. They need only the booktabs package."""
+        marks = self.notes
+
+        def words_in(cell: str | Noted) -> list[words.Word]:
+            if isinstance(cell, Noted):
+                return words.marked(words_in(cell.text), marks[cell.note])
+            return words.symbol(cell) if isinstance(cell, Math) else words.words_of(printable(cell))
+
+        above: list[Group | None] = []
+        for place, (name, width) in enumerate(self.groups or [("", len(self.header))]):
+            above += [Group(place, words_in(name)) if name else None] * width
+        columns = []
+        for i, (group, heading, *cells) in enumerate(zip(above, self.header, *self.rows, strict=True)):
+            columns.append(Column(group, words_in(heading), list(map(words_in, cells)), i < self.text_columns))
+        notes = {note: Note([*words.marked(words_in(""), marks[note]), *words_in(f"{note} ")], set()) for note in marks}
+        for number, row in enumerate(self.rows):
+            for cell in row:
+                if isinstance(cell, Noted):
+                    notes[cell.note].rows.add(number)
+        caption = [word for part in self._caption_parts for word in words_in(part)]
+        return floats(columns, caption, list(notes.values()), label)
 
     def html(self) -> str:
         """A figure element that holds the caption, the table and the notes."""
@@ -123,18 +119,28 @@ class Table:
         above = "".join(f'<th colspan="{width}">{html.escape(name)}</th>' for name, width in self.groups)
         body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in rows)
         notes = " ".join(f'<sup class="mark">{m}</sup>&nbsp;{html.escape(n)}' for n, m in self.notes.items())
+        caption = self._render_caption(html.escape, _math_html)
         return (
-            f'<figure class="table"><figcaption>{html.escape(self.caption)}</figcaption><div class="scroll">'
+            f'<figure class="table"><figcaption>{caption}</figcaption><div class="scroll">'
             f"<table><thead>{above and f'<tr>{above}</tr>'}<tr>{line('th', header)}</tr></thead>\n"
             f'<tbody>{body}</tbody></table></div><p class="notes">{notes}</p></figure>'
         )
 
 
-def write_table(paths: list[Path], table: Table) -> None:
-    """Write it as Markdown or as LaTeX, by each path's ending."""
-    formats = {".md": table.markdown, ".tex": table.latex}
+def write_table(paths: list[Path], *tables: Table) -> None:
+    """Write one or more tables as Markdown or as LaTeX, by each path's ending.
+
+    In LaTeX, that of `mine/summary.tex` has the label `tab:mine:summary`, and a second one `tab:mine:summary:2`.
+    """
+    formats: dict[str, Callable[[Table, str], str]] = {".md": lambda table, _: table.markdown(), ".tex": Table.latex}
     for path in paths:
-        write_text(path, formats[path.suffix]())
+        texts = [formats[path.suffix](table, _label(path, number)) for number, table in enumerate(tables, 1)]
+        write_text(path, "\n".join(texts))
+
+
+def _label(path: Path, number: int) -> str:
+    names = ["tab", path.absolute().parent.name, path.stem, *([str(number)] if number > 1 else [])]
+    return ":".join(re.sub(r"[^A-Za-z0-9_.-]", lambda odd: f"+{ord(odd[0]):x}", name) for name in names)
 
 
 def _width(text: str) -> int:
@@ -145,10 +151,6 @@ def _width(text: str) -> int:
 
 def _escape_markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|$~#!]", r"\\\g<0>", html.escape(text, quote=False))
-
-
-def _escape_latex(text: str) -> str:
-    return "".join(_LATEX.get(c, c) for c in text)
 
 
 def _math_html(tex: str) -> str:
