@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from ..files.records import read_csv
-from .canvas import Data, panels, render
+from .canvas import Data, legend_above_all, panels, render
 from .style import Style
 
 
-def write_error_figure(summary: Path, errors: Path, style: Style, paths: list[Path]) -> None:
-    """Draw it from a study's two CSV files, and save it under each path."""
+def write_error_figure(summary: Path, errors: Path, style: Style, paths: list[Path], labels: dict[str, str]) -> None:
+    """Draw it from a study's two CSV files, and save it under each path. `labels` has each method's, by its name."""
     first = read_csv(summary)[0]
-    draw = partial(_errors, cases=int(first["cases"]), benchmark=first["benchmark"].replace("-", " "))
+    draw = partial(_errors, cases=int(first["cases"]), benchmark=first["benchmark"].replace("-", " "), labels=labels)
     render(draw, errors, style, paths)
 
 
-def _errors(data: Data, cases: int, benchmark: str) -> list[Axes]:
-    (ax,) = panels(aspect=0.65 + 0.065 * (len(data) // 2))
+def _errors(data: Data, cases: int, benchmark: str, labels: dict[str, str]) -> list[Axes]:
+    (ax,) = panels(aspect=0.7)
     thresholds = data.pop("error_above")
     shown = max(11, 1 + max(int(np.count_nonzero(counts)) for counts in data.values()))
     lines = [
@@ -30,6 +30,5 @@ def _errors(data: Data, cases: int, benchmark: str) -> list[Axes]:
     ax.set(xscale="log", xlabel=f"Cost above the {benchmark} (%)", ylabel="Cases above (%)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_locator(NullLocator())
-    columns = 2 if max(map(len, data)) < 24 else 1
-    ax.figure.legend(lines, list(data), loc="outside upper center", ncols=columns, fontsize="small")
+    legend_above_all([ax], lines, [labels[name] for name in data])
     return [ax]

@@ -9,6 +9,7 @@ def present(
     summary: Path, errors: Path, config: dict, style: Style, tables: list[Path], figures: list[Path], page: Path
 ) -> None:
     """Write a study's table and figure in each format, and its page, which shows `config` under its `title`."""
+    from ..files.records import read_csv
     from ..files.tables import write_table
     from .error_figure import write_error_figure
     from .pages import write_page
@@ -17,6 +18,7 @@ def present(
     (png,) = [path for path in figures if path.suffix == ".png"]
     section = Section.of(config["title"], summary, png)
     write_table(tables, section.table)
-    write_error_figure(summary, errors, style, figures)
+    labels = {row["method"]: row["method"] for row in read_csv(summary)}
+    write_error_figure(summary, errors, style, figures, labels)
     listed = {key: value for key, value in config.items() if key != "title"}
     write_page(page, "report/study.html", study=section, config=listed)
