@@ -9,7 +9,7 @@ class PaperTable(NamedTuple):
     study: str
     printed: str  # its file in config/published
     unsaid: dict[str, object]  # parameters that the printed rows share, and so leave out
-    caption: str
+    caption: str  # with symbols between dollar signs, and {method} for the label of the method shown
 
 
 class PaperFigure(NamedTuple):
@@ -21,42 +21,44 @@ class PaperFigure(NamedTuple):
 
 
 _TABLES_3_AND_4 = {"backorder_cost": 50, "demand_rate": 5}
+_POLICIES = "Optimal policies and those of {method}"
+_GEOMETRIC = "with geometric order sizes of mean 5"
 TABLES = {
     "table1": PaperTable(
         study="group2",
         printed="table1",
         unsaid={"name": "table1"},
-        caption="Optimal and heuristic policies; k2 = 10, all h = L = 1.",
+        caption=f"{_POLICIES}; $k_2$ = 10, all $h_j$ = $L_j$ = 1.",
     ),
     "table2": PaperTable(
         study="group2",
         printed="table2",
         unsaid={"name": "table2"},
-        caption="Optimal and heuristic policies; b = 30, all h = L = 1.",
+        caption=f"{_POLICIES}; $b$ = 30, all $h_j$ = $L_j$ = 1.",
     ),
     "table3": PaperTable(
         study="group1",
         printed="table3",
         unsaid={**_TABLES_3_AND_4, "L1": 2, "L2": 2, "L3": 2},
-        caption="Cost when one echelon holding cost is cut; b = 50, demand rate 5, all L = 2.",
+        caption=r"Cost when one echelon holding cost is cut; $b$ = 50, $\lambda$ = 5, all $L_j$ = 2.",
     ),
     "table4": PaperTable(
         study="group1",
         printed="table4",
         unsaid={**_TABLES_3_AND_4, "h1": 1, "h2": 1, "h3": 1},
-        caption="Cost when one lead time is cut; b = 50, demand rate 5, all h = 1.",
+        caption=r"Cost when one lead time is cut; $b$ = 50, $\lambda$ = 5, all $h_j$ = 1.",
     ),
     "group3_table1": PaperTable(
         study="group3",
         printed="table1",
         unsaid={"name": "table1"},
-        caption="Table 1 with geometric order sizes of mean 5.",
+        caption=f"{_POLICIES}, {_GEOMETRIC}; $k_2$ = 10, all $h_j$ = $L_j$ = 1.",
     ),
     "group3_table2": PaperTable(
         study="group3",
         printed="table2",
         unsaid={"name": "table2"},
-        caption="Table 2 with geometric order sizes of mean 5.",
+        caption=f"{_POLICIES}, {_GEOMETRIC}; $b$ = 30, all $h_j$ = $L_j$ = 1.",
     ),
 }
 PRINTED_TABLES = [name for name, table in TABLES.items() if table.printed == name]
@@ -97,8 +99,8 @@ FIGURES = {
     "figure6": PaperFigure(
         folder="figures",
         studies=("group4",),
-        caption="Heuristic I and the lower bound in the two scenarios of Group 4, and the gap between them. Stages "
-        "with equal k/h are kept in separate clusters, and the bound reallocates fixed costs.",
+        caption="Heuristic I and the lower bound in the two scenarios of Group 4 (a, b), and the gap between them "
+        "(c, d). Stages with equal k/h are kept in separate clusters, and the bound reallocates fixed costs.",
     ),
     "gap_split": PaperFigure(
         folder="extensions",
@@ -134,3 +136,8 @@ FIGURES = {
 PRINTED_FIGURES = [name for name, figure in FIGURES.items() if figure.folder == "figures"]
 EXAMPLE_FIGURES = [name for name, figure in FIGURES.items() if not figure.studies]
 STUDY_FIGURES = [name for name, figure in FIGURES.items() if figure.studies]
+
+# What a user's study repeats if it has a group's cases and benchmark. Each is listed by its group and its files' name.
+LAYOUT_BENCHMARKS = {"group1": "optimum", "group2": "optimum", "group3": "optimum", "group4": "reallocated-bound"}
+LAYOUT_TABLES = {(table.study, table.printed): name for name, table in TABLES.items()}
+LAYOUT_FIGURES = [(study, name) for name in PRINTED_FIGURES for study in FIGURES[name].studies]

@@ -9,18 +9,8 @@ from ..model.errors import InputError
 from .inputs import Inputs
 
 STAGES = (1, 2, 3)  # of the chains of Groups 1 to 3
-# The short name of each column that holds a list with one value for each stage.
-SYMBOLS = {
-    "h": "echelon_holding_costs",
-    "L": "lead_times",
-    "k": "fixed_costs",
-    "optimal_r": "optimal_reorder_points",
-    "optimal_q": "optimal_order_quantities",
-    "heuristic_r": "heuristic1_reorder_points",
-    "heuristic_q": "heuristic1_order_quantities",
-    "apart_r": "heuristic1-ties-apart_reorder_points",
-    "apart_q": "heuristic1-ties-apart_order_quantities",
-}
+_PARAMETERS = {"h": "echelon_holding_costs", "L": "lead_times", "k": "fixed_costs"}  # by the paper's symbols
+_POLICY = {"r": "reorder_points", "q": "order_quantities"}
 
 
 def cases(inputs: Inputs, study: str) -> pd.DataFrame:
@@ -33,15 +23,29 @@ def three_stage_cases(inputs: Inputs, study: str) -> pd.DataFrame:
 
     Those are one for each stage's value (k1, optimal_q3, …), and Heuristic I's `heuristic_cost` and `error`.
     """
-    frame = cases(inputs, study)
+    frame = by_stage(cases(inputs, study), {"heuristic": "heuristic1", "apart": "heuristic1-ties-apart"})
+    return frame.assign(heuristic_cost=frame.heuristic1_cost, error=frame.heuristic1_error)
+
+
+def by_stage(frame: pd.DataFrame, methods: dict[str, str]) -> pd.DataFrame:
+    """Three-stage cases with a further column for each stage's parameters and policies, such as k1 and optimal_q3.
+
+    `methods` has those to add beside the optimum, by the prefix that their columns are to have.
+    """
+    lists = dict(_PARAMETERS)
+    for prefix, method in {"optimal": "optimal", **methods}.items():
+        lists |= {f"{prefix}_{symbol}": f"{method}_{column}" for symbol, column in _POLICY.items()}
     added = {}
-    for symbol, column in SYMBOLS.items():
+    for symbol, column in lists.items():
         by_case_and_stage = np.array(frame[column].tolist())
         for stage in STAGES:
             added[f"{symbol}{stage}"] = by_case_and_stage[:, stage - 1]
-    added["heuristic_cost"] = frame.heuristic1_cost
-    added["error"] = frame.heuristic1_error
     return pd.concat([frame, pd.DataFrame(added)], axis="columns")
+
+
+def policy_columns(prefix: str) -> list[str]:
+    """Those that `by_stage` adds for one method, in the order of the paper's tables."""
+    return [f"{prefix}_{symbol}{stage}" for stage in STAGES for symbol in _POLICY]
 
 
 def summary(inputs: Inputs, study: str) -> pd.DataFrame:

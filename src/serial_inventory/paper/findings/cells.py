@@ -11,7 +11,8 @@ from ..comparison import percent_above
 from ..contents import PRINTED_TABLES
 from ..digits import agrees, decimals
 from ..inputs import Inputs
-from ..tables import is_result, rows_of
+from ..table_layout import is_result
+from ..tables import rows_of
 from . import PARAMETERS, Finding, Suspicion
 
 PrintedRow = dict[str, str]  # by column
