@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..studies import SAME
 from . import results
@@ -11,16 +12,42 @@ from .inputs import Inputs
 
 Columns = dict[str, Any]
 
+_UPPER_ENDS = [0, 0.1, 0.25, 0.5, 1, 2.5]  # of Figure 5's ranges, in percent; the first holds the optimal cases
+_FURTHER_ENDS = [10, 100]  # each is added while the open range at the end holds too many of some method's cases
+_TOO_MANY = 0.1
 
-def _error_histogram(inputs: Inputs) -> Columns:
-    """Figure 5: how many cases of Group 1 have an error in each range, for each heuristic."""
-    cases = results.cases(inputs, "group1")
-    upper_ends = np.array([0, 0.1, 0.25, 0.5, 1, 2.5, np.inf])  # in percent; the first range is the optimal cases
+
+def error_histogram(cases: pd.DataFrame, methods: list[str]) -> Columns:
+    """Figure 5 for any methods: how many cases of Group 1 have an error in each range."""
+    errors = cases[[f"{method}_error" for method in methods]]
+    finite_ends = list(_UPPER_ENDS)
+    for end in _FURTHER_ENDS:
+        if (errors > finite_ends[-1]).mean().max() > _TOO_MANY:
+            finite_ends.append(end)
+    upper_ends = np.array([*finite_ends, np.inf])
     columns = {"error_up_to": upper_ends}
-    for method in ("heuristic1", "heuristic2"):
-        range_of_case = np.searchsorted(upper_ends + SAME, cases[f"{method}_error"])
+    for method in methods:
+        range_of_case = np.searchsorted(upper_ends + SAME, errors[f"{method}_error"])
         columns[method] = np.bincount(range_of_case, minlength=len(upper_ends))
     return columns
+
+
+def long_chains(cases: pd.DataFrame, methods: list[str]) -> Columns:
+    """Figure 6 for any methods: each one's cost in Group 4, and its gap, in percent of the reallocated bound."""
+    columns = {
+        "scenario": results.scenario_numbers(cases),
+        "stages": results.stage_counts(cases),
+        "lower_bound": cases.reallocated_bound,
+    }
+    for method in methods:
+        columns[f"{method}_cost"] = cases[f"{method}_cost"]
+        columns[f"{method}_gap"] = cases[f"{method}_error"]
+    return columns
+
+
+def _error_histogram(inputs: Inputs) -> Columns:
+    """Figure 5, with the paper's two heuristics."""
+    return error_histogram(results.cases(inputs, "group1"), ["heuristic1", "heuristic2"])
 
 
 def _long_chains(inputs: Inputs) -> Columns:
@@ -29,13 +56,14 @@ def _long_chains(inputs: Inputs) -> Columns:
     That study's errors are in percent of the bound, so the gap is the sum of `bound_slack` and `heuristic_error`.
     """
     cases = results.cases(inputs, "group4")
-    gap = cases["heuristic1-ties-apart_error"]
+    shown = long_chains(cases, ["heuristic1-ties-apart"])
+    gap = shown["heuristic1-ties-apart_gap"]
     return {
-        "scenario": results.scenario_numbers(cases),
-        "stages": results.stage_counts(cases),
-        "heuristic_cost": cases["heuristic1-ties-apart_cost"],
+        "scenario": shown["scenario"],
+        "stages": shown["stages"],
+        "heuristic_cost": shown["heuristic1-ties-apart_cost"],
         "optimal_cost": cases.optimal_cost,
-        "lower_bound": cases.reallocated_bound,
+        "lower_bound": shown["lower_bound"],
         "gap": gap,
         "bound_slack": cases.optimal_error,
         "heuristic_error": gap - cases.optimal_error,
@@ -97,4 +125,8 @@ FIGURE_DATA: dict[str, Callable[[Inputs], Columns]] = {
     "local_control": _local_control,
     "timing": _timing,
     "distribution": _distribution,
+}
+LAYOUT_DATA: dict[str, Callable[[pd.DataFrame, list[str]], Columns]] = {
+    "figure5": error_histogram,
+    "figure6": long_chains,
 }

@@ -1,8 +1,10 @@
 """How each figure is drawn.
 
-A function's name is that of its data file. It takes that file's columns, and returns the panels that it drew.
+A function in `DRAWINGS` has the name of its data file. It takes that file's columns, and returns the panels that it
+drew. One in `LAYOUT_DRAWINGS` also takes the methods' labels, by their names.
 """
 
+import math
 from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
@@ -10,10 +12,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..report.canvas import BLUE, DARK, ORANGE, PALE, Data, panels
+from ..report.canvas import BLUE, DARK, ORANGE, PALE, Data, label_lowest, legend_above, legend_above_all, panels
 from ..studies import SAME
 
 _OUTLINE: dict[str, Any] = {"edgecolor": DARK, "linewidth": 0.5}  # of every bar
+# Of the bars that stand side by side in Figure 5. No more can be told apart in grey at that size.
+_FILLS: list[dict[str, Any]] = [{"facecolor": BLUE}, {"facecolor": PALE}, {"facecolor": "white", "hatch": "//////"}]
+_MOST_LEVEL_COUNTS = 14  # bars in a panel; the counts over any more are turned upright
+_LEVEL: dict[str, Any] = {"fontsize": "small", "padding": 1}
+_UPRIGHT: dict[str, Any] = {"fontsize": "x-small", "padding": 2, "rotation": 90}
+_LARGEST_LINEAR_GAP = 10  # percent; beyond it the scale is logarithmic, or a poor method would flatten the good ones
 _SCENARIO_TITLES = {1: "(a) Scenario 1", 2: "(b) Scenario 2"}  # of Group 4
 
 
@@ -86,44 +94,68 @@ def _finish_costs_by_multiple(ax: Axes, data: Data, *, legend_columns: int) -> N
     ax.legend(loc="upper left", ncols=legend_columns, borderaxespad=0.1, columnspacing=1)
 
 
+def error_histogram(data: Data, labels: dict[str, str]) -> list[Axes]:
+    """Figure 5 for any methods: a bar for each in each range of errors, and a panel for every few methods."""
+    shares = np.array_split(list(labels), math.ceil(len(labels) / len(_FILLS)))
+    axes = panels(len(shares), aspect=0.8 if len(shares) == 1 else 0.66)
+    finite_ends = data["error_up_to"][:-1]
+    ranges = ["0", *(f"{low:g}–\n{high:g}" for low, high in pairwise(finite_ends)), f"over\n{finite_ends[-1]:g}"]
+    places = np.arange(len(ranges))
+    for ax, names in zip(axes, shares, strict=True):
+        width = 0.88 / len(names)
+        offsets = width * (np.arange(len(names)) - (len(names) - 1) / 2)
+        bars = [
+            ax.bar(places + offset, data[name], width, **fill, **_OUTLINE)
+            for name, offset, fill in zip(names, offsets, _FILLS, strict=False)
+        ]
+        is_crowded = len(names) * len(ranges) > _MOST_LEVEL_COUNTS
+        for each in bars:
+            ax.bar_label(each, **(_UPRIGHT if is_crowded else _LEVEL))
+        ax.set_xticks(places, ranges, fontsize="small")
+        ax.set(ylabel="Cases in Group 1", xlim=(-0.55, len(places) - 0.5))
+        ax.set_ylim(0, (1.25 if is_crowded else 1.1) * max(data[name].max() for name in labels))
+        legend_above(ax, [each[0] for each in bars], [labels[name] for name in names], handlelength=1.2)
+    label_lowest(axes, "Cost above the optimum (%)")
+    return axes
+
+
 def figure5(data: Data) -> list[Axes]:
-    """A histogram of the errors in Group 1, with a bar for each heuristic in each range."""
-    (ax,) = panels(aspect=0.8)
-    upper_ends = data["error_up_to"]
-    places = np.arange(len(upper_ends))
-    width = 0.44
-    left = ax.bar(places - width / 2, data["heuristic1"], width, color=BLUE, label="Heuristic I", **_OUTLINE)
-    right = ax.bar(places + width / 2, data["heuristic2"], width, color=PALE, label="Heuristic II", **_OUTLINE)
-    for bars in (left, right):
-        ax.bar_label(bars, fontsize="small", padding=1)
-    finite_ends = upper_ends[:-1]
-    ranges = [f"{low:g}–\n{high:g}" for low, high in pairwise(finite_ends)]
-    ax.set_xticks(places, ["0", *ranges, f"over\n{finite_ends[-1]:g}"])
-    ax.set(xlabel="Cost above the optimum (%)", ylabel="Cases in Group 1", xlim=(-0.55, len(places) - 0.5))
-    ax.legend(handlelength=1.2)
-    return [ax]
+    """A histogram of the errors of the paper's two heuristics in Group 1."""
+    return error_histogram(data, {"heuristic1": "Heuristic I", "heuristic2": "Heuristic II"})
+
+
+def long_chains(data: Data, labels: dict[str, str]) -> list[Axes]:
+    """Figure 6 for any methods: their costs and the bound in each scenario of Group 4 (a, b), and their gaps (c, d).
+
+    A good method's cost hides a thin line for the bound, so that is a broad band.
+    """
+    axes = panels(4, aspect=0.47)
+    largest_gap = max(data[f"{name}_gap"].max() for name in labels)
+    for scenario, letters, costs, gaps in ((1, "ac", axes[0], axes[2]), (2, "bd", axes[1], axes[3])):
+        rows = _rows_of_scenario(data, scenario)
+        stages = rows["stages"]
+        (band,) = costs.plot(stages, rows["lower_bound"], color=PALE, linestyle="-", linewidth=6, marker="")
+        lines = [costs.plot(stages, rows[f"{name}_cost"], mfc="white")[0] for name in labels]
+        costs.set(title=f"({letters[0]}) Scenario {scenario}", ylabel="Cost")
+        for name in labels:
+            gaps.plot(stages, rows[f"{name}_gap"], mfc="white", clip_on=False)
+        gaps.set(title=f"({letters[1]}) Scenario {scenario}: above the bound", ylabel="Gap (%)")
+        gaps.set_ylim(0, 1.1 * largest_gap)
+        if largest_gap > _LARGEST_LINEAR_GAP:
+            gaps.set_yscale("symlog", linthresh=1, linscale=0.6)
+            gaps.yaxis.set_major_formatter("{x:g}")
+            gaps.set_ylim(0, 2 * largest_gap)
+        for ax in (costs, gaps):
+            ax.set_xscale("log", base=2)
+            ax.set_xticks(stages, _labels(stages))
+    label_lowest(axes, "Number of stages, $N$")
+    legend_above_all(axes, [*lines, band], [*labels.values(), "Reallocated bound"])
+    return axes
 
 
 def figure6(data: Data) -> list[Axes]:
-    """Heuristic I's cost and the lower bound against N in each scenario of Group 4 (a, b), and their gap (c)."""
-    first, second, gaps = panels(3, aspect=0.55)
-    for scenario, ax in {1: first, 2: second}.items():
-        rows = _rows_of_scenario(data, scenario)
-        ax.plot(rows["stages"], rows["heuristic_cost"], mfc="white", markersize=5, label="Heuristic I, ties apart")
-        ax.plot(rows["stages"], rows["lower_bound"], markersize=2.5, label="Reallocated bound")
-        ax.set(title=_SCENARIO_TITLES[scenario], ylabel="Cost")
-        gaps.plot(rows["stages"], rows["gap"], label=f"Scenario {scenario}")
-    gaps.set(title="(c) Heuristic I above the bound", ylabel="Gap (%)", xlabel="Number of stages, $N$")
-    gaps.set_ylim(0, 1.4 * data["gap"].max())
-
-    stages = np.unique(data["stages"])
-    for ax in (first, second, gaps):
-        ax.set_xscale("log", base=2)
-        ax.set_xticks(stages, _labels(stages))
-    first.legend(loc="upper left", borderaxespad=0.1)
-    second.legend(loc="lower right", borderaxespad=0.1)
-    gaps.legend(loc="upper left", ncols=2, borderaxespad=0.1)
-    return [first, second, gaps]
+    """Heuristic I's cost and the lower bound against N, and their gap."""
+    return long_chains(data | {"heuristic_gap": data["gap"]}, {"heuristic": "Heuristic I, ties apart"})
 
 
 def gap_split(data: Data) -> list[Axes]:
@@ -137,11 +169,11 @@ def gap_split(data: Data) -> list[Axes]:
         ax.bar(stages, error, bottom=slack, facecolor=BLUE, label="Heuristic I above the optimum", **_OUTLINE)
         ax.bar(stages, slack, facecolor=PALE, label="Optimum above the bound", **_OUTLINE)
         merged = rows["merged_ties_gap"]
-        ax.plot(stages, merged, "D", color=ORANGE, mec=DARK, mew=0.5, label="Heuristic I with ties merged")
+        ax.plot(stages, merged, "D", color="white", mec=DARK, mew=0.8, label="Heuristic I with ties merged")
         ax.set(title=_SCENARIO_TITLES[scenario], ylabel="Share of the bound (%)")
         ax.set_ylim(0, 1.05 * data["gap"].max())
     top.legend(loc="upper left", handlelength=1.2)
-    bottom.set_xlabel("Number of stages, $N$")
+    label_lowest([top, bottom], "Number of stages, $N$")
     return [top, bottom]
 
 
@@ -199,7 +231,7 @@ def local_control(data: Data) -> list[Axes]:
     edges = np.arange(np.floor(trees.min()), trees.max() + 1).tolist()
     bottom.hist([cheaper, others], edges, stacked=True, color=[BLUE, PALE], **_OUTLINE)
     bottom.set(title=f"(b) Random trees: cheaper in {len(cheaper)} of {len(trees)}", ylabel="Trees")
-    bottom.set_xlabel("Local cost above the echelon optimum (%)")
+    label_lowest([top, bottom], "Local cost above the echelon optimum (%)")
     bottom.locator_params("y", integer=True)
     return [top, bottom]
 
@@ -216,7 +248,8 @@ def timing(data: Data) -> list[Axes]:
 
     _share_above(ignoring, data["reviews_ignored"], "Reviews", color=BLUE, linestyle="-")
     _share_above(ignoring, data["late_ignored"], "Late deliveries", color=ORANGE, linestyle="--")
-    ignoring.set(title="(b) The plan that ignores them", xlabel="Cost above the optimum (%)", ylim=(0, 102))
+    ignoring.set(title="(b) The plan that ignores them", ylim=(0, 102))
+    label_lowest([heuristic, ignoring], "Cost above the optimum (%)")
 
     for ax in (heuristic, ignoring):
         ax.set_xlim(left=0)
@@ -260,4 +293,8 @@ DRAWINGS: dict[str, Callable[[Data], list[Axes]]] = {
     "local_control": local_control,
     "timing": timing,
     "distribution": distribution,
+}
+LAYOUT_DRAWINGS: dict[str, Callable[[Data, dict[str, str]], list[Axes]]] = {
+    "figure5": error_histogram,
+    "figure6": long_chains,
 }
