@@ -4,6 +4,7 @@ from serial_inventory.paper import steps as paper_steps
 from serial_inventory.paper.contents import EXAMPLE_FIGURES, EXTENSION_TABLES, FIGURES, STUDY_FIGURES, TABLES
 
 PRINTED = {name: ROOT / f"config/published/{table.printed}.csv" for name, table in TABLES.items()}
+FIGURE_FOLDERS = "|".join(sorted({figure.folder for figure in FIGURES.values()}))  # a study's has a figure5 of its own
 
 
 rule table:
@@ -73,6 +74,7 @@ rule figure_data:
     log:
         "<logs>/{folder}/{name}.data.log",
     wildcard_constraints:
+        folder=FIGURE_FOLDERS,
         name="|".join(STUDY_FIGURES),
     localrule: True
     conda:
@@ -96,6 +98,7 @@ rule draw:
     log:
         "<logs>/{folder}/{name}.draw.log",
     wildcard_constraints:
+        folder=FIGURE_FOLDERS,
         name="|".join(FIGURES),
     localrule: True
     conda:

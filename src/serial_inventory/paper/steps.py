@@ -1,4 +1,4 @@
-"""What the rules of workflow/rules/paper.smk and verdict.smk run: one function for each, under the rule's name.
+"""What the rules of workflow/rules/paper.smk, layouts.smk and verdict.smk run: a function of each rule's name.
 
 Each imports what it needs when it runs. So the workflow starts quickly, and an edit reruns only the steps it affects.
 """
@@ -48,6 +48,37 @@ def draw(name: str, csv: Path, style: Style, figures: list[Path]) -> None:
     from .figures import DRAWINGS
 
     render(DRAWINGS[name], csv, style, figures)
+
+
+def layout_table(
+    name: str, study: str, labels: dict[str, str], inputs: list[Path], csv: Path, typeset: list[Path]
+) -> None:
+    """Write the paper's table of this name with the methods of a user's study, whose `labels` are by their names."""
+    from ..files.records import write_csv
+    from ..files.tables import write_table
+    from . import results
+    from .contents import TABLES
+    from .table_layout import Layout
+
+    files = Inputs(inputs)
+    layout = Layout(TABLES[name], results.printed(files, TABLES[name].printed), labels)
+    rows = layout.rows(results.by_stage(results.cases(files, study), {method: method for method in labels}))
+    write_csv(csv, rows[layout.columns].to_dict("records"))
+    write_table(typeset, *layout.tables(rows))
+
+
+def layout_figure(
+    name: str, study: str, labels: dict[str, str], inputs: list[Path], style: Style, csv: Path, figures: list[Path]
+) -> None:
+    """Write the paper's figure of this name, and its data, with the methods of a user's study."""
+    from ..files.records import write_columns
+    from ..report.canvas import render
+    from . import results
+    from .figure_data import LAYOUT_DATA
+    from .figures import LAYOUT_DRAWINGS
+
+    write_columns(csv, LAYOUT_DATA[name](results.cases(Inputs(inputs), study), list(labels)))
+    render(lambda data: LAYOUT_DRAWINGS[name](data, labels), csv, style, figures)
 
 
 def simulate(selections: list[Selection], inputs: list[Path], runs: Path, threads: int) -> None:

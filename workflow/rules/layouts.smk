@@ -1,0 +1,79 @@
+# The paper's tables and figures with a user's methods, for each study that has the cases of one of the paper's groups.
+
+from serial_inventory.paper import steps as paper_steps
+from serial_inventory.paper.contents import LAYOUT_BENCHMARKS, LAYOUT_FIGURES, LAYOUT_TABLES
+
+# The paper's own studies have theirs in tables/ and figures/. Another benchmark would not give what the layouts show.
+GROUP_OF = {
+    name: each.origin
+    for name, each in STUDIES.items()
+    if each.origin != name and each.plan.benchmark_name == LAYOUT_BENCHMARKS.get(each.origin)
+}
+# The printed tables, whose parameters choose the cases to show.
+PRINTED_ROWS = {name: ROOT / f"config/published/{name}.csv" for _, name in LAYOUT_TABLES}
+
+
+rule layout_table:
+    """One of the paper's tables, with a study's methods."""
+    input:
+        cases=lambda wildcards: results_of(wildcards.study),
+        printed=lambda wildcards: sources(PRINTED_ROWS[wildcards.name]),
+    output:
+        csv="<results>/studies/{study}/{name}.csv",
+        typeset=multiext("<results>/studies/{study}/{name}", ".md", ".tex"),
+    log:
+        "<logs>/{study}/{name}.log",
+    wildcard_constraints:
+        name=r"table\d",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        table=lambda wildcards: LAYOUT_TABLES[GROUP_OF[wildcards.study], wildcards.name],
+        labels=lambda wildcards: encode(study(wildcards).labels),
+        printed=lambda wildcards: content_version([PRINTED_ROWS[wildcards.name]]),
+    shell:
+        step(
+            paper_steps.layout_table,
+            name="params.table",
+            study="wildcards.study",
+            labels="params.labels",
+            inputs="input",
+            csv="output.csv",
+            typeset="output.typeset",
+        )
+
+
+rule layout_figure:
+    """One of the paper's figures and its data, with a study's methods."""
+    input:
+        lambda wildcards: results_of(wildcards.study),
+    output:
+        csv="<results>/studies/{study}/{name}.csv",
+        figures=multiext("<results>/studies/{study}/{name}", *settings.style.endings),
+    log:
+        "<logs>/{study}/{name}.log",
+    wildcard_constraints:
+        name=r"figure\d",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        labels=lambda wildcards: encode(study(wildcards).labels),
+        style=lambda wildcards: encode(settings.style),
+    shell:
+        step(
+            paper_steps.layout_figure,
+            name="wildcards.name",
+            study="wildcards.study",
+            labels="params.labels",
+            inputs="input",
+            style="params.style",
+            csv="output.csv",
+            figures="output.figures",
+        )
+
+
+for layout_rule, layouts in ((rules.layout_table, LAYOUT_TABLES), (rules.layout_figure, LAYOUT_FIGURES)):
+    for group, layout in layouts:
+        TARGETS += expand(layout_rule.output, study=[name for name in GROUP_OF if GROUP_OF[name] == group], name=layout)
