@@ -14,6 +14,7 @@ from ..runner import ROOT
 from . import extensions, page_tables, provenance, results, tables
 from .contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
 from .evidence import Evidence
+from .exhibits import exhibits
 from .findings.groups import group4_readings
 from .inputs import Inputs
 from .verdict import Verdict
@@ -41,7 +42,9 @@ def write_report(inputs: Inputs, titles: dict[str, str], config: dict, page: Pat
         "paper/report.html",
         verdict=verdict,
         listing=partial(page_tables.listing, verdict.claims),
+        grounds=page_tables.grounds,
         explained=page_tables.explained,
+        exhibits=exhibits,
         tie_codings=page_tables.tie_codings(evidence.tie_codings),
         group3=page_tables.readings(verdict.claims, group=3, statistics=group3),
         group4=page_tables.readings(verdict.claims, group=4, statistics=group4),

@@ -1,5 +1,6 @@
 """The tables that only `results/report.html` shows: lists of claims, and the evidence on those that differ."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from ..files.tables import Noted, Table
 from . import results
 from .comparison import percent_above
+from .contents import PRINTED_TABLES
 from .digits import decimals, rounded
 from .evidence import TieCoding
 from .findings.observations import LARGE_ERROR
@@ -29,15 +31,36 @@ def listing(claims: dict[str, Claim], *prefixes: str) -> Table:
     return Table(["Claim", "Status", "Printed", "Recomputed"], rows, text_columns=2)
 
 
+def grounds(claims: list[Claim]) -> Table:
+    """The claims on which a conclusion rests. The cells of a printed table are too many to list, and are counted."""
+    cells: dict[str, list[Claim]] = {}
+    rows: list[list[str | Noted]] = []
+    for claim in claims:
+        if claim["id"].partition(".")[0] in PRINTED_TABLES:
+            cells.setdefault(claim["where"].partition(",")[0], []).append(claim)
+        else:
+            recomputed = rounded(claim["computed"], claim["published"])
+            rows.append([_described(claim), claim["status"].replace("_", " "), claim["published"], recomputed])
+    for table, in_table in cells.items():
+        for status, count in Counter(claim["status"] for claim in in_table).items():
+            rows.append([f"{table}: {count} of {len(in_table)} cells", status.replace("_", " "), "", ""])
+    return Table(["Claim", "Status", "Printed", "Recomputed"], rows, text_columns=2)
+
+
 def explained(claims: list[Claim]) -> Table:
     """The claims that one cause explains, each with the value that assuming the cause gives."""
     rows = []
     for claim in claims:
-        text = f"{claim['where']}: {claim['description']}"
-        description: str | Noted = Noted(text, claim["note"]) if claim["note"] else text
         printed = claim["published"]
-        rows.append([description, printed, rounded(claim["computed"], printed), rounded(claim["cause_value"], printed)])
+        values = printed, rounded(claim["computed"], printed), rounded(claim["cause_value"], printed)
+        rows.append([_described(claim), *values])
     return Table(["Claim", "Printed", "Recomputed", "Assuming the cause"], rows, text_columns=1)
+
+
+def _described(claim: Claim) -> str | Noted:
+    """Where a claim stands and what it says, with our note on it."""
+    text = f"{claim['where']}: {claim['description']}"
+    return Noted(text, claim["note"]) if claim["note"] else text
 
 
 def tie_codings(codings: list[TieCoding]) -> Table:
