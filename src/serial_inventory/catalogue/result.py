@@ -212,14 +212,9 @@ class Result:
             return found
         if self.simulated:
             return found + self._simulated_misses(measures)
-        for j, customers in self.network.customers.items():
-            if self.network.shape is Shape.DISTRIBUTION:
-                fill_rate = measures.retailer_fill_rates[j] or 0.0
-                missed = customers.missed_targets(fill_rate, measures.retailer_no_stockouts[j] or 0.0)
-                found += [f"the policy misses {target} at {self.labels[j]}" for target in missed]
-            else:
-                missed = customers.missed_targets(measures.fill_rate, measures.no_stockout)
-                found += [f"the policy misses {target}" for target in missed]
+        for stage, target in self.network.missed_targets(measures):
+            place = f" at {self.labels[stage]}" if self.network.shape is Shape.DISTRIBUTION else ""
+            found.append(f"the policy misses {target}{place}")
         return found
 
     def _simulated_misses(self, estimates: Performance[Estimate]) -> list[str]:

@@ -17,6 +17,7 @@ from .errors import InputError
 from .fields import FIELDS
 from .limits import MAX_LEAD_TIME_SD, MAX_PERIOD_RATIO, MAX_QUANTITY, MIN_LEAD_TIME_SD
 from .lot_rules import NO_MAXIMUM, LotRules
+from .policy import Performance
 from .time_units import QuotingError, TimeUnits
 from .words import in_a_list, stage_labels
 
@@ -187,6 +188,16 @@ class Network(ABC):
     def has_target(self) -> bool:
         """Whether some stage has a service target."""
         return any(customers.has_target for customers in self.customers.values())
+
+    def missed_targets(self, performance: Performance[float]) -> list[tuple[int, str]]:
+        """Each target that this service falls short of, as its stage and its name."""
+        missed = []
+        for stage, customers in self.customers.items():
+            service = performance.fill_rate, performance.no_stockout
+            if self.shape is Shape.DISTRIBUTION:
+                service = performance.retailer_fill_rates[stage] or 0.0, performance.retailer_no_stockouts[stage] or 0.0
+            missed += [(stage, target) for target in customers.missed_targets(*service)]
+        return missed
 
     @cached_property
     def has_branches(self) -> bool:
