@@ -25,6 +25,8 @@ rule table:
         ],
     log:
         "<logs>/tables/{name}.log",
+    wildcard_constraints:
+        name="|".join(TABLES),
     localrule: True
     conda:
         ENVIRONMENT

@@ -47,7 +47,8 @@ def reproduce(arguments: list[str]) -> int:
     if progress.started:
         if not progress.has_jobs:
             print("Nothing to be done.", file=sys.stderr)
-        _print_results(options, **progress.results)
+        if progress.results:  # a user's own Snakefile announces none
+            _print_results(options, **progress.results)
     return 0
 
 
