@@ -26,7 +26,6 @@ from empty_run import empty_run_seconds
 
 from serial_inventory import evaluate, lot_sizes, solve
 from serial_inventory.files.tables import Table
-from serial_inventory.paper import experiments
 from serial_inventory.runner import settings
 from serial_inventory.solvers.constant.batch import Batch
 
@@ -34,8 +33,7 @@ ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 from reference import chain, exhaustive_costs  # noqa: E402
 
-SETTINGS = settings.load(ROOT)
-STUDIES = experiments.load(ROOT / "config/paper.yaml", SETTINGS).studies
+STUDIES = settings.load(ROOT).built_in
 
 
 def cases_of(study):
@@ -148,6 +146,7 @@ if __name__ == "__main__":
         growth,
         against_exhaustive_search,
         cold_starts.workflow,
+        cold_starts.editing,
         proofs,
         volumes.long_chains,
         networks.solving,

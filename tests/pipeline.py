@@ -51,18 +51,18 @@ def copy_project(folder):
     return folder
 
 
-def shard_times(folder):
-    return {path: path.stat().st_mtime_ns for path in folder.glob("results/studies/*/cases/*.parquet")}
+def shard_times(folder, place="cases"):
+    return {path: path.stat().st_mtime_ns for path in folder.glob(f"results/studies/*/{place}/*.parquet")}
 
 
 class Finished:
-    """The shards seen so far, held open so that a recomputed one cannot pass for the same file."""
+    """What the small config has solved so far, held open so that a recomputed file cannot pass for the same."""
 
     def __init__(self, folder):
         self.folder, self.files = folder, {}
 
     def note(self):
-        for path in shard_times(self.folder):
+        for path in [*shard_times(self.folder, "parts/*"), *self.folder.glob("results/studies/steady/cases/*.parquet")]:
             if path not in self.files:
                 self.files[path] = path.open("rb")
 
@@ -80,5 +80,6 @@ def assert_same_results(first, second):
     for study in studies:
         a, b = (folder / "results/studies" / study for folder in (first, second))
         pd.testing.assert_frame_equal(pd.read_parquet(a / "cases"), pd.read_parquet(b / "cases"), check_exact=True)
-        for name in ("summary.csv", "summary.md", "summary.tex", "errors.csv"):
+        tables = ("summary", "statistics", "by_factor", "pairs", "worst_cases")
+        for name in ("errors.csv", *(f"{table}.{ending}" for table in tables for ending in ("csv", "md", "tex"))):
             assert (a / name).read_bytes() == (b / name).read_bytes()

@@ -154,7 +154,7 @@ def test_the_config_gives_the_same_studies(tmp_path):
 @pytest.mark.slow
 def test_stored_grids_are_computed_as_they_are(tmp_path):
     copy_studies(V2, tmp_path, "*.csv", "cases")
-    rules = ("compile", "compute", "summarise")
+    rules = ("compile", "compute", "join", "summarise")
     output = snakemake(tmp_path, *of_each_study(V2, "summary.csv"), *CONFIG, "--allowed-rules", *rules)
     assert rules_run(output) == set(rules)
     assert_studies_hold(tmp_path)
@@ -171,8 +171,8 @@ def test_stored_shards_are_summarised_as_they_are(tmp_path):
 @pytest.mark.slow
 def test_stored_summaries_are_presented_as_they_are(tmp_path):
     copy_studies(V2, tmp_path)
-    output = snakemake(tmp_path, *of_each_study(V2, "report.html"), *CONFIG, "--allowed-rules", "present")
-    assert rules_run(output) == {"present"}
+    output = snakemake(tmp_path, *of_each_study(V2, "report.html"), *CONFIG, "--allowed-rules", "compare", "present")
+    assert rules_run(output) == {"compare", "present"}
 
 
 @pytest.mark.slow

@@ -188,6 +188,16 @@ def test_stored_summaries_are_presented_without_solving(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_plain_run_on_stored_studies_solves_nothing(tmp_path):
+    copy_studies(V3, tmp_path)
+    for pattern in "grid.*", "cases/*", "*.csv":  # a checkout's dates are in no order
+        for path in tmp_path.glob(f"results/studies/*/{pattern}"):
+            path.touch()
+    assert rules_run(snakemake(tmp_path, *CONFIG)) == {"compare", "present"}
+    assert "No times are stored" in (tmp_path / "results/studies/timed/report.html").read_text()
+
+
+@pytest.mark.slow
 def test_the_default_run_plans_the_same_paths(tmp_path):
     assert_paper_paths_are_planned(V3, tmp_path)
 

@@ -30,7 +30,7 @@ def study_with(folder, fault, threads):
 
 
 def log_of(folder):
-    return "".join(path.read_text() for path in folder.glob("results/logs/s/0*.log"))
+    return "".join(path.read_text() for path in folder.glob("results/logs/s/parts/*/0*.log"))
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_crash_is_named(tmp_path, fault, threads, cause):
         assert cause in text
         assert CASE in text
     assert ('own.py", line 5 in method' in log_of(tmp_path)) == (cause == "SIGSEGV")
-    assert not list(tmp_path.glob("results/logs/s/*.running"))
+    assert not list(tmp_path.glob("results/logs/s/**/*.running"))
 
 
 def descendants(pid):

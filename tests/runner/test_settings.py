@@ -54,7 +54,7 @@ def test_order_sizes_are_not_a_time_of_day(load):
 
 def test_anchors_json_templates_and_overrides(load):
     copied = CONFIG.replace("mine:", "mine: &mine") + "  yours: {<<: *mine, methods: refined}\n"
-    assert [study.plan.methods for study in load(copied).values()] == [["eoq"], ["refined"]]
+    assert [study.plan.names for study in load(copied).values()] == [["eoq"], ["refined"]]
     as_json = json.dumps({"studies": {"s": {"grid": GRID, "methods": ["eoq"], "title": "🙂"}}}, indent="\t")
     assert load(as_json)["s"].title == "🙂"
     assert load("__use_yte__: true\n" + CONFIG.replace("[10, 40]", "?list(range(1, 4))"))["mine"].size == 3
@@ -76,7 +76,7 @@ def test_anchors_json_templates_and_overrides(load):
         (CONFIG.replace("[10, 40]", "1:30"), "line 11: .*expected a number, not '1:30'"),
         (CONFIG.replace("[10, 40]", "\n        - 1\n        - -4"), "line 13: .*-4 is less than"),
         (CONFIG.replace("lead_time", "lead_tim"), "line 10: .*did you mean 'lead_time'"),
-        (CONFIG.replace("eoq", "eqo"), "line 3: .*did you mean 'eoq'"),
+        (CONFIG.replace("eoq", "eqo"), "line 4: .*did you mean 'eoq'"),
         (CONFIG.replace("      stages", "\tstages"), "line 6: found character"),
     ],
 )
@@ -90,3 +90,12 @@ def test_a_cluster_job_does_not_read_the_chain_file(tmp_path):
     study = settings.load(ROOT, [tmp_path / "my.yaml"], check_cases=False).studies["s"]
     with pytest.raises(InputError, match="cannot read it"):
         _ = study.size
+
+
+def test_a_methods_parameters_are_numbers_unless_quoted(load, tmp_path):
+    (tmp_path / "takes_any.py").write_text("def method(chain, **parameters): ...\n")
+    typed = "{a: 010, b: 1e-3, c: '2', d: true, e: no, f: [1, 2.5], g: {h: -4}, i: null}"
+    study = load(CONFIG.replace("[eoq]", f"[{{function: 'takes_any:method', label: 7, parameters: {typed}}}]"))["mine"]
+    meant = {"a": 10, "b": 0.001, "c": "2", "d": True, "e": "no", "f": [1, 2.5], "g": {"h": -4}, "i": None}
+    assert json.dumps(study.plan.methods[0].parameters) == json.dumps(meant)
+    assert study.labels == {"takes_any:method": "7"}

@@ -13,7 +13,7 @@ from serial_inventory.solvers.distribution.heuristics import HEURISTICS
 def test_values_mean_what_the_user_meant():
     study = {"grid": GRID | {"fixed_cost": ["1e3", "5"], "stages": "2"}, "methods": "eoq,refined", "shard_size": "1e3"}
     (found,) = load(paper="false", studies={"s": study}).studies.values()
-    assert (found.size, found.shard_size, found.plan.methods) == (4, 1000, ["eoq", "refined"])
+    assert (found.size, found.shard_size, found.plan.names) == (4, 1000, ["eoq", "refined"])
     assert next(found.source.cases()).network().fixed_costs == (1000, 1000)
 
 
@@ -47,6 +47,27 @@ def test_values_mean_what_the_user_meant():
         ({"grid": GRID, "methods": ["alone"]}, "is for distribution networks"),
         ({"sample": SAMPLE | {"warehouse": {"lead_time": 2}}, "methods": ["heuristic2"]}, "not for distribution"),
         ({"sample": 5}, "expected a mapping with keys among cases, seed"),
+        ({"cases_of": "grop1"}, "cases_of: unknown study 'grop1'; did you mean 'group1'"),
+        ({"cases_of": "s"}, "s takes the cases of s, so none has any"),
+        ({"cases_of": "group1", "grid": GRID}, "exactly one of"),
+        ({"cases_of": "group1", "model": "deterministic"}, "the cases of group1 are stochastic"),
+        ({"grid": GRID | {"stages": [1, 2], "lead_time_3": 1}}, "lead_time_3 has no place"),
+        ({"grid": GRID, "by": ["backorder_costs"]}, "by.0: unknown factor 'backorder_costs'; did you mean"),
+        ({"grid": GRID, "by": ["review_period"]}, "unknown factor"),
+        ({"grid": GRID, "by": ["demand_rate_2"]}, "unknown factor"),
+        ({"grid": GRID, "methods": ["eoq", "eoq"]}, "methods.1: two methods have the name 'eoq'"),
+        ({"grid": GRID, "methods": ["eoq", {"name": "refined", "label": "EOQ"}]}, "two methods have the label"),
+        ({"grid": GRID, "methods": [{"label": "Mine"}]}, "needs a function"),
+        ({"grid": GRID, "methods": [{"name": "mine"}]}, "unknown method 'mine'"),
+        ({"grid": GRID, "methods": [{"name": "eoq", "parameter": {}}]}, "did you mean 'parameters'"),
+        ({"grid": GRID, "methods": [{"name": "eoq", "parameters": {"w": 1}}]}, "takes no parameters"),
+        ({"grid": GRID, "methods": [{"name": "../a", "function": "eoq"}]}, "takes letters, digits"),
+        *(
+            ({"grid": GRID, "methods": [{"name": name, "function": "eoq"}]}, "is taken")
+            for name in ("optimal", "backorder", "Benchmark")
+        ),
+        ({"grid": GRID, "methods": [{"function": "math:floor", "parameters": {"w": 1}}]}, "unexpected keyword.*'w'"),
+        ({"grid": GRID, "methods": [{"function": "math:floor", "inputs": "w.json"}]}, "no file w.json"),
         ({"file": "absent.csv"}, "absent.csv: cannot read it"),
     ],
 )
@@ -71,8 +92,9 @@ def test_a_sampled_case_depends_on_its_seed_and_number_alone():
 @pytest.mark.parametrize(("shard_size", "kernels"), [(4, "distribution"), (9, "stochastic")])
 def test_shards_of_networks_that_run_side_by_side_wait_for_their_kernels(shard_size, kernels):
     sample = SAMPLE | {"warehouse": {"lead_time": 2}}
-    assert own(sample=sample, shard_size=shard_size).kernels == kernels
-    assert own(sample=sample, shard_size=shard_size, threads=2).kernels == kernels  # or finished shards would rerun
+    for threads in 1, 2:  # or finished shards would rerun
+        study = own(sample=sample, shard_size=shard_size, threads=threads)
+        assert {study.kernels(part) for part in study.plan.parts.values()} == {kernels}
 
 
 def test_a_shard_of_networks_asks_a_cluster_for_more_time_than_one_of_chains():
@@ -100,3 +122,26 @@ def test_a_file_may_take_its_demand_from_a_history():
     assert len(study.chain_files) == 2  # so that an edit to either reruns the study
     with pytest.raises(InputError, match="need a history"):
         load(paper=False, studies={"s": spec})
+
+
+def test_a_grid_may_list_several_numbers_of_stages():
+    cases = own(grid=GRID | {"stages": [1, 3], "lead_time_3": 5}).source.cases()
+    assert [case.network().lead_times for case in cases] == [(1,)] * 2 + [(1, 1, 5)] * 8
+
+
+def test_a_study_takes_the_cases_and_the_benchmark_of_another():
+    studies = {
+        "first": {"cases_of": "second"},
+        "second": {"cases_of": "group4"},
+        "optimum": {"cases_of": "first", "benchmark": "optimum"},
+        "cut": {"cases_of": "group4", "shard_size": 5},
+    }
+    loaded = load(paper=False, studies={name: spec | {"methods": ["eoq"]} for name, spec in studies.items()})
+    assert all(each.source == loaded.built_in["group4"].source for each in loaded.studies.values())
+    assert [(each.origin, each.benchmark_of, each.plan.benchmark) for each in loaded.studies.values()] == [
+        ("group4", "group4", "reallocated-bound"),
+        ("group4", "group4", "reallocated-bound"),
+        ("group4", "optimum", "optimum"),
+        ("group4", "cut", "reallocated-bound"),
+    ]
+    assert list(loaded.studies["first"].plan.parts) == ["benchmark", "eoq"]  # it does not take `share_job`

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from configs import GRID, own
+from configs import FOLDER, GRID, compute, own, shards_of
 from pipeline import ROOT
 from reference import chain
 
 from serial_inventory import InputError, Normal, lot_sizes, solve
-from serial_inventory.studies import steps
+from serial_inventory.studies import grids, listing, steps, store
 
 
 def test_a_field_of_chain_files_is_a_field_of_studies_too(tmp_path, monkeypatch):
@@ -74,24 +74,6 @@ def test_with_a_gap_errors_are_measured_from_what_is_proved(tmp_path, monkeypatc
     assert pd.read_csv("results/studies/s/summary.csv").benchmark[0] == "search-bound"
 
 
-FOLDER = Path("results/studies/s")
-
-
-def shards_of(study):
-    return [FOLDER / "cases" / name for name in study.shard_names]
-
-
-def compute(study):
-    """Run the grid and compute steps, and return the aggregate step."""
-    (FOLDER / "cases").mkdir(parents=True)
-    grid, digest = FOLDER / ("grid.json" if study.model == "deterministic" else "grid.parquet"), Path("digest")
-    steps.grid(study.source, grid, digest)
-    for shard in shards_of(study):
-        steps.compute("s", grid, digest, study.plan, study.worker, "version", shard, threads=1)
-    shards = FOLDER / "cases", study.size, study.shard_size
-    return lambda: steps.summarise("s", grid, study.plan, *shards, FOLDER / "summary.csv", FOLDER / "errors.csv", 1)
-
-
 def test_deterministic_shards_hold_every_case_once(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     grid = {"stages": 2, "demand_rate": [1, 7], "echelon_holding_cost": [1, 2, 3], "fixed_cost": [5, 50, 900]}
@@ -141,3 +123,33 @@ def test_a_flipped_bit_in_any_column_is_caught(tmp_path, monkeypatch):
         shard.write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):
             summarise()
+
+
+def test_a_damaged_part_is_named_and_does_not_come_back(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    compute(study := own(grid=GRID))
+    (shard,) = shards_of(study)
+    parts = [FOLDER / "parts" / name / shard.name for name in study.plan.parts]
+    given = "s", FOLDER / "grid.parquet", Path("digest")
+    steps.compute(*given, study.plan.parts["eoq"], study.worker, "version", parts[1], threads=1)
+    sound = parts[1].read_bytes()
+    parts[1].write_bytes(sound[:9] + bytes(40) + sound[49:])  # and so its spare, which is the same file
+    with pytest.raises(InputError, match=f"{parts[1]} is truncated or damaged"):
+        steps.join(*given, parts, study.plan, shard)
+    parts[1].unlink()
+    steps.compute(*given, study.plan.parts["eoq"], study.worker, "version", parts[1], threads=1)
+    steps.join(*given, parts, study.plan, shard)
+    assert len(pd.read_parquet(shard)) == 4
+
+
+def test_parts_join_across_row_groups(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(store, "_ROWS_PER_GROUP", 16)
+    for module in grids, listing:
+        monkeypatch.setattr(module, "CASES_PER_GROUP", 23)
+    study = own(sample=GRID | {"cases": 70, "seed": 1}, methods=["eoq", "heuristic1"], shard_size=60)
+    compute(study)
+    found = pd.read_parquet(FOLDER / "cases")
+    assert found.case.tolist() == list(range(70))
+    assert found.eoq_cost.tolist() == [solve(case.network(), "eoq").cost for case in study.source.cases()]
+    assert found.fixed_costs.map(tuple).tolist() == [case.network().fixed_costs for case in study.source.cases()]

@@ -9,7 +9,7 @@ from pipeline import ROOT, copy_project, rules_run, snakemake, write_config
 
 pytestmark = pytest.mark.slow
 
-ALL_OF_A_STUDY = {"grid", "compute", "summarise", "present"}
+ALL_OF_A_STUDY = {"grid", "compute", "join", "summarise", "compare", "present"}
 FILES = {
     "chains.csv": "chain,stage,backorder_cost,echelon_holding_cost,lead_time,fixed_cost\nmug,1,9,1,1,10\n",
     "sales.csv": "date,item,quantity\n" + "".join(f"2024-01-{day:02},mug,{day % 3}\n" for day in range(1, 29)),
@@ -75,6 +75,7 @@ def test_a_file_is_replaced_by_an_older_one(study, file, old, new, rules):
 def test_a_move_a_comment_and_a_new_date_change_nothing(study):
     edit(study / "own.py", "# late", "# on the first call", older=False)
     edit(study / "helper.py", "def size():\n", 'def unused():\n    pass\n\ndef size():\n    """Six."""\n', older=False)
+    edit(study / "own.py", "def method", "if __name__ == '__main__':\n    print()\ndef method", older=False)
     (study / "chains.csv").touch()
     output = run(study)
     assert "Nothing to be done" in output
@@ -92,6 +93,32 @@ def test_a_run_names_the_setting_that_hides_a_change(study, triggers):
 
 def test_a_run_warns_that_it_keeps_no_records(study):
     assert "--drop-metadata hides" in run(study, "--drop-metadata")
+
+
+def test_a_run_without_records_does_not_hide_a_later_edit(study):
+    run(study, "--forceall", "--drop-metadata")
+    edit(study / "helper.py", "6", "9", older=False)
+    assert "compute" in rules_run(run(study))
+
+
+def test_an_edit_during_a_run_that_is_undone_leaves_no_trace(study):
+    """The first job of the run makes the edit, as a user might while the others wait."""
+    (study / "editor.py").write_text(
+        "import pathlib\n"
+        "def method(chain):\n"
+        "    pathlib.Path('helper.py').write_text('def size():\\n    return 9\\n')\n"
+        "    return [6]\n"
+    )
+    before = error_of(study)
+    config = write_config(study, s=STUDY | {"methods": ["own:method", "editor:method"]})
+    editors_part = "results/studies/s/parts/editor.method/0000000000-0000000001.parquet"
+    (own_part,) = study.glob("results/studies/s/parts/own.method/*.parquet")
+    own_part.unlink()
+    output = snakemake(study, *config, "--prioritize", editors_part, cores=1, fails=True)
+    assert "the method own:method changed during a run" in output
+    (study / "helper.py").write_text(FILES["helper.py"])
+    run(study)
+    assert error_of(study) == before
 
 
 def test_without_snakemakes_records_a_run_says_so_and_goes_by_the_dates(study):
@@ -117,7 +144,7 @@ def project(tmp_path_factory):
     return folder
 
 
-SOLVING = {"compute", "summarise", "present", "table", "table1"}
+SOLVING = ALL_OF_A_STUDY - {"grid"} | {"table", "table1"}
 PACKAGE = "src/serial_inventory/"
 RUNS_ON_IMPORT = ('"""\n', '"""\n\nprint()\n')
 
@@ -126,7 +153,7 @@ RUNS_ON_IMPORT = ('"""\n', '"""\n\nprint()\n')
     ("file", "change", "rules"),
     [
         ("config/published/table1.csv", ("\n1,", "\n01,"), {"table", "table1"}),
-        (PACKAGE + "report/templates/section.html", ("beside", "aside"), {"present"}),
+        (PACKAGE + "report/templates/study.html", ("beside", "aside"), {"present"}),
         (PACKAGE + "paper/tables.py", ('"No."', '"Row"'), {"table", "table1"}),
         (PACKAGE + "solvers/pmfs/convolution.py", ("return result\n", "return 2 * result\n"), SOLVING),
         (PACKAGE + "solvers/serial/recursion.py", ('"""\n', 'More."""  # and a comment\n\ndef unused(): ...\n'), set()),

@@ -19,7 +19,7 @@ def test_slurm(small_run, tmp_path):
         cores=None,
     )
     queue = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%T %C %m"], text=True)
-    assert sorted(queue.splitlines()) == ["COMPLETED 1 600M"] * 2 + ["COMPLETED 2 900M"] * 2, output
+    assert sorted(queue.splitlines()) == ["COMPLETED 1 600M"] * 2 + ["COMPLETED 2 900M"] * 6, output
     assert_same_results(small_run, tmp_path)
 
 

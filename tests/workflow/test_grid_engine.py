@@ -58,7 +58,7 @@ def test_a_study_gives_the_results_of_a_local_run(small_run, tmp_path):
     assert_same_results(small_run, tmp_path)
     jobs = [log.suffix.removeprefix(".o") for log in tmp_path.glob(".snakemake/sge_logs/*")]
     records = [dict(line.split(maxsplit=1) for line in ask("qacct", "-j", job).splitlines()[1:]) for job in jobs]
-    assert sorted(record["slots"].strip() for record in records) == ["1", "1", "2", "2"]
+    assert sorted(record["slots"].strip() for record in records) == ["1"] * 2 + ["2"] * 6
     for record in records:
         assert {"1": "mem_free=600M", "2": "mem_free=450M"}[record["slots"].strip()] in record["category"]
 
@@ -66,9 +66,8 @@ def test_a_study_gives_the_results_of_a_local_run(small_run, tmp_path):
 def test_a_job_that_fails_ends_the_run_and_leaves_its_cause(tmp_path):
     (tmp_path / "mine.py").write_text("def method(chain):\n    raise ValueError('out of ideas')\n")
     assert "Error in rule compute" in failed_run(tmp_path, "mine:method")
-    for logs in ("results/logs/s/0*.log", ".snakemake/sge_logs/*"):
-        (log,) = tmp_path.glob(logs)
-        assert "out of ideas" in log.read_text()
+    for logs in ("results/logs/s/parts/*/0*.log", ".snakemake/sge_logs/*"):
+        assert sum("out of ideas" in log.read_text() for log in tmp_path.glob(logs)) == 1
 
 
 def test_a_job_that_is_killed_at_its_time_limit_has_failed():
@@ -79,7 +78,7 @@ def test_a_job_that_is_killed_at_its_time_limit_has_failed():
 
 def test_a_job_in_an_error_state_is_deleted_and_ends_the_run(tmp_path):
     with prolog_that_exits(100, tmp_path):
-        assert "exit_status of prolog = 100" in failed_run(tmp_path, "eoq")
+        assert "exit_status of prolog = 100" in failed_run(tmp_path, "optimal")
     assert ask("qstat") == ""
 
 

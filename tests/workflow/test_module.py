@@ -61,9 +61,10 @@ def test_twice_in_one_host_whose_rules_are_left_alone(tmp_path, place, results):
     summaries = [pd.read_csv(tmp_path / results.format(name) / "studies/s/summary.csv") for name in ("one", "two")]
     assert [(summary.method[0], summary.cases[0]) for summary in summaries] == [("eoq", 4), ("own:method", 1)]
 
-    assert rules_run(run("any.name", "one_all", "two_all")) == {"named", "one_present", "one_all"}
+    assert rules_run(run("any.name", "one_all", "two_all")) == {"named", "one_compare", "one_present", "one_all"}
     (tmp_path / "own.py").write_text("def method(chain):\n    return [7] * chain.stages\n")
-    assert rules_run(run("--dry-run")) == {"two_compute", "two_summarise", "two_present", "mine"}
+    later_rules = ("compute", "join", "summarise", "compare", "present")
+    assert rules_run(run("--dry-run")) == {"mine", *(f"two_{rule}" for rule in later_rules)}
 
 
 @pytest.mark.parametrize(("place", "results"), [('pathvars: results="out"', "out"), ('prefix: "out"', "out/results")])
@@ -90,6 +91,24 @@ def test_the_version_is_that_of_the_module_which_the_job_imports(tmp_path):
     run("results/studies/s/summary.csv")
     (tmp_path / "config/helper.py").write_text("SIZE = 7\n")
     assert "m_compute" in rules_run(run("--dry-run"))
+
+
+def test_a_host_may_ask_for_all_of_a_modules_results(tmp_path):
+    config = {"paper": False, "studies": {"s": {"cases_of": "group2", "methods": ["eoq"]}}}
+    mine = 'rule mine:\n    input: rules.m_all.input\n    output: touch("done")'
+    host(tmp_path, module("m", config, 'pathvars: results="one"'), mine)("mine")
+    assert visible(tmp_path) == {"Snakefile", "one", "done"}
+    assert (tmp_path / "one/studies/s/table1.tex").exists()
+
+
+@pytest.mark.parametrize("name", ["own.py", "kettle.csv"])
+def test_a_file_that_lies_beside_two_config_files_is_refused(tmp_path, name):
+    for folder in tmp_path / "a", tmp_path / "b":
+        folder.mkdir()
+        (folder / name).touch()
+        write_config(folder, s={"file": "kettle.csv", "methods": ["own:method"]})
+    run = host(tmp_path, 'configfile: "a/my.yaml"', 'configfile: "b/my.yaml"', module("m", "config"))
+    assert f"{name} may be {tmp_path / 'a' / name} or {tmp_path / 'b' / name}" in run(fails=True)
 
 
 def test_path_variables_on_the_command_line(tmp_path):

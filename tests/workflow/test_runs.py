@@ -41,7 +41,7 @@ def test_results_do_not_depend_on_cores_or_shards(small_run, tmp_path):
     snakemake(tmp_path, *SMALL, "--config", "shard_size={stochastic: 23, deterministic: 1.7e4}", cores=1)
     assert len(shard_times(tmp_path)) == 6
     assert_same_results(small_run, tmp_path)
-    for name in ("errors.pdf", "errors.png", "report.html"):
+    for name in ("errors.pdf", "errors.png"):
         a, b = (folder / "results/studies/chains" / name for folder in (small_run, tmp_path))
         assert a.read_bytes() == b.read_bytes()
     assert all(pq.read_schema(path).metadata[b"format_version"] == b"1" for path in shard_times(tmp_path))
@@ -141,7 +141,7 @@ def test_the_example_study_and_edits_to_its_method(tmp_path):
     assert errors["refined"] < 0.02 < errors["my_method:common_quantity"]
     method.write_text("def common_quantity(chain):\n    return [2, 3, 6]\n")
     output = snakemake(tmp_path, *config, fails=True)
-    for text in (output, next(tmp_path.glob("results/logs/cheap_backorders/0*.log")).read_text()):
+    for text in (output, next(tmp_path.glob("results/logs/cheap_backorders/parts/my_method*/0*.log")).read_text()):
         assert "case 0 (demand_rate=2.0" in text
         assert "infeasible answer [2, 3, 6]" in text
 
@@ -208,10 +208,10 @@ def test_bad_input_deletes_no_result_but_the_list_of_cases(tmp_path):
 
 
 @pytest.mark.slow
-def test_forceall_recomputes_even_a_shard_that_was_never_summarised(tmp_path):
+def test_forceall_recomputes_even_a_shard_that_was_never_joined(tmp_path):
     (tmp_path / "own.py").write_text("def method(chain):\n    return [int(open('quantity').read())] * 2\n")
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["own:method"]})
-    shard = "results/studies/s/cases/0000000000-0000000012.parquet"
+    shard = "results/studies/s/parts/own.method/0000000000-0000000012.parquet"
     for quantity in (5, 7):
         (tmp_path / "quantity").write_text(str(quantity))
         snakemake(tmp_path, shard, *config, "--forceall")
@@ -288,17 +288,23 @@ def test_a_killed_worker(tmp_path):
     output = snakemake(tmp_path, *config, "--keep-going", fails=True)
     assert "SIGKILL" in output
     assert "method fragile:method, case 8 (demand_rate=3.0" in output
-    finished = shard_times(tmp_path)
-    assert len(finished) == 1
+    finished = shard_times(tmp_path, "parts/*")
+    assert len(finished) == 3  # the benchmark of both shards, and the method on the first
     snakemake(tmp_path, *config, "--rerun-incomplete")
-    assert finished.items() <= shard_times(tmp_path).items()
+    assert finished.items() <= shard_times(tmp_path, "parts/*").items()
     assert pd.read_parquet(tmp_path / "results/studies/s/cases").case.tolist() == list(range(12))
 
 
 @pytest.mark.slow
 def test_sigkill_at_several_points(small_run, tmp_path):
     finished = Finished(tmp_path)
-    for sign in ("logs/*/grid.*", "logs/*/0*.log", "studies/*/cases/*.parquet", "studies/*/summary.csv"):
+    for sign in (
+        "logs/*/grid.*",
+        "logs/*/parts/*/0*.log",
+        "studies/*/parts/*/*.parquet",
+        "studies/*/cases/*.parquet",
+        "studies/*/summary.csv",
+    ):
         arguments = command(*SMALL, "--cores", 2, "--rerun-incomplete")
         process = subprocess.Popen(arguments, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True)
         while not list(tmp_path.glob(f"results/{sign}")):

@@ -13,7 +13,7 @@ import pytest
 from configs import GRID
 from pipeline import ROOT, command, snakemake, write_config
 
-STUDY = {"grid": GRID, "methods": ["eoq"], "shard_size": 2}
+STUDY = {"grid": GRID, "methods": ["optimal"], "shard_size": 2}
 TOO_MANY = "job held, too many failed attempts to run"
 
 

@@ -6,7 +6,8 @@
 from functools import cache
 from pathlib import Path
 
-from serial_inventory.runner.versions import digest_of
+from snakemake.io import IOFile
+
 from serial_inventory.studies.spans import remove_spares
 
 TRIGGERS = {"code", "input", "mtime", "params"}  # without any one of them, some change goes unnoticed
@@ -32,8 +33,10 @@ def check_results(wildcards):
     flags = workflow.dag_settings
     folder = folder_of(wildcards.study)
     if (flags.forceall or flags.forcerun or flags.forcetargets) and not workflow.output_settings.dryrun:
-        remove_spares(folder / "cases")
-    if not is_recorded(wildcards.study) and not flags.forceall:
+        remove_spares(folder)
+    places = [folder / "cases", *(folder.parent / part for part in part_folders(wildcards.study).values())]
+    first_shards = [place / study(wildcards).shard_names[0] for place in places]
+    if any(shard.exists() and not is_recorded(shard) for shard in first_shards) and not flags.forceall:
         warn_once(
             f"{folder} may be out of date. Snakemake has no record of how it was made, as after copying it without "
             ".snakemake, and so misses changes to the config or the code. --forceall makes it anew."
@@ -45,18 +48,9 @@ def missing_triggers():
     return TRIGGERS - set(map(str, workflow.dag_settings.rerun_triggers))
 
 
-@cache
-def is_recorded(name):
-    """Whether Snakemake knows the params and the code that made the study's shards, if there are any yet.
-
-    It offers no way to ask. But it does if they are newer than the first run of the study with this `.snakemake`.
-    """
-    first_run = Path(".snakemake/first_runs", digest_of(str(folder_of(name))))
-    if not first_run.exists():
-        first_run.parent.mkdir(parents=True, exist_ok=True)
-        first_run.touch()
-    shard = next(folder_of(name).glob("cases/[0-9]*.parquet"), None)
-    return shard is None or shard.stat().st_mtime >= first_run.stat().st_mtime
+def is_recorded(path):
+    """Whether Snakemake knows the params and the code that made a file."""
+    return bool(workflow.persistence.params(IOFile(str(path))))
 
 
 def folder_of(name):

@@ -7,7 +7,6 @@ from pathlib import Path
 from serial_inventory import InputError
 from serial_inventory.runner import ROOT
 from serial_inventory.runner.calls import encode, run_steps_with, step, unversioned_step
-from serial_inventory.runner.config_files import ConfigFile
 from serial_inventory.runner.settings import load
 
 
@@ -23,18 +22,16 @@ def plain_errors():
 IS_MAIN = Path(workflow.main_snakefile).resolve() in (ROOT / "Snakefile", ROOT / "workflow/Snakefile")
 
 with plain_errors():
-    BUILT_IN = [*ConfigFile.read(ROOT / "config/paper.yaml").values["studies"], "simulation"]
     if IS_MAIN:  # read the user's files again, as they were typed
         given = dict(config_files=workflow.config_settings.configfiles, overrides=workflow.config_settings.config_args)
     else:
         given = dict(values=config, beside=workflow.configfiles)
-    settings = load(ROOT, **given, reserved=BUILT_IN, check_cases=workflow.is_main_process)
-    STUDIES = dict(settings.studies)
-    if settings.config["paper"]:
-        from serial_inventory.paper import experiments
+    settings = load(ROOT, **given, check_cases=workflow.is_main_process)
 
-        paper = experiments.load(ROOT / "config/paper.yaml", settings)
-        STUDIES = paper.studies | STUDIES
+KNOWN = settings.built_in | settings.studies  # without the paper, a study may still need the benchmark of one of its
+STUDIES = KNOWN if settings.config["paper"] else settings.studies  # those that the run is to make
+if any(callable(method.function) for each in KNOWN.values() for method in each.plan.methods):
+    refuse("a job must import its method, so name that as module:function")
 
 TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
 ENVIRONMENT = str(ROOT / "environment.yml")  # of every job, under `--sdm conda`

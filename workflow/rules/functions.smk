@@ -6,24 +6,46 @@ from pathlib import Path
 import serial_inventory
 from serial_inventory.runner.calls import encode, name_of
 from serial_inventory.runner.resources import megabytes, shard_minutes
-from serial_inventory.runner.versions import code_of, code_version, content_version, digest_of
+from serial_inventory.versions import code_of, content_version, digest_of
 from serial_inventory.studies import steps as study_steps
 from serial_inventory.studies.locations import portable
-
-# Read at once, while `sys.path` is as a job will have it.
-OWN_CODE = {name: code_of(*each.plan.own_methods) for name, each in STUDIES.items()}
+from serial_inventory.studies.plan import BENCHMARK_PART
 
 
 def study(wildcards):
-    return STUDIES[wildcards.study]
+    return KNOWN[wildcards.study]
+
+
+def plan_of(wildcards):
+    """What a `compute` job is to solve: one part of its study's plan, or under constant demand all of it."""
+    plan = study(wildcards).plan
+    return plan if wildcards.part == "cases" else plan.parts[wildcards.part.removeprefix("parts/")]
 
 
 def grid_of(name):
-    return f"<results>/studies/{name}/grid.{'json' if STUDIES[name].model == 'deterministic' else 'parquet'}"
+    return f"<results>/studies/{name}/{KNOWN[name].grid_name}"
 
 
 def shards_of(name):
-    return [f"<results>/studies/{name}/cases/{shard}" for shard in STUDIES[name].shard_names]
+    return [f"<results>/studies/{name}/cases/{shard}" for shard in KNOWN[name].shard_names]
+
+
+def part_folders(name):
+    """By the name of each part: its folder, from that of all studies. The benchmark may be another study's."""
+    homes = {part: KNOWN[name].benchmark_of if part == BENCHMARK_PART else name for part in KNOWN[name].plan.parts}
+    return {part: f"{home}/parts/{part}" for part, home in homes.items()}
+
+
+def parts_of(wildcards):
+    shard = f"{wildcards.start}-{wildcards.stop}.parquet"
+    return [f"<results>/studies/{folder}/{shard}" for folder in part_folders(wildcards.study).values()]
+
+
+def times_of(wildcards, input):
+    """By method, the folder that has its times. They are no inputs, since a stored study has none to give."""
+    folders = {part: Path(input.summary).parents[1] / path for part, path in part_folders(wildcards.study).items()}
+    parts = study(wildcards).plan.parts
+    return encode({name: str(folders[part]) for part in parts for name in parts[part].names or [BENCHMARK_PART]})
 
 
 def results_of(*names):
@@ -40,31 +62,54 @@ def sources(*paths):
     return [local(path) for path in map(portable, paths) if not re.search(r"\{.*\}|<.*>", path)]
 
 
-def own_code(wildcards):
-    """The files of the user's own methods. Their version ignores comments, so their dates count only if it cannot."""
-    files = sources(*OWN_CODE[wildcards.study].users_files)
-    if workflow.is_main_process and not missing_triggers() and is_recorded(wildcards.study):
-        return ancient(files)
-    return files
+def watched(files, output, wildcards):
+    """The user's files as inputs. Their version tells a change better, so their dates count only if it cannot."""
+    inputs = sources(*files)
+    if inputs and workflow.is_main_process and not missing_triggers() and is_recorded(*expand(output, **wildcards)):
+        return ancient(inputs)
+    return inputs
+
+
+def chain_files(wildcards):
+    return watched(study(wildcards).chain_files, rules.grid.output.grid, wildcards)
+
+
+def own_files(wildcards):
+    """The code of the user's own method, and the files that it reads."""
+    methods = plan_of(wildcards).own_methods
+    files = [file for each in methods for file in (*each.code_files, *each.inputs)]
+    return watched(files, rules.compute.output, wildcards)
 
 
 def cases_version(wildcards):
     """Of all that decides a study's cases: its source, that source's code, and any files that it reads."""
     source = study(wildcards).source
-    code = code_version(name_of(study_steps.grid), name_of(type(source)))
+    code = code_of(name_of(study_steps.grid), name_of(type(source))).version
     return digest_of(encode(source), code, content_version(study(wildcards).chain_files))
 
 
-def solvers_version(wildcards):
-    """Of all the code that solves a study's cases. The solver of networks is loaded only for one of those."""
-    unused = None if study(wildcards).may_hold_networks else "serial_inventory.solvers.distribution"
-    ours = code_version(name_of(study_steps.compute), study(wildcards).worker, without=unused)
-    return digest_of(ours, OWN_CODE[wildcards.study].version)
+def plan_version(each, plan):
+    """Of a study's plan or a part of it, and of our code that solves it. A user's method holds its own version."""
+    unused = None if each.may_hold_networks else "serial_inventory.solvers.distribution"
+    return digest_of(encode(plan), code_of(name_of(study_steps.compute), each.worker, without=unused).version)
+
+
+def upstream_versions(wildcards):
+    """For a step after `compute`. When a job fails, Snakemake records its new params and does not miss its output.
+
+    With these as params, an old result that was made from that output does not pass for a new one.
+    """
+    return [cases_version(wildcards), plan_version(study(wildcards), study(wildcards).plan)]
 
 
 def templates_version(*subpackages):
     folders = [Path(serial_inventory.__path__[0], name, "templates") for name in subpackages]
     return content_version(file for folder in folders for file in sorted(folder.iterdir()))
+
+
+def shard_folder(wildcards, input):
+    """The shards' names may be too many for one command, so this and the sizes stand for them."""
+    return subpath(input.shards[0], parent=True)
 
 
 def memory(wildcards, threads, attempt):

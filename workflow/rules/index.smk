@@ -26,6 +26,11 @@ if settings.config["paper"]:
     include: "verdict.smk"
 
 
+if any(each.origin in settings.built_in for each in settings.studies.values()):
+
+    include: "layouts.smk"
+
+
 if settings.config["fork_server"] and IS_MAIN:
 
     include: "fork_server.smk"

@@ -3,12 +3,14 @@
 from serial_inventory.paper import steps as paper_steps
 from serial_inventory.paper.contents import LAYOUT_BENCHMARKS, LAYOUT_FIGURES, LAYOUT_TABLES
 
-# The paper's own studies have theirs in tables/ and figures/. Another benchmark would not give what the layouts show.
-GROUP_OF = {
-    name: each.origin
-    for name, each in STUDIES.items()
-    if each.origin != name and each.plan.benchmark_name == LAYOUT_BENCHMARKS.get(each.origin)
-}
+GROUP_OF = {}
+for name, each in settings.studies.items():
+    if each.plan.benchmark_name == LAYOUT_BENCHMARKS.get(each.origin):
+        GROUP_OF[name] = each.origin
+    elif each.origin in LAYOUT_BENCHMARKS:
+        warn_once(
+            f"{name} gets none of the paper's tables and figures, since its benchmark is not that of {each.origin}."
+        )
 # The printed tables, whose parameters choose the cases to show.
 PRINTED_ROWS = {name: ROOT / f"config/published/{name}.csv" for _, name in LAYOUT_TABLES}
 

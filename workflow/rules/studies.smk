@@ -1,13 +1,14 @@
-# Every study, the paper's or a user's: grid, then compute, then summarise.
+# Every study, the paper's or a user's: list its cases, compute each part, join them, and report.
 
 from serial_inventory.report import steps as report_steps
 
 # The kernels of these families call those of another, which must be compiled first.
 BUILDS_ON = {"constrained": ["stochastic"], "distribution": ["constrained"]}
+COMPARISONS = ["statistics", "by_factor", "pairs", "worst_cases", "times"]
 
 
 wildcard_constraints:
-    study="|".join(STUDIES),
+    study="|".join(KNOWN),
     start=r"\d+",
     stop=r"\d+",
     ending="parquet|json",
@@ -37,7 +38,7 @@ rule grid:
     input:
         check_run,
         check_results,
-        lambda wildcards: sources(*study(wildcards).chain_files),
+        chain_files,
     output:
         grid="<results>/studies/{study}/grid.{ending}",
         digest="<results>/studies/{study}/grid.{ending}.sha256",
@@ -55,16 +56,21 @@ rule grid:
 
 
 rule compute:
-    """Solve one shard of cases on joblib workers."""
+    """Solve one shard of cases on joblib workers: by one method, or for the benchmark.
+
+    Under constant demand, a case takes less time to solve than to store, so one job writes the whole shard.
+    """
     input:
         grid=lambda wildcards: grid_of(wildcards.study),
         digest=lambda wildcards: f"{grid_of(wildcards.study)}.sha256",
-        compiled=lambda wildcards: f"<results>/.compiled/{study(wildcards).kernels}",
-        own_code=own_code,
+        compiled=lambda wildcards: f"<results>/.compiled/{study(wildcards).kernels(plan_of(wildcards))}",
+        own_files=own_files,
     output:
-        "<results>/studies/{study}/cases/{start}-{stop}.parquet",
+        "<results>/studies/{study}/{part}/{start}-{stop}.parquet",
     log:
-        "<logs>/{study}/{start}-{stop}.log",
+        "<logs>/{study}/{part}/{start}-{stop}.log",
+    wildcard_constraints:
+        part="cases|parts/[^/]+",
     priority: LONG
     conda:
         ENVIRONMENT
@@ -73,9 +79,9 @@ rule compute:
         mem_mb=memory,
         runtime=shard_time,
     params:
-        plan=lambda wildcards: encode(study(wildcards).plan),
+        plan=lambda wildcards: encode(plan_of(wildcards)),
         worker=lambda wildcards: study(wildcards).worker,
-        code=solvers_version,
+        version=lambda wildcards: plan_version(study(wildcards), plan_of(wildcards)),
     shell:
         step(
             study_steps.compute,
@@ -84,10 +90,44 @@ rule compute:
             digest="input.digest",
             plan="params.plan",
             worker="params.worker",
-            code="params.code",
+            version="params.version",
             shard="output",
             threads="threads",
         )
+
+
+rule join:
+    """Put a shard's parameters and parts side by side."""
+    input:
+        grid="<results>/studies/{study}/grid.parquet",
+        digest="<results>/studies/{study}/grid.parquet.sha256",
+        parts=parts_of,
+    output:
+        "<results>/studies/{study}/cases/{start}-{stop}.parquet",
+    log:
+        "<logs>/{study}/join/{start}-{stop}.log",
+    wildcard_constraints:
+        study="|".join(name for name, each in KNOWN.items() if each.model == "stochastic"),
+    priority: AWAITED
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        plan=lambda wildcards: encode(study(wildcards).plan),
+        upstream=upstream_versions,
+    shell:
+        step(
+            study_steps.join,
+            study="wildcards.study",
+            grid="input.grid",
+            digest="input.digest",
+            parts="input.parts",
+            plan="params.plan",
+            shard="output",
+        )
+
+
+ruleorder: join > compute
 
 
 rule summarise:
@@ -107,11 +147,8 @@ rule summarise:
     threads: lambda wildcards: 2 if study(wildcards).size > 10**7 else 1
     params:
         plan=lambda wildcards: encode(study(wildcards).plan),
-        # When a job fails, Snakemake records its new params and does not miss its output.
-        # With these, the old summary does not pass for a new one.
-        upstream=lambda wildcards: [cases_version(wildcards), solvers_version(wildcards)],
-        # The shards' names may be too many for one command, so these three stand for them.
-        folder=lambda wildcards, input: subpath(input.shards[0], parent=True),
+        upstream=upstream_versions,
+        folder=shard_folder,
         size=lambda wildcards: study(wildcards).size,
         shard_size=lambda wildcards: study(wildcards).shard_size,
     shell:
@@ -129,13 +166,47 @@ rule summarise:
         )
 
 
-rule present:
-    """Turn a summary into a table, a figure and a page."""
+rule compare:
+    """Break the errors down, set the methods against each other, and find their worst cases and their times."""
     input:
-        summary="<results>/studies/{study}/summary.csv",
-        errors="<results>/studies/{study}/errors.csv",
+        summary=rules.summarise.output.summary,
+        shards=lambda wildcards: shards_of(wildcards.study),
     output:
-        tables=multiext("<results>/studies/{study}/summary", ".md", ".tex"),
+        **{name: f"<results>/studies/{{study}}/{name}.csv" for name in COMPARISONS},
+    log:
+        "<logs>/{study}/compare.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        factors=lambda wildcards: encode({"by": study(wildcards).by, "is_drawn": study(wildcards).is_drawn}),
+        parts=times_of,
+        upstream=upstream_versions,
+        folder=shard_folder,
+        size=lambda wildcards: study(wildcards).size,
+        shard_size=lambda wildcards: study(wildcards).shard_size,
+    shell:
+        step(
+            study_steps.compare,
+            summary="input.summary",
+            folder="params.folder",
+            parts="params.parts",
+            size="params.size",
+            shard_size="params.shard_size",
+            factors="params.factors",
+            **{name: f"output.{name}" for name in COMPARISONS},
+        )
+
+
+rule present:
+    """Typeset a study's tables, and make its figure and its page."""
+    input:
+        csvs=[rules.summarise.output.summary, *rules.compare.output],
+        errors=rules.summarise.output.errors,
+    output:
+        tables=expand(
+            "<results>/studies/{{study}}/{name}.{ending}", name=["summary", *COMPARISONS], ending=["md", "tex"]
+        ),
         figures=multiext("<results>/studies/{study}/errors", *settings.style.endings),
         page=report(
             "<results>/studies/{study}/report.html",
@@ -150,14 +221,17 @@ rule present:
         ENVIRONMENT
     params:
         config=lambda wildcards: encode({"title": study(wildcards).title, **study(wildcards).config}),
+        labels=lambda wildcards: encode(study(wildcards).labels),
         style=lambda wildcards: encode(settings.style),
         templates=templates_version("report"),
+        upstream=upstream_versions,
     shell:
         step(
             report_steps.present,
-            summary="input.summary",
+            csvs="input.csvs",
             errors="input.errors",
             config="params.config",
+            labels="params.labels",
             style="params.style",
             tables="output.tables",
             figures="output.figures",
@@ -166,6 +240,6 @@ rule present:
 
 
 # Every output of `present`, since Snakemake overlooks a new style if that adds a format which nothing asks for.
-TARGETS += expand(rules.present.output, study=STUDIES)
-# As a function, since naming the shards may mean reading a chain file, which no cluster job should.
-TARGETS.append(lambda wildcards: results_of(*STUDIES))
+TARGETS += expand([*rules.compare.output, *rules.present.output], study=STUDIES)
+if workflow.is_main_process:  # naming the shards may mean reading a chain file, which no cluster job should
+    TARGETS += results_of(*STUDIES)

@@ -1,15 +1,23 @@
 # The verdict on the paper: simulation, evidence, claims, the check and the report.
 
 from serial_inventory.paper.contents import PRINTED_FIGURES, PRINTED_TABLES
+from serial_inventory.paper.selection import Selection
 
+SELECTIONS = [Selection(**spec) for spec in settings.paper["simulation"]]
 PRINTED_VALUES = [ROOT / "config/published/statements.csv", *(PRINTED[name] for name in PRINTED_TABLES)]
 DIFFERENCES = ROOT / "config/published/differences.csv"
+TITLES = {name: {"title": each.title, "labels": each.labels} for name, each in STUDIES.items()}
+SNAPSHOT = {  # all that decides the results of a run
+    "studies": {name: each.config for name, each in STUDIES.items()},
+    "simulation": settings.paper["simulation"],
+    "plot": settings.config["plot"],
+}
 
 
 rule simulate:
     """Simulate the chosen policies on joblib workers."""
     input:
-        cases=results_of(*sorted({selection.study for selection in paper.selections})),
+        cases=results_of(*sorted({selection.study for selection in SELECTIONS})),
         compiled="<results>/.compiled/simulation",
     output:
         "<results>/studies/simulation/cases.parquet",
@@ -23,7 +31,7 @@ rule simulate:
         mem_mb=memory,
         runtime=10,
     params:
-        selections=lambda wildcards: encode(paper.selections),
+        selections=lambda wildcards: encode(SELECTIONS),
     shell:
         step(
             paper_steps.simulate,
@@ -138,8 +146,8 @@ rule verdict_page:
     conda:
         ENVIRONMENT
     params:
-        titles=lambda wildcards: encode({name: each.title for name, each in STUDIES.items()}),
-        config=lambda wildcards: encode(paper.snapshot(STUDIES, settings)),
+        titles=lambda wildcards: encode(TITLES),
+        config=lambda wildcards: encode(SNAPSHOT),
         printed=content_version(PRINTED_VALUES),
         templates=templates_version("report", "paper"),
     shell:

@@ -44,6 +44,7 @@ $defs:
       sweep: { type: array, minItems: 1, items: { $ref: "#/$defs/sweep" } }
       sample: { $ref: "#/$defs/sample" }
       file: { type: string }
+      cases_of: { type: string }
       history: { type: string }
       history_columns:
         type: object
@@ -55,12 +56,23 @@ $defs:
           location: { type: string }
       history_sheet: { type: string }
       history_dates: { enum: [dmy, mdy, ymd] }
-      methods: { type: array, minItems: 1, uniqueItems: true, items: { type: string } }
+      methods: { type: array, minItems: 1, items: { $ref: "#/$defs/method" } }
+      by: { type: array, uniqueItems: true, items: { type: string } }
       benchmark: { enum: [optimum, bound, reallocated-bound] }
       gap: { type: number, share: true, minimum: 0, exclusiveMaximum: 1 } # a share may be written as a percentage
       time_limit: { type: number, exclusiveMinimum: 0 }
+      share_job: { type: boolean }
       shard_size: { $ref: "#/$defs/count" }
       threads: { $ref: "#/$defs/count" }
+
+  method: # or just its function
+    additionalProperties: false
+    properties:
+      name: { type: string }
+      function: { description: "a built-in method, or module:function" }
+      label: { type: string, minLength: 1 }
+      parameters: { type: object, additionalProperties: {} }
+      inputs: { type: array, items: { type: string } }
 
   # The fields of src/serial_inventory/model/fields.py are entered in these three when the schema is loaded.
   grid:
@@ -69,7 +81,7 @@ $defs:
     required: [stages]
     properties:
       name: { type: string }
-      stages: { $ref: "#/$defs/stages" }
+      stages: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/stages" } }
     patternProperties: {}
 
   sweep:

@@ -33,9 +33,9 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]], delimiter:
     return out.getvalue()
 
 
-def write_csv(path: str | Path, records: Sequence[dict]) -> None:
-    """Write one row per record, with every key as a column."""
-    header = list(dict.fromkeys(key for record in records for key in record))
+def write_csv(path: str | Path, records: Sequence[dict], first_columns: Sequence[str] = ()) -> None:
+    """Write one row per record, with every key as a column, after any `first_columns`."""
+    header = list(dict.fromkeys([*first_columns, *(key for record in records for key in record)]))
     write_text(path, csv_text(header, (map(record.get, header) for record in records)))
 
 

@@ -20,8 +20,8 @@ from .inputs import Inputs
 from .verdict import Verdict
 
 
-def write_report(inputs: Inputs, titles: dict[str, str], config: dict, page: Path, snapshot: Path) -> None:
-    """Write the page, and the config to `snapshot`. `titles` names every study of the run."""
+def write_report(inputs: Inputs, titles: dict[str, dict], config: dict, page: Path, snapshot: Path) -> None:
+    """Write the page, and the config to `snapshot`. `titles` has the `title` and the `labels` of every study."""
     write_text(snapshot, yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
 
     verdict = Verdict.of(read_csv(inputs.file("claims.csv")))
@@ -33,8 +33,12 @@ def write_report(inputs: Inputs, titles: dict[str, str], config: dict, page: Pat
     for name in TABLES:
         paper_tables[name] = tables.formatted(name, tables.rows_of(name, inputs), inline=name in PRINTED_TABLES)
     studies = [
-        Section.of(title, inputs.file(f"studies/{name}/summary.csv"), inputs.file(f"studies/{name}/errors.png"))
-        for name, title in titles.items()
+        Section.of(
+            summary_file=inputs.file(f"studies/{name}/summary.csv"),
+            figure=inputs.file(f"studies/{name}/errors.png"),
+            **words,
+        )
+        for name, words in titles.items()
     ]
 
     write_page(

@@ -124,7 +124,7 @@ def check(claims: Path, recorded: Path, coverage: Path, confirmation: Path) -> N
     check_results(claims, recorded, coverage, confirmation)
 
 
-def verdict_page(inputs: list[Path], titles: dict[str, str], config: dict, page: Path, snapshot: Path) -> None:
+def verdict_page(inputs: list[Path], titles: dict[str, dict], config: dict, page: Path, snapshot: Path) -> None:
     """Write the report, and the config that decided its results."""
     from .page import write_report
 

@@ -15,13 +15,13 @@ class Section(NamedTuple):
     figure: Path
 
     @classmethod
-    def of(cls, title: str, summary_file: Path, figure: Path) -> "Section":
-        """From a study's `summary.csv`, and its figure as PNG."""
+    def of(cls, title: str, summary_file: Path, figure: Path, labels: dict[str, str]) -> "Section":
+        """From a study's `summary.csv`, its figure as PNG, and its methods' labels by name."""
         summary = read_csv(summary_file)
         benchmark = summary[0]["benchmark"].replace("-", " ")
         table = Table(
             ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
-            [_cells(row) for row in summary],
+            [[labels.get(row["method"], row["method"]), *_cells(row)] for row in summary],
             f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
             text_columns=1,
         )
@@ -29,6 +29,6 @@ class Section(NamedTuple):
 
 
 def _cells(row: dict[str, str]) -> list[str]:
-    """One method's row of the table, from its row of the summary."""
+    """One method's numbers in the table, from its row of the summary."""
     errors = [f"{float(row[key]):z.4f}" for key in ("mean_error", "max_error")]
-    return [row["method"], *errors, row["worst_case"], f"{int(row['matches_benchmark']):,}"]
+    return [*errors, row["worst_case"], f"{int(row['matches_benchmark']):,}"]

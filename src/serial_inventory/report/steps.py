@@ -6,19 +6,41 @@ from .style import Style
 
 
 def present(
-    summary: Path, errors: Path, config: dict, style: Style, tables: list[Path], figures: list[Path], page: Path
+    csvs: list[Path],
+    errors: Path,
+    config: dict,
+    labels: dict[str, str],
+    style: Style,
+    tables: list[Path],
+    figures: list[Path],
+    page: Path,
 ) -> None:
-    """Write a study's table and figure in each format, and its page, which shows `config` under its `title`."""
+    """Write a study's tables and its figure in each format, and its page.
+
+    Args:
+        csvs: its summary, and then the files of the rule `compare`.
+        errors: the figure's data.
+        config: its `title`, and the keys to show on the page.
+        labels: for print, by the methods' names.
+        style: of the figure.
+        tables: each is named for one of the `csvs`.
+        figures: one for each format, of which one is PNG.
+        page: the HTML file.
+    """
     from ..files.records import read_csv
     from ..files.tables import write_table
+    from .comparison import Comparison
     from .error_figure import write_error_figure
     from .pages import write_page
     from .section import Section
 
+    summary, *compared = csvs
+    title = config.pop("title")
     (png,) = [path for path in figures if path.suffix == ".png"]
-    section = Section.of(config["title"], summary, png)
-    write_table(tables, section.table)
-    labels = {row["method"]: row["method"] for row in read_csv(summary)}
+    comparison = Comparison(title, read_csv(summary), labels)
+    typeset = {csv.stem: getattr(comparison, csv.stem)(read_csv(csv)) for csv in compared}
+    typeset[summary.stem] = [Section.of(title, summary, png, labels).table]
+    for name, each in typeset.items():
+        write_table([path for path in tables if path.stem == name], *each)
     write_error_figure(summary, errors, style, figures, labels)
-    listed = {key: value for key, value in config.items() if key != "title"}
-    write_page(page, "report/study.html", study=section, config=listed)
+    write_page(page, "report/study.html", title=title, tables=typeset, figure=png, config=config)

@@ -28,9 +28,9 @@ def run_steps_with(python: str) -> None:
 
 def step(function: Callable[..., None], /, **arguments: str) -> str:
     """A rule's shell command. It ends with the version of the function's code, so an edit reruns the rule."""
-    from .versions import code_version  # which no job needs
+    from ..versions import code_of  # which no job needs
 
-    return f"{unversioned_step(function, **arguments)}  # {code_version(name_of(function))}"
+    return f"{unversioned_step(function, **arguments)}  # {code_of(name_of(function)).version}"
 
 
 def unversioned_step(function: Callable[..., None], /, **arguments: str) -> str:

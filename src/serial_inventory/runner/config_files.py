@@ -1,12 +1,14 @@
 """Config files, read as they were typed.
 
 Snakemake's own reading follows YAML 1.1, in which `010` is 8, `4:1` is 241, `no` is false, and a repeated key drops
-the first. Here every value stays text until the schema says what it is.
+the first. Here every value stays text until the schema says what it is. A method's `parameters` have no schema, so
+there a number, `true` or `false` is taken for one unless it is quoted.
 """
 
 import json
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ from ..model.errors import InputError
 
 _NUMBER_WITH_COMMAS = re.compile(r"\d{1,3}(,\d{3})+(\.\d+)?|\d+,\d+")  # as in 1,000.5, or as in 0,5
 _THOUSANDS_BEYOND_DOUBT = re.compile(r",0\d\d")  # nobody lists a value such as 000 or 050
+_TYPED_TAG = "!typed"
 
 
 def _null_and_merge_resolvers() -> dict[str, list]:
@@ -31,6 +34,17 @@ class _TextLoader(yaml.SafeLoader):
     """Knows blanks and `<<`, and takes every other scalar for text."""
 
     yaml_implicit_resolvers = _null_and_merge_resolvers()
+
+
+def _typed(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> Any:
+    """A number or a truth value, if it is written as one."""
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(node.value)
+    return {"true": True, "false": False}.get(node.value.lower(), node.value)
+
+
+_TextLoader.add_constructor(_TYPED_TAG, _typed)
 
 
 class _Child(NamedTuple):
@@ -135,6 +149,9 @@ def _checked_lines(node: yaml.Node, keys: tuple, *, strict_commas: bool) -> Iter
     if isinstance(node, yaml.MappingNode):
         for key, _ in node.value:
             key.tag = key.tag.replace(":null", ":str")  # a study may be called null
+    is_bare_text = isinstance(node, yaml.ScalarNode) and node.style is None and node.tag.endswith(":str")
+    if is_bare_text and "methods" in keys and "parameters" in keys[keys.index("methods") :]:
+        node.tag = _TYPED_TAG
     is_in_brackets = isinstance(node, yaml.CollectionNode) and node.flow_style
     if strict_commas and is_in_brackets:
         _refuse_commas_in_numbers(node)

@@ -1,16 +1,17 @@
 """The workflow's config, checked."""
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from ..model.errors import InputError
 from ..report.style import Style
-from ..studies.config import check_names, check_study, load_study
+from ..studies.config import check_names, check_study, load_studies
 from ..studies.schema import ConfigError, conform, with_fields
 from ..studies.study import Study
 from .config_files import ConfigFile, locate, parse
@@ -22,17 +23,17 @@ class Settings:
 
     Attributes:
         config: the merged values, converted to the schema's types.
-        schema: the config's, with the input's fields entered.
         studies: the user's own, by name.
+        paper: the values of config/paper.yaml, likewise. It is empty unless the run needs them.
+        built_in: the studies among those values.
         style: of the figures.
-        folders: where the files that a study names are looked for, in order.
     """
 
     config: dict
-    schema: dict
     studies: dict[str, Study]
+    paper: dict
+    built_in: dict[str, Study]
     style: Style
-    folders: list[str]
 
 
 def load(
@@ -42,7 +43,6 @@ def load(
     *,
     values: dict | None = None,
     beside: Sequence[Path] = (),
-    reserved: Iterable[str] = (),
     check_cases: bool = True,
 ) -> Settings:
     """Lay the files, and then the overrides or the values, over the defaults, and check the result.
@@ -52,9 +52,8 @@ def load(
         config_files: the arguments of `--configfile`. A later one wins. The files that a study names are looked for
             beside them, the last first, and then in the current folder.
         overrides: the arguments of `--config`, such as `threads=2`.
-        values: a module's config, which its host has read or made.
+        values: a config that a module's host or a notebook has read or made.
         beside: the host's config files, beside which a study's files are looked for too.
-        reserved: names that no study may have.
         check_cases: whether to count and check each study's cases. That takes time in proportion to a chain file,
             and a cluster job need not.
     """
@@ -70,23 +69,48 @@ def load(
         config = _merged(config, file.values)
     for override in overrides:
         config = _merged(config, _parse_override(override))
-    config = _merged(config, json.loads(json.dumps(values or {}, default=str)))  # a Path as text, a tuple as a list
+    config = _merged(config, _plain(values or {}))
 
-    with naming_the_line(user_files):
+    paper_file = _read(root / "config/paper.yaml")
+    with _naming_the_line(user_files):
         config = conform(config, schema)
-        check_names(config["studies"], reserved)
-        studies = {name: load_study(name, spec, config, folders) for name, spec in config["studies"].items()}
+        check_names(config["studies"], reserved=[*paper_file.values["studies"], "simulation"])
+        style = _style(config["plot"])
+    if not config["studies"] and not config["paper"]:
+        raise InputError("paper is false and there are no studies of your own, so there is nothing to do")
+
+    paper: dict = {}
+    built_in: dict[str, Study] = {}
+    if config["paper"] or any("cases_of" in spec for spec in config["studies"].values()):
+        with _naming_the_line([paper_file]):
+            paper = conform(paper_file.values, schema["$defs"]["paper"] | {"$defs": schema["$defs"]})
+            built_in = load_studies(paper["studies"], config, [str(paper_file.path.parent), *folders], others={})
+            for study in built_in.values():
+                check_study(study, with_cases=False)  # the grid step does that, and they seldom change
+    with _naming_the_line(user_files):
+        if beside:
+            _refuse_namesakes(config["studies"], folders)
+        studies = load_studies(config["studies"], config, folders, others=built_in)
         if check_cases:
             for study in studies.values():
                 check_study(study)
-        style = _style(config["plot"])
-    if not studies and not config["paper"]:
-        raise InputError("paper is false and there are no studies of your own, so there is nothing to do")
-    return Settings(config=config, schema=schema, studies=studies, style=style, folders=folders)
+    return Settings(config=config, studies=studies, paper=paper, built_in=built_in, style=style)
+
+
+def _refuse_namesakes(specs: dict, folders: list[str]) -> None:
+    """A module cannot tell which of its host's config files is its own, so a study's files must be in one folder."""
+    for study, spec in specs.items():
+        functions = [entry.get("function") if isinstance(entry, dict) else entry for entry in spec["methods"]]
+        modules = [re.split("[.:]", str(function))[0] + ".py" for function in functions if ":" in str(function)]
+        for name in filter(None, (spec.get("file"), spec.get("history"), *modules)):
+            found = sorted({str(Path(folder, name)) for folder in folders if Path(folder, name).is_file()})
+            if len(found) > 1:
+                advice = "name it from the working folder, as in a/chains.csv or a.module:function"
+                raise ConfigError(["studies", study], f"{name} may be {' or '.join(found)}; {advice}")
 
 
 @contextmanager
-def naming_the_line(files: Sequence[ConfigFile]) -> Iterator[None]:
+def _naming_the_line(files: Sequence[ConfigFile]) -> Iterator[None]:
     """Put the file and the line before an error in the config."""
     try:
         yield
@@ -111,6 +135,17 @@ def _parse_override(argument: str) -> dict:
     key, _, text = argument.partition("=")
     value, _lines = parse(text, label=f"--config {key}")
     return {key.strip(): value}
+
+
+def _plain(value: Any) -> Any:
+    """Python's values as a config file would give them: a path as text, and a tuple, a range or an array as a list."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(member) for key, member in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_plain(item) for item in value]
+    return value if value is None or isinstance(value, str | int | float) or callable(value) else str(value)
 
 
 def _merged(base: dict, changes: dict) -> dict:

@@ -4,25 +4,28 @@ A `spec` is one study's part of the config, which already conforms to the schema
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 
 from ..model.errors import InputError, unknown
-from ..model.names import DETERMINISTIC_METHODS, DISTRIBUTION_HEURISTICS, METHODS, SEARCHES
+from ..model.names import DISTRIBUTION_HEURISTICS, SEARCHES
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
+from .factor_names import check_factor
 from .file_source import File
-from .locations import located, portable
-from .plan import Plan
-from .plugins import folders_of, load_method
+from .locations import located
+from .methods import load_method, require_distinct
+from .plan import BENCHMARK_PART, Method, Plan
 from .samples import DistributionSample, Sample
 from .schema import ConfigError
 from .sources import DeterministicGrid, Grid, GridBlock, Sweep, SweepBlock
 from .study import Source, Study
 
-SOURCES = ("grid", "sweep", "sample", "file")
+SOURCES = ("grid", "sweep", "sample", "file", "cases_of")
 _HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
 _DECIDE_RESULTS = (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "gap", "time_limit")  # as the benchmark does
 _STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
-MAX_SHARDS = 20_000  # in one study; each is a job that Snakemake must plan before any starts
+MAX_SHARDS = 20_000  # in one study; Snakemake must plan the jobs of each before any starts
 
 
 def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
@@ -36,75 +39,121 @@ def check_names(names: Iterable[str], reserved: Iterable[str]) -> None:
         taken.add(name.lower())
 
 
-def load_study(name: str, spec: dict, config: dict, folders: Sequence[str] = ()) -> Study:
-    """Read one study. Its cases are not checked until `check_study`.
+def load_studies(specs: dict, config: dict, folders: Sequence[str], others: Mapping[str, Study]) -> dict[str, Study]:
+    """Read the studies. Their cases are not checked until `check_study`.
 
     Args:
-        name: its key under `studies`.
-        spec: the value at that key.
+        specs: the value of `studies`.
         config: the whole config, for the defaults of `shard_size` and `threads`.
         folders: where to look for the user's chain files, histories and methods, in order.
+        others: studies that `cases_of` may name, besides these.
     """
-    model = spec.get("model", "stochastic")
-    try:
-        source = _source(spec, model, folders)
-        plan = _plan(spec, model, folders)
-    except InputError as error:
-        raise ConfigError(["studies", name], str(error)) from None
+    loaded = dict(others)
 
-    shown_config = {key: spec[key] for key in _DECIDE_RESULTS if key in spec}
-    shown_config["benchmark"] = plan.benchmark
+    def load(name: str, borrowers: tuple[str, ...] = ()) -> Study:
+        if name not in loaded:
+            lender = specs[name].get("cases_of")
+            keys = ["studies", name, "cases_of"]
+            if lender in (name, *borrowers):
+                raise ConfigError(keys, f"{' takes the cases of '.join((*borrowers, name, lender))}, so none has any")
+            if lender is not None and lender not in specs and lender not in others:
+                raise ConfigError(keys, unknown("study", lender, [*others, *specs]))
+            lent = None if lender is None else load(lender, (*borrowers, name))
+            loaded[name] = _study(name, specs[name], config, folders, lent)
+        return loaded[name]
+
+    return {name: load(name) for name in specs}
+
+
+def _study(name: str, spec: dict, config: dict, folders: Sequence[str], lender: Study | None) -> Study:
+    """Read one study. If it has the cases of a `lender`, that also gives the defaults of its benchmark and shards."""
+    model = lender.model if lender else spec.get("model", "stochastic")
+    with _at("studies", name):
+        _check_keys(spec, model)
+        source = lender.source if lender else _source(spec, model, folders)
+    methods, labels = _methods(name, spec["methods"], model, folders)
+    defaults = lender.plan if lender else Plan(methods=[], benchmark="optimum")
+    given = {key: spec[key] for key in ("benchmark", "gap", "time_limit") if key in spec}
+    plan = replace(defaults, methods=methods, share_job=spec.get("share_job", False), **given)
+    shard_size = spec.get("shard_size", lender.shard_size if lender else config["shard_size"][model])
+
+    benchmark_of = name
+    if lender and shard_size == lender.shard_size and plan.parts[BENCHMARK_PART] == lender.plan.parts[BENCHMARK_PART]:
+        benchmark_of = lender.benchmark_of
     return Study(
         name=name,
         title=spec.get("title", name),
         source=source,
         plan=plan,
-        shard_size=spec.get("shard_size", config["shard_size"][model]),
+        labels=labels,
+        by=spec.get("by"),
+        origin=lender.origin if lender else name,
+        benchmark_of=benchmark_of,
+        shard_size=shard_size,
         threads=spec.get("threads", config["threads"]),
-        config=shown_config,
+        config={key: spec[key] for key in _DECIDE_RESULTS if key in spec} | {"benchmark": plan.benchmark},
     )
 
 
 def check_study(study: Study, *, with_cases: bool = True) -> None:
     """Refuse bad cases, too many of them, or methods that do not suit them, before any job starts."""
-    try:
+    with _at("studies", study.name):
         _check_methods_suit(study)
         if with_cases:
             study.source.check()
         if study.size > MAX_SHARDS * study.shard_size:
             raise InputError(f"{study.size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
+    for index, factor in enumerate(study.by or ()):
+        with _at("studies", study.name, "by", index):
+            check_factor(factor, study.source.fields())
+
+
+@contextmanager
+def _at(*keys: str | int) -> Iterator[None]:
+    """Say where in the config an error lies."""
+    try:
+        yield
     except InputError as error:
-        raise ConfigError(["studies", study.name], str(error)) from None
+        raise ConfigError(list(keys), str(error)) from None
 
 
 def _check_methods_suit(study: Study) -> None:
     """Refuse a method that is for another shape of network. A file's cases may have any, and are checked later."""
-    methods = study.plan.methods
+    methods = [str(method.function) for method in study.plan.methods if not method.is_own]
     if isinstance(study.source, DistributionSample):
         suitable = (*SEARCHES, *DISTRIBUTION_HEURISTICS, LOCAL, ALONE, IGNORE_TIMING)
         for method in methods:
-            if ":" not in method and method.removesuffix(TIES_APART) not in suitable:
+            if method.removesuffix(TIES_APART) not in suitable:
                 raise InputError(f"{method} is not for distribution networks; choose from {', '.join(suitable)}")
     elif ALONE in methods and not isinstance(study.source, File):
         raise InputError(f"the method {ALONE} is for distribution networks")
 
 
-def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
-    """The study's one source of cases."""
-    given = [key for key in SOURCES if key in spec]
-    if len(given) != 1:
+def _check_keys(spec: dict, model: str) -> None:
+    """Refuse keys that do not go together."""
+    if sum(key in spec for key in SOURCES) != 1:
         raise InputError(f"give exactly one of {', '.join(SOURCES)}")
     if "history" in spec and "file" not in spec:
         raise InputError("a history goes with a file")
     if "history" not in spec and any(option in spec for option in _HISTORY_OPTIONS):
         raise InputError(f"{', '.join(_HISTORY_OPTIONS)} need a history")
+    if spec.get("model", model) != model:
+        raise InputError(f"the cases of {spec['cases_of']} are {model}")
+    if model == "deterministic" and spec.get("benchmark") == "reallocated-bound":
+        raise InputError("a deterministic study takes optimum or bound as its benchmark")
+    if model == "deterministic" and ("gap" in spec or "time_limit" in spec):
+        raise InputError("gap and time_limit have no place in a deterministic study")
 
+
+def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
+    """The study's own cases."""
+    blocks = [each for block in spec.get("grid", ()) for each in _grid_blocks(block)]
     if model == "deterministic":
-        if len(spec.get("grid", ())) != 1:
-            raise InputError("a deterministic study takes one grid")
-        return DeterministicGrid(_grid_block(spec["grid"][0]))
-    if "grid" in spec:
-        return Grid([_grid_block(block) for block in spec["grid"]])
+        if len(blocks) != 1:
+            raise InputError("a deterministic study takes one grid, with one number of stages")
+        return DeterministicGrid(blocks[0])
+    if blocks:
+        return Grid(blocks)
     if "sweep" in spec:
         return Sweep([_sweep_block(block) for block in spec["sweep"]])
     if "sample" in spec:
@@ -112,8 +161,14 @@ def _source(spec: dict, model: str, folders: Sequence[str]) -> Source:
     return _file(spec, folders)
 
 
-def _grid_block(block: dict) -> GridBlock:
-    return GridBlock(name=block.get("name", ""), stages=block["stages"], values=_without(block, "name", "stages"))
+def _grid_blocks(block: dict) -> list[GridBlock]:
+    """One for each number of stages. A key such as `fixed_cost_3` holds for those that have that stage."""
+    blocks = []
+    for count in block["stages"]:
+        further_stages = tuple(f"_{stage}" for stage in range(count + 1, max(block["stages"]) + 1))
+        values = _without(block, "name", "stages", *(key for key in block if key.endswith(further_stages)))
+        blocks.append(GridBlock(name=block.get("name", ""), stages=count, values=values))
+    return blocks
 
 
 def _sweep_block(block: dict) -> SweepBlock:
@@ -155,39 +210,14 @@ def _without(mapping: dict, *keys: str) -> dict:
     return {key: value for key, value in mapping.items() if key not in keys}
 
 
-def _plan(spec: dict, model: str, folders: Sequence[str]) -> Plan:
-    """The user's own methods are imported, so that a bad one is refused before any result is deleted."""
-    benchmark = spec.get("benchmark", "optimum")
-    if model == "deterministic" and benchmark == "reallocated-bound":
-        raise InputError("a deterministic study takes optimum or bound as its benchmark")
-
-    built_in = _built_in_methods(model)
-    own_methods = []
-    for method in spec["methods"]:
-        if model == "stochastic" and ":" in method:
-            own_methods.append(method)
-        elif method not in built_in:
-            raise InputError(unknown("method", method, built_in))
-
-    own_folders = []  # none without such methods, or moving the config would rerun a study that needs none
-    for method in own_methods:
-        load_method(method, folders)
-        own_folders += [portable(folder) for folder in (*folders, *folders_of(method))]
-
-    if model == "deterministic" and ("gap" in spec or "time_limit" in spec):
-        raise InputError("gap and time_limit have no place in a deterministic study")
-    return Plan(
-        methods=spec["methods"],
-        benchmark=benchmark,
-        folders=list(dict.fromkeys(own_folders)),
-        gap=spec.get("gap", 0.0),
-        time_limit=spec.get("time_limit"),
-    )
-
-
-def _built_in_methods(model: str) -> tuple[str, ...]:
-    """The names that a study of this model may list under `methods`, besides the user's own."""
-    if model == "deterministic":
-        return DETERMINISTIC_METHODS
-    with_ties_apart = [method + TIES_APART for method in METHODS if method != "optimal"]
-    return (*METHODS, *with_ties_apart, LOCAL, ALONE, IGNORE_TIMING)
+def _methods(study: str, entries: list, model: str, folders: Sequence[str]) -> tuple[list[Method], dict[str, str]]:
+    """A study's methods, and their labels by name."""
+    methods = []
+    labels = []
+    for index, entry in enumerate(entries):
+        with _at("studies", study, "methods", index):
+            method, label = load_method(entry, model, folders)
+            methods.append(method)
+            labels.append(label)
+            require_distinct(methods, labels)
+    return methods, {method.name: label for method, label in zip(methods, labels, strict=True)}

@@ -25,4 +25,4 @@ def solve_range(axes: dict[str, list[float]], start: int, stop: int, plan: Plan)
     batch = Batch(columns["demand_rate"], h, k)
     cost = cache(lambda method: batch.cost(batch.quantities(method)))
     columns["benchmark_cost"] = benchmark = cost("optimal" if plan.benchmark == "optimum" else "relaxed")
-    return columns | {f"{method}_error": 100 * (cost(method) / benchmark - 1) for method in plan.methods}
+    return columns | {f"{each.name}_error": 100 * (cost(each.function) / benchmark - 1) for each in plan.methods}

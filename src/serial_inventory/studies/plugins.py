@@ -1,40 +1,66 @@
 """Methods of the user's own, named as `module:function`."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 from ..model.errors import InputError
+from ..versions import code_of, content_version, digest_of
+from .locations import portable
+from .plan import Method
 
 
-def load_method(name: str, folders: Sequence[str]) -> Callable:
-    """Import a method.
-
-    Args:
-        name: as `module:function`.
-        folders: where to look for the module, after the installed packages. They stay on `sys.path`.
-    """
-    module_name, _, function_name = name.partition(":")
-    absolute = [str(Path(folder).absolute()) for folder in folders]
-    # Snakemake has put some of them first. In the same order as in a job, both find the same modules.
-    sys.path[:] = [entry for entry in sys.path if str(Path(entry).absolute()) not in absolute] + absolute
+def function_of(method: Method) -> Callable:
+    """Import a method."""
+    if callable(method.function):
+        return method.function
+    module_name, _, function_name = method.function.partition(":")
+    _look_in(method.folders)
     try:
         module = _import_without_bytecode(module_name)
     except (Exception, SystemExit) as error:
-        raise InputError(f"method {name}: cannot import {module_name}: {type(error).__name__}: {error}") from None
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"method {method.name}: cannot import {module_name}: {cause}") from None
     function = getattr(module, function_name, None)
     if not callable(function):
-        raise InputError(f"method {name}: {module.__file__} has no function {function_name!r}")
+        raise InputError(f"method {method.name}: {module.__file__} has no function {function_name!r}")
     return function
 
 
-def folders_of(name: str) -> list[str]:
-    """Where a method that has been loaded was found. Snakemake's `sys.path` has folders that a job's has not."""
-    top = sys.modules[name.partition(":")[0].partition(".")[0]]
+def located_method(method: Method) -> Method:
+    """Add where a method that has been imported was found, its files of code, and its version."""
+    if callable(method.function):
+        return method
+    top = sys.modules[method.function.partition(":")[0].partition(".")[0]]
     places = getattr(top, "__path__", None) or [getattr(top, "__file__", None)]
-    return [str(Path(place).parent) for place in places if place]
+    # Snakemake's `sys.path` has folders that a job's has not.
+    homes = [str(Path(place).parent) for place in places if place]
+    return replace(
+        method,
+        folders=list(dict.fromkeys(map(portable, [*method.folders, *homes]))),
+        code_files=list(map(portable, code_of(method.function).users_files)),
+        version=version_of(method),
+    )
+
+
+def version_of(method: Method) -> str:
+    """Of the code that an own method can run and of its inputs, as they are on disk."""
+    if callable(method.function):
+        return ""
+    _look_in(method.folders)
+    return digest_of(code_of(method.function).version, content_version(method.inputs))
+
+
+def _look_in(folders: list[str]) -> None:
+    """Put them on `sys.path` for good, after the installed packages.
+
+    Snakemake has put some of them first. In the same order as in a job, both find the same modules.
+    """
+    absolute = [str(Path(folder).absolute()) for folder in folders]
+    sys.path[:] = [entry for entry in sys.path if str(Path(entry).absolute()) not in absolute] + absolute
 
 
 def _import_without_bytecode(module_name: str) -> ModuleType:

@@ -13,7 +13,7 @@ from ..model.limits import LARGEST, SMALLEST
 
 _TRUE_WORDS = ("true", "yes", "on", "1")
 _FALSE_WORDS = ("false", "no", "off", "0")
-_SPLIT_AT_COMMAS = ("formats", "methods")  # lists that `--config` may give as text, such as "pdf,svg"
+_SPLIT_AT_COMMAS = ("formats", "methods", "by")  # lists that `--config` may give as text, such as "pdf,svg"
 _WHOLE_NUMBER = re.compile(r"[+-]?[\d_]+")
 
 
@@ -93,6 +93,8 @@ def _convert(value: Any, schema: dict, definitions: dict, path: list) -> Any:
         name = schema["$ref"].split("/")[-1]
         schema = {**definitions[name], **schema}
     kind = schema.get("type")
+    if "properties" in schema and kind is None:  # text, or a mapping that says more
+        kind = "object" if isinstance(value, dict) else "string"
     if kind == "array":
         return _as_list(value, schema, definitions, path)
     if kind == "object":

@@ -14,74 +14,51 @@ from joblib import Parallel, delayed
 
 from ..files.atomic import replacing
 from ..workers import workers
-from . import grids, store
+from . import grids, plugins, store
 from .plan import Plan
-from .spans import span_of, spans
+from .spans import span_of, spans, spare_of
 
 # A task should outweigh the cost of sending it to a worker. A stochastic case takes milliseconds or more, and a
 # deterministic one about a microsecond.
 _STOCHASTIC_PER_TASK = 16
 _DETERMINISTIC_PER_TASK = 2**16
 _DETERMINISTIC_PER_ROUND = 4 * _DETERMINISTIC_PER_TASK  # the most whose results wait in memory
-_ROWS_PER_GROUP = 4096  # results are written as a row group once there are at least this many
 _SECONDS_PER_REPORT = 10
-_SELDOM_REPEATED = ("case", "_error", "benchmark_cost")  # the endings of columns that a dictionary would not shrink
 
 
 def compute_shard(
-    path: Path, study_label: dict[bytes, bytes], grid: Path, plan: Plan, worker: str, code: str, threads: int
+    path: Path, study_label: dict[bytes, bytes], grid: Path, plan: Plan, worker: str, version: str, threads: int
 ) -> None:
     """Compute the cases that the file's name stands for, unless an interrupted run already has.
 
-    Snakemake deletes an output whose end it did not see. So until the study is summarised, a finished
-    shard has a second, hidden name, which stands for its grid, its plan and the code that computed it.
+    Snakemake deletes an output whose end it did not see. So until the next step has taken it, a finished shard has a
+    second, hidden name.
 
     Args:
         path: the shard to write.
-        study_label: the metadata of all the study's shards, from `store.label`.
+        study_label: from `store.label`.
         grid: the study's grid file: Parquet, or JSON if the study is deterministic.
-        plan: what to compute for each case.
+        plan: what to compute for each case: one of `Plan.parts`, or the whole plan of a deterministic study.
         worker: the function that solves a batch of cases, as `module:name`.
-        code: any text that changes when the package's code or the user's own does.
+        version: any text that changes when the code, a method's parameters or its inputs do.
         threads: the number of workers.
     """
-    label = store.shard_label(study_label, path)
-    spare = store.spare_name(path, label, code)
+    label = store.shard_label(study_label, path) | {b"version": version.encode()}
+    for method in plan.own_methods:  # which may have been edited since the run began
+        label[store.METHOD_KEY] = plugins.version_of(method).encode()
+    spare = spare_of(path)
     with replacing(path) as scratch:
-        if spare.exists():
-            scratch.hardlink_to(spare)
-            return
+        with suppress(OSError, pa.ArrowException):
+            if store.bears(pq.read_schema(spare), label):
+                scratch.hardlink_to(spare)
+                return
+        spare.unlink(missing_ok=True)
         start, stop = span_of(path)
-        pool = workers(threads)
-        if grid.suffix == ".json":
-            batches = _deterministic_results(pool, worker, grid, plan, start, stop)
-        else:
-            batches = _stochastic_results(pool, worker, grid, plan, start, stop)
-        _write(scratch, label, _with_progress(batches, path, total=stop - start))
+        results = _deterministic_results if grid.suffix == ".json" else _stochastic_results
+        batches = results(workers(threads), worker, grid, plan, start, stop)
+        store.write(scratch, label, _with_progress(batches, path, total=stop - start))
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
-
-
-def _write(path: Path, label: dict[bytes, bytes], batches: Iterator[pa.RecordBatch]) -> None:
-    """Write results as they come, so that memory does not grow with their number. `label` is the file's metadata."""
-    first = next(batches)
-    schema = first.schema.with_metadata(label)
-    with pq.ParquetWriter(
-        path,
-        schema,
-        use_dictionary=[name for name in schema.names if not name.endswith(_SELDOM_REPEATED)],
-        column_encoding={"case": "DELTA_BINARY_PACKED"},  # consecutive numbers then take almost no room
-        write_statistics=["case"],
-        write_page_checksum=True,
-    ) as writer:
-        pending = [first]
-        for batch in batches:
-            pending_rows = sum(waiting.num_rows for waiting in pending)
-            if pending_rows >= _ROWS_PER_GROUP:
-                writer.write_table(pa.Table.from_batches(pending))
-                pending.clear()
-            pending.append(batch)
-        writer.write_table(pa.Table.from_batches(pending))
 
 
 def _with_progress(batches: Iterator[pa.RecordBatch], shard: Path, total: int) -> Iterator[pa.RecordBatch]:
@@ -99,15 +76,10 @@ def _with_progress(batches: Iterator[pa.RecordBatch], shard: Path, total: int) -
 def _stochastic_results(
     pool: Parallel, worker: str, grid: Path, plan: Plan, start: int, stop: int
 ) -> Iterator[pa.RecordBatch]:
-    """Yield the grid's rows from `start` up to `stop`, in order, with the columns of their results on the right."""
-    rows_to_solve = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
-    tasks = (delayed(_call)(worker, grids.cases_in(rows), plan) for rows in rows_to_solve)
-    results = pool(tasks)
-    # The workers run ahead of the results, so the rows are read a second time and need not be kept.
-    rows_to_write = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
-    for rows, records in zip(rows_to_write, results, strict=True):
-        found = pa.RecordBatch.from_pylist(records)
-        yield pa.record_batch(rows.columns + found.columns, names=rows.schema.names + found.schema.names)
+    """Yield the results of the cases from `start` up to `stop`, in order."""
+    batches = grids.read_batches(grid, start, stop, _STOCHASTIC_PER_TASK)
+    results = pool(delayed(_call)(worker, grids.cases_in(rows), plan) for rows in batches)
+    return map(pa.RecordBatch.from_pylist, results)
 
 
 def _deterministic_results(

@@ -120,6 +120,10 @@ class DeterministicGrid:
 
     block: GridBlock
 
+    def fields(self) -> set[str]:
+        """The fields that it sets."""
+        return set(_DETERMINISTIC_FIELDS)
+
     def axes(self) -> dict[str, list[float]]:
         """The values of the demand rate, and of each stage's holding cost and fixed cost."""
         return self.block.axes(_DETERMINISTIC_FIELDS, "deterministic")

@@ -25,7 +25,12 @@ def span_of(shard: Path) -> tuple[int, int]:
     return int(start), int(stop)
 
 
+def spare_of(shard: Path) -> Path:
+    """A finished shard's second, hidden name."""
+    return shard.with_name(f".{shard.name}{SPARE_ENDING}")
+
+
 def remove_spares(folder: Path) -> None:
-    """Forget the shards that an interrupted run finished, so that they are computed again."""
-    for spare in list(folder.glob(f".*{SPARE_ENDING}")):
+    """Forget the shards that an interrupted run of a study finished, so that they are computed again."""
+    for spare in list(folder.rglob(f".*{SPARE_ENDING}")):
         spare.unlink(missing_ok=True)

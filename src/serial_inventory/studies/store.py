@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,6 +15,12 @@ from . import FORMAT_VERSION
 from .plan import Plan
 from .spans import SHARD_NAME, SPARE_ENDING, span_of
 
+GRID_KEY = b"grid_sha256"  # in a label
+# In a part's label: the version of the user's method as its job found it. Each Python has its own versions.
+METHOD_KEY = f"method_version_{sys.implementation.cache_tag}".encode()
+_ROWS_PER_GROUP = 4096  # results are written as a row group once there are at least this many
+_SELDOM_REPEATED = ("case", "_error", "benchmark_cost")  # the endings of columns that a dictionary would not shrink
+
 
 def digest_of(grid: Path) -> str:
     """The SHA-256 digest by which shards name their grid."""
@@ -22,15 +29,15 @@ def digest_of(grid: Path) -> str:
 
 
 def label(study: str, digest: str, plan: Plan) -> dict[bytes, bytes]:
-    """The metadata that all of a study's shards share. `digest` is the grid's."""
-    stored_plan: dict = {"methods": plan.methods, "benchmark": plan.benchmark}
+    """The metadata that all shards of a study share, or all of one part. `digest` is the grid's."""
+    stored_plan: dict = {"methods": plan.names, "benchmark": plan.benchmark}
     if plan.limited:
         stored_plan["gap"] = plan.gap
         stored_plan["time_limit"] = plan.time_limit
     fields = {
         "format_version": str(FORMAT_VERSION),
         "study": study,
-        "grid_sha256": digest,
+        GRID_KEY.decode(): digest,
         "plan": json.dumps(stored_plan),
     }
     return {key.encode(): value.encode() for key, value in fields.items()}
@@ -41,10 +48,31 @@ def shard_label(shared: dict[bytes, bytes], path: Path) -> dict[bytes, bytes]:
     return {**shared, b"cases": path.stem.encode()}
 
 
-def spare_name(path: Path, label: dict[bytes, bytes], code: str) -> Path:
-    """A hidden name beside the shard that changes with anything that could change its content."""
-    digest = hashlib.sha256(b"".join([*label.values(), code.encode()]))
-    return path.with_name(f".{digest.hexdigest()}{SPARE_ENDING}")
+def bears(schema: pa.Schema, label: dict[bytes, bytes]) -> bool:
+    """Whether a file's metadata has all of the label."""
+    return label.items() <= (schema.metadata or {}).items()
+
+
+def write(path: Path, label: dict[bytes, bytes], batches: Iterator[pa.RecordBatch]) -> None:
+    """Write results as they come, so that memory does not grow with their number. `label` is the file's metadata."""
+    first = next(batches)
+    schema = first.schema.with_metadata(label)
+    with pq.ParquetWriter(
+        path,
+        schema,
+        use_dictionary=[name for name in schema.names if not name.endswith(_SELDOM_REPEATED)],
+        column_encoding={"case": "DELTA_BINARY_PACKED"},  # consecutive numbers then take almost no room
+        write_statistics=["case"],
+        write_page_checksum=True,
+    ) as writer:
+        pending = [first]
+        for batch in batches:
+            pending_rows = sum(waiting.num_rows for waiting in pending)
+            if pending_rows >= _ROWS_PER_GROUP:
+                writer.write_table(pa.Table.from_batches(pending))
+                pending.clear()
+            pending.append(batch)
+        writer.write_table(pa.Table.from_batches(pending))
 
 
 def read_checked(shard: Path, label: dict[bytes, bytes]) -> Iterator[pa.RecordBatch]:
@@ -56,8 +84,8 @@ def read_checked(shard: Path, label: dict[bytes, bytes]) -> Iterator[pa.RecordBa
     start, stop = span_of(shard)
     try:
         with pq.ParquetFile(shard, page_checksum_verification=True) as file:
-            if file.schema_arrow.metadata != shard_label(label, shard):
-                raise _unusable(shard, "belongs to another study, grid or range of cases")
+            if not bears(file.schema_arrow, shard_label(label, shard)):
+                raise _unusable(shard, "belongs to another study, grid, list of methods or range of cases")
             if file.metadata.num_rows != stop - start:
                 raise _unusable(shard, f"has {file.metadata.num_rows:,} cases, not {stop - start:,}")
             for group in range(file.num_row_groups):

@@ -16,15 +16,27 @@ Source = Grid | DeterministicGrid | Sweep | Sample | DistributionSample | File
 
 @dataclass(frozen=True)
 class Study:
-    """Which cases, what to compute for each, and how to share out the work."""
+    """Which cases, what to compute for each, how to share out the work, and how to show the results.
+
+    Attributes:
+        labels: for print, by the methods' names.
+        by: the factors by which to break the errors down. None stands for all that vary.
+        origin: the study that first lists its cases. That is itself, unless it has the `cases_of` another.
+        benchmark_of: the study that computes its benchmark. That is another if both would compute the same.
+        config: the keys that decide its results, to show beside them.
+    """
 
     name: str
     title: str
     source: Source
     plan: Plan
+    labels: dict[str, str]
+    by: list[str] | None
+    origin: str
+    benchmark_of: str
     shard_size: int
     threads: int
-    config: dict  # the keys that decide its results, to show beside them
+    config: dict
 
     @cached_property
     def size(self) -> int:
@@ -37,6 +49,11 @@ class Study:
         return "deterministic" if isinstance(self.source, DeterministicGrid) else "stochastic"
 
     @property
+    def grid_name(self) -> str:
+        """The file that lists its cases, or under constant demand their axes."""
+        return "grid.json" if self.model == "deterministic" else "grid.parquet"
+
+    @property
     def worker(self) -> str:
         """The function that solves a batch of its cases. It goes by name, so that a study depends on its own alone."""
         return f"{__package__}.{'constant_work:solve_range' if self.model == 'deterministic' else 'work:solve_cases'}"
@@ -44,11 +61,15 @@ class Study:
     @property
     def may_hold_networks(self) -> bool:
         """Whether any of its cases could be a distribution network, as a file's could."""
-        return not isinstance(self.source, DeterministicGrid) and "supplied_by" in self.source.fields()
+        return "supplied_by" in self.source.fields()
 
     @property
-    def kernels(self) -> str:
-        """The family of compiled code that its shards may need."""
+    def is_drawn(self) -> bool:
+        """Whether its parameters may take any number of values, and not only a few that the config lists."""
+        return isinstance(self.source, Sample | DistributionSample | File)
+
+    def kernels(self, part: Plan) -> str:
+        """The family of compiled code that a part of its plan may need."""
         if isinstance(self.source, DeterministicGrid):
             return "deterministic"
         fields = self.source.fields()
@@ -56,7 +77,7 @@ class Study:
         is_one_shard = isinstance(self.source, DistributionSample) and self.source.size <= self.shard_size
         if self.may_hold_networks and not is_one_shard:
             return "distribution"
-        if {LOCAL, ALONE} & set(self.plan.methods) or fields & {"control", *TARGETS}:
+        if any(method.function in (LOCAL, ALONE) for method in part.methods) or fields & {"control", *TARGETS}:
             return "constrained"
         return "stochastic"
 

@@ -29,7 +29,7 @@ def summarise_shards(
         errors: the CSV file for the counts of errors above each threshold.
         threads: how many shards to read at a time.
     """
-    tasks = (delayed(_tally_shard)(shard.absolute(), label, plan.methods) for shard in shards)
+    tasks = (delayed(_tally_shard)(shard.absolute(), label, plan.names) for shard in shards)
     tallies = reduce(_combine, workers(threads)(tasks))
     _, size = span_of(shards[-1])
 

@@ -1,20 +1,24 @@
-"""What a worker computes: every method's cost and error on a batch of cases."""
+"""What a worker computes under random demand: one part of a study, on a batch of cases."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import partial
 
 from ..model.convergent import ConvergentNetwork
 from ..model.distribution import Distribution
 from ..model.errors import InputError
+from ..model.policy import Policy
+from ..solvers.api import evaluate
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
 from ..solvers.solution import Solution
-from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART, plugins
+from . import ALONE, IGNORE_TIMING, LOCAL, SECONDS, TIES_APART, plugins
 from .activity import working_on
 from .alone import planned_alone
 from .cases import Case
-from .plan import Plan
+from .plan import BENCHMARK_PART, Method, Plan
 
 _BENCHMARK_COLUMNS = {
     "optimum": "optimal_cost",
@@ -24,55 +28,80 @@ _BENCHMARK_COLUMNS = {
 }
 
 
-def solve_cases(cases: list[Case], plan: Plan) -> list[dict]:
-    """One record of results for each stochastic case."""
+def solve_cases(cases: list[Case], part: Plan) -> list[dict]:
+    """One record for each case, for one of `Plan.parts`. It also has the `warnings`, one to a line, and the times."""
+    tasks = _tasks_of(part)
+    limits = Limits(part.gap, part.time_limit)
     records = []
     for case in cases:
-        try:
-            records.append(_solve(case, plan))
-        except InputError as error:
-            raise InputError(f"{case}: {error}") from None
-        except Exception as error:
-            raise RuntimeError(f"{case}: {type(error).__name__}: {error}") from error
+        network = case.network()
+        description = str(case)
+        record: dict = {"case": case.number}
+        warnings: list[str] = []
+        for name, task in tasks.items():
+            with _naming(f"{'method' if part.methods else 'the'} {name}, {description}"):
+                start = time.perf_counter()
+                record |= task(Job(network, Budget(limits)))  # a job of its own, so that the times compare
+                record[name + SECONDS] = time.perf_counter() - start
+            warnings += record.pop("warnings")
+        records.append(record | {"warnings": "\n".join(warnings)})
     return records
 
 
-def _solve(case: Case, plan: Plan) -> dict:
-    """The bounds, and each method's cost, policy and error. The methods share one job, and so its tables."""
-    network = case.network()
-    description = str(case)
-    with working_on(f"the bounds of {description}"):
-        job = Job(network, Budget(Limits(plan.gap, plan.time_limit)))
-        record: dict = {"bound": job.lower_bound(reallocate=False)}
-        record["reallocated_bound"] = job.lower_bound(reallocate=True)
-    warnings = network.warnings
-    needed = ["optimal", *plan.methods] if plan.benchmark == "optimum" else plan.methods
-    for name in dict.fromkeys(needed):
+@contextmanager
+def _naming(description: str) -> Iterator[None]:
+    """Put it before any error in the block, and leave a note of it in case the block hangs or crashes."""
+    try:
+        with working_on(description):
+            yield
+    except InputError as error:
+        raise InputError(f"{description}: {error}") from None
+    except (Exception, SystemExit) as error:
+        raise RuntimeError(f"{description}: {type(error).__name__}: {error}") from error
+
+
+def _tasks_of(part: Plan) -> dict[str, Callable[[Job], dict]]:
+    """By name, the functions that give the part's columns and warnings for one case."""
+    if not part.methods:
+        return {BENCHMARK_PART: partial(_benchmark, part)}
+    return {
+        each.name: partial(_own_method, each, plugins.function_of(each)) if each.is_own else partial(_built_in, each)
+        for each in part.methods
+    }
+
+
+def _benchmark(plan: Plan, job: Job) -> dict:
+    """The bounds, and the optimum if errors are measured from that."""
+    record: dict = {"bound": job.lower_bound(reallocate=False), "reallocated_bound": job.lower_bound(reallocate=True)}
+    if plan.benchmark == "optimum":
         job.budget.restart()
-        with working_on(f"method {name}, {description}"):
-            solution = _run_method(name, job, plan)
-        if name == "optimal":
-            record["optimal_nodes"] = solution.nodes
-            record["optimal_proved"] = solution.proved
-            record["optimal_lower_bound"] = solution.lower_bound
-        record[f"{name}_cost"] = solution.cost
-        record[f"{name}_order_quantities"] = solution.policy.order_quantities
-        record[f"{name}_reorder_points"] = solution.policy.reorder_points
-        warnings += [warning for warning in solution.warnings if warning not in warnings]
-
-    benchmark = record[_BENCHMARK_COLUMNS[plan.benchmark_name]]
-    if benchmark <= 0:
-        raise InputError(f"the benchmark is {benchmark:g}, so an error in percent has no meaning")
-    errors = {f"{name}_error": 100 * (record[f"{name}_cost"] / benchmark - 1) for name in plan.methods}
-    about = {"demand_model": network.demand_model, "warnings": "; ".join(warnings)}
-    return {"benchmark_cost": benchmark, **record, **errors, **about}
+        record |= _columns("optimal", job.solve("optimal"))
+    cost = record[_BENCHMARK_COLUMNS[plan.benchmark_name]]
+    if cost <= 0:
+        raise InputError(f"it is {cost:g}, so an error in percent has no meaning")
+    warnings = [*job.network.warnings, *record.pop("warnings", ())]
+    return {"benchmark_cost": cost, **record, "demand_model": job.network.demand_model, "warnings": warnings}
 
 
-def _run_method(name: str, job: Job, plan: Plan) -> Solution:
-    """A method of the solvers, one of those that only studies have, or the user's own."""
+def _columns(name: str, solution: Solution) -> dict:
+    """A method's record."""
+    of_the_search = {"nodes": solution.nodes, "proved": solution.proved, "lower_bound": solution.lower_bound}
+    values = {
+        **(of_the_search if name == "optimal" else {}),
+        "cost": solution.cost,
+        "order_quantities": solution.policy.order_quantities,
+        "reorder_points": solution.policy.reorder_points,
+    }
+    return {f"{name}_{key}": value for key, value in values.items()} | {"warnings": solution.warnings}
+
+
+def _built_in(method: Method, job: Job) -> dict:
+    return _columns(method.name, _solution_of(str(method.function), job))
+
+
+def _solution_of(name: str, job: Job) -> Solution:
+    """A method of the solvers, or one of those that only studies have."""
     network = job.network
-    if ":" in name:
-        return _own_solution(name, job, tuple(plan.folders))
     if name == LOCAL:
         if isinstance(network, ConvergentNetwork):
             job = Job(replace(network, control="local"), job.budget)
@@ -89,21 +118,20 @@ def _run_method(name: str, job: Job, plan: Plan) -> Solution:
     return job.solve(name.removesuffix(TIES_APART), merge_ties=not name.endswith(TIES_APART))
 
 
-@cache
-def _own_method(name: str, folders: tuple[str, ...]) -> Callable:
-    return plugins.load_method(name, folders)
-
-
-def _own_solution(name: str, job: Job, folders: tuple[str, ...]) -> Solution:
-    """The user's method gives quantities, which must keep the lot rules. They get their best reorder points."""
+def _own_method(method: Method, function: Callable, job: Job) -> dict:
+    """A `Policy` is priced as it stands, and order quantities get their best reorder points."""
+    network = job.network
+    answer = function(network, **method.parameters)
     try:
-        quantities = _own_method(name, folders)(job.network)
-    except SystemExit as error:
-        raise InputError(f"{name} called exit({error.code!r})") from None
-    try:
-        solution = job.with_quantities(quantities, name)
-        if not job.network.allows(solution.policy.order_quantities):
+        if isinstance(answer, Policy):
+            performance = evaluate(network, answer)
+            solution = Solution(method.name, answer, performance.cost, warnings=performance.warnings)
+            misses_target = bool(network.missed_targets(performance))
+        else:
+            solution = job.with_quantities(answer, method.name)
+            misses_target = False
+        if not network.allows(solution.policy.order_quantities):
             raise InputError("the quantities break the lot rules")
     except InputError as error:
-        raise InputError(f"{name} gave the infeasible answer {quantities!r}: {error}") from None
-    return solution
+        raise InputError(f"it gave the infeasible answer {answer!r}: {error}") from None
+    return _columns(method.name, solution) | {f"{method.name}_misses_target": misses_target}

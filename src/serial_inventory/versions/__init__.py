@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
@@ -29,7 +29,7 @@ class Code:
 
     statements: dict[str, list[Statement]]
 
-    @property
+    @cached_property
     def version(self) -> str:
         """A digest, which does not change when the files move."""
         modules = sorted(self.statements)
@@ -39,12 +39,6 @@ class Code:
     def users_files(self) -> list[Path]:
         """Those that are not part of this package."""
         return sorted(filter(None, (file_of(module) for module in self.statements if not _is_ours(module))))
-
-
-@cache
-def code_version(*starts: str, without: str | None = None) -> str:
-    """The version of `code_of`."""
-    return code_of(*starts, without=without).version
 
 
 def content_version(files: Iterable[str | Path]) -> str:
@@ -57,6 +51,7 @@ def digest_of(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:_DIGITS]
 
 
+@cache
 def code_of(*starts: str, without: str | None = None) -> Code:
     """Find what a job can run.
 

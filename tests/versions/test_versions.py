@@ -7,7 +7,8 @@ import sys
 import pytest
 from pipeline import ROOT
 
-from serial_inventory.runner import statements, versions
+from serial_inventory import versions
+from serial_inventory.versions import statements
 
 GRID = ("serial_inventory.studies.steps:grid", "serial_inventory.studies.sources:Grid")
 COMPUTE = ("serial_inventory.studies.steps:compute", "serial_inventory.studies.work:solve_cases")
@@ -56,9 +57,9 @@ def version(tmp_path, monkeypatch):
                 text = text.replace(old, new)
             (tmp_path / name).write_text(text)
         importlib.invalidate_caches()
-        for cached in statements.statements_of, versions.code_version, versions._locate:
+        for cached in statements.statements_of, versions.code_of, versions._locate:
             cached.cache_clear()
-        return versions.code_version("mine:method")
+        return versions.code_of("mine:method").version
 
     yield version
     versions._locate.cache_clear()
@@ -121,14 +122,15 @@ import sys
 from pathlib import Path
 from configs import SAMPLE, own
 from serial_inventory.studies import steps
-study = own(sample=SAMPLE | {"cases": 2, "target_fill_rate": 0.9}, methods=["heuristic1", "local"])
+study = own(sample=SAMPLE | {"cases": 2, "target_fill_rate": 0.9}, methods=["heuristic1", "local"], share_job=True)
 steps.grid(study.source, Path("grid.parquet"), Path("digest"))
 worker = study.worker
 called = set()
 def note(frame, event, _):
     called.add((frame.f_globals.get("__name__", ""), frame.f_code.co_qualname.partition(".")[0]))
 sys.setprofile(note)
-steps.compute("s", Path("grid.parquet"), Path("digest"), study.plan, worker, "", Path("0-2.parquet"), 1)
+for part in study.plan.parts.values():
+    steps.compute("s", Path("grid.parquet"), Path("digest"), part, worker, "", Path("0-2.parquet"), 1)
 sys.setprofile(None)
 for module, name in called:
     if module.startswith("serial_inventory."):

@@ -66,6 +66,8 @@ def _parse(source: bytes) -> Iterator[Statement]:
         match node:
             case ast.If(test=ast.Name(id="TYPE_CHECKING"), orelse=[]):
                 yield from _declared_imports(node.body)
+            case ast.If(test=test, orelse=[]) if ast.unparse(test) == "__name__ == '__main__'":
+                pass  # a job imports its modules, and runs none as a program
             case ast.FunctionDef(decorator_list=[]) if not node.name.startswith("__"):
                 yield _statement(node, needed_for=node.name)
             case _:  # it runs on import, and a decorator or a base class may register what it defines
