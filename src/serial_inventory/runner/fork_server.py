@@ -1,8 +1,8 @@
 """Load the large libraries once for all the jobs of a local run, most of which would do little else.
 
 Snakemake still starts a command for each job. That command hands its arguments to a server, which has the libraries
-loaded, and waits while a forked copy of the server runs the job. So each job still has a process of its own, and
-imports the package itself afresh. Where no server answers, as on a cluster, the command runs the job itself.
+loaded, and waits while a forked copy of the server runs the job. So each job still has a process of its own.
+Where no server answers, as on a cluster, the command runs the job itself.
 """
 
 import atexit
@@ -35,6 +35,17 @@ _LIBRARIES = (
     "matplotlib.figure",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
+    # Ours, for most of the jobs.
+    "serial_inventory.runner.job",
+    "serial_inventory.studies.work",
+    "serial_inventory.studies.shards",
+    "serial_inventory.studies.join",
+    "serial_inventory.studies.summary",
+    "serial_inventory.studies.listing",
+    "serial_inventory.studies.comparison.tables",
+    "serial_inventory.report.comparison",
+    "serial_inventory.report.error_figure",
+    "serial_inventory.report.pages",
 )
 
 
