@@ -7,7 +7,7 @@ nav:
   - Start here: index.md
   - Learn:
       - From a spreadsheet to reorder points: tutorial-planner.md
-      - From the paper to your own heuristic: tutorial-researcher.md
+      - A small paper of your own: tutorial-researcher.md
       - The ideas, and what to choose: concepts.md
   - Use:
       - Chain files and commands: chain-files.md
@@ -18,6 +18,8 @@ nav:
       - Distribution networks: distribution.md
       - Python: python.md
       - Studies: studies.md
+      - Building blocks of a method: building-blocks.md
+      - Figures and tables: figures.md
       - Clusters: cluster.md
       - In your own workflow: module.md
   - Look up:

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import pytest
 from pipeline import ROOT
+from typesetting import assert_document_fits, assert_tables_fit
 
 import serial_inventory
 
 PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+RESEARCHERS = "tutorial-researcher.md"
 
 
 def blocks(page, language):
@@ -36,9 +38,25 @@ def test_python_examples(page):
     assert not failed
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console") and page != RESEARCHERS])
 @pytest.mark.sampled(every=3)
 def test_commands_and_their_output(page):
+    run_commands(page)
+
+
+@pytest.mark.slow
+def test_the_researchers_tutorial_ends_in_a_page_that_compiles(tmp_path):
+    run_commands(RESEARCHERS)
+    log = assert_document_fits(Path(shutil.copy("examples/newsvendor.tex", tmp_path)))
+    assert "undefined" not in log
+    assert "(1 page," in log
+    tables = sorted(tmp_path.glob("results/studies/*/*.tex"))
+    assert {"table1", "table2", "table3", "table4", "worst_cases"} <= {table.stem for table in tables}
+    assert_tables_fit(tmp_path, *tables)
+    assert (tmp_path / "results/studies/long/figure6.pdf").exists()
+
+
+def run_commands(page):
     """`...` stands for any text. Notes on standard error are not shown."""
     for example in re.split(r"^\$ ", blocks(page, "console"), flags=re.MULTILINE)[1:]:
         command, _, expected = example.partition("\n")

@@ -40,7 +40,9 @@ def test_the_citation_and_the_rules_are_for_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == serial_inventory.__version__
 
 
-@pytest.mark.parametrize("name", ["model.demand", "paper.digits", "solvers.api", "solvers.constant.lot_sizes"])
+@pytest.mark.parametrize(
+    "name", ["model.demand", "paper.digits", "runner.notebook", "solvers.api", "solvers.constant.lot_sizes"]
+)
 def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))
     assert tried

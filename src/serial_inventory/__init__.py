@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .model.errors import InputError
     from .model.network import Network
     from .model.policy import Performance, Policy
+    from .runner.notebook import run_study
     from .simulation.estimates import Estimate, simulate
     from .solvers.api import best_policy, evaluate, lower_bound, solve, stage_costs
     from .solvers.building_blocks import SingleStage, clusters, cost_functions, lead_time_demand
@@ -57,6 +58,7 @@ __all__ = [
     "plots",
     "read_chains",
     "replay",
+    "run_study",
     "simulate",
     "solve",
     "solve_all",
@@ -87,6 +89,7 @@ _HOMES = {
     "lower_bound": "solvers.api",
     "read_chains": "catalogue.frames",
     "replay": "catalogue.frames",
+    "run_study": "runner.notebook",
     "simulate": "simulation.estimates",
     "solve": "solvers.api",
     "solve_all": "catalogue.frames",

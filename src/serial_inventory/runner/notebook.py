@@ -1,0 +1,62 @@
+"""A study in one call, without Snakemake."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from ..model.errors import InputError, unknown
+from ..studies import store
+from ..studies.join import join_parts
+from ..studies.listing import write_grid
+from ..studies.plan import Plan
+from ..studies.shards import compute_shard
+from ..studies.spans import shard_names
+from ..studies.study import Study
+from . import ROOT, settings
+
+
+def run_study(config: str | Path | Mapping, name: str | None = None) -> pd.DataFrame:
+    """Solve a study's cases, and return the table that the workflow stores in `cases/`. Nothing is kept on disk.
+
+    Args:
+        config: the path of a config file, or its values, or just the keys of one study. In those values, a method
+            may be given as the function itself.
+        name: of the study, if the config has several.
+
+    Examples:
+        >>> run_study({"cases_of": "group2", "methods": ["heuristic1"]}).heuristic1_error.max().round(2).item()
+        1.4
+    """
+    if isinstance(config, Mapping):
+        values = config if "studies" in config else {"studies": {name or "study": config}}
+        studies = settings.load(ROOT, values={**values, "paper": False}).studies
+    else:
+        studies = settings.load(ROOT, [Path(config)], ["paper=false"]).studies
+    if name is None and len(studies) > 1:
+        raise InputError(f"the config has several studies, so name one of {', '.join(studies)}")
+    if name is not None and name not in studies:
+        raise InputError(unknown("study", name, studies))
+    with tempfile.TemporaryDirectory() as folder:
+        return pd.read_parquet(_solve(studies[name or next(iter(studies))], Path(folder)))
+
+
+def _solve(study: Study, folder: Path) -> Path:
+    """Take the workflow's steps, with all cases as one shard, and return that."""
+    grid = folder / study.grid_name
+    write_grid(study.source, grid)
+    digest = store.digest_of(grid)
+    (file,) = shard_names(study.size, study.size)
+
+    def compute(part: str, plan: Plan) -> Path:
+        path = folder / part / file
+        path.parent.mkdir()
+        compute_shard(path, store.label(study.name, digest, plan), grid, plan, study.worker, "", study.threads)
+        return path
+
+    if study.model == "deterministic":
+        return compute("cases", study.plan)
+    parts = [compute(part, plan) for part, plan in study.plan.parts.items()]
+    join_parts(folder / file, store.label(study.name, digest, study.plan), grid, parts, study.plan)
+    return folder / file
