@@ -36,7 +36,7 @@ def other_method(chain):
 ''',
     "helper.py": "def scaled(x):\n    return 30 * x\n\ndef unused():\n    return 40\n",
     "lazy.py": "def late():\n    return 50\n",
-    "tools/__init__.py": "SETTING = 60\n",
+    "tools/__init__.py": "print(60)\n",
     "tools/rounding.py": "from .base import BASE\n\ndef rounded(x):\n    return BASE + 70\n",
     "tools/base.py": "BASE = 80\n",
     "stranger.py": "NUMBER = 90\n",
@@ -57,8 +57,8 @@ def version(tmp_path, monkeypatch):
                 text = text.replace(old, new)
             (tmp_path / name).write_text(text)
         importlib.invalidate_caches()
-        for cached in statements.statements_of, versions.code_of, versions._locate:
-            cached.cache_clear()
+        versions.forget()
+        versions._locate.cache_clear()
         return versions.code_of("mine:method").version
 
     yield version
@@ -122,7 +122,7 @@ import sys
 from pathlib import Path
 from configs import SAMPLE, own
 from serial_inventory.studies import steps
-study = own(sample=SAMPLE | {"cases": 2, "target_fill_rate": 0.9}, methods=["heuristic1", "local"], share_job=True)
+study = own(sample=SAMPLE | {"cases": 2, "target_fill_rate": 0.9}, methods=["heuristic1", "local"])
 steps.grid(study.source, Path("grid.parquet"), Path("digest"))
 worker = study.worker
 called = set()

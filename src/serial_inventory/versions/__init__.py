@@ -1,7 +1,8 @@
 """Digests of a job's code and of its files. A rule holds them, so that Snakemake reruns it when one changes.
 
 A job's code is found by reading, from its function outwards. All of an imported module counts, but for the plain
-functions whose names appear nowhere in the code that counts. Installed libraries do not count.
+functions, constants and imports of libraries whose names appear nowhere in the code that counts. Installed libraries
+do not count.
 """
 
 import hashlib
@@ -44,6 +45,12 @@ class Code:
 def content_version(files: Iterable[str | Path]) -> str:
     """A digest of what the files held when this process first asked, whatever their dates."""
     return digest_of(*(_content_digest(Path(file)) for file in files))
+
+
+def forget() -> None:
+    """Read each file again when it is next asked for."""
+    for cached in code_of, statements_of, _content_digest:
+        cached.cache_clear()
 
 
 def digest_of(*texts: str) -> str:
@@ -110,7 +117,19 @@ class _Reach:
             return statements
         from_outside = self.members if module in self.imported else ()
         needed = {None, *self.names[module]}
-        return [each for each in statements if each.needed_for in needed or each.needed_for in from_outside]
+        return [
+            each
+            for each in statements
+            if each.needed_for in needed or each.needed_for in from_outside or _loads_own_code(each, module)
+        ]
+
+
+def _loads_own_code(statement: Statement, module: str) -> bool:
+    """Whether it imports code of the module's own author, which may do something as it loads."""
+    if not statement.is_import:
+        return False
+    top = _top(statement.imports[0])
+    return top == "" or (not _is_library(top) and _is_ours(top) == _is_ours(module))
 
 
 def file_of(module: str) -> Path | None:

@@ -1,6 +1,7 @@
 """A Python file as its top-level statements, without comments, docstrings or layout."""
 
 import ast
+import copy
 import hashlib
 import json
 import sys
@@ -27,6 +28,7 @@ class Statement(NamedTuple):
         members: the attributes in it and the names that it imports, which may be any module's.
         imports: each module that it may import, as written, such as `..model.errors`. Since `from a import b` may
             name a module, it gives both `a` and `a.b`.
+        is_import: whether it does nothing else. It may then matter for what the imported module does as it loads.
     """
 
     digest: str
@@ -34,6 +36,7 @@ class Statement(NamedTuple):
     names: list[str]
     members: list[str]
     imports: list[str]
+    is_import: bool = False
 
 
 @cache
@@ -70,6 +73,11 @@ def _parse(source: bytes) -> Iterator[Statement]:
                 pass  # a job imports its modules, and runs none as a program
             case ast.FunctionDef(decorator_list=[]) if not node.name.startswith("__"):
                 yield _statement(node, needed_for=node.name)
+            case ast.Assign(targets=[ast.Name(id=name)]) if _is_plain_constant(name, node.value):
+                yield _statement(node, needed_for=name)
+            case ast.Import() | ast.ImportFrom() if node.names[0].name != "*":
+                for bound, single in _one_by_one(node):
+                    yield _statement(single, needed_for=bound)._replace(is_import=True)
             case _:  # it runs on import, and a decorator or a base class may register what it defines
                 yield _statement(node, needed_for=None)
 
@@ -78,8 +86,20 @@ def _declared_imports(nodes: list[ast.stmt]) -> Iterator[Statement]:
     """Imports for a type checker never run. But they say where a name lives that is loaded on its first use."""
     for node in nodes:
         if isinstance(node, ast.ImportFrom):
-            for alias in node.names:
-                yield _statement(ast.ImportFrom(node.module, [alias], node.level), needed_for=alias.name)
+            yield from (_statement(single, needed_for=bound) for bound, single in _one_by_one(node))
+
+
+def _one_by_one(node: ast.Import | ast.ImportFrom) -> Iterator[tuple[str, ast.stmt]]:
+    """Each name that an import binds, with an import of that alone."""
+    for alias in node.names:
+        single = copy.copy(node)
+        single.names = [alias]
+        yield alias.asname or alias.name.partition(".")[0], single
+
+
+def _is_plain_constant(name: str, value: ast.expr) -> bool:
+    """Whether setting it can have no other effect."""
+    return not name.startswith("__") and not any(isinstance(node, ast.Call) for node in ast.walk(value))
 
 
 def _statement(statement: ast.stmt, needed_for: str | None) -> Statement:
