@@ -6,7 +6,7 @@ drew. One in `LAYOUT_DRAWINGS` also takes the methods' labels, by their names.
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,15 @@ from ..studies import SAME
 
 _OUTLINE: dict[str, Any] = {"edgecolor": DARK, "linewidth": 0.5}  # of every bar
 # Of the bars that stand side by side in Figure 5. No more can be told apart in grey at that size.
-_FILLS: list[dict[str, Any]] = [{"facecolor": BLUE}, {"facecolor": PALE}, {"facecolor": "white", "hatch": "//////"}]
+_FILLS: list[dict[str, Any]] = [
+    {"facecolor": BLUE},
+    {"facecolor": PALE},
+    {"facecolor": "white", "hatch": "//////"},
+    {"facecolor": DARK},
+    {"facecolor": "white"},
+    {"facecolor": ORANGE, "hatch": "xxxxx"},
+]
+_METHODS_PER_PANEL = 3
 _MOST_LEVEL_COUNTS = 14  # bars in a panel; the counts over any more are turned upright
 _LEVEL: dict[str, Any] = {"fontsize": "small", "padding": 1}
 _UPRIGHT: dict[str, Any] = {"fontsize": "x-small", "padding": 2, "rotation": 90}
@@ -96,17 +104,18 @@ def _finish_costs_by_multiple(ax: Axes, data: Data, *, legend_columns: int) -> N
 
 def error_histogram(data: Data, labels: dict[str, str]) -> list[Axes]:
     """Figure 5 for any methods: a bar for each in each range of errors, and a panel for every few methods."""
-    shares = np.array_split(list(labels), math.ceil(len(labels) / len(_FILLS)))
+    shares = np.array_split(list(labels), math.ceil(len(labels) / _METHODS_PER_PANEL))
     axes = panels(len(shares), aspect=0.8 if len(shares) == 1 else 0.66)
     finite_ends = data["error_up_to"][:-1]
     ranges = ["0", *(f"{low:g}–\n{high:g}" for low, high in pairwise(finite_ends)), f"over\n{finite_ends[-1]:g}"]
     places = np.arange(len(ranges))
+    fills = cycle(_FILLS)
     for ax, names in zip(axes, shares, strict=True):
         width = 0.88 / len(names)
         offsets = width * (np.arange(len(names)) - (len(names) - 1) / 2)
         bars = [
-            ax.bar(places + offset, data[name], width, **fill, **_OUTLINE)
-            for name, offset, fill in zip(names, offsets, _FILLS, strict=False)
+            ax.bar(places + offset, data[name], width, **next(fills), **_OUTLINE)
+            for name, offset in zip(names, offsets, strict=True)
         ]
         is_crowded = len(names) * len(ranges) > _MOST_LEVEL_COUNTS
         for each in bars:
@@ -114,6 +123,7 @@ def error_histogram(data: Data, labels: dict[str, str]) -> list[Axes]:
         ax.set_xticks(places, ranges, fontsize="small")
         ax.set(ylabel="Cases in Group 1", xlim=(-0.55, len(places) - 0.5))
         ax.set_ylim(0, (1.25 if is_crowded else 1.1) * max(data[name].max() for name in labels))
+        ax.locator_params("y", nbins=4)  # the same in every panel, whatever room its legend takes
         legend_above(ax, [each[0] for each in bars], [labels[name] for name in names], handlelength=1.2)
     label_lowest(axes, "Cost above the optimum (%)")
     return axes
