@@ -23,7 +23,6 @@ studies:
       fixed_cost: [10, 100]
       backorder_cost: [10, 50]
     methods: [heuristic1, heuristic2, heuristic1-ties-apart, heuristic2-ties-apart, power-of-two, eoq, refined]
-    share_job: true
 
   group2:
     title: "Group 2: Poisson demand"
@@ -46,7 +45,6 @@ studies:
         fixed_cost: [10, 1000]
         backorder_cost: 30
     methods: &methods [heuristic1, heuristic2, heuristic1-ties-apart, power-of-two, eoq, refined]
-    share_job: true
 
   # The paper gives only the mean order size. Sizes are geometric here; claims.csv tries others.
   group3:
@@ -55,7 +53,6 @@ studies:
       - { <<: *table1, mean_order_size: 5 }
       - { <<: *table2, mean_order_size: 5 }
     methods: *methods
-    share_job: true
 
   group4:
     title: "Group 4: up to 64 stages"
@@ -76,7 +73,6 @@ studies:
         total_fixed_cost: 64
     # The paper states neither its rule for ties nor its bound. Its figures follow from the first method and this bound.
     methods: [heuristic1-ties-apart, heuristic1, refined, optimal]
-    share_job: true
     benchmark: reallocated-bound
 
   # `refined` was developed on other draws from these ranges, never on this seed.
@@ -94,7 +90,6 @@ studies:
       mean_order_size: [1.5, 5]
       compound_share: 0.5
     methods: [heuristic1, heuristic2, power-of-two, eoq, refined]
-    share_job: true
     shard_size: 1000
 
   assembly:
@@ -110,7 +105,6 @@ studies:
       lead_time: [0.5, 2]
       fixed_cost: [10, 100]
     methods: [heuristic1, heuristic2, refined]
-    share_job: true
 
   local_chains:
     title: "Local control in Group 1, beyond the paper"
@@ -123,7 +117,6 @@ studies:
       - { <<: *group1, name: reviews, review_period: 1 }
       - { <<: *group1, name: late, lead_time_sd: 0.5 }
     methods: [heuristic1, ignore-timing]
-    share_job: true
 
   # Costs differ widely between components, as they do between screws and motors.
   local_trees:
@@ -153,7 +146,6 @@ studies:
       fixed_cost: [2, 20]
       warehouse: { local_holding_cost: [0.3, 1], lead_time: [1, 4], fixed_cost: [10, 100] }
     methods: [heuristic1, alone]
-    share_job: true
 
 # For each case chosen, the optimal policy is simulated, and Heuristic I's where it differs.
 simulation:

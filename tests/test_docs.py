@@ -50,6 +50,11 @@ def test_the_researchers_tutorial_ends_in_a_page_that_compiles(tmp_path):
     log = assert_document_fits(Path(shutil.copy("examples/newsvendor.tex", tmp_path)))
     assert "undefined" not in log
     assert "(1 page," in log
+    (wide_tables,) = re.findall(r"\\renewenvironment.*", PAGES["figures.md"])
+    page = Path("newsvendor.tex")
+    two_columns = page.read_text().replace("{article}", "[twocolumn]{article}" + wide_tables)
+    page.write_text(two_columns.replace("includegraphics{", "includegraphics[width=3in]{"))
+    assert_document_fits(page.absolute())
     tables = sorted(tmp_path.glob("results/studies/*/*.tex"))
     assert {"table1", "table2", "table3", "table4", "worst_cases"} <= {table.stem for table in tables}
     assert_tables_fit(tmp_path, *tables)

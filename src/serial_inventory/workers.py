@@ -33,3 +33,10 @@ def end_with(parent: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.name == "posix":  # where an orphan gets a new parent. On Linux, for one that has gone already.
         threading.Thread(target=watch, daemon=True).start()
+
+
+def end_workers() -> None:
+    """joblib would use them again, with the modules that they have loaded."""
+    from joblib.externals.loky import get_reusable_executor
+
+    get_reusable_executor(reuse=True).shutdown()

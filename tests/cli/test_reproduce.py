@@ -33,7 +33,7 @@ def test_a_failure_shows_its_cause_and_its_log(tmp_path):
 def test_after_a_kill_the_command_that_it_gives_resumes_the_run(tmp_path, monkeypatch):
     config = write_config(tmp_path, s={"grid": GRID, "methods": ["eoq"]})
     process = subprocess.Popen([COMMAND, "reproduce", *config], cwd=tmp_path, start_new_session=True)
-    while not list(tmp_path.glob("results/logs/s/0*.log")):
+    while not list(tmp_path.glob("results/logs/s/parts/*/0*.log")):
         assert process.poll() is None
         time.sleep(0.005)
     os.killpg(process.pid, signal.SIGKILL)

@@ -1,5 +1,7 @@
 """Users' text stays text in every format."""
 
+from collections import defaultdict
+
 from serial_inventory.files.tables import Math, Noted, Table
 from serial_inventory.report.pages import write_page
 
@@ -9,8 +11,8 @@ AWKWARD = Table(["Name", Math("q_1^*")], [[name, Noted("1", "50% <i>")] for name
 
 def test_names_stay_text_in_html_and_markdown(tmp_path):
     (tmp_path / "x.png").touch()
-    study = {"title": "<script>", "table": AWKWARD, "figure": tmp_path / "x.png"}
-    write_page(tmp_path / "page.html", "report/study.html", study=study, config={"file": "<script>"})
+    study = {"title": "<script>", "tables": defaultdict(lambda: [AWKWARD]), "figure": tmp_path / "x.png"}
+    write_page(tmp_path / "page.html", "report/study.html", **study, config={"file": "<script>"})
     for text in ((tmp_path / "page.html").read_text(), AWKWARD.markdown()):
         assert "&lt;b&gt;" in text
         assert not any(tag in text for tag in ("<b>", "<script>", "50% <i>"))

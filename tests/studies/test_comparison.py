@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from configs import COSTS, FOLDER, GRID, SAMPLE, compute, own
+from pipeline import ROOT
 
 from serial_inventory import InputError
 from serial_inventory.studies import SAME, steps
@@ -96,7 +97,7 @@ def test_every_table_of_a_grid(compare):
 
 def test_drawn_numbers_fall_into_ranges(compare):
     sample = SAMPLE | {"cases": 40, "stages": [1, 6], "backorder_cost": [1, 50]}
-    cases, tables = compare(sample=sample, by=["backorder_ratio", "stages", "fixed_cost_6"], methods=["eoq"])
+    cases, tables = compare(sample=sample, by=["backorder_ratio", "stages", "fixed_cost_2"], methods=["eoq"])
     ratios = cases.backorder_cost / cases.echelon_holding_costs.map(sum)
     by_ratio = tables["by_factor"].query("factor == 'backorder_ratio'")
     ends = [-np.inf, *(float(level.split()[-1]) for level in by_ratio.level[:-1]), np.inf]
@@ -105,7 +106,9 @@ def test_drawn_numbers_fall_into_ranges(compare):
     ):
         assert_statistics(row, errors)
     assert levels(tables["by_factor"])["stages"] == list("123456")
-    assert levels(tables["by_factor"])["fixed_cost_6"][-1] == "none"
+    *in_ranges, without = tables["by_factor"].query("factor == 'fixed_cost_2'").cases
+    assert without == sum(cases.lead_times.map(len) == 1) > 0
+    assert len(in_ranges) == 4
     assert tables["pairs"].empty
 
 
@@ -129,6 +132,13 @@ def test_constant_demand(compare):
     assert tables["times"].empty
 
 
-def test_a_factor_that_no_case_has_is_refused(compare):
-    with pytest.raises(InputError, match="no case has a lead_time_3"):
-        compare(grid=GRID, by=["lead_time_3"])
+def test_a_warehouse_has_no_demand_to_go_by(compare):
+    sample = SAMPLE | {"cases": 2, "stages": 3, "demand_rate": [0.2, 0.5], "fixed_cost": 1, "warehouse": {}}
+    _, tables = compare(sample=sample, by=["demand_rate", "backorder_cost"], methods=["eoq"], benchmark="bound")
+    assert list(levels(tables["by_factor"])) == ["demand_rate_2", "demand_rate_3", "backorder_cost"]
+
+
+@pytest.mark.parametrize("factor", ["lead_time_4", "review_period", "total_review_period"])
+def test_a_factor_that_no_case_of_a_file_has_is_refused(compare, factor):
+    with pytest.raises(InputError, match=f"no case has a {factor}"):
+        compare(file=str(ROOT / "examples/kettle.csv"), by=[factor])

@@ -53,6 +53,7 @@ def test_values_mean_what_the_user_meant():
         ({"cases_of": "group1", "model": "deterministic"}, "the cases of group1 are stochastic"),
         ({"grid": GRID | {"stages": [1, 2], "lead_time_3": 1}}, "lead_time_3 has no place"),
         ({"grid": GRID, "by": ["backorder_costs"]}, "by.0: unknown factor 'backorder_costs'; did you mean"),
+        ({"cases_of": "group1", "by": ["fixed_cost_4"]}, "no case has a stage 4"),
         ({"grid": GRID, "by": ["review_period"]}, "unknown factor"),
         ({"grid": GRID, "by": ["demand_rate_2"]}, "unknown factor"),
         ({"grid": GRID, "methods": ["eoq", "eoq"]}, "methods.1: two methods have the name 'eoq'"),
@@ -144,4 +145,5 @@ def test_a_study_takes_the_cases_and_the_benchmark_of_another():
         ("group4", "optimum", "optimum"),
         ("group4", "cut", "reallocated-bound"),
     ]
-    assert list(loaded.studies["first"].plan.parts) == ["benchmark", "eoq"]  # it does not take `share_job`
+    assert list(loaded.studies["first"].plan.parts) == ["benchmark", "eoq"]
+    assert list(loaded.built_in["group4"].plan.parts) == ["benchmark", "built-in"]

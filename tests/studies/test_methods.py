@@ -1,5 +1,7 @@
 """What a user's method may return, tried through `run_study`, which takes the workflow's own steps."""
 
+from fractions import Fraction
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,9 +82,25 @@ def test_so_is_an_exception(error):
         run_study({"grid": GRID, "methods": [mine]})
 
 
-def test_sharing_a_job_changes_no_column():
-    study = {"grid": GRID, "methods": ["eoq", shifted, "optimal", "refined"], "benchmark": "bound"}
-    pd.testing.assert_frame_equal(run_study(study), run_study(study | {"share_job": True}), check_like=True)
+def test_a_functions_parameters_arrive_as_they_are():
+    given = {"weights": np.array([1.0, 2.0]), "share": Fraction(1, 3)}
+    received = []
+
+    def mine(chain, **parameters):
+        received.append(parameters)
+        return [6, 6]
+
+    run_study({"grid": GRID, "methods": [{"function": mine, "parameters": given}]})
+    assert all(received[0][key] is value for key, value in given.items())
+
+
+@pytest.mark.slow
+def test_workers_do_not_keep_a_method_from_one_call_to_the_next(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for quantity in 5, 77:
+        (tmp_path / "edited.py").write_text(f"def method(chain):\n    return [{quantity}] * 2\n")
+        found = run_study({"grid": GRID, "methods": [{"name": "mine", "function": "edited:method"}], "threads": 2})
+        assert found.mine_order_quantities[0][0] == quantity
 
 
 @pytest.mark.parametrize("name", ["chains", "steady"])

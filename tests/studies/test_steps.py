@@ -11,7 +11,7 @@ from configs import FOLDER, GRID, compute, own, shards_of
 from pipeline import ROOT
 from reference import chain
 
-from serial_inventory import InputError, Normal, lot_sizes, solve
+from serial_inventory import InputError, Normal, lot_sizes, solve, versions
 from serial_inventory.studies import grids, listing, steps, store
 
 
@@ -153,3 +153,27 @@ def test_parts_join_across_row_groups(tmp_path, monkeypatch):
     assert found.case.tolist() == list(range(70))
     assert found.eoq_cost.tolist() == [solve(case.network(), "eoq").cost for case in study.source.cases()]
     assert found.fixed_costs.map(tuple).tolist() == [case.network().fixed_costs for case in study.source.cases()]
+
+
+def test_a_method_that_is_edited_during_its_job_leaves_no_part(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "weights").write_text("6")
+    (tmp_path / "fickle.py").write_text("def method(chain):\n    open('weights', 'w').write('7')\n    return [6, 6]\n")
+    with pytest.raises(InputError, match="changed during a run"):
+        compute(own(grid=GRID, methods=[{"function": "fickle:method", "inputs": "weights"}]))
+    assert not list((FOLDER / "parts/fickle.method").iterdir())
+
+
+def test_a_part_of_another_version_than_the_run_began_with_is_not_joined(tmp_path, monkeypatch):
+    """As from a cluster's job, which reads the config later."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "late.py").write_text("def method(chain):\n    return [6, 6]\n")
+    at_first = own(grid=GRID, methods=["late:method"])
+    (tmp_path / "late.py").write_text("def method(chain):\n    return [7, 7]\n")
+    versions.forget()
+    compute(study := own(grid=GRID, methods=["late:method"]))
+    (shard,) = shards_of(study)
+    parts = [FOLDER / "parts" / name / shard.name for name in study.plan.parts]
+    with pytest.raises(InputError, match="changed during a run"):
+        steps.join("s", FOLDER / "grid.parquet", Path("digest"), parts, at_first.plan, shard)
+    assert [part.exists() for part in parts] == [True, False]

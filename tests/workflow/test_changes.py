@@ -116,6 +116,7 @@ def test_an_edit_during_a_run_that_is_undone_leaves_no_trace(study):
     own_part.unlink()
     output = snakemake(study, *config, "--prioritize", editors_part, cores=1, fails=True)
     assert "the method own:method changed during a run" in output
+    assert "Error in rule compute" in output
     (study / "helper.py").write_text(FILES["helper.py"])
     run(study)
     assert error_of(study) == before
@@ -127,6 +128,8 @@ def test_without_snakemakes_records_a_run_says_so_and_goes_by_the_dates(study):
     assert "results/studies/s may be out of date. Snakemake has no record" in run(study)
     edit(study / "helper.py", "6", "9", older=False)
     assert "compute" in rules_run(run(study))
+    assert "warning" in run(study)  # for the benchmark
+    run(study, "--forceall")
     assert "warning" not in run(study)
 
 
@@ -154,7 +157,7 @@ RUNS_ON_IMPORT = ('"""\n', '"""\n\nprint()\n')
     [
         ("config/published/table1.csv", ("\n1,", "\n01,"), {"table", "table1"}),
         (PACKAGE + "report/templates/study.html", ("beside", "aside"), {"present"}),
-        (PACKAGE + "paper/tables.py", ('"No."', '"Row"'), {"table", "table1"}),
+        (PACKAGE + "paper/table_layout.py", ('"No."', '"Row"'), {"table", "table1"}),
         (PACKAGE + "solvers/pmfs/convolution.py", ("return result\n", "return 2 * result\n"), SOLVING),
         (PACKAGE + "solvers/serial/recursion.py", ('"""\n', 'More."""  # and a comment\n\ndef unused(): ...\n'), set()),
         (PACKAGE + "files/history/dates.py", RUNS_ON_IMPORT, set()),

@@ -45,7 +45,9 @@ def test_installed_outside_the_checkout(tmp_path, source, folder):
     promised = [path for file in ROOT.glob("tests/release/v*/paper_paths.txt") for path in file.read_text().split()]
     expected = promised if source == "wheel" else ["results/studies/chains/report.html"]
     assert [path for path in expected if not (home / path).exists()] == []
-    call(home / "env/bin/python", "-m", "snakemake", "--snakefile", ROOT / "examples/module/Snakefile", "--cores", "2")
-    assert str(site) in (tmp_path / "dear/logs/mine/present.log").read_text()
-    assert (tmp_path / "comparison.csv").exists()
+    # The host's own rule uses `run:`, which Snakemake cannot do if the path of Python has a space.
+    target = "comparison.csv" if folder == "plain" else "dear/studies/mine/summary.csv"
+    call(home / "env/bin/python", "-m", "snakemake", target, "-s", ROOT / "examples/module/Snakefile", "--cores", "2")
+    assert str(site) in (tmp_path / "dear/logs/mine/summarise.log").read_text()
+    assert (tmp_path / target).exists()
     assert os.access(site / "serial_inventory/pipeline/workflow/profiles/pbs/status.sh", os.X_OK)

@@ -60,6 +60,13 @@ def test_a_method_is_added_and_another_removed(folder):
     assert "read_error" in cases(folder)
 
 
+def test_a_method_is_added_to_the_same_module(folder):
+    added = "import math, json\nfrom serial_inventory import solve\nSCALE = 2\n"
+    added += "def new(chain):\n    return [math.prod([SCALE, q]) for q in solve(chain).policy.order_quantities]\n"
+    (folder / "own.py").write_text(MODULE.replace("import json\n", added))
+    assert run(folder, methods=[*METHODS, "own:new"])[1] == {"s/own.new"}
+
+
 def test_a_new_parameter(folder):
     assert run(folder, methods=["eoq", FIVE, NINE | {"parameters": {"q": 7}}, READ])[1] == {"s/nine"}
     assert cases(folder).nine_order_quantities[0].tolist() == [7, 7]
@@ -89,7 +96,7 @@ def test_a_label_and_factors_solve_nothing(folder):
     assert set(pd.read_csv(study / "by_factor.csv").factor) == {"fixed_cost_2"}
     assert "&lt;i&gt;50% &amp; $q_1$" in (study / "report.html").read_text()
     assert "<i>50" not in (study / "report.html").read_text()
-    assert all(r"\$q\_" in table.read_text() for table in study.glob("*.tex"))
+    assert all(r"50\%" in table.read_text() for table in study.glob("*.tex"))
     assert_tables_fit(folder, *study.glob("*.tex"))
 
 

@@ -193,7 +193,7 @@ def test_bad_input_deletes_no_result_but_the_list_of_cases(tmp_path):
     (tmp_path / "own.py").write_text("def method(chain):\n    return [6, 6]\n")
     study = {"grid": GRID, "methods": ["own:method"]}
     snakemake(tmp_path, *write_config(tmp_path, s=study))
-    results = [path for path in tmp_path.glob("results/studies/**/*.*") if not path.name.startswith("grid")]
+    results = [path for path in tmp_path.glob("results/studies/**/*") if path.is_file() and "grid" not in path.name]
     before = {path: path.read_bytes() for path in results}
 
     # Periods of 3 and 4 do not nest. Only the grid step meets them, since they are neither first nor extreme.
@@ -317,3 +317,10 @@ def test_sigkill_at_several_points(small_run, tmp_path):
     snakemake(tmp_path, *SMALL, "--rerun-incomplete")
     finished.assert_none_was_recomputed()
     assert_same_results(small_run, tmp_path)
+
+
+@pytest.mark.slow
+def test_only_the_rule_join_writes_the_cases_of_random_demand(tmp_path):
+    arguments = "results/studies/s/summary.csv", *write_config(tmp_path, s=STUDY), "--dry-run"
+    output = snakemake(tmp_path, *arguments, "--allowed-rules", "compile", "grid", "compute", "summarise", fails=True)
+    assert "MissingInput" in output

@@ -1,5 +1,6 @@
 # The checked config, and what all rules share.
 
+import json
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,8 +31,11 @@ with plain_errors():
 
 KNOWN = settings.built_in | settings.studies  # without the paper, a study may still need the benchmark of one of its
 STUDIES = KNOWN if settings.config["paper"] else settings.studies  # those that the run is to make
-if any(callable(method.function) for each in KNOWN.values() for method in each.plan.methods):
-    refuse("a job must import its method, so name that as module:function")
+for own in (method for each in KNOWN.values() for method in each.plan.own_methods):
+    try:
+        json.dumps([own.function, own.parameters])
+    except TypeError as error:
+        refuse(f"a job needs the method {own.name} as module:function, and its parameters as plain values: {error}")
 
 TARGETS = []  # what a plain `snakemake` makes; each file of rules adds its own
 ENVIRONMENT = str(ROOT / "environment.yml")  # of every job, under `--sdm conda`

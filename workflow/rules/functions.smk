@@ -43,9 +43,12 @@ def parts_of(wildcards):
 
 def times_of(wildcards, input):
     """By method, the folder that has its times. They are no inputs, since a stored study has none to give."""
-    folders = {part: Path(input.summary).parents[1] / path for part, path in part_folders(wildcards.study).items()}
-    parts = study(wildcards).plan.parts
-    return encode({name: str(folders[part]) for part in parts for name in parts[part].names or [BENCHMARK_PART]})
+    studies = Path(input.summary).parents[1]
+    folders = {}
+    for part, folder in part_folders(wildcards.study).items():
+        methods = study(wildcards).plan.parts[part].names or [BENCHMARK_PART]
+        folders |= dict.fromkeys(methods, str(studies / folder))
+    return encode(folders)
 
 
 def results_of(*names):

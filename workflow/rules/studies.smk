@@ -5,6 +5,7 @@ from serial_inventory.report import steps as report_steps
 # The kernels of these families call those of another, which must be compiled first.
 BUILDS_ON = {"constrained": ["stochastic"], "distribution": ["constrained"]}
 COMPARISONS = ["statistics", "by_factor", "pairs", "worst_cases", "times"]
+DETERMINISTIC = [name for name, each in KNOWN.items() if each.model == "deterministic"]
 
 
 wildcard_constraints:
@@ -58,7 +59,8 @@ rule grid:
 rule compute:
     """Solve one shard of cases on joblib workers: by one method, or for the benchmark.
 
-    Under constant demand, a case takes less time to solve than to store, so one job writes the whole shard.
+    Under constant demand, a case takes less time to solve than to store, so one job writes the whole shard, and
+    its `part` is `cases`.
     """
     input:
         grid=lambda wildcards: grid_of(wildcards.study),
@@ -70,7 +72,7 @@ rule compute:
     log:
         "<logs>/{study}/{part}/{start}-{stop}.log",
     wildcard_constraints:
-        part="cases|parts/[^/]+",
+        part="|".join(["parts/[^/]+", *(f"(?<=/{name}/)cases" for name in DETERMINISTIC)]),
     priority: LONG
     conda:
         ENVIRONMENT
@@ -107,7 +109,7 @@ rule join:
     log:
         "<logs>/{study}/join/{start}-{stop}.log",
     wildcard_constraints:
-        study="|".join(name for name, each in KNOWN.items() if each.model == "stochastic"),
+        study="|".join(name for name in KNOWN if name not in DETERMINISTIC),
     priority: AWAITED
     localrule: True
     conda:
@@ -125,9 +127,6 @@ rule join:
             plan="params.plan",
             shard="output",
         )
-
-
-ruleorder: join > compute
 
 
 rule summarise:

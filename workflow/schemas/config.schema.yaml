@@ -61,7 +61,6 @@ $defs:
       benchmark: { enum: [optimum, bound, reallocated-bound] }
       gap: { type: number, share: true, minimum: 0, exclusiveMaximum: 1 } # a share may be written as a percentage
       time_limit: { type: number, exclusiveMinimum: 0 }
-      share_job: { type: boolean }
       shard_size: { $ref: "#/$defs/count" }
       threads: { $ref: "#/$defs/count" }
 

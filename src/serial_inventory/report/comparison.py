@@ -1,5 +1,6 @@
 """A study's comparison of its methods, as tables for people. Each is made from the rows of one CSV file."""
 
+import re
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -8,13 +9,15 @@ from ..model.fields import FIELDS
 from ..studies.comparison import STATISTICS, WORST_CASES
 from ..studies.factor_names import field_and_stage
 from ..studies.plan import BENCHMARK_PART
+from .section import summary_table
 
 Records = list[dict[str, str]]
 
 _HEADINGS = dict(zip(STATISTICS, ["Mean", "Median", "95th percentile", "Largest"], strict=True))
 _SYMBOLS = {"demand_rate": "λ", "mean_order_size": "μ", "backorder_cost": "b"}
 _SYMBOLS |= {"echelon_holding_cost": "h", "lead_time": "L", "fixed_cost": "k"}
-_LONGEST_UNBROKEN = 20  # characters
+_UNBROKEN = "\N{NO-BREAK SPACE}"
+_LONGEST_UNBROKEN = 16  # characters
 _SINGULARS = {field.plural: name for name, field in FIELDS.items()}
 
 
@@ -24,49 +27,62 @@ class Comparison:
 
     Attributes:
         title: the study's.
-        summary: the rows of its `summary.csv`.
+        records: the rows of each of those files, by its name.
         labels: for print, by the methods' names.
     """
 
     title: str
-    summary: Records
+    records: dict[str, Records]
     labels: dict[str, str]
 
     @property
     def benchmark(self) -> str:
         """What the errors are measured from, in words."""
-        return self.summary[0]["benchmark"].replace("-", " ")
+        return self.records["summary"][0]["benchmark"].replace("-", " ")
 
-    def statistics(self, rows: Records) -> list[Table]:
+    @property
+    def misses_targets(self) -> bool:
+        """Whether some method's policy misses a service target, and so may be cheaper than the benchmark."""
+        return any(row["misses_target"] not in ("", "0") for row in self.records["statistics"])
+
+    def summary(self) -> list[Table]:
+        """The errors in brief."""
+        return [summary_table(self.title, self.records["summary"], self.labels)]
+
+    def statistics(self) -> list[Table]:
         """Each method's errors over all cases."""
+        rows = self.records["statistics"]
         header = ["Method", *_HEADINGS.values(), f"Cases at the {self.benchmark}"]
         cells = [
             [self._label(row["method"]), *_errors(row), _count(brief["matches_benchmark"])]
-            for row, brief in zip(rows, self.summary, strict=True)
+            for row, brief in zip(rows, self.records["summary"], strict=True)
         ]
-        if any(row["misses_target"] not in ("", "0") for row in rows):
-            header.append("Cases that miss a target")
+        if self.misses_targets:
+            header[-1:] = f"Cases at or below the {self.benchmark}", "Cases that miss a target"
             cells = [[*line, _count(row["misses_target"])] for line, row in zip(cells, rows, strict=True)]
         caption = f"{self.title}. Cost above the {self.benchmark} (%), over {_count(rows[0]['cases'])} cases."
         return [Table(header, cells, caption, text_columns=1)]
 
-    def by_factor(self, rows: Records) -> list[Table]:
+    def by_factor(self) -> list[Table]:
         """A table for each factor."""
+        rows = self.records["by_factor"]
         tables = []
         for factor, its_rows in groupby(rows, key=lambda row: row["factor"]):
             field, stage = field_and_stage(factor)
             words = {"name": "block", "stages": "number of stages"}.get(field, field.replace("_", " "))
             words += f" of stage {stage}" if stage else ""
             cells = [
-                [row["level"], self._label(row["method"]), _count(row["cases"]), *_errors(row)] for row in its_rows
+                [_rounded(row["level"]), self._label(row["method"]), _count(row["cases"]), *_errors(row)]
+                for row in its_rows
             ]
             header = [words.capitalize(), "Method", "Cases", *_HEADINGS.values()]
             caption = f"{self.title}. Cost above the {self.benchmark} (%), by the {words}."
             tables.append(Table(header, cells, caption, text_columns=2))
         return tables
 
-    def pairs(self, rows: Records) -> list[Table]:
+    def pairs(self) -> list[Table]:
         """Wins, ties and losses."""
+        rows = self.records["pairs"]
         cells = [
             [
                 self._label(row["method"]),
@@ -76,10 +92,13 @@ class Comparison:
             for row in rows
         ]
         caption = f"{self.title}. In how many cases a method is cheaper than another, as cheap, and dearer."
+        if self.misses_targets:
+            caption += " Some of the policies miss their service targets, and are compared all the same."
         return [Table(["Method", "Against", "Wins", "Ties", "Losses"], cells, caption, text_columns=2)] if rows else []
 
-    def worst_cases(self, rows: Records) -> list[Table]:
+    def worst_cases(self) -> list[Table]:
         """A table for each method that misses the benchmark."""
+        rows = self.records["worst_cases"]
         tables = []
         for method, group in groupby(rows, key=lambda row: row["method"]):
             its_rows = list(group)
@@ -96,8 +115,9 @@ class Comparison:
             tables.append(Table(list(columns), cells, caption, text_columns=len(columns) - 1))
         return tables
 
-    def times(self, rows: Records) -> list[Table]:
+    def times(self) -> list[Table]:
         """The time per case."""
+        rows = self.records["times"]
         cells = []
         for row in rows:
             label = "The benchmark" if row["method"] == BENCHMARK_PART else self._label(row["method"])
@@ -131,7 +151,7 @@ def _count(text: str) -> str:
 
 def _policy(row: dict[str, str], prefix: str) -> str:
     points, quantities = row[f"{prefix}reorder_points"], row[f"{prefix}order_quantities"]
-    return f"r = {_by_stage(points)}; q = {_by_stage(quantities)}" if points else ""
+    return f"{_equation('r', points)}; {_equation('q', quantities)}" if points else ""
 
 
 def _parameters(row: dict[str, str]) -> str:
@@ -141,13 +161,17 @@ def _parameters(row: dict[str, str]) -> str:
         if column in WORST_CASES or not text or (column, text) == ("mean_order_size", "1.0"):
             continue
         field, stage = field_and_stage(_SINGULARS.get(column, column))
-        parts.append(text if column == "name" else f"{_SYMBOLS.get(field, field)}{stage or ''} = {_by_stage(text)}")
+        parts.append(text if column == "name" else _equation(f"{_SYMBOLS.get(field, field)}{stage or ''}", text))
     return "; ".join(parts)
 
 
-def _by_stage(text: str) -> str:
-    """A value that all stages share is given once. Only a long list keeps the spaces at which a line may break."""
-    values = text.strip("()").split(", ")
-    if len(set(values)) == 1:
-        return values[0].removesuffix(".0")
-    return text if len(text) > _LONGEST_UNBROKEN else text.replace(", ", ",")
+def _equation(symbol: str, text: str) -> str:
+    """A value that all stages share is given once. A line may break only within a long list."""
+    values = [_rounded(value) for value in text.strip("()").split(", ")]
+    shown = values[0] if len(set(values)) == 1 else f"({', '.join(values)})"
+    return _UNBROKEN.join([symbol, "=", shown if len(shown) > _LONGEST_UNBROKEN else shown.replace(" ", _UNBROKEN)])
+
+
+def _rounded(text: str) -> str:
+    """A fraction to the digits of a drawn value. Any other text stays as it is."""
+    return f"{float(text):.6g}" if re.fullmatch(r"\d+\.\d+", text) else text

@@ -17,15 +17,18 @@ class Section(NamedTuple):
     @classmethod
     def of(cls, title: str, summary_file: Path, figure: Path, labels: dict[str, str]) -> "Section":
         """From a study's `summary.csv`, its figure as PNG, and its methods' labels by name."""
-        summary = read_csv(summary_file)
-        benchmark = summary[0]["benchmark"].replace("-", " ")
-        table = Table(
-            ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
-            [[labels.get(row["method"], row["method"]), *_cells(row)] for row in summary],
-            f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
-            text_columns=1,
-        )
-        return cls(title, table, figure)
+        return cls(title, summary_table(title, read_csv(summary_file), labels), figure)
+
+
+def summary_table(title: str, summary: list[dict[str, str]], labels: dict[str, str]) -> Table:
+    """From the rows of `summary.csv`."""
+    benchmark = summary[0]["benchmark"].replace("-", " ")
+    return Table(
+        ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {benchmark}"],
+        [[labels.get(row["method"], row["method"]), *_cells(row)] for row in summary],
+        f"{title}. {int(summary[0]['cases']):,} cases, measured against the {benchmark}.",
+        text_columns=1,
+    )
 
 
 def _cells(row: dict[str, str]) -> list[str]:

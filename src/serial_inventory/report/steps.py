@@ -32,15 +32,12 @@ def present(
     from .comparison import Comparison
     from .error_figure import write_error_figure
     from .pages import write_page
-    from .section import Section
 
-    summary, *compared = csvs
     title = config.pop("title")
-    (png,) = [path for path in figures if path.suffix == ".png"]
-    comparison = Comparison(title, read_csv(summary), labels)
-    typeset = {csv.stem: getattr(comparison, csv.stem)(read_csv(csv)) for csv in compared}
-    typeset[summary.stem] = [Section.of(title, summary, png, labels).table]
+    comparison = Comparison(title, {csv.stem: read_csv(csv) for csv in csvs}, labels)
+    typeset = {csv.stem: getattr(comparison, csv.stem)() for csv in csvs}
     for name, each in typeset.items():
         write_table([path for path in tables if path.stem == name], *each)
-    write_error_figure(summary, errors, style, figures, labels)
+    write_error_figure(csvs[0], errors, style, figures, labels)
+    (png,) = [path for path in figures if path.suffix == ".png"]
     write_page(page, "report/study.html", title=title, tables=typeset, figure=png, config=config)

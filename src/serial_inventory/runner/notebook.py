@@ -14,6 +14,8 @@ from ..studies.plan import Plan
 from ..studies.shards import compute_shard
 from ..studies.spans import shard_names
 from ..studies.study import Study
+from ..versions import forget
+from ..workers import end_workers
 from . import ROOT, settings
 
 
@@ -29,6 +31,7 @@ def run_study(config: str | Path | Mapping, name: str | None = None) -> pd.DataF
         >>> run_study({"cases_of": "group2", "methods": ["heuristic1"]}).heuristic1_error.max().round(2).item()
         1.4
     """
+    forget()  # the versions of any methods, which may have been edited since the last call
     if isinstance(config, Mapping):
         values = config if "studies" in config else {"studies": {name or "study": config}}
         studies = settings.load(ROOT, values={**values, "paper": False}).studies
@@ -38,8 +41,13 @@ def run_study(config: str | Path | Mapping, name: str | None = None) -> pd.DataF
         raise InputError(f"the config has several studies, so name one of {', '.join(studies)}")
     if name is not None and name not in studies:
         raise InputError(unknown("study", name, studies))
-    with tempfile.TemporaryDirectory() as folder:
-        return pd.read_parquet(_solve(studies[name or next(iter(studies))], Path(folder)))
+    study = studies[name or next(iter(studies))]
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            return pd.read_parquet(_solve(study, Path(folder)))
+    finally:
+        if study.threads > 1:  # or the next call would miss an edit to a method
+            end_workers()
 
 
 def _solve(study: Study, folder: Path) -> Path:

@@ -1,9 +1,8 @@
 """The workflow's config, checked."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ import yaml
 from ..model.errors import InputError
 from ..report.style import Style
 from ..studies.config import check_names, check_study, load_studies
+from ..studies.methods import function_in
 from ..studies.schema import ConfigError, conform, with_fields
 from ..studies.study import Study
 from .config_files import ConfigFile, locate, parse
@@ -84,13 +84,14 @@ def load(
     if config["paper"] or any("cases_of" in spec for spec in config["studies"].values()):
         with _naming_the_line([paper_file]):
             paper = conform(paper_file.values, schema["$defs"]["paper"] | {"$defs": schema["$defs"]})
-            built_in = load_studies(paper["studies"], config, [str(paper_file.path.parent), *folders], others={})
-            for study in built_in.values():
-                check_study(study, with_cases=False)  # the grid step does that, and they seldom change
+            for name, study in load_studies(paper["studies"], config, [str(root / "config"), *folders], {}).items():
+                # These seldom change, so they have fewer jobs, and only the grid step checks their cases.
+                built_in[name] = replace(study, plan=replace(study.plan, share_job=True))
+                check_study(study, with_cases=False)
     with _naming_the_line(user_files):
         if beside:
             _refuse_namesakes(config["studies"], folders)
-        studies = load_studies(config["studies"], config, folders, others=built_in)
+        studies = load_studies(config["studies"], config, folders, built_in)
         if check_cases:
             for study in studies.values():
                 check_study(study)
@@ -100,13 +101,17 @@ def load(
 def _refuse_namesakes(specs: dict, folders: list[str]) -> None:
     """A module cannot tell which of its host's config files is its own, so a study's files must be in one folder."""
     for study, spec in specs.items():
-        functions = [entry.get("function") if isinstance(entry, dict) else entry for entry in spec["methods"]]
-        modules = [re.split("[.:]", str(function))[0] + ".py" for function in functions if ":" in str(function)]
-        for name in filter(None, (spec.get("file"), spec.get("history"), *modules)):
-            found = sorted({str(Path(folder, name)) for folder in folders if Path(folder, name).is_file()})
+        names = [[spec[key]] for key in ("file", "history") if key in spec]  # for each file, those that it may have
+        for function in map(function_in, spec["methods"]):
+            if isinstance(function, str) and ":" in function:
+                path = function.partition(":")[0].replace(".", "/")
+                names.append([f"{path}.py", f"{path}/__init__.py"])
+        for its_names in names:
+            paths = {Path(folder, name).resolve() for folder in folders for name in its_names}
+            found = sorted(str(path) for path in paths if path.is_file())
             if len(found) > 1:
                 advice = "name it from the working folder, as in a/chains.csv or a.module:function"
-                raise ConfigError(["studies", study], f"{name} may be {' or '.join(found)}; {advice}")
+                raise ConfigError(["studies", study], f"{its_names[0]} may be {' or '.join(found)}; {advice}")
 
 
 @contextmanager
@@ -142,7 +147,8 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: _plain(member) for key, member in value.items()}
+        is_method = "function" in value  # whose parameters may be anything
+        return {key: item if is_method and key == "parameters" else _plain(item) for key, item in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_plain(item) for item in value]
     return value if value is None or isinstance(value, str | int | float) or callable(value) else str(value)

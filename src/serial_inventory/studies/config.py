@@ -23,7 +23,8 @@ from .study import Source, Study
 
 SOURCES = ("grid", "sweep", "sample", "file", "cases_of")
 _HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
-_DECIDE_RESULTS = (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "gap", "time_limit")  # as the benchmark does
+_DECIDE_RESULTS = (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "by")  # as the benchmark and its limits do
+_BENCHMARK_KEYS = ("benchmark", "gap", "time_limit")
 _STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 MAX_SHARDS = 20_000  # in one study; Snakemake must plan the jobs of each before any starts
 
@@ -73,13 +74,14 @@ def _study(name: str, spec: dict, config: dict, folders: Sequence[str], lender: 
         source = lender.source if lender else _source(spec, model, folders)
     methods, labels = _methods(name, spec["methods"], model, folders)
     defaults = lender.plan if lender else Plan(methods=[], benchmark="optimum")
-    given = {key: spec[key] for key in ("benchmark", "gap", "time_limit") if key in spec}
-    plan = replace(defaults, methods=methods, share_job=spec.get("share_job", False), **given)
+    given = {key: spec[key] for key in _BENCHMARK_KEYS if key in spec}
+    plan = replace(defaults, methods=methods, share_job=False, **given)
     shard_size = spec.get("shard_size", lender.shard_size if lender else config["shard_size"][model])
 
     benchmark_of = name
     if lender and shard_size == lender.shard_size and plan.parts[BENCHMARK_PART] == lender.plan.parts[BENCHMARK_PART]:
         benchmark_of = lender.benchmark_of
+    benchmark = {key: getattr(plan, key) for key in _BENCHMARK_KEYS if getattr(plan, key)}
     return Study(
         name=name,
         title=spec.get("title", name),
@@ -91,7 +93,7 @@ def _study(name: str, spec: dict, config: dict, folders: Sequence[str], lender: 
         benchmark_of=benchmark_of,
         shard_size=shard_size,
         threads=spec.get("threads", config["threads"]),
-        config={key: spec[key] for key in _DECIDE_RESULTS if key in spec} | {"benchmark": plan.benchmark},
+        config={key: spec[key] for key in _DECIDE_RESULTS if key in spec} | benchmark,
     )
 
 
@@ -105,7 +107,7 @@ def check_study(study: Study, *, with_cases: bool = True) -> None:
             raise InputError(f"{study.size:,} cases make more than {MAX_SHARDS:,} shards; raise shard_size")
     for index, factor in enumerate(study.by or ()):
         with _at("studies", study.name, "by", index):
-            check_factor(factor, study.source.fields())
+            check_factor(factor, study.source.fields(), study.most_stages)
 
 
 @contextmanager

@@ -16,13 +16,15 @@ def field_and_stage(key: str) -> tuple[str, int | None]:
     return (match[1], int(match[2])) if match else (key, None)
 
 
-def check_factor(factor: str, fields: Collection[str]) -> None:
+def check_factor(factor: str, fields: Collection[str], most_stages: float) -> None:
     """Refuse a factor that a source which sets these fields cannot give."""
     settable = [name for name, field in FIELDS.items() if name in fields and field.in_studies]
     # In a distribution network, each retailer has its own value of a field that is otherwise chain-wide.
     by_stage = [name for name in settable if not FIELDS[name].chain_wide or "supplied_by" in fields]
     field, stage = field_and_stage(factor)
-    if field in by_stage and stage:
+    if field in by_stage and stage is not None:
+        if not 1 <= stage <= most_stages:
+            raise InputError(f"no case has a stage {stage}")
         return
     known = ["stages", "name", *settable, *(TOTAL + name for name in by_stage if FIELDS[name].kind == "number")]
     if "backorder_cost" in fields and "echelon_holding_cost" in fields:

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 
 from ..files.atomic import replacing
 from ..model.errors import InputError
-from . import SECONDS, grids, store
+from . import SECONDS, grids, plugins, store
 from .plan import Method, Plan
 from .spans import span_of, spare_of
 
@@ -34,14 +34,16 @@ def join_parts(shard: Path, label: dict[bytes, bytes], grid: Path, parts: list[P
 
 
 def _require_version(part: Path, method: Method) -> None:
-    """Snakemake takes a part for that of the method as it was when the run began. If it is not, it must go."""
+    """A cluster's job reads the config for itself, so it may have found a later version than the run began with."""
     try:
-        found = pq.read_schema(part).metadata.get(store.METHOD_KEY)
-    except (OSError, pa.ArrowException):  # reading it will say what is wrong
+        version = pq.read_schema(part).metadata[store.METHOD_KEY].decode()
+    except (OSError, pa.ArrowException):  # reading its rows will say what is wrong
         return
-    if found is not None and found != method.version.encode():
-        part.unlink()
-        raise InputError(f"the code or an input of the method {method.name} changed during a run; run again")
+    try:
+        plugins.require_version(method, version)
+    except InputError:
+        part.unlink()  # or Snakemake would take it for done
+        raise
 
 
 def _joined(grid: Path, start: int, readers: list[Iterator[pa.RecordBatch]], plan: Plan) -> Iterator[pa.RecordBatch]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..model.errors import InputError, unknown
 from ..model.fields import FIELDS
@@ -45,22 +46,30 @@ def load_method(entry: str | Callable | dict, model: str, folders: Sequence[str]
 
     The user's own method is imported, so that a bad one is refused before any result is deleted.
     """
-    given: dict = entry if isinstance(entry, dict) else {"function": entry}
-    function = given.get("function", given.get("name"))
+    given: dict = entry if isinstance(entry, dict) else {}
+    function = function_in(entry)
     if not (isinstance(function, str) or callable(function)):
         raise InputError("a method needs a function, as module:function, or the name of a built-in one")
     usual_name = function if isinstance(function, str) else getattr(function, "__name__", "")
+    if callable(function) and not usual_name.isidentifier() and "name" not in given:
+        raise InputError('this function has no name of its own, so give it as {"name": ..., "function": ...}')
     method = Method(name=given.get("name", usual_name), function=function, parameters=given.get("parameters", {}))
 
     if method.is_own and model == "stochastic":
         method = _with_files(method, given.get("inputs", ()), folders)
     elif function not in _BUILT_IN[model]:
-        raise InputError(unknown("method", function, _BUILT_IN[model]))
+        advice = ". Your own goes by module:function" if model == "stochastic" and "." in str(function) else ""
+        raise InputError(unknown("method", function, _BUILT_IN[model]) + advice)
     elif "parameters" in given or "inputs" in given:
         raise InputError(f"the built-in method {function} takes no parameters or inputs")
     if method.name != function:
         _check_name(method.name, model)
     return method, given.get("label", _LABELS.get(method.name, method.name))
+
+
+def function_in(entry: str | Callable | dict) -> Any:
+    """An entry's function, as it was given."""
+    return entry.get("function", entry.get("name")) if isinstance(entry, dict) else entry
 
 
 def require_distinct(methods: list[Method], labels: list[str]) -> None:

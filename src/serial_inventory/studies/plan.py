@@ -87,9 +87,8 @@ class Plan:
         methods: dict[str, list[Method]] = {}
         for method in self.methods:
             is_the_benchmark = method.name == "optimal" and self.benchmark == "optimum"
+            part = SHARED_PART if self.share_job and not method.is_own else method.part
             if not is_the_benchmark:
-                methods.setdefault(SHARED_PART if self.share_job and not method.is_own else method.part, []).append(
-                    method
-                )
+                methods.setdefault(part, []).append(method)
         parts = {BENCHMARK_PART: Plan([], self.benchmark, self.gap, self.time_limit)}
         return parts | {part: Plan(its, None, self.gap, self.time_limit) for part, its in methods.items()}

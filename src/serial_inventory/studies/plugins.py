@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ..model.errors import InputError
-from ..versions import code_of, content_version, digest_of
+from ..versions import code_of, content_version, digest_of, forget
 from .locations import portable
 from .plan import Method
 
@@ -47,11 +47,26 @@ def located_method(method: Method) -> Method:
 
 
 def version_of(method: Method) -> str:
-    """Of the code that an own method can run and of its inputs, as they are on disk."""
+    """Of the code that an own method can run and of its inputs, after the name of the Python that reads them."""
     if callable(method.function):
         return ""
     _look_in(method.folders)
-    return digest_of(code_of(method.function).version, content_version(method.inputs))
+    digest = digest_of(code_of(method.function).version, content_version(method.inputs))
+    return f"{sys.implementation.cache_tag} {digest}"
+
+
+def require_version(method: Method, version: str) -> None:
+    """Refuse a result of the method that is not of this version. Those of two Pythons cannot be compared."""
+    is_comparable = version.partition(" ")[0] == method.version.partition(" ")[0]
+    if is_comparable and version != method.version:
+        raise InputError(f"the code or an input of the method {method.name} changed during a run; run again")
+
+
+def require_unchanged(method: Method) -> None:
+    """Import the method, and refuse it if it has been edited since the config was read."""
+    function_of(method)
+    forget()
+    require_version(method, version_of(method))
 
 
 def _look_in(folders: list[str]) -> None:

@@ -175,4 +175,5 @@ def _member_schema(key: str, schema: dict, path: list) -> dict:
 
     if isinstance(schema["additionalProperties"], dict):  # the user chooses the keys, as under `studies`
         return schema["additionalProperties"]
-    raise ConfigError([*path, key], unknown("key", key, known))
+    advice = "" if key.isidentifier() else ". Within { }, text that has a comma needs quotes"
+    raise ConfigError([*path, key], unknown("key", key, known) + advice)

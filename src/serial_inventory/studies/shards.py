@@ -44,8 +44,9 @@ def compute_shard(
         threads: the number of workers.
     """
     label = store.shard_label(study_label, path) | {b"version": version.encode()}
-    for method in plan.own_methods:  # which may have been edited since the run began
-        label[store.METHOD_KEY] = plugins.version_of(method).encode()
+    for method in plan.own_methods:
+        label[store.METHOD_KEY] = method.version.encode()
+        plugins.require_unchanged(method)
     spare = spare_of(path)
     with replacing(path) as scratch:
         with suppress(OSError, pa.ArrowException):
@@ -57,6 +58,8 @@ def compute_shard(
         results = _deterministic_results if grid.suffix == ".json" else _stochastic_results
         batches = results(workers(threads), worker, grid, plan, start, stop)
         store.write(scratch, label, _with_progress(batches, path, total=stop - start))
+        for method in plan.own_methods:  # its workers may have imported it, and it may have read its inputs, later on
+            plugins.require_unchanged(method)
         with suppress(OSError):  # without hard links, such a shard is computed again
             spare.hardlink_to(scratch)
 

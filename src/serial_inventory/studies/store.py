@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,8 +15,7 @@ from .plan import Plan
 from .spans import SHARD_NAME, SPARE_ENDING, span_of
 
 GRID_KEY = b"grid_sha256"  # in a label
-# In a part's label: the version of the user's method as its job found it. Each Python has its own versions.
-METHOD_KEY = f"method_version_{sys.implementation.cache_tag}".encode()
+METHOD_KEY = b"method_version"  # in that of a part with the user's own method
 _ROWS_PER_GROUP = 4096  # results are written as a row group once there are at least this many
 _SELDOM_REPEATED = ("case", "_error", "benchmark_cost")  # the endings of columns that a dictionary would not shrink
 

@@ -1,5 +1,6 @@
 """A study, cut into the parts on which each rule depends, so that a change reruns no more than it must."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -67,6 +68,20 @@ class Study:
     def is_drawn(self) -> bool:
         """Whether its parameters may take any number of values, and not only a few that the config lists."""
         return isinstance(self.source, Sample | DistributionSample | File)
+
+    @property
+    def most_stages(self) -> float:
+        """In any of its cases. A file may have any number."""
+        match self.source:
+            case Grid(blocks):
+                return max(block.stages for block in blocks)
+            case Sweep(sweeps):
+                return max(max(block.stages) for block in sweeps)
+            case DeterministicGrid(block):
+                return block.stages
+            case Sample() | DistributionSample():
+                return self.source.stages[-1]
+        return math.inf
 
     def kernels(self, part: Plan) -> str:
         """The family of compiled code that a part of its plan may need."""

@@ -35,22 +35,28 @@ def factors_of(rows: Rows, by: list[str] | None, *, is_drawn: bool) -> list[Fact
         return []
     fields = [name for name, field in FIELDS.items() if field.in_studies]
     usual = ["stages", *fields] if is_drawn else ["name", "stages", *fields]  # in a file, each case has its own name
-    distinct = _distinct_values(rows, _with_stages(rows, by or usual))
     first_cases = next(rows.blocks(rows.parameters))
 
     factors = []
-    for name, values in distinct.items():
-        is_text = values.dtype.kind == "U"
-        levels = [_level(value) for value in values.tolist()]
-        if not is_text and len(values) > (_RANGES if is_drawn and name != "stages" else _MOST_LEVELS):
+    for name, values in _distinct_values(rows, _with_stages(rows, by or usual)).items():
+        most_numbers = _RANGES if is_drawn and name != "stages" else _MOST_LEVELS
+        if values.dtype == float and len(values) > most_numbers:
             factors.append(_in_ranges(name, values_of(name, first_cases)))
-        elif by and levels == [_NONE]:
-            raise InputError(f"by: no case has a {name}")
-        elif by and len(values) > _MOST_LEVELS:
-            raise InputError(f"by: {name} has more than {_MOST_LEVELS} values, which are too many for a table")
-        elif by or 1 < len(values) <= _MOST_LEVELS:
-            factors.append(Factor(name, levels, values))
-    return factors
+        else:
+            factors.append(Factor(name, [_level(value) for value in values.tolist()], values))
+    for factor in factors:
+        if factor.name in (by or ()) and (fault := _fault_of(factor)):
+            raise InputError(f"by: {fault}")
+    return [factor for factor in factors if not _fault_of(factor) and (by or len(factor.levels) > 1)]
+
+
+def _fault_of(factor: Factor) -> str | None:
+    """Why it makes no table."""
+    if factor.levels == [_NONE]:
+        return f"no case has a {factor.name}"
+    if len(factor.levels) > _MOST_LEVELS:
+        return f"{factor.name} has more than {_MOST_LEVELS} values, which are too many for a table"
+    return None
 
 
 def _with_stages(rows: Rows, keys: list[str]) -> list[str]:
@@ -86,7 +92,8 @@ def _level(value: str | float) -> str:
 
 def _in_ranges(name: str, first_values: np.ndarray) -> Factor:
     """The first cases choose the ends, which are rounded for print. Each range includes its upper end."""
-    quantiles = np.quantile(np.nan_to_num(first_values), np.arange(1, _RANGES) / _RANGES)
+    known = first_values[np.isfinite(first_values)]
+    quantiles = np.quantile(known if len(known) else 0, np.arange(1, _RANGES) / _RANGES)
     ends = sorted({float(f"{end:.3g}") for end in quantiles})
     middle = [f"{low:g} to {high:g}" for low, high in pairwise(ends)]
     levels = [f"up to {ends[0]:g}", *middle, f"over {ends[-1]:g}", _NONE]

@@ -22,7 +22,8 @@ def values_of(factor: str, cases: pa.Table) -> np.ndarray:
         return np.array([text or "" for text in texts])
     stages = by_stage(field, cases)
     if factor.startswith(TOTAL):
-        return np.nansum(stages, axis=0).round(12)  # so that the order of the terms makes no new value
+        totals = np.nansum(stages, axis=0).round(12)  # so that the order of the terms makes no new value
+        return np.where(np.isnan(stages).all(axis=0), np.nan, totals)
     return np.fmax.reduce(stages[stage - 1 : stage] if stage else stages, initial=np.nan)
 
 
@@ -33,13 +34,19 @@ def by_stage(field: str, cases: pa.Table) -> np.ndarray:
     """
     rows = [np.full(len(cases), np.nan)]
     for name in cases.column_names:
-        if name in (column_of(field), PER_RETAILER + field) and pa.types.is_list(cases[name].type):
-            lists = [values or [] for values in cases[name].to_pylist()]
-            found = list(np.array(list(zip_longest(*lists)), float))
-        elif field_and_stage(name)[0] == field:  # under constant demand, each stage has a column
-            stage = field_and_stage(name)[1] or 1
-            found = [np.nan] * (stage - 1) + [cases[name].to_numpy()]
-        else:
-            continue
-        rows = [np.fmax(old, new) for old, new in zip_longest(rows, found, fillvalue=np.nan)]
+        # A file's chains and its distribution networks have a field in different columns, so those are merged.
+        found = _rows_in(name, cases, field)
+        rows = [np.fmax(old, new) for old, new in zip_longest(rows, found, fillvalue=np.nan)] if found else rows
     return np.array(rows)
+
+
+def _rows_in(column: str, cases: pa.Table, field: str) -> list:
+    """What one column has of a field, by stage."""
+    if column in (column_of(field), PER_RETAILER + field) and pa.types.is_list(cases[column].type):
+        lists = [values or [] for values in cases[column].to_pylist()]
+        return list(np.array(list(zip_longest(*lists)), float))
+    its_field, stage = field_and_stage(column)
+    if its_field != field:
+        return []
+    stages_below = (stage or 1) - 1  # under constant demand, each stage has a column
+    return [np.nan] * stages_below + [cases[column].to_numpy()]
