@@ -30,11 +30,13 @@ _LIBRARIES = (
     "numba",
     "pandas",
     "pyarrow.parquet",
+    "pyarrow.dataset",
     "scipy.fft",
     "scipy.special",
     "matplotlib.figure",
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
+    "fontTools.subset",
     # Ours, for most of the jobs.
     "serial_inventory.runner.job",
     "serial_inventory.studies.work",
