@@ -63,7 +63,7 @@ def cluster_job(count):
         Path(folder, "big.yaml").write_text(json.dumps({"paper": False, "studies": {"big": spec}}))
         submit = shlex.join([sys.executable, __file__, "--submit"])
         options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", submit, "--jobs", "1"]
-        shard = "results/studies/big/cases/0000000000-0000000200.parquet"
+        shard = "results/studies/big/parts/benchmark/0000000000-0000000200.parquet"
         measure([*SNAKEMAKE, shard, "--configfile", "big.yaml", *options], folder)
         return [f"a cluster job of a study of {count:,} chains", "1", *Path(folder, "measured").read_text().split(), ""]
 
