@@ -101,14 +101,14 @@ def test_a_host_may_ask_for_all_of_a_modules_results(tmp_path):
     assert (tmp_path / "one/studies/s/table1.tex").exists()
 
 
-@pytest.mark.parametrize("name", ["own.py", "kettle.csv"])
+@pytest.mark.parametrize("name", ["own.py", "own/__init__.py", "kettle.csv"])
 def test_a_file_that_lies_beside_two_config_files_is_refused(tmp_path, name):
     for folder in tmp_path / "a", tmp_path / "b":
-        folder.mkdir()
+        (folder / "own").mkdir(parents=True)
         (folder / name).touch()
-        write_config(folder, s={"file": "kettle.csv", "methods": ["own:method"]})
+        write_config(folder, s={"file": "kettle.csv", "methods": ["own.part:method"]})
     run = host(tmp_path, 'configfile: "a/my.yaml"', 'configfile: "b/my.yaml"', module("m", "config"))
-    assert f"{name} may be {tmp_path / 'a' / name} or {tmp_path / 'b' / name}" in run(fails=True)
+    assert f"may be {tmp_path / 'a' / name} or {tmp_path / 'b' / name}" in run(fails=True)
 
 
 def test_path_variables_on_the_command_line(tmp_path):

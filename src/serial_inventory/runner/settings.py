@@ -105,7 +105,8 @@ def _refuse_namesakes(specs: dict, folders: list[str]) -> None:
         for function in map(function_in, spec["methods"]):
             if isinstance(function, str) and ":" in function:
                 path = function.partition(":")[0].replace(".", "/")
-                names.append([f"{path}.py", f"{path}/__init__.py"])
+                top = path.partition("/")[0]
+                names += [[f"{each}.py", f"{each}/__init__.py"] for each in (path, top)]
         for its_names in names:
             paths = {Path(folder, name).resolve() for folder in folders for name in its_names}
             found = sorted(str(path) for path in paths if path.is_file())
