@@ -1,11 +1,12 @@
 """A study's comparison of its methods, as tables for people. Each is made from the rows of one CSV file."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ..files.tables import Table
 from ..model.fields import FIELDS
+from ..model.words import in_a_list
 from ..studies.comparison import STATISTICS, WORST_CASES
 from ..studies.factor_names import field_and_stage
 from ..studies.plan import BENCHMARK_PART
@@ -41,13 +42,21 @@ class Comparison:
         return self.records["summary"][0]["benchmark"].replace("-", " ")
 
     @property
-    def misses_targets(self) -> bool:
-        """Whether some method's policy misses a service target, and so may be cheaper than the benchmark."""
-        return any(row["misses_target"] not in ("", "0") for row in self.records["statistics"])
+    def missing_targets(self) -> list[str]:
+        """The labels of the methods that miss a service target, and so may be cheaper than the benchmark."""
+        rows = self.records["statistics"]
+        return [self._label(row["method"]) for row in rows if row["misses_target"] not in ("", "0")]
+
+    @property
+    def _proviso(self) -> str:
+        """To follow a caption."""
+        labels = self.missing_targets
+        return f" A service target is missed in some cases by {in_a_list(labels)}." if labels else ""
 
     def summary(self) -> list[Table]:
         """The errors in brief."""
-        return [summary_table(self.title, self.records["summary"], self.labels)]
+        table = summary_table(self.title, self.records["summary"], self.labels)
+        return [replace(table, caption=f"{table.caption}{self._proviso}")]
 
     def statistics(self) -> list[Table]:
         """Each method's errors over all cases."""
@@ -57,7 +66,7 @@ class Comparison:
             [self._label(row["method"]), *_errors(row), _count(brief["matches_benchmark"])]
             for row, brief in zip(rows, self.records["summary"], strict=True)
         ]
-        if self.misses_targets:
+        if self.missing_targets:
             header[-1:] = f"Cases at or below the {self.benchmark}", "Cases that miss a target"
             cells = [[*line, _count(row["misses_target"])] for line, row in zip(cells, rows, strict=True)]
         caption = f"{self.title}. Cost above the {self.benchmark} (%), over {_count(rows[0]['cases'])} cases."
@@ -92,8 +101,7 @@ class Comparison:
             for row in rows
         ]
         caption = f"{self.title}. In how many cases a method is cheaper than another, as cheap, and dearer."
-        if self.misses_targets:
-            caption += " Some of the policies miss their service targets, and are compared all the same."
+        caption += self._proviso
         return [Table(["Method", "Against", "Wins", "Ties", "Losses"], cells, caption, text_columns=2)] if rows else []
 
     def worst_cases(self) -> list[Table]:
