@@ -49,7 +49,7 @@ def test_a_full_disk(small_run, tmp_path):
     mount("size=40k")
     try:
         finished = Finished(tmp_path)
-        for size in ("100k", "250k", "500k", "20m"):
+        for size in ("100k", "500k", "1m", "1500k", "20m"):
             assert "No space left" in snakemake(tmp_path, *SMALL, "--rerun-incomplete", fails=True)
             finished.note()
             mount(f"remount,size={size}")
