@@ -324,3 +324,11 @@ def test_only_the_rule_join_writes_the_cases_of_random_demand(tmp_path):
     arguments = "results/studies/s/summary.csv", *write_config(tmp_path, s=STUDY), "--dry-run"
     output = snakemake(tmp_path, *arguments, "--allowed-rules", "compile", "grid", "compute", "summarise", fails=True)
     assert "MissingInput" in output
+
+
+@pytest.mark.slow
+def test_a_config_may_have_only_constant_demand(tmp_path):
+    grid = {key: GRID[key] for key in ("stages", "demand_rate", "echelon_holding_cost", "fixed_cost")}
+    study = {"model": "deterministic", "grid": grid, "methods": ["heuristic"]}
+    snakemake(tmp_path, *write_config(tmp_path, s=study))
+    assert pd.read_csv(tmp_path / "results/studies/s/statistics.csv").cases.tolist() == [12]

@@ -109,7 +109,7 @@ rule join:
     log:
         "<logs>/{study}/join/{start}-{stop}.log",
     wildcard_constraints:
-        study="|".join(name for name in KNOWN if name not in DETERMINISTIC),
+        study="|".join(name for name in KNOWN if name not in DETERMINISTIC) or "(?!)",  # which matches none
     priority: AWAITED
     localrule: True
     conda:
