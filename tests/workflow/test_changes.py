@@ -156,7 +156,7 @@ RUNS_ON_IMPORT = ('"""\n', '"""\n\nprint()\n')
     ("file", "change", "rules"),
     [
         ("config/published/table1.csv", ("\n1,", "\n01,"), {"table", "table1"}),
-        (PACKAGE + "report/templates/study.html", ("beside", "aside"), {"present"}),
+        (PACKAGE + "report/templates/study.html", ("Worst cases", "Hard cases"), {"present"}),
         (PACKAGE + "paper/table_layout.py", ('"No."', '"Row"'), {"table", "table1"}),
         (PACKAGE + "solvers/pmfs/convolution.py", ("return result\n", "return 2 * result\n"), SOLVING),
         (PACKAGE + "solvers/serial/recursion.py", ('"""\n', 'More."""  # and a comment\n\ndef unused(): ...\n'), set()),
