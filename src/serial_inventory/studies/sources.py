@@ -6,7 +6,6 @@ moment, which finds most faults before any job starts.
 
 import itertools
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,10 +13,10 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.fields import FIELDS
 from .cases import Case, check_first, require_fields, stages_with, with_unit_sizes
+from .factor_names import TOTAL, field_and_stage
 
 _DETERMINISTIC_FIELDS = ("demand_rate", "echelon_holding_cost", "fixed_cost")
 _END_ITEM_PER = "quantity_per_1"  # the first stage goes into no other, so this is no axis
-_TOTAL = "total_"  # before a field's name in a sweep
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class GridBlock:
 
     def fields(self) -> list[str]:
         """The fields that it sets, in the order of the axes."""
-        given = {_field_of(key) for key in self.values}
+        given = {field_and_stage(key)[0] for key in self.values}
         return [field for field in FIELDS if field in given]
 
     def case(self, number: int, point: Mapping[str, Any]) -> Case:
@@ -151,14 +150,14 @@ class SweepBlock:
 
     def fields(self) -> set[str]:
         """The fields that it sets, whether for each stage or as a total."""
-        return {key.removeprefix(_TOTAL) for key in self.values}
+        return {key.removeprefix(TOTAL) for key in self.values}
 
     def case(self, number: int, stage_count: int) -> Case:
         """The case with this many stages."""
         values = {}
         for key, value in self.values.items():
-            if key.startswith(_TOTAL):
-                values[key.removeprefix(_TOTAL)] = value / stage_count
+            if key.startswith(TOTAL):
+                values[key.removeprefix(TOTAL)] = value / stage_count
             else:
                 values[key] = value
         return Case(number=number, name=self.name, stages=stages_with(with_unit_sizes(values), stage_count))
@@ -193,15 +192,10 @@ class Sweep:
         for block in self.blocks:
             require_fields("sweep", block.fields())
             for key in block.values:
-                if _TOTAL + key in block.values:
-                    raise InputError(f"the sweep needs either {key} or {_TOTAL}{key}")
+                if TOTAL + key in block.values:
+                    raise InputError(f"the sweep needs either {key} or {TOTAL}{key}")
         for case in self.cases():
             case.checked()
-
-
-def _field_of(key: str) -> str:
-    """Drop the stage from a key such as `fixed_cost_2`."""
-    return re.sub(r"_\d+$", "", key)
 
 
 def _combinations(axes: dict[str, list]) -> int:
@@ -226,7 +220,7 @@ def _extremes(field: str, axes: dict[str, list]) -> list[dict[str, Any]]:
     """
     if FIELDS[field].kind != "number":
         return [{field: value} for value in axes[field]]
-    keys = [key for key in axes if _field_of(key) == field]
+    keys = [key for key in axes if field_and_stage(key)[0] == field]
     least = {key: min(axes[key]) for key in keys}
     greatest = {key: max(axes[key]) for key in keys}
     if least == greatest:
