@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from .model.end_items import quantities_in_end_items
 from .model.errors import InputError
-from .model.network import Network, Shape, require_network
+from .model.network import Network, require_network
 from .model.policy import Policy
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time
@@ -29,7 +29,7 @@ def network(system: Network, policy: Policy, ax: Axes | None = None, *, names: S
     ax, labels, lanes = _axes(ax), _labels(system, names), _lanes(system)
     quantities_in_end_items(system, policy.order_quantities)  # refuses the policy of another network
     left_out = max(0, system.stages - DRAWN_STAGES)
-    drawn = list(lanes)[:DRAWN_STAGES] if system.shape is Shape.DISTRIBUTION else list(lanes)[left_out:]
+    drawn = list(lanes)[left_out:] if system.warehouse is None else list(lanes)[:DRAWN_STAGES]
     places = {stage: (lanes[stage], row) for row, stage in enumerate(drawn)}
     for supplier, receiver in system.edges:
         if supplier in places and receiver in places:
@@ -127,8 +127,8 @@ def _labels(system: Network, names: Sequence[str] | None) -> list[str]:
 
 def _lanes(system: Network) -> dict[int, int]:
     """How far each stage is indented, with every supplier before those that it supplies."""
-    if system.shape is Shape.DISTRIBUTION:
-        return {system.edges[0].supplier: 0} | dict.fromkeys(system.customers, 1)
+    if system.warehouse is not None:
+        return {system.warehouse: 0} | dict.fromkeys(system.customers, 1)
     lanes = {}
     waiting = [(end_item, 0) for end_item in system.customers]
     while waiting:

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-from .model.covered_times import retailer_time
-from .model.distribution import Distribution
 from .model.end_items import quantities_in_end_items
 from .model.lead_time_demand import LeadTimeDemand
 from .model.network import Network
@@ -20,7 +18,7 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
     """Add stock where the customers are, about so many deviations of the stock there. They may be negative."""
     shifts = [0] * network.stages
     for j, customers in network.customers.items():
-        variance = LeadTimeDemand(customers.demand, retailer_time(network, j)).variance
+        variance = LeadTimeDemand(customers.demand, network.timing.covered(j)).variance
         variance += policy.order_quantities[j] ** 2 / _BATCH_VARIANCE_DIVISOR
         shifts[j] = round(deviations * math.sqrt(variance + 1))  # the 1 keeps the steps apart for the least demand
     if network.control == "echelon":  # every echelon includes that stock
@@ -32,7 +30,7 @@ def with_scaled_quantities(network: Network, policy: Policy, factor: float) -> P
     """Multiply the quantities as nearly as nesting allows, and choose the best reorder points for them."""
     wanted = [factor * q for q in quantities_in_end_items(network, policy.order_quantities)]
     scaled = {j: _nearest_multiple(wanted[j], x.demand.common_factor) for j, x in network.customers.items()}
-    if isinstance(network, Distribution):
+    if network.warehouse is not None:
         scaled[network.warehouse] = _nearest_multiple(wanted[network.warehouse], math.gcd(*scaled.values()))
     for stage in downstream_first(network.nested_on):
         below = network.nested_on[stage]

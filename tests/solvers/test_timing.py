@@ -31,7 +31,7 @@ from serial_inventory import (
 from serial_inventory.model.durations import Duration
 from serial_inventory.model.lead_time_demand import LeadTimeDemand
 from serial_inventory.model.names import METHODS
-from serial_inventory.model.reviews import covered_time
+from serial_inventory.model.timing import Timing
 from serial_inventory.solvers.constrained import tuning
 from serial_inventory.solvers.pmfs.tabulate import pmf_of
 
@@ -39,6 +39,10 @@ OPTIMA = pd.read_csv(ROOT / "tests/data/timing_optima.csv")
 DEMANDS = [Poisson(3), CompoundPoisson(1, 3), CompoundPoisson(1, sizes={2: 0.7, 6: 0.3}), Normal(30, 3)]
 # A lead time, its deviation, the period, and that of the stage below.
 TIMES = [(2, 0.7, 0, 0), (2, 4, 0, 0), (0, 0, 3, 0), (2, 0.5, 1, 0), (2.5, 1, 6, 2), (0, 0, 6, 2), (4, 0.01, 2, 2)]
+
+
+def covered_time(lead_time, sd, period, period_below):
+    return Timing([lead_time, 0], [sd, 0], [period, period_below]).covered(0, 1)
 
 
 def chain_with(**changes):

@@ -59,8 +59,8 @@ def read_chains(
     chains = _open(source, history=sales, control=control, sheet=sheet, encoding=encoding)
     entries = list(_without_errors(chains, errors))
     for entry in entries:
-        for text in entry.warnings:
-            warnings.warn(f"{entry.location()}: {text}", stacklevel=2)
+        for notice in entry.notices:
+            warnings.warn(f"{entry.location()}: {notice.text}", stacklevel=2)
     return {entry.name: entry.network for entry in entries}
 
 
@@ -184,7 +184,7 @@ def _entry(name: str, network: Network) -> Entry:
         policy=None,
         stage_names=[""] * network.stages,
         cells=[[name, j + 1] for j in range(network.stages)],
-        warnings=[],
+        notices=[],
         per_year=False,
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
-from ..model.distribution import Distribution
+from ..model.doubts import needs_bookings
 from ..model.network import Network
 from ..model.policy import Policy
 from ..model.words import in_a_list
@@ -42,7 +42,7 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
         receivers[supplier].append(receiver)
 
     found = []
-    for j, period in enumerate(network.periods):
+    for j, period in enumerate(network.timing.periods):
         point = policy.reorder_points[j]
         quantity = policy.order_quantities[j]
         source = in_a_list(suppliers[j]) or "its outside supplier"
@@ -67,7 +67,7 @@ def instructions(entry: Entry, policy: Policy, labels: list[str]) -> list[Instru
 def _as_a_supplier(network: Network, stage: int, receivers: list[int], labels: list[str]) -> Iterator[str]:
     """What else the promised service asks of a stage that supplies these others."""
     served = labels[receivers[0]] if len(receivers) == 1 else "the retailers"
-    are_reviewed = any(network.periods[j] for j in receivers)
+    are_reviewed = any(network.timing.periods[j] for j in receivers)
     if network.control == "echelon":
         (end_item,) = network.customers
         count = network.units[stage]
@@ -75,9 +75,9 @@ def _as_a_supplier(network: Network, stage: int, receivers: list[int], labels: l
             f", counted as what goes into it: {count:,} for each unit of {labels[end_item]}" if count > 1 else ""
         )
         yield f"Its position includes all stock downstream{conversion}."
-    elif are_reviewed and network.periods[stage]:
+    elif are_reviewed and network.timing.periods[stage]:
         yield f"At a shared review it lets {served} order first, and counts that as owed."
-    if any(network.arrivals(stage, j).are_just_in_time for j in receivers):
+    if any(network.timing.arrivals(stage, j).are_just_in_time for j in receivers):
         yield f"Its deliveries come just as {served} can order, and must be ready to go on at once."
-    if isinstance(network, Distribution) and are_reviewed and len(receivers) > 1:
-        yield _BOOKINGS if network.needs_bookings else _WHEN_SHORT
+    if are_reviewed and len(receivers) > 1:
+        yield _BOOKINGS if needs_bookings(network) else _WHEN_SHORT

@@ -18,7 +18,6 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..files.text import printable
 from ..model.errors import InputError
-from ..model.network import Shape
 from ..report.pages import write_page
 from .notes import nesting_notes, timing_notes
 from .result import Result
@@ -135,7 +134,7 @@ def _pictures(result: Result) -> dict[str, str]:
     policy = result.policy
     names = list(map(printable, result.labels))
     rows: float = min(network.stages, plots.DRAWN_STAGES)
-    if network.shape is Shape.DISTRIBUTION:  # its arrows need some room to bend
+    if network.warehouse is not None:  # its arrows need some room to bend
         rows += 0.5
 
     def draw_trace(ax: Axes) -> None:

@@ -6,24 +6,24 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
-from ..model.assembly import Assembly
-from ..model.concerns import Concern, concern_of
 from ..model.demand import Normal
-from ..model.distribution import Distribution
+from ..model.doubts import notices_of, omissions_of, proviso_of
 from ..model.end_items import policy_in_end_items
-from ..model.network import Network, Shape
+from ..model.network import Network
+from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy, installation_reorder_points
-from ..model.tree import NO_RECEIVER
+from ..model.tree import downstream_first
 from ..model.words import stage_labels
 from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 from .orders import Instruction, instructions
 
-_STAND_IN = Concern.SIMULATED.warning(
-    "in the simulation, normal demand is a stream of single units that is never negative"
+_STAND_IN = Notice(
+    Concern.SIMULATED, "in the simulation, normal demand is a stream of single units that is never negative"
 )
-_SPREAD = Concern.SIMULATED.warning(
-    "the history has only totals, so the replay spreads each evenly over its period, which flatters the service"
+_SPREAD = Notice(
+    Concern.SIMULATED,
+    "the history has only totals, so the replay spreads each evenly over its period, which flatters the service",
 )
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
@@ -50,7 +50,7 @@ class Result:
         is_replay: whether they are instead what happened on the entry's history.
         replayed: what would have happened there, beside measures that are the model's; None if there is no history.
         today: None if the file has no policy to compare with, or it could not be priced.
-        remarks: warnings about that comparison.
+        remarks: the notices of the solver, and of that comparison.
     """
 
     entry: Entry
@@ -61,7 +61,7 @@ class Result:
     is_replay: bool = False
     replayed: Performance[float] | None = None
     today: Today | None = None
-    remarks: Sequence[str] = ()
+    remarks: Sequence[Notice] = ()
 
     @property
     def network(self) -> Network:
@@ -110,7 +110,7 @@ class Result:
     @property
     def proviso(self) -> str:
         """A clause to follow the service, if that rests on such an omission."""
-        return self.network.proviso if self.is_modelled else ""
+        return proviso_of(self.network) if self.is_modelled else ""
 
     @property
     def instructions(self) -> list[Instruction]:
@@ -127,20 +127,18 @@ class Result:
     @property
     def supplied_by(self) -> Sequence[int | None] | None:
         """In a distribution network, the number of each stage's supplier."""
-        return self.network.supplied_by if isinstance(self.network, Distribution) else None
+        return self.network.links.get("supplied_by")
 
     @property
     def feeds(self) -> list[int | None] | None:
         """In an assembly, the number of each item's receiver."""
-        if not isinstance(self.network, Assembly):
-            return None
-        return [None if receiver == NO_RECEIVER else receiver + 1 for receiver in self.network.receivers]
+        return self.network.links.get("feeds")
 
     @property
     def nesting_order(self) -> list[int] | None:
         """In an assembly under echelon control, the items' numbers in the order in which their quantities nest."""
-        if isinstance(self.network, Assembly) and self.network.control == "echelon":
-            return [item + 1 for item in self.network.chain_order]
+        if self.feeds and self.network.control == "echelon":
+            return [item + 1 for item in downstream_first(self.network.nested_on)]
         return None
 
     @property
@@ -152,7 +150,7 @@ class Result:
     def installation_points(self) -> list[int | None] | None:
         """In a chain, the reorder points on each stage's own stock that place the same orders, where there are any."""
         network = self.network
-        if network.shape is not Shape.CHAIN:
+        if network.links:
             return None
         if network.control == "local":
             return list(self.policy.reorder_points)
@@ -168,38 +166,43 @@ class Result:
             return f"{self.solution.proof}. Raise --time-limit or --max-nodes to go on"
         return self.solution.proof
 
-    @cached_property
+    @property
     def warnings(self) -> list[str]:
+        """The texts of its notices."""
+        return [notice.text for notice in self.notices]
+
+    @cached_property
+    def notices(self) -> list[Notice]:
         """From reading the chain, from its model, and from this result."""
-        omissions = self.network.omissions if self.is_modelled else ()
-        found = [*omissions, *self.entry.warnings, *self.network.cautions(self.labels, self.entry.time_units)]
+        found = [*self.entry.notices, *notices_of(self.network, self.labels, self.entry.time_units)]
+        found.sort(key=lambda notice: notice.kind is not Concern.CONSTANT)  # an omission comes first
+        if not self.is_modelled:
+            found = [notice for notice in found if notice.kind is not Concern.CONSTANT]
         if self.is_replay:  # which rests on no model of demand
-            found = [warning for warning in found if concern_of(warning) not in _OF_THE_MODEL]
-        if self.performance:
-            found += self.performance.warnings
+            found = [notice for notice in found if notice.kind not in _OF_THE_MODEL]
         found += self.remarks
         if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
             found.append(_STAND_IN)
         if self.entry.past and self.entry.past.is_spread:
             found.append(_SPREAD)
         if self.solution:
-            found += self._solution_warnings(self.solution)
+            found += self._cheaper_plans(self.solution)
         else:
-            found += map(Concern.SHORTCOMING.warning, self._shortcomings())
-        return list(dict.fromkeys(found))  # the network, the measures and the solution may all say the same
+            found += [Notice(Concern.SHORTCOMING, text) for text in self._shortcomings()]
+        return list(dict.fromkeys(found))  # several retailers may all say the same
 
-    def _solution_warnings(self, solution: Solution) -> list[str]:
-        """What the solver says, and reasons to think that a plan could be cheaper."""
-        found = list(solution.warnings)
+    def _cheaper_plans(self, solution: Solution) -> list[Notice]:
+        """Reasons to think that a plan could be cheaper."""
+        found = []
         local = solution.local_cost
         if local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
             text = f"nesting by lead time is dear here: with --control local the cost is {saving}"
-            if self.network.omissions:
+            if omissions_of(self.network):
                 text += "; but that plan ignores the late deliveries too, and may serve worse, so simulate both"
-            found.append(Concern.DEARER.warning(text))
+            found.append(Notice(Concern.DEARER, text))
         if solution.stopped:
-            found.append(Concern.DEARER.warning(self.proof))
+            found.append(Notice(Concern.DEARER, self.proof))
         return found
 
     def _shortcomings(self) -> list[str]:
@@ -213,13 +216,13 @@ class Result:
         if self.simulated:
             return found + self._simulated_misses(measures)
         for stage, target in self.network.missed_targets(measures):
-            place = f" at {self.labels[stage]}" if self.network.shape is Shape.DISTRIBUTION else ""
+            place = f" at {self.labels[stage]}" if self.network.warehouse is not None else ""
             found.append(f"the policy misses {target}{place}")
         return found
 
     def _simulated_misses(self, estimates: Performance[Estimate]) -> list[str]:
         """An estimate is held against a target only where no solver can check that, and if it is clearly below."""
-        if not self.network.omissions:
+        if not omissions_of(self.network):
             return []
         (customers,) = self.network.customers.values()
         at_best = (x.mean + _CLEARLY * x.half_width for x in (estimates.fill_rate, estimates.no_stockout))

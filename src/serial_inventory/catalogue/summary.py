@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ..model.concerns import Concern, concern_of
 from ..model.errors import Location
+from ..model.notices import Concern, Notice
 
 
 @dataclass(order=True)
@@ -23,11 +23,11 @@ class WarningSummary:
         self._counts = dict.fromkeys(Concern, 0)
         self._examples: dict[Concern, _Example] = {}
 
-    def add(self, place: int, location: Location, warnings: Iterable[str]) -> None:
-        """Take the warnings of the chain at this place in the file."""
+    def add(self, place: int, location: Location, notices: Iterable[Notice]) -> None:
+        """Take the notices of the chain at this place in the file."""
         by_concern: dict[Concern, list[str]] = {}
-        for warning in warnings:
-            by_concern.setdefault(concern_of(warning), []).append(warning)
+        for kind, text in notices:
+            by_concern.setdefault(kind, []).append(text)
         for concern, own in by_concern.items():
             self._counts[concern] += 1
             example = _Example(place, str(location), "; ".join(own))

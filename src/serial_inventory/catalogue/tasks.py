@@ -7,13 +7,13 @@ from functools import partial
 from typing import Protocol
 
 from ..files.chain_file import Entry
-from ..model.concerns import Concern
 from ..model.errors import InputError
-from ..model.network import Network, Shape
+from ..model.network import Network
+from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy
 from ..simulation.estimates import simulate
 from ..simulation.replay import replay_policy
-from ..solvers.api import evaluate
+from ..solvers.api import evaluate, evaluation
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
 from .result import Result, Today
@@ -45,8 +45,10 @@ class Solve:
         """Do it for one chain."""
         network = entry.network
         budget = Budget(self.limits, partial(watch, entry.name) if watch else None)
-        solution = Job(network, budget).solve(self.method, merge_ties=self.merge_ties, compare_controls=True)
-        is_measured = self.with_measures or network.shape is Shape.DISTRIBUTION
+        job = Job(network, budget)
+        answer = job.answer(self.method, merge_ties=self.merge_ties, compare_controls=True)
+        solution = job.solution(self.method, answer)
+        is_measured = self.with_measures or network.warehouse is not None
         today, remarks = _price(network, entry.policy) if entry.policy else (None, [])
         if today and entry.policy:
             today = today._replace(replayed=_replayed(entry, entry.policy))
@@ -57,7 +59,7 @@ class Solve:
             performance=evaluate(network, solution.policy) if is_measured else None,
             replayed=_replayed(entry, solution.policy),
             today=today,
-            remarks=remarks,
+            remarks=[*remarks, *answer.notices],
         )
 
 
@@ -68,10 +70,9 @@ class Evaluate:
     def run(self, entry: Entry, watch: Watch | None) -> Result:
         """Do it for one chain."""
         assert entry.policy
-        performance = evaluate(entry.network, entry.policy)
-        return Result(
-            entry=entry, policy=entry.policy, performance=performance, replayed=_replayed(entry, entry.policy)
-        )
+        performance, remarks = evaluation(entry.network, entry.policy)
+        replayed = _replayed(entry, entry.policy)
+        return Result(entry=entry, policy=entry.policy, performance=performance, replayed=replayed, remarks=remarks)
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def _replayed(entry: Entry, policy: Policy) -> Performance[float] | None:
     return replay_policy(entry.network, policy, entry.past)
 
 
-def _price(network: Network, policy: Policy) -> tuple[Today | None, list[str]]:
+def _price(network: Network, policy: Policy) -> tuple[Today | None, list[Notice]]:
     """Today's policy, and remarks on it: exactly if that can be done, and otherwise by simulation."""
     with suppress(InputError):  # as when local quantities are not nested
         exact = evaluate(network, policy)
@@ -116,6 +117,6 @@ def _price(network: Network, policy: Policy) -> tuple[Today | None, list[str]]:
     try:
         run = simulate(network, policy)
     except InputError as error:
-        return None, [Concern.COMPARISON.warning(f"today's policy is not compared: {error}")]
-    remark = Concern.COMPARISON.warning(f"today's cost is simulated, to within {run.cost.half_width:.2g}")
+        return None, [Notice(Concern.COMPARISON, f"today's policy is not compared: {error}")]
+    remark = Notice(Concern.COMPARISON, f"today's cost is simulated, to within {run.cost.half_width:.2g}")
     return Today(run.cost.mean, run.fill_rate.mean), [remark]

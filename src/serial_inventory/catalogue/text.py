@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from ..files.tables import Table
 from ..files.text import printable
-from ..model.network import Shape
 from ..model.policy import Performance
 from ..simulation.estimates import Estimate
 from .notes import nesting_notes, timing_notes
@@ -43,7 +42,7 @@ def demand_in_words(result: Result) -> str:
     network = result.network
     demands = [customers.demand for customers in network.customers.values()]
     start = f"{network.demand_model} demand: mean {sum(demand.units_per_time for demand in demands):,.6g}"
-    if network.shape is Shape.DISTRIBUTION:
+    if network.warehouse is not None:
         return f"{start} per {result.period} at all the retailers together"
     (demand,) = demands
     words = f"{start} and deviation {math.sqrt(demand.variance_per_time):,.6g} per {result.period}"
@@ -61,7 +60,7 @@ def _table_of_stages(result: Result, measures: Performance) -> Table:
     words["supplies"] = ["the customer"] * network.stages
     labels = result.labels
     for supplier, receiver in network.edges:
-        words["supplies"][supplier] = "the retailers" if network.shape is Shape.DISTRIBUTION else labels[receiver]
+        words["supplies"][supplier] = "the retailers" if network.warehouse is not None else labels[receiver]
 
     numbers = {
         "order quantity": list(map(str, result.policy.order_quantities)),
@@ -70,7 +69,7 @@ def _table_of_stages(result: Result, measures: Performance) -> Table:
     if network.control == "echelon" and result.installation_points:
         numbers["installation reorder point"] = ["none" if x is None else str(x) for x in result.installation_points]
     numbers["on hand"] = [_number(x, 2) for x in measures.on_hand]
-    if network.shape is Shape.DISTRIBUTION:
+    if network.warehouse is not None:
         numbers["backorders"] = [_number(x, 4) for x in measures.retailer_backorders]
         numbers["fill rate (%)"] = [_percent(x) for x in measures.retailer_fill_rates]
     columns = words | numbers

@@ -44,7 +44,7 @@ def run(options: Namespace) -> int:
                 errors[place] = f"error: {result}"
             else:
                 writer.add(place, result)
-                summary.add(place, result.entry.location(), result.warnings)
+                summary.add(place, result.entry.location(), result.notices)
             progress.chain_done()
             interrupt.check()
     progress.clear()

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 from ..model.build import build_network, build_policy, keeping_quantities
 from ..model.checks import whole
-from ..model.concerns import Concern
 from ..model.errors import InputError, Location
 from ..model.fields import POLICY, Stage
 from ..model.history import PastDemand
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
-from ..model.network import Network, Shape
+from ..model.network import Network
+from ..model.notices import Concern, Notice
 from ..model.policy import Policy
 from ..model.time_units import QuotingError, TimeUnit, TimeUnits
 from .cells import Row
@@ -42,7 +42,7 @@ class Entry(NamedTuple):
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
-    warnings: list[str]  # about what was assumed in reading it
+    notices: list[Notice]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
     past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
     time_units: TimeUnits = TimeUnits()  # in which its fields were typed
@@ -145,12 +145,12 @@ class ChainFile:
                 error = error.in_units(self._time_units)
             raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
 
-        warnings = [*self._unread.warnings(group.rows, network), *matched.warnings]
+        notices = [*self._unread.notices(group.rows, network), *matched.notices]
         if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
             try:
                 policy = build_policy(stages, network)
             except InputError as error:
-                warnings.append(Concern.COMPARISON.warning(f"today's policy is not compared: {error}"))
+                notices.append(Notice(Concern.COMPARISON, f"today's policy is not compared: {error}"))
         numbers = [row.number for row in rows]
         return Entry(
             name=group.name,
@@ -160,7 +160,7 @@ class ChainFile:
             policy=policy,
             stage_names=[stage.name or "" for stage in stages],
             cells=[row.cells for row in rows],
-            warnings=warnings,
+            notices=notices,
             per_year=self._table.has_time_units,
             past=self._past(matched, network, numbers) if self._keeps_sales else None,
             time_units=self._time_units,
@@ -203,7 +203,7 @@ class ChainFile:
         """The orders of the network's customers, in its unit of time. `numbers` are those of its stages' rows."""
         if not self._matcher or len(matched.sales) < len(network.customers):
             return None
-        if network.shape is Shape.DISTRIBUTION:
+        if len(network.customers) > 1:
             by_stage = {stage: matched.sales[numbers[stage]] for stage in network.customers}
         else:
             by_stage = dict(zip(network.customers, matched.sales.values(), strict=True))

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ..model.concerns import Concern
 from ..model.fields import POLICY
 from ..model.network import Network
+from ..model.notices import Concern, Notice
 from .cells import Row, Unreadable
 from .chain_table import ChainTable
 from .columns import KNOWN, misspelt_field, squeezed
@@ -59,7 +59,7 @@ class Unread:
             if name not in ours and any(cells[place] for _, cells in self._rows)
         }
         assumed = {place: _assumption(name, self._names) for name, place in self._typed.items() if name not in KNOWN}
-        self._warnings = {place: Concern.NOT_READ.warning(text) for place, text in assumed.items() if text}
+        self._notices = {place: Notice(Concern.NOT_READ, text) for place, text in assumed.items() if text}
 
     def notes(self, used: Collection[int | None]) -> list[str]:
         """On the file as a whole. The columns at the places `used` are read, though they are no fields."""
@@ -77,13 +77,13 @@ class Unread:
                 notes.append(f"{name}, which is not used, holds {unreadable.cause}")
         return notes
 
-    def warnings(self, rows: list[Row], network: Network) -> list[str]:
+    def notices(self, rows: list[Row], network: Network) -> list[Notice]:
         """For one chain: what we assume in place of each column in which it says something else."""
         return [
-            text
-            for place, text in self._warnings.items()
+            notice
+            for place, notice in self._notices.items()
             if not all(_NOTHING.fullmatch(cells[place]) for _, cells in rows)
-            if not (network.has_target and text.endswith(_NO_TARGET))
+            if not (network.has_target and notice.text.endswith(_NO_TARGET))
         ]
 
 

@@ -17,7 +17,7 @@ from .errors import InputError
 from .fields import DEMAND, FIELDS, Stage
 from .holding_costs import echelon_holding_costs, local_holding_costs
 from .limits import MAX_QUANTITY
-from .network import SHARED_FIELDS, Edge, Network, Shape, list_fields
+from .network import SHARED_FIELDS, Edge, Network, list_fields
 from .policy import Policy
 from .tree import NO_RECEIVER, in_line, receivers_from
 
@@ -94,16 +94,16 @@ def stages_of(network: Network) -> list[Stage]:
     for name in list_fields(type(network)):
         for row, value in zip(rows, getattr(network, FIELDS[name].plural) or (), strict=False):
             row[name] = value
-    if network.shape is Shape.DISTRIBUTION:
-        for supplier, receiver in network.edges:
-            rows[receiver] |= {"supplied_by": supplier + 1, **_fields_of(network.customers[receiver])}
-    else:
+    for name, numbers in network.links.items():
+        for row, number in zip(rows, numbers, strict=True):
+            row[name] = number
+    if network.warehouse is None:
         (customers,) = network.customers.values()
         for row in rows:
             row |= {"control": network.control, **_fields_of(customers)}
-    if network.shape is Shape.ASSEMBLY:
-        for supplier, receiver in network.edges:
-            rows[supplier]["feeds"] = receiver + 1
+    else:
+        for retailer, customers in network.customers.items():
+            rows[retailer] |= _fields_of(customers)
     return [Stage(**row) for row in rows]
 
 

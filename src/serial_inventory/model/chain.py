@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
 
 from .convergent import ConvergentNetwork
-from .network import Shape
+from .errors import InputError
 from .translation import equivalent_chain
 from .tree import in_line
 
@@ -28,8 +27,6 @@ class Chain(ConvergentNetwork):
         control: `echelon`, or `local` if each stage watches only its own stock. Reorder points are of that kind.
     """
 
-    shape: ClassVar[Shape] = Shape.CHAIN
-
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check_tree()
@@ -45,4 +42,11 @@ class Chain(ConvergentNetwork):
 
     @property
     def chain_lead_times(self) -> Sequence[float]:
-        return self.delivery_times
+        return self.given_timing.lead_times
+
+
+def require_chain(network: object, reason: str) -> Chain:
+    """Return the argument if it is a chain. `reason` says why it must be."""
+    if not isinstance(network, Chain):
+        raise InputError(f"{reason}: pass a Chain, not {type(network).__name__}")
+    return network

@@ -1,28 +1,25 @@
 """What a chain and an assembly share: each stage supplies one other, and only the end item has customers."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
 from . import checks
 from .customers import Customers
-from .demand import Demand, Normal
+from .demand import Demand
+from .doubts import notices_of
 from .errors import InputError, unknown
 from .limits import MAX_STAGES
 from .lot_search import require_satisfiable
 from .network import Edge, Network
-from .reviews import covered_time, require_nested_periods
-from .time_units import TimeUnits
+from .reviews import require_nested_periods
+from .timing import Timing
 from .tree import NO_RECEIVER, downstream_first, purchased_items
 from .tree_calendar import TreeCalendar
 
 CONTROLS = ("echelon", "local")
-
-_ROUNDING = 1e-12  # far above the error of adding up floats, and far below any real difference between times
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +51,7 @@ class ConvergentNetwork(Network):
             if self.echelon_holding_costs[item] == 0:
                 reason = "needs a positive holding cost: free stock has no finite optimum"
                 raise InputError(f"a stage that buys from outside {reason}", item + 1)
-        require_nested_periods(self.given_periods, range(self.stages))
+        require_nested_periods(self.given_timing.periods, range(self.stages))
         if self.quantities_per and self.quantities_per[self.end_item] != 1:
             reason = "the item that customers take goes into no other, so its quantity per unit is 1"
             raise InputError(reason, self.end_item + 1)
@@ -107,41 +104,39 @@ class ConvergentNetwork(Network):
 
     @cached_property
     def nested_on(self) -> tuple[int, ...]:
-        return self.receivers if self.control == "local" else self._chain_receivers
+        return self.receivers if self.control == "local" else self.chain_receivers
 
     @cached_property
-    def _chain_receivers(self) -> tuple[int, ...]:
+    def chain_receivers(self) -> tuple[int, ...]:
         """For each stage, the one before it in the equivalent chain."""
         below = {item: before for before, item in pairwise([NO_RECEIVER, *self.chain_order])}
         return tuple(below[item] for item in range(self.stages))
 
     @cached_property
-    def periods(self) -> Sequence[float]:
-        return self._periods_along(self.nested_on)
+    def timing(self) -> Timing:
+        return self.given_timing.along(self.nested_on)
 
     @cached_property
-    def chain_periods(self) -> Sequence[float]:
-        """The stages' periods in the equivalent chain, by their own indices."""
-        return self._periods_along(self._chain_receivers)
+    def planned_timing(self) -> Timing:
+        return self._without_late_components(self.timing) if self.control == "local" else self.chain_timing
 
-    def _periods_along(self, receivers: Sequence[int]) -> Sequence[float]:
-        """Each stage takes its receiver's period, if that is longer than its own."""
-        periods = list(self.given_periods)
-        if self.review_periods:
-            for item in downstream_first(receivers)[1:]:
-                periods[item] = max(periods[item], periods[receivers[item]])
-        return periods
+    @cached_property
+    def chain_timing(self) -> Timing:
+        """That of the equivalent chain, by the stages' own indices."""
+        by_item = dict(zip(self.chain_order, self.chain_lead_times, strict=True))
+        _, deviations, periods = self._without_late_components(self.given_timing.along(self.chain_receivers))
+        return Timing([by_item[item] for item in range(self.stages)], deviations, periods)
+
+    def _without_late_components(self, timing: Timing) -> Timing:
+        """With branches, the solvers take only the end item's lead time to be random."""
+        if not (self.lead_time_sds and self.has_branches):
+            return timing
+        deviations = [sd if item == self.end_item else 0.0 for item, sd in enumerate(timing.deviations)]
+        return timing._replace(deviations=deviations)
 
     @property
-    def _tree_periods(self) -> Sequence[float]:
-        return self._periods_along(self.receivers)
-
-    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
-        found = super().cautions(labels, time_units)
-        if not isinstance(self.demand, Normal):
-            return found
-        times = map(covered_time, self.delivery_times, self.planned_sds, self.periods)
-        return found + self.demand.warnings(times, has_target=self.has_target)
+    def warnings(self) -> list[str]:
+        return [notice.text for notice in notices_of(self)]
 
     @cached_property
     def local_holding_costs(self) -> tuple[float, ...]:
@@ -156,21 +151,5 @@ class ConvergentNetwork(Network):
     @cached_property
     def calendar(self) -> TreeCalendar:
         """Its times, exactly."""
-        return TreeCalendar(self.total_lead_times, self._tree_periods, self.receivers)
-
-    @cached_property
-    def total_lead_times(self) -> tuple[Fraction, ...]:
-        """M_i: an item's lead time, plus those downstream.
-
-        Totals that differ only by rounding are made equal, so that 7 and 14 days still tie with 21 once all are years.
-        """
-        totals = [Fraction(repr(time)) for time in self.delivery_times]
-        for item in downstream_first(self.receivers)[1:]:
-            totals[item] += totals[self.receivers[item]]
-        ties: dict[Fraction, Fraction] = {}
-        least_of_tie = Fraction(0)
-        for total in sorted(totals):
-            if not math.isclose(total, least_of_tie, rel_tol=_ROUNDING):
-                least_of_tie = total
-            ties[total] = least_of_tie
-        return tuple(ties[total] for total in totals)
+        lead_times, _, periods = self.given_timing.along(self.receivers)
+        return TreeCalendar(lead_times, periods, self.receivers)

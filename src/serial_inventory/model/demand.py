@@ -7,10 +7,10 @@ from functools import partial
 from typing import ClassVar
 
 from .checks import amount, whole
-from .concerns import Concern
 from .durations import Duration
 from .errors import InputError
 from .limits import MAX_DISTINCT_SIZES, MAX_ORDER_SIZE
+from .notices import Concern, Notice
 from .time_units import QuotingError, TimeUnits
 
 # Normal demand draws a warning if it is negative over a lead time with more than this probability. The value is a
@@ -156,7 +156,7 @@ class Normal:
         """The variance of the demand in one unit of time."""
         return self.sd**2
 
-    def warnings(self, lead_times: Iterable[Duration], *, has_target: bool = False) -> list[str]:
+    def notices(self, lead_times: Iterable[Duration], *, has_target: bool) -> list[Notice]:
         """Return a message for each way in which normal demand is a poor model over these lead times.
 
         Of a random one the mean counts, since shortages do not come from its short outcomes.
@@ -179,7 +179,7 @@ class Normal:
                 "the deviation of lead-time demand is below one unit, so its rounding to whole units matters"
                 + unassured
             )
-        return list(map(Concern.UNFIT.warning, messages))
+        return [Notice(Concern.UNFIT, text) for text in messages]
 
     def _probability_of_negative(self, time: float) -> float:
         """Return the probability that the demand in this time is negative, before it is rounded.

@@ -6,32 +6,22 @@ from functools import cached_property
 from typing import ClassVar
 
 from . import checks
-from .concerns import Concern, prefixed
-from .covered_times import retailer_time, warehouse_time
 from .customers import Customers
-from .demand import Demand, Normal
+from .demand import Demand
+from .doubts import notices_of
 from .errors import InputError
 from .lead_time_demand import LeadTimeDemand
 from .limits import MAX_RETAILERS
-from .network import Edge, Network, Shape
+from .network import Edge, Network
 from .problem import require_tabulable
-from .reviews import divides, require_nested_periods
-from .time_units import TimeUnits
+from .reviews import require_nested_periods
+from .timing import Timing
 from .translation import retailer_alone
 from .tree import NO_RECEIVER
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"
-_NEEDS_BOOKINGS = Concern.BOOKING.warning(
-    "the retailers' review periods differ, so this service needs a warehouse that books each lot when its retailer "
-    "reaches the reorder point, and counts it as owed from then; if it waits for the orders, service can be lower by "
-    "ten points or more"
-)
-_OF_CUSTOMERS = (
-    "demands",
-    "backorder_costs",
-    "target_fill_rates",
-    "target_no_stockouts",
-)  # in the order of `Customers`
+# In the order of `Customers`.
+_OF_CUSTOMERS = ("demands", "backorder_costs", "target_fill_rates", "target_no_stockouts")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +47,6 @@ class Distribution(Network):
     target_fill_rates: Sequence[float | None] | None = None
     target_no_stockouts: Sequence[float | None] | None = None
 
-    shape: ClassVar[Shape] = Shape.DISTRIBUTION
     control: ClassVar[str] = "local"
 
     def __post_init__(self) -> None:
@@ -71,10 +60,11 @@ class Distribution(Network):
         self._check_edges()
         self._check_lot_rules()
         for retailer in self.customers:
-            require_nested_periods(self.given_periods, [self.warehouse, retailer])
+            require_nested_periods(self.given_timing.periods, [self.warehouse, retailer])
             try:
                 retailer_alone(self, retailer).require_within_limits()
-                require_tabulable(LeadTimeDemand(self.customers[retailer].demand, warehouse_time(self, retailer)))
+                time = self.timing.covered(self.warehouse, retailer)
+                require_tabulable(LeadTimeDemand(self.customers[retailer].demand, time))
             except InputError as error:
                 raise error.at_stage(retailer + 1) from None
 
@@ -120,13 +110,14 @@ class Distribution(Network):
         return by_stage
 
     @cached_property
-    def periods(self) -> Sequence[float]:
-        """The warehouse takes the retailers' shortest period, if that is longer than its own and divides theirs."""
-        periods = list(self.given_periods)
-        shortest = min(periods[j] for j in self.retailers)
-        if shortest and all(divides(shortest, periods[j]) for j in self.retailers):
-            periods[self.warehouse] = max(periods[self.warehouse], shortest)
-        return periods
+    def timing(self) -> Timing:
+        return self.given_timing.around(self.warehouse)
+
+    @property
+    def links(self) -> dict[str, list[int | None]]:
+        return {
+            "supplied_by": [None if stage == self.warehouse else self.warehouse + 1 for stage in range(self.stages)]
+        }
 
     @property
     def units(self) -> tuple[int, ...]:
@@ -137,16 +128,5 @@ class Distribution(Network):
         return (NO_RECEIVER,) * self.stages
 
     @property
-    def needs_bookings(self) -> bool:
-        """Whether the retailers' periods differ, so that the warehouse must know of their needs before they order."""
-        return len({self.periods[j] for j in self.retailers}) > 1
-
-    def cautions(self, labels: Sequence[str], time_units: TimeUnits) -> list[str]:
-        found = super().cautions(labels, time_units)
-        if self.needs_bookings:
-            found.append(_NEEDS_BOOKINGS)
-        for j, customers in self.customers.items():
-            if isinstance(customers.demand, Normal):
-                texts = customers.demand.warnings([retailer_time(self, j)], has_target=customers.has_target)
-                found += [prefixed(f"stage {j + 1}: ", text) for text in texts]
-        return found
+    def warnings(self) -> list[str]:
+        return [notice.text for notice in notices_of(self)]

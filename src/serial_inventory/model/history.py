@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .concerns import Concern
+from .notices import Concern, Notice
 
 SHORT = 24  # with fewer periods, the deviation is uncertain by over 30% (two standard errors)
 
@@ -60,7 +60,7 @@ class Moments(NamedTuple):
 
     mean: float
     sd: float
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class _Line(NamedTuple):
@@ -77,16 +77,16 @@ def moments_of(series: np.ndarray, period: str) -> Moments:
 
     Args:
         series: the demands of two or more consecutive periods of equal length, in units.
-        period: the name of a period in the warnings, such as "week". For "day", a weekly pattern is sought too.
+        period: the name of a period in the notices, such as "week". For "day", a weekly pattern is sought too.
     """
     mean = float(series.mean())
     line = _fit_line(series, mean)
-    warnings = [
-        *_length_warnings(len(series), period),
-        *_trend_warnings(line, mean),
-        *_autocorrelation_warnings(line, period),
+    notices = [
+        *_length_notices(len(series), period),
+        *_trend_notices(line, mean),
+        *_autocorrelation_notices(line, period),
     ]
-    return Moments(mean=mean, sd=_deviation(series, mean), warnings=warnings)
+    return Moments(mean=mean, sd=_deviation(series, mean), notices=notices)
 
 
 def _deviation(series: np.ndarray, mean: float) -> float:
@@ -146,15 +146,15 @@ def _fit_line(series: np.ndarray, mean: float) -> _Line:
     return _Line(slope=slope, residuals=residuals, scatter=float(residuals @ residuals), time_spread=time_spread)
 
 
-def _length_warnings(periods: int, period: str) -> list[str]:
+def _length_notices(periods: int, period: str) -> list[Notice]:
     """Return a warning if a history of so many periods is short, and otherwise none."""
     if periods >= SHORT:
         return []
     text = f"the history is short, at {periods} {period}s, so its mean and deviation are uncertain"
-    return [Concern.SHORT.warning(text)]
+    return [Notice(Concern.SHORT, text)]
 
 
-def _trend_warnings(line: _Line, mean: float) -> list[str]:
+def _trend_notices(line: _Line, mean: float) -> list[Notice]:
     """Return a warning if the line's slope is both large beside the mean and significant, and otherwise none."""
     periods = len(line.residuals)
     if periods < _FEWEST_PERIODS_FOR_TREND:
@@ -170,10 +170,10 @@ def _trend_warnings(line: _Line, mean: float) -> list[str]:
     direction = "rises" if line.slope > 0 else "falls"
     percent = 100 * abs(line.slope) * periods / abs(mean or 1)
     text = f"demand has a trend: over the history it {direction} by {percent:.0f}% of its mean"
-    return [Concern.TREND.warning(f"{text}, but the model assumes none")]
+    return [Notice(Concern.TREND, f"{text}, but the model assumes none")]
 
 
-def _autocorrelation_warnings(line: _Line, period: str) -> list[str]:
+def _autocorrelation_notices(line: _Line, period: str) -> list[Notice]:
     """Return a warning for the first lag at which the residuals are correlated, or none if there is no such lag."""
     if line.scatter <= _NO_SCATTER:
         return []
@@ -189,5 +189,5 @@ def _autocorrelation_warnings(line: _Line, period: str) -> list[str]:
         if abs(correlation) > threshold:
             unit = period if lag == 1 else f"{period}s"
             text = f"demand has an autocorrelation of {correlation:.2f} at a lag of {lag} {unit}"
-            return [Concern.AUTOCORRELATION.warning(f"{text}, but the model assumes none")]
+            return [Notice(Concern.AUTOCORRELATION, f"{text}, but the model assumes none")]
     return []

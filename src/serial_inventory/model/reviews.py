@@ -1,15 +1,11 @@
-"""Review periods: how they nest, and the time whose demand a stage must then cover.
-
-A stage with the period T orders, and is sent goods, only at the multiples of T. A period of 0 means at any time. See
-docs/timing.md.
-"""
+"""Review periods must nest: of any two, one is a multiple of the other. A period of 0 means at any time."""
 
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
-from .durations import ROUNDING, Duration, Gamma, RoundedGamma, Uniform, rounded_up
+from .durations import ROUNDING
 from .limits import MAX_PERIOD_RATIO
 from .time_units import QuotingError, TimeUnits
 
@@ -64,33 +60,3 @@ def divides(shorter: float, longer: float) -> bool:
     """Whether one period is a multiple of another, but for rounding."""
     ratio = longer / shorter
     return ratio > 0.5 and abs(ratio - round(ratio)) <= ROUNDING
-
-
-def covered_time(lead_time: float, sd: float, period: float, period_below: float = 0.0) -> Duration:
-    """τ: the time since the newest of a stage's orders that has arrived, as seen at a review of the stage it supplies.
-
-    Args:
-        lead_time: the mean of the stage's own, as `sd` is the deviation.
-        period: the stage's own.
-        period_below: that of the stage it supplies; 0 for customers. One of the two divides the other, or is 0.
-    """
-    step = min(period, period_below)  # between the moments at which an order and such a review can both fall
-    if sd:
-        gamma = Gamma(lead_time, sd)
-        time = Duration(0.0, (RoundedGamma(gamma, step) if step else gamma,))
-    else:
-        time = Duration(rounded_up(lead_time, step) if step else lead_time)
-    if period > step * (1 + ROUNDING):
-        time = time.followed_by(Duration(0.0, (Uniform(period, step),)))
-    return time
-
-
-def waiting_time(covered: float, lead_time: float, period: float, period_below: float) -> float:
-    """The mean time for which goods lie at a stage only because the stage it supplies has no review just then.
-
-    Args:
-        covered: E[τ]. The others are as for `covered_time`.
-    """
-    if not period and not period_below:
-        return 0.0
-    return max(covered - lead_time - (period - period_below) / 2, 0.0)

@@ -5,14 +5,15 @@ order that cannot occur. In a distribution network each retailer has order sizes
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TypeVar
 
 from .convergent import ConvergentNetwork
-from .covered_times import chain_times, own_times, retailer_time, waiting_stock, warehouse_time
 from .customers import Customers
 from .demand import demand_in_lots
+from .doubts import omissions_of
 from .durations import Duration
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .errors import InputError
@@ -20,9 +21,10 @@ from .fields import FIELDS
 from .lead_time_demand import LeadTimeDemand
 from .lot_rules import LotRules
 from .network import Network, list_fields
+from .notices import texts_of
 from .policy import Performance, Policy
 from .problem import ChainProblem, DistributionProblem, Problem, ProblemPolicy, TreeProblem, Warehouse
-from .tree import NO_RECEIVER, in_line
+from .tree import NO_RECEIVER, in_line, path_to_end
 
 T = TypeVar("T")
 
@@ -64,7 +66,7 @@ class Translation:
 
     def user_performance(self, performance: Performance[float]) -> Performance[float]:
         """A solver's measures, in the user's terms. Costs and shares are the same in any unit."""
-        stock = zip(self._stock_by_stage(performance.on_hand), waiting_stock(self.network), strict=True)
+        stock = zip(self._stock_by_stage(performance.on_hand), _waiting_stock(self.network), strict=True)
         on_hand = self._in_own_units([held + waiting / self.unit for held, waiting in stock])
         return replace(
             performance,
@@ -73,7 +75,7 @@ class Translation:
             retailer_backorders=self._in_user_order(performance.retailer_backorders),
             retailer_fill_rates=self._in_user_order(performance.retailer_fill_rates),
             retailer_no_stockouts=self._in_user_order(performance.retailer_no_stockouts),
-            warnings=performance.warnings + self.network.omissions,
+            warnings=performance.warnings + texts_of(omissions_of(self.network)),
         )
 
     def _stock_by_stage(self, on_hand: Sequence[float]) -> list[float]:
@@ -123,7 +125,8 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
     order = network.chain_order
     customers = _customers_in_lots(network.customers[network.end_item], unit)
     holding_costs = _per_unit(network.echelon_holding_costs, network, unit)
-    times = chain_times(network)
+    timing = network.chain_timing
+    times = list(map(timing.covered, range(network.stages), network.chain_receivers))
     return ChainProblem(
         customers=customers,
         control=network.control,
@@ -133,7 +136,7 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
         lot_rules=_lot_rules(network, unit, order, nested_on=in_line(network.stages)),
         transit_cost=_transit_cost(network),
         waiting_cost=_waiting_cost(network),
-        cost_offset=_cost_offset(network, times, network.chain_periods),
+        cost_offset=_cost_offset(network, times, timing.periods),
         stands_for_tree=network.has_branches,
     )
 
@@ -145,7 +148,7 @@ def retailer_alone(network: Network, retailer: int) -> ChainProblem:
         customers=customers,
         holding_costs=[network.local_holding_costs[retailer]],
         fixed_costs=[network.fixed_costs[retailer]],
-        lead_time_demands=[LeadTimeDemand(customers.demand, retailer_time(network, retailer))],
+        lead_time_demands=[LeadTimeDemand(customers.demand, network.timing.covered(retailer))],
     )
 
 
@@ -159,7 +162,8 @@ def _translate(network: Network, unit: int) -> Translation:
     order: Sequence[int]
     problem: Problem
     if not isinstance(network, ConvergentNetwork):
-        order = [network.edges[0].supplier, *_by_falling_demand(network)]
+        assert network.warehouse is not None
+        order = [network.warehouse, *_by_falling_demand(network)]
         problem = _distribution(network, order)
     elif network.has_branches and network.control == "local":
         order = range(network.stages)
@@ -173,7 +177,7 @@ def _translate(network: Network, unit: int) -> Translation:
 def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
     """An assembly under local control, in lots of `unit`. Its items keep their order."""
     chain = equivalent_chain(network, unit)
-    times = own_times(network)
+    times = list(map(network.planned_timing.covered, range(network.stages), network.receivers))
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
@@ -184,7 +188,7 @@ def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
         lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
         transit_cost=chain.transit_cost,
         waiting_cost=chain.waiting_cost,
-        cost_offset=_cost_offset(network, times, network.periods),
+        cost_offset=_cost_offset(network, times, network.timing.periods),
         receivers=network.receivers,
         calendar=network.calendar,
         chain_order=network.chain_order,
@@ -210,7 +214,7 @@ def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem
         warehouse=Warehouse(
             holding_cost=network.local_holding_costs[top],
             fixed_cost=network.fixed_costs[top],
-            times=[warehouse_time(network, j) for j in retailers],
+            times=[network.timing.covered(top, j) for j in retailers],
         ),
         retailers=[retailer_alone(network, j) for j in retailers],
         lot_rules=_lot_rules(network, 1, order, nested_on=[NO_RECEIVER] * network.stages),
@@ -221,13 +225,11 @@ def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem
 
 def _transit_cost(network: Network) -> float:
     """By Little's law, each edge holds its flow times its receiver's lead time. That pays the supplier's local rate."""
-    sales = {stage: customers.demand.units_per_time for stage, customers in network.customers.items()}
-    all_sales = sum(sales.values())
     units = network.units
     costs = []
-    for supplier, receiver in network.edges:
-        flow = units[supplier] * sales.get(receiver, all_sales)  # a stage without customers serves them all
-        costs.append(network.local_holding_costs[supplier] * flow * network.delivery_times[receiver])
+    for (supplier, receiver), sales in zip(network.edges, _sales_by_edge(network), strict=True):
+        flow = units[supplier] * sales
+        costs.append(network.local_holding_costs[supplier] * flow * network.timing.lead_times[receiver])
     return math.fsum(costs)
 
 
@@ -235,16 +237,39 @@ def _waiting_cost(network: Network) -> float:
     """Of the stock that waits for reviews, at the local rates."""
     if not network.review_periods:
         return 0.0
-    by_stage = zip(_per_unit(network.local_holding_costs, network, 1), waiting_stock(network), strict=True)
+    by_stage = zip(_per_unit(network.local_holding_costs, network, 1), _waiting_stock(network), strict=True)
     return math.fsum(rate * stock for rate, stock in by_stage)
 
 
-def _cost_offset(network: ConvergentNetwork, times: Mapping[int, Duration], periods: Sequence[float]) -> float:
+def _waiting_stock(network: Network) -> list[float]:
+    """Each stage's mean stock that the solvers do not see, since it only waits for a review. It is in end items."""
+    stock = [0.0] * network.stages
+    if not network.review_periods:
+        return stock
+    planned = network.planned_timing
+    for (supplier, receiver), sales in zip(network.edges, _sales_by_edge(network), strict=True):
+        path = [supplier, receiver]
+        if network.control == "echelon":  # in the equivalent chain, other items may lie between the two
+            path = path_to_end(network.nested_on, supplier)
+            path = path[: path.index(receiver) + 1]
+        covered = sum(planned.covered(*step).mean for step in pairwise(path))
+        stock[supplier] += sales * network.timing.waiting_time(supplier, receiver, covered)
+    return stock
+
+
+def _sales_by_edge(network: Network) -> list[float]:
+    """The end items that go along each edge in a unit of time. A receiver without customers serves them all."""
+    sales = {stage: customers.demand.units_per_time for stage, customers in network.customers.items()}
+    all_sales = sum(sales.values())
+    return [sales.get(receiver, all_sales) for _, receiver in network.edges]
+
+
+def _cost_offset(network: ConvergentNetwork, times: Sequence[Duration], periods: Sequence[float]) -> float:
     """The paper's cost starts to charge h_i the time τ_i after an order. In truth that is L_i + T_i / 2 on average."""
     holding_costs = _per_unit(network.echelon_holding_costs, network, 1)
     too_early = (
-        holding_costs[item] * (network.delivery_times[item] + periods[item] / 2 - time.mean)
-        for item, time in times.items()
+        holding_costs[item] * (network.timing.lead_times[item] + periods[item] / 2 - time.mean)
+        for item, time in enumerate(times)
     )
     return network.demand.units_per_time * math.fsum(too_early)
 

@@ -4,6 +4,7 @@ Times here are exact fractions, so that what coincides on a calendar coincides h
 shortest period.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -11,6 +12,8 @@ from typing import NamedTuple
 
 from .durations import ROUNDING
 from .tree import NO_RECEIVER, downstream_first, path_to_end
+
+_TIE = 1e-12  # far above the error of adding up floats, and far below any real difference between times
 
 
 class Phase(NamedTuple):
@@ -35,7 +38,7 @@ class TreeCalendar:
     """The times of one tree.
 
     Args:
-        total_lead_times: M_i.
+        lead_times: each item's own.
         periods: each item's, which is a multiple of its receiver's.
 
     Attributes:
@@ -45,9 +48,8 @@ class TreeCalendar:
         totals: the sums of those from each item to the end item, whose own lead time is included.
     """
 
-    def __init__(
-        self, total_lead_times: Sequence[Fraction], periods: Sequence[float], receivers: Sequence[int]
-    ) -> None:
+    def __init__(self, lead_times: Sequence[float], periods: Sequence[float], receivers: Sequence[int]) -> None:
+        total_lead_times = _total_lead_times(lead_times, receivers)
         self.receivers = receivers
         self.unit = min(filter(None, periods), default=1.0)
         self.periods = [round(period / self.unit) for period in periods]
@@ -133,6 +135,23 @@ class TreeCalendar:
             age = ages[self.receivers[item]] + self.legs[item]
             ages[item] = age + (moment - age) % self.periods[item] if self.periods[item] else age
         return ages
+
+
+def _total_lead_times(lead_times: Sequence[float], receivers: Sequence[int]) -> list[Fraction]:
+    """M_i: an item's lead time, plus those downstream.
+
+    Totals that differ only by rounding are made equal, so that 7 and 14 days still tie with 21 once all are years.
+    """
+    totals = [Fraction(repr(time)) for time in lead_times]
+    for item in downstream_first(receivers)[1:]:
+        totals[item] += totals[receivers[item]]
+    ties: dict[Fraction, Fraction] = {}
+    least_of_tie = Fraction(0)
+    for total in sorted(totals):
+        if not math.isclose(total, least_of_tie, rel_tol=_TIE):
+            least_of_tie = total
+        ties[total] = least_of_tie
+    return [ties[total] for total in totals]
 
 
 def _rounded_up(time: Fraction, period: int) -> Fraction:

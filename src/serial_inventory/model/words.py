@@ -8,6 +8,11 @@ def stage_labels(names: Iterable[str]) -> list[str]:
     return [name or f"stage {number}" for number, name in enumerate(names, start=1)]
 
 
+def quoted_if_odd(name: str) -> str:
+    """A name that is safe to print. One with a line break or a terminal's escape is quoted."""
+    return name if name.isprintable() else repr(name)
+
+
 def first_few(texts: Sequence[str], most: int) -> str:
     """At most so many of the texts, and a count of the rest, for a message."""
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""

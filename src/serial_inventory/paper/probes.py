@@ -7,11 +7,9 @@ from dataclasses import replace
 
 import pyarrow.parquet as pq
 
-from ..model.assembly import Assembly
 from ..model.build import build_convergent
 from ..model.convergent import ConvergentNetwork
 from ..model.translation import equivalent_chain
-from ..model.tree import NO_RECEIVER
 from ..solvers.api import evaluate, solve
 from ..solvers.clustering import clusters
 from ..solvers.constant.lot_sizes import LotSizes, lot_sizes
@@ -64,16 +62,12 @@ def _optimal_costs(inputs: Inputs, study: str) -> list[float]:
 
 def _lot_sizes(network: ConvergentNetwork, method: str) -> LotSizes:
     """Solve §2's problem for a network: the same costs, but constant demand at its mean rate."""
-    feeds = None
-    if isinstance(network, Assembly):
-        # `receivers` counts items from 0, and `feeds` from 1.
-        feeds = [None if receiver == NO_RECEIVER else receiver + 1 for receiver in network.receivers]
     return lot_sizes(
         demand_rate=network.demand.units_per_time,
         echelon_holding_costs=network.echelon_holding_costs,
         fixed_costs=network.fixed_costs,
         method=method,
-        feeds=feeds,
+        feeds=network.links.get("feeds"),
     )
 
 

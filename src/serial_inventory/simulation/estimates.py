@@ -6,15 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.checks import whole
-from ..model.convergent import ConvergentNetwork
 from ..model.errors import InputError
 from ..model.network import Network, require_network
 from ..model.policy import Performance, Policy
 from . import events
 from .customers import CustomerStream
 from .events import Total
-from .lateness import recovery_time
-from .layout import lay_out
+from .layout import lay_out, memory_of
 from .measures import measures_of
 
 BATCHES = 40  # enough for their variance to be known well, and few enough for each to be long
@@ -72,24 +70,6 @@ def customer_stream(network: Network, seed: int) -> CustomerStream:
 def source_of_lateness(network: Network, seed: int) -> np.random.Generator | None:
     """The random numbers of the lead times, if any are random. They are not the customers', who thus stay the same."""
     return np.random.default_rng(seed).spawn(1)[0] if network.lead_time_sds else None
-
-
-def memory_of(network: Network, quantities: np.ndarray) -> float:
-    """The time in which a network forgets its state: its longest total lead time, plus its longest order cycle.
-
-    The quantities are in end items. Two stages in a line are as they were only after a common multiple of theirs. The
-    longest review period is added, and the longest time in which a random lead time forgets its own state.
-    """
-    waits = max(network.periods) + max(map(recovery_time, network.delivery_times, network.delivery_sds))
-    q = quantities.tolist()
-    rates = {j: customers.demand.units_per_time for j, customers in network.customers.items()}
-    if isinstance(network, ConvergentNetwork):
-        common_cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
-        return sum(network.chain_lead_times) + waits + common_cycle / sum(rates.values())
-    warehouse = network.edges[0].supplier
-    warehouse_cycle = math.lcm(*q) if len(rates) == 1 else q[warehouse]
-    longest_cycle = max(warehouse_cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
-    return network.delivery_times[warehouse] + max(network.delivery_times[j] for j in rates) + waits + longest_cycle
 
 
 def _batch_length(customers: int | None, customers_per_memory: float) -> int:

@@ -59,7 +59,7 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
         quantities=np.array(q),
         is_local=network.control == "local",
         queues=np.array(queues),
-        periods=np.array(network.periods),
+        periods=np.array(network.timing.periods),
         owners=np.array([shelf.owner for shelf in shelves]),
         delays=np.array([shelf.delay for shelf in shelves]),
         deviations=np.array([shelf.deviation for shelf in shelves]),
@@ -67,6 +67,26 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
         behind=np.array([shelf.behind for shelf in shelves]),
     )
     return layout, _at_rest(layout, positions, surplus)
+
+
+def memory_of(network: Network, quantities: np.ndarray) -> float:
+    """The time in which a network forgets its state: its longest total lead time, plus its longest order cycle.
+
+    The quantities are in end items. Two stages in a line are as they were only after a common multiple of theirs. The
+    longest review period is added, and the longest time in which a random lead time forgets its own state.
+    """
+    lead_times, deviations, periods = network.timing
+    waits = max(periods) + max(map(recovery_time, lead_times, deviations))
+    q = quantities.tolist()
+    rates = {j: customers.demand.units_per_time for j, customers in network.customers.items()}
+    if isinstance(network, ConvergentNetwork):
+        common_cycle = max(math.lcm(a, b) for a in set(q) for b in set(q))
+        return sum(network.chain_lead_times) + waits + common_cycle / sum(rates.values())
+    warehouse = network.warehouse
+    assert warehouse is not None
+    warehouse_cycle = math.lcm(*q) if len(rates) == 1 else q[warehouse]
+    longest_cycle = max(warehouse_cycle / sum(rates.values()), *(q[j] / rate for j, rate in rates.items()))
+    return lead_times[warehouse] + max(lead_times[j] for j in rates) + waits + longest_cycle
 
 
 def _queues_and_shelves(network: Network) -> tuple[list[int], list[_Shelf]]:
@@ -80,7 +100,8 @@ def _queues_and_shelves(network: Network) -> tuple[list[int], list[_Shelf]]:
         if behind[supplier] == _NO_QUEUE:
             behind[supplier] = receiver
         queues[receiver] = behind[supplier]
-    return queues, list(map(_Shelf, range(network.stages), network.delivery_times, behind, network.delivery_sds))
+    lead_times, deviations, _ = network.timing
+    return queues, list(map(_Shelf, range(network.stages), lead_times, behind, deviations))
 
 
 def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:
@@ -90,7 +111,7 @@ def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:
     """
     shelves = []
     for (before, item), delay in zip(pairwise(network.chain_order), network.chain_lead_times[1:], strict=True):
-        is_early = network.review_periods and not math.isclose(delay, network.delivery_times[item])
+        is_early = network.review_periods and not math.isclose(delay, network.timing.lead_times[item])
         if before != network.receivers[item] or is_early:
             shelves.append(_Shelf(item, delay, behind=before))
     return shelves

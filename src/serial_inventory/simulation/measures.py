@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..model.network import Network, Shape
+from ..model.network import Network
 from ..model.policy import Performance
 from .events import Total
 
@@ -44,7 +44,7 @@ def measures_of(
 
     def by_retailer(sums: np.ndarray, per: Sequence[np.ndarray] | np.ndarray) -> tuple[T | None, ...]:
         """For each stage of a distribution network, the ratio of its column of `sums` to its entry of `per`."""
-        if network.shape is not Shape.DISTRIBUTION:
+        if network.warehouse is None:
             return ()
         by_stage = dict(zip(selling, map(ratio, sums.T, per), strict=True))
         return tuple(map(by_stage.get, range(network.stages)))

@@ -7,8 +7,8 @@ import numpy as np
 from ..model.network import Network
 from ..model.policy import Policy
 from . import events
-from .estimates import customer_stream, memory_of, source_of_lateness
-from .layout import lay_out
+from .estimates import customer_stream, source_of_lateness
+from .layout import lay_out, memory_of
 
 _SAMPLES = 500  # about one for each pixel of a picture
 _MEMORIES = 2.5  # that are shown, after as long a warm-up

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..model.chain import Chain
+from ..model.chain import Chain, require_chain
 from ..model.errors import InputError
 from ..model.network import Network, require_network
+from ..model.notices import Notice
 from ..model.policy import Performance, Policy
 from ..model.problem import ChainProblem
 from ..model.translation import translate, translate_policy
@@ -13,6 +14,7 @@ from .choice import solver_for
 from .job import Job
 from .serial.prepared import PreparedChain, to_ratios
 from .solution import Solution
+from .solver import approximations_of
 
 
 def solve(
@@ -50,9 +52,15 @@ def evaluate(system: Network, policy: Policy) -> Performance[float]:
 
     The reorder points are echelon or local, as the system's `control` says. Lot rules and targets are not checked.
     """
+    performance, _ = evaluation(system, policy)
+    return performance
+
+
+def evaluation(system: Network, policy: Policy) -> tuple[Performance[float], list[Notice]]:
+    """The result of `evaluate`, and a notice for each reason for which it is approximate."""
     translation, translated = translate_policy(require_network(system), policy)
-    solver = solver_for(translation.problem, Budget())
-    return translation.user_performance(solver.evaluate(translated))
+    performance = solver_for(translation.problem, Budget()).evaluate(translated)
+    return translation.user_performance(performance), approximations_of(performance)
 
 
 def best_policy(system: Network, order_quantities: Sequence[int]) -> Policy:
@@ -80,8 +88,7 @@ def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, .
 
 def require_papers_model(chain: object) -> Chain:
     """Return the argument if its cost splits into one term for each stage, as in §3.1."""
-    if not isinstance(chain, Chain):
-        raise InputError("Proposition 3 is about serial systems: pass a Chain")
+    chain = require_chain(chain, "Proposition 3 is about serial systems")
     if chain.has_target or chain.control != "echelon":
         raise InputError("Proposition 3 is about echelon control without a service target")
     if chain.review_periods:

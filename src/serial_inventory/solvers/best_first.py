@@ -9,12 +9,13 @@ import itertools
 import math
 from collections.abc import Callable
 
-from ..model.concerns import Concern
+from ..model.notices import Concern, Notice
 from .budget import Budget
 
-RAN_OUT_OF_EFFORT = Concern.DEARER.warning(
+RAN_OUT_OF_EFFORT = Notice(
+    Concern.DEARER,
     "the search reached its own limit of work before it had converged; "
-    "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long"
+    "give it a time limit in seconds (--time-limit, or time_limit in Python), and it goes on for up to that long",
 )
 
 # Tries some or all of one policy's neighbours, and says whether any are left for another turn.

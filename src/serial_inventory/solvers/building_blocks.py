@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model import limits
-from ..model.chain import Chain
+from ..model.chain import Chain, require_chain
 from ..model.checks import amount, whole
 from ..model.errors import InputError
 from ..model.problem import ChainProblem
@@ -160,11 +160,7 @@ class SingleStage:
 
 def _in_solvers_terms(chain: Chain) -> tuple[ChainProblem, list[int]]:
     """A chain's problem; and for each stage, how many of its own units make one of the problem's."""
-    if not isinstance(chain, Chain):
-        raise InputError(
-            f"the paper's building blocks are for serial systems: pass a Chain, not {type(chain).__name__}"
-        )
-    translation = translate(chain)
+    translation = translate(require_chain(chain, "the paper's building blocks are for serial systems"))
     assert isinstance(translation.problem, ChainProblem)
     return translation.problem, [translation.unit * units for units in chain.units]
 

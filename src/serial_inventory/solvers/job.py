@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..model.concerns import Concern
-from ..model.convergent import ConvergentNetwork
 from ..model.errors import InputError, InternalError
 from ..model.names import SEARCHES
-from ..model.network import Network, require_network
+from ..model.network import Network, changed, require_network
+from ..model.notices import Concern, Notice
 from ..model.policy import Policy
 from ..model.problem import DistributionProblem
 from ..model.translation import translate
@@ -15,7 +14,7 @@ from .budget import Budget
 from .choice import method_of, solver_for
 from .constrained.search import Search
 from .solution import Solution, build_solution
-from .solver import Answer
+from .solver import Answer, approximations_of
 
 
 class Job:
@@ -29,13 +28,21 @@ class Job:
 
     def solve(self, method: str, *, merge_ties: bool = True, compare_controls: bool = False) -> Solution:
         """Run one method. With `compare_controls`, a search also says what the other kind of control would cost."""
+        return self.solution(method, self.answer(method, merge_ties=merge_ties, compare_controls=compare_controls))
+
+    def solution(self, method: str, answer: Answer) -> Solution:
+        """The second half of `solve`."""
+        return build_solution(method, answer, self._translation, self.budget.nodes)
+
+    def answer(self, method: str, *, merge_ties: bool, compare_controls: bool) -> Answer:
+        """The first half, for a caller that wants the kinds of the notices too."""
         answer = method_of(self._solver, method)(merge_ties)
         lot_rules = self._translation.problem.lot_rules
         if lot_rules and not lot_rules.allow(answer.policy.quantities):
             raise InternalError(f"{method} gave quantities that break the lot rules")
         if compare_controls and method in SEARCHES:
             answer = self._with_other_control(answer)
-        return build_solution(method, answer, self._translation, self.budget.nodes)
+        return answer
 
     def with_quantities(self, order_quantities: Sequence[int], method: str = "given") -> Solution:
         """The best reorder points for these quantities, as the result of a method with this name. It has no bound."""
@@ -46,7 +53,7 @@ class Job:
         """The cost of a policy whose quantities a solver could have chosen, likewise."""
         translated = self._translation.problem_policy(policy)
         performance = self._solver.evaluate(translated)
-        answer = Answer(translated, performance.cost, approximations=performance.warnings)
+        answer = Answer(translated, performance.cost).with_notices(*approximations_of(performance))
         return build_solution(method, answer, self._translation)
 
     def lower_bound(self, reallocate: bool) -> float:
@@ -56,7 +63,7 @@ class Job:
     def _with_other_control(self, answer: Answer) -> Answer:
         """Add the cost under the other kind of control, where that may be the cheaper one."""
         network = self.network
-        if not isinstance(network, ConvergentNetwork) or self.budget.out_of_time:
+        if network.warehouse is not None or self.budget.out_of_time:
             return answer
         if network.has_branches and network.control == "echelon":
             other = "local"
@@ -65,25 +72,21 @@ class Job:
         else:
             return answer
         try:
-            twin = self._search_under(replace(network, control=other), answer)
+            twin = self._search_under(changed(network, control=other), answer)
         except InputError as error:  # the comparison is optional, so it must not lose the answer
-            return _with_warning(answer, f"the comparison with {other} control was left out: {error}")
-        if twin.warnings:
+            text = f"the comparison with {other} control was left out: {error}"
+            return answer.with_notices(Notice(Concern.COMPARISON, text))
+        if twin.notices:
             advice = f"the cost under {other} control may be lower than stated; solve with that control to see"
-            answer = _with_warning(answer, advice)
+            answer = answer.with_notices(Notice(Concern.COMPARISON, advice))
         if other == "local":
             return answer._replace(local_cost=twin.cost)
         return answer._replace(echelon_cost=min(twin.cost, answer.cost))  # a chain's local policy is an echelon one too
 
-    def _search_under(self, twin: ConvergentNetwork, answer: Answer) -> Answer:
+    def _search_under(self, twin: Network, answer: Answer) -> Answer:
         """Search the same network under the other control, starting from the answer's quantities."""
         translation = translate(twin)
         assert not isinstance(translation.problem, DistributionProblem)
         start = translation.problem_quantities(self._translation.user_policy(answer.policy).order_quantities)
         unwatched = replace(self.budget, watch=None, nodes=0)
         return Search(translation.problem, unwatched).best_found(start)
-
-
-def _with_warning(answer: Answer, warning: str) -> Answer:
-    """The same answer, with a warning about a comparison."""
-    return answer._replace(warnings=(*answer.warnings, Concern.COMPARISON.warning(warning)))

@@ -4,7 +4,10 @@ import html
 import math
 from dataclasses import dataclass, field
 
+from ..model.doubts import omissions_of, proviso_of
 from ..model.errors import InternalError
+from ..model.network import Network
+from ..model.notices import texts_of
 from ..model.policy import Policy
 from ..model.translation import Translation
 from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
@@ -99,7 +102,7 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
     cost = float(answer.cost)
     bound = float(answer.lower_bound)
     magnitude = cost + translation.problem.cost_offset  # of the sums in which rounding errors arose
-    is_exact = not answer.approximations
+    is_exact = answer.is_exact
     rounding = EXACTNESS * magnitude + ROUNDING_OF_RATES * translation.problem.cost_rates
     if is_exact and not bound <= cost + rounding:  # which also catches a NaN
         raise InternalError(f"{method} gave the lower bound {bound!r}, above the exact cost {cost!r} of a policy")
@@ -115,6 +118,25 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         stopped=answer.stopped and not proved,
         echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
         local_cost=None if answer.local_cost is None else float(answer.local_cost),
-        policy_class=translation.network.policy_class,
-        warnings=answer.approximations + answer.warnings + translation.network.omissions,
+        policy_class=_policy_class(translation.network),
+        warnings=texts_of([*answer.notices, *omissions_of(translation.network)]),
     )
+
+
+def _policy_class(network: Network) -> str:
+    """In words, the policies among which a solver chooses."""
+    words = f"{network.control} (r, nq) policies"
+    if network.has_branches and network.control == "echelon":
+        words += " nested by total lead time"
+        if network.review_periods:
+            words += " and review period"
+    conditions = []
+    if network.lot_rules:
+        conditions.append("keep the lot rules")
+    if network.has_target:
+        conditions.append("meet the target")
+    if conditions:
+        words += f" that {' and '.join(conditions)}"
+    if network.review_periods and network.stages > 1:
+        words += ", on one calendar of reviews"
+    return words + proviso_of(network)

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from ..model.notices import Concern, Notice
 from ..model.policy import Performance
 from ..model.problem import ProblemPolicy
 
@@ -15,20 +16,27 @@ class Answer(NamedTuple):
         cost: of the policy, per unit of time.
         lower_bound: on the cost of every policy of the problem's class, just as it was worked out.
         stopped: whether a limit ended the method before it was done.
-        approximations: the reasons, in words, for which `cost` is not exact.
-        warnings: anything else that the user should know, such as a part of the work that was left out.
         echelon_cost: of a chain under local control, were it under echelon control.
         local_cost: of an assembly under echelon control, were it under local control.
+        notices: what the user should know, such as that `cost` is approximate, or that some work was left out.
     """
 
     policy: ProblemPolicy
     cost: float
     lower_bound: float = 0.0
     stopped: bool = False
-    approximations: tuple[str, ...] = ()
     echelon_cost: float | None = None
     local_cost: float | None = None
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether `cost` is."""
+        return all(notice.kind is not Concern.APPROXIMATE for notice in self.notices)
+
+    def with_notices(self, *notices: Notice) -> "Answer":
+        """The same answer, with these as well as its own."""
+        return self._replace(notices=self.notices + notices)
 
 
 # Takes `merge_ties`, which says whether a heuristic puts neighbours with equal k/h into one cluster.
@@ -52,4 +60,12 @@ class Solver(ABC):
 
     @abstractmethod
     def evaluate(self, policy: ProblemPolicy) -> Performance[float]:
-        """The long-run measures of any policy, in the problem's unit and order."""
+        """The long-run measures of any policy, in the problem's unit and order.
+
+        Their `warnings` are the reasons, if any, for which they are approximate.
+        """
+
+
+def approximations_of(performance: Performance[float]) -> list[Notice]:
+    """The warnings of a solver's `evaluate`, as notices."""
+    return [Notice(Concern.APPROXIMATE, text) for text in performance.warnings]

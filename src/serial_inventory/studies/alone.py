@@ -3,15 +3,19 @@
 import math
 
 from ..model.build import build_network, stages_of
-from ..model.distribution import Distribution
+from ..model.errors import InputError
+from ..model.network import Network
 from ..model.policy import Policy
 from ..solvers.api import solve
+from . import ALONE
 
 WAREHOUSE_SERVICE = 0.95  # the share of time without a stockout, for which a warehouse that plans alone holds stock
 
 
-def planned_alone(network: Distribution) -> Policy:
+def planned_alone(network: Network) -> Policy:
     """Each stage finds its own best policy, as if it were always supplied at once. It may then miss its targets."""
+    if network.warehouse is None:
+        raise InputError(f"the method {ALONE} is for distribution networks")
     demands = [customers.demand for customers in network.customers.values()]
     stages = stages_of(network)
     # The warehouse plans as if it served all the retailers' customers itself.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
+from ..model.notices import texts_of
 from .cases import FILE_WARNINGS, Case
 
 _BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
@@ -38,7 +39,9 @@ class File:
         for number, entry in enumerate(ChainFile(self.path, history=history)):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(number=number, name=entry.name, stages=stages_of(entry.network), warnings=tuple(entry.warnings))
+            yield Case(
+                number=number, name=entry.name, stages=stages_of(entry.network), warnings=texts_of(entry.notices)
+            )
 
     def count(self) -> int:
         """Return the number of cases. It reads the whole file, which checks every one."""

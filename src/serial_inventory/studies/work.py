@@ -6,9 +6,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from ..model.convergent import ConvergentNetwork
-from ..model.distribution import Distribution
 from ..model.errors import InputError
+from ..model.network import changed
 from ..model.policy import Policy
 from ..solvers.api import evaluate
 from ..solvers.budget import Budget, Limits
@@ -103,12 +102,10 @@ def _solution_of(name: str, job: Job) -> Solution:
     """A method of the solvers, or one of those that only studies have."""
     network = job.network
     if name == LOCAL:
-        if isinstance(network, ConvergentNetwork):
-            job = Job(replace(network, control="local"), job.budget)
+        if network.control != "local":
+            job = Job(changed(network, control="local"), job.budget)
         return job.solve("optimal")
     if name == ALONE:
-        if not isinstance(network, Distribution):
-            raise InputError(f"the method {ALONE} is for distribution networks")
         return job.with_policy(planned_alone(network), ALONE)
     if name == IGNORE_TIMING:
         if network.review_periods and network.has_branches and network.control == "echelon":

@@ -86,7 +86,7 @@ def test_a_path_beyond_the_limits_is_left_out_of_the_bound():
 def test_a_search_that_runs_out_of_effort_says_so_and_a_time_limit_lets_it_go_on(monkeypatch):
     network = network_in("free_orders_echelon")
     monkeypatch.setattr(tuning, "WIDE", tuning.WIDE._replace(most_effort=1e5))
-    assert solve(network).warnings == (RAN_OUT_OF_EFFORT,)
+    assert solve(network).warnings == (RAN_OUT_OF_EFFORT.text,)
     assert not solve(network, time_limit=3600).warnings
 
 

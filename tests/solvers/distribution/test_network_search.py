@@ -115,7 +115,7 @@ def test_a_search_that_runs_out_of_effort_says_so(monkeypatch):
     assert not solve(SMALL).warnings
     monkeypatch.setattr(tuning, "SEARCH_EFFORT", 1)
     monkeypatch.setattr(tuning, "MOST_SEARCH_EFFORT", 1)
-    assert solve(SMALL).warnings == (RAN_OUT_OF_EFFORT,)
+    assert solve(SMALL).warnings == (RAN_OUT_OF_EFFORT.text,)
     assert not solve(SMALL, time_limit=600).warnings
 
 

@@ -197,7 +197,7 @@ def test_a_rare_customer_waits_for_the_last_unit_of_an_order_that_is_shipped_in_
     [([None, 7, 14, 7], 7), ([1, 7, 14, 7], 7), ([1, 7, 1, 7], 1), ([None, 7, None, 7], 0), ([None, 2, 7, 7], 0)],
 )
 def test_the_warehouse_takes_the_shortest_period_that_serves_all(given, taken):
-    assert shops(review_periods=given).periods[0] == taken
+    assert shops(review_periods=given).timing.periods[0] == taken
 
 
 def test_the_bound_gives_back_its_prices_for_each_law_of_the_warehouses_time():

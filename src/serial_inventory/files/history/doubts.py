@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.history import is_implausible_silence
+from ...model.notices import Concern, Notice
 from .. import names
 from .columns import Arrangement, Places, option
 from .records import Records
@@ -13,7 +13,7 @@ _DAYS_OF_TOTAL = 6
 _FEWEST_DATES_TO_TELL = 3
 
 
-def doubts(label: str, header: list[str], places: Places, records: Records) -> list[str]:
+def doubts(label: str, header: list[str], places: Places, records: Records) -> list[Notice]:
     """The warnings about the history with this label."""
     found = _of_gap(label, records)
     if places.arrangement is Arrangement.ROWS:
@@ -21,7 +21,7 @@ def doubts(label: str, header: list[str], places: Places, records: Records) -> l
     return found
 
 
-def _of_quantity(label: str, header: list[str], places: Places) -> list[str]:
+def _of_quantity(label: str, header: list[str], places: Places) -> list[Notice]:
     """A warning if the quantities' column was not named, and another suggests that it is the wrong one."""
     name = header[places.quantities[0]]
     others = [cell for place, cell in enumerate(header) if place != places.quantities[0]]
@@ -34,10 +34,10 @@ def _of_quantity(label: str, header: list[str], places: Places) -> list[str]:
     else:
         return []
     advice = f"name the right column, as in {option({'quantity': name})}"
-    return [Concern.COLUMN.warning(f"the units sold are taken from {name!r} in {label}, but {why}; {advice}")]
+    return [Notice(Concern.COLUMN, f"the units sold are taken from {name!r} in {label}, but {why}; {advice}")]
 
 
-def _of_gap(label: str, records: Records) -> list[str]:
+def _of_gap(label: str, records: Records) -> list[Notice]:
     """A warning if no item has a record for an implausibly long time. A date may be mistyped, or a part left out."""
     postings = records.postings
     periods = np.unique(postings.times[~np.isnan(postings.times)].astype(int))
@@ -54,10 +54,10 @@ def _of_gap(label: str, records: Records) -> list[str]:
     row = postings.rows[np.floor(postings.times) == fewer_side][0]
     between = f"{stop - start:,} {calendar.noun}s between {calendar.names[start - 1]} and {calendar.names[stop]}"
     text = f"{label} has no sales at all in the {between}, which count as zero; is the date in row {row} right?"
-    return [Concern.GAP.warning(text)]
+    return [Notice(Concern.GAP, text)]
 
 
-def _of_spikes(records: Records) -> list[str]:
+def _of_spikes(records: Records) -> list[Notice]:
     """A warning if rows that are read as single sales could be the totals of uneven periods."""
     times = records.postings.times
     times = times[~np.isnan(times)]
@@ -70,4 +70,4 @@ def _of_spikes(records: Records) -> list[str]:
         f"the history's dates are {np.diff(days).min():.0f} days apart or more, but not a week or a month each, so "
         "each quantity is taken to fall on that one day; if they are totals, name their periods as in 2025-W14"
     )
-    return [Concern.SPIKES.warning(text)]
+    return [Notice(Concern.SPIKES, text)]

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...model.concerns import Concern, prefixed
 from ...model.errors import InputError, Location
 from ...model.fields import DEMAND, FIELDS
+from ...model.notices import Concern, Notice
 from ...model.words import first_few
 from .. import names
 from ..cells import Row, stored
@@ -38,7 +38,7 @@ class Matched(NamedTuple):
 
     rows: list[Row]
     sales: dict[int, Sales]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def with_demand_columns(table: ChainTable, history: History) -> ChainTable:
@@ -112,13 +112,13 @@ class Matcher:
             self._require_locations("each of its locations")
         retailers = self._retailers(group)
         matched = self._by_retailer(group.rows, retailers, item) if retailers else self._as_a_whole(group.rows, item)
-        warnings = [
-            *self._warnings_of_item(group, item),
+        notices = [
+            *self._notices_of_item(group, item),
             *self._namesakes(item),
-            *self._warnings_of_unit(),
-            *matched.warnings,
+            *self._notices_of_unit(),
+            *matched.notices,
         ]
-        return matched._replace(warnings=warnings)
+        return matched._replace(notices=notices)
 
     def _as_a_whole(self, rows: list[Row], item: str) -> Matched:
         """A chain or an assembly takes the sales at its end item's location, or else those at all locations."""
@@ -126,7 +126,7 @@ class Matcher:
         locations = list(self.history.items[item])
         end_item = self._end_item(rows)
         own = self._location_of(end_item)
-        warnings = []
+        notices = []
         if own and own in locations:
             locations = [own]
         elif self.location is not None and end_item[1][self.location]:
@@ -136,11 +136,11 @@ class Matcher:
             text = (
                 f"its sales at {_listed(locations)} are added up; to take one of them, give it in a column `location`"
             )
-            warnings.append(Concern.LOCATIONS.warning(text))
+            notices.append(Notice(Concern.LOCATIONS, text))
         sales = sales_of(self.history, [Key(item, location) for location in locations])
         first, *others = rows
         entered = [self._entered(first, sales), *(self._entered(row, None) for row in others)]
-        return Matched(entered, {end_item[0]: sales}, [*warnings, *sales.warnings, *self._replaced(rows)])
+        return Matched(entered, {end_item[0]: sales}, [*notices, *sales.notices, *self._replaced(rows)])
 
     def _by_retailer(self, rows: list[Row], retailers: list[Row], item: str) -> Matched:
         """Each retailer of a distribution network takes the sales at its own location."""
@@ -149,25 +149,25 @@ class Matcher:
         locations = self.history.items[item]
         own_locations = [self._location_of(row) for row in retailers]
         sales = {}
-        warnings = []
+        notices = []
         for row, own in zip(retailers, own_locations, strict=True):
             try:
                 if own and own_locations.count(own) > 1:
                     raise InputError(f"two retailers are both at {own!r}, and would each take all of its sales")
                 if own and own in locations:
                     sales[row[0]] = sales_of(self.history, [Key(item, own)])
-                    warnings += [prefixed(f"at {own!r}, ", warning) for warning in sales[row[0]].warnings]
+                    notices += [notice.after(f"at {own!r}, ") for notice in sales[row[0]].notices]
                 else:
                     reason = f"it has no rows at {own!r} in {label}" if own else "a retailer has no location or name"
-                    warnings += self._without_sales([row], reason, f"; its sales are at {_listed(locations)}")
+                    notices += self._without_sales([row], reason, f"; its sales are at {_listed(locations)}")
             except InputError as error:
                 raise error.at(Location(row=row[0])) from None
         if others := [location for location in locations if location not in own_locations]:
-            warnings.append(
-                Concern.LOCATIONS.warning(f"its sales at {_listed(others)} match no retailer, and are left out")
+            notices.append(
+                Notice(Concern.LOCATIONS, f"its sales at {_listed(others)} match no retailer, and are left out")
             )
         entered = [self._entered(row, sales[row[0]]) if row[0] in sales else row for row in rows]
-        return Matched(entered, sales, warnings + self._replaced([row for row in retailers if row[0] in sales]))
+        return Matched(entered, sales, notices + self._replaced([row for row in retailers if row[0] in sales]))
 
     def _retailers(self, group: Group) -> list[Row]:
         """The rows that name a supplier in the network. A chain and an assembly have none."""
@@ -203,16 +203,16 @@ class Matcher:
         """Whether any of the rows gives a demand."""
         return any(cells[place] for _, cells in rows for place in self._demand_places)
 
-    def _replaced(self, rows: Sequence[Row]) -> list[str]:
+    def _replaced(self, rows: Sequence[Row]) -> list[Notice]:
         """A warning if the history takes the place of a demand in these rows."""
         text = "the demand typed here is replaced by the history's"
-        return [Concern.REPLACED.warning(text)] if self._is_typed(rows) else []
+        return [Notice(Concern.REPLACED, text)] if self._is_typed(rows) else []
 
-    def _without_sales(self, rows: Sequence[Row], reason: str, detail: str) -> list[str]:
+    def _without_sales(self, rows: Sequence[Row], reason: str, detail: str) -> list[Notice]:
         """The warning that the rows keep their typed demand. Raises an error if they have none."""
         if not self._is_typed(rows):
             raise InputError(f"{reason}, and no demand of its own{detail}")
-        return [Concern.NO_HISTORY.warning(f"{reason}, so the demand typed here is used")]
+        return [Notice(Concern.NO_HISTORY, f"{reason}, so the demand typed here is used")]
 
     def _advice(self) -> str:
         """What to do if the history matches no chain at all, as its items may be in another column."""
@@ -229,37 +229,37 @@ class Matcher:
             advice = f"Give {option({'location': 'HEADER'})}, or type the demand of each"
             raise InputError(f"{reason}; {seen(self.history.header)}. {advice}")
 
-    def _warnings_of_item(self, group: Group, item: str) -> list[str]:
+    def _notices_of_item(self, group: Group, item: str) -> list[Notice]:
         """A warning if the only chain takes sales that may not all be its item's."""
         label = self.history.label
         if item and group.item not in ("", item):
-            return [Concern.NAMESAKE.warning(f"it takes the sales of {item!r}, the only item in {label}")]
+            return [Notice(Concern.NAMESAKE, f"it takes the sales of {item!r}, the only item in {label}")]
         places = self.history.places
         has_other_columns = len(self.history.header) > 2 + (places.location is not None)
         if not item and group.item and places.arrangement is Arrangement.ROWS and has_other_columns:
             text = f"no column of items was found in {label}, so all its rows count as this chain's"
-            return [Concern.COLUMN.warning(f"{text}; if it has one, give {option({'item': 'HEADER'})}")]
+            return [Notice(Concern.COLUMN, f"{text}; if it has one, give {option({'item': 'HEADER'})}")]
         return []
 
-    def _namesakes(self, item: str) -> list[str]:
+    def _namesakes(self, item: str) -> list[Notice]:
         """A warning if the history has sales under a name that may be this item's."""
         if other := self._respelt.get(name_key(item)):
             return [
-                Concern.NAMESAKE.warning(f"the history's rows for {other!r} were not counted; are they this chain's?")
+                Notice(Concern.NAMESAKE, f"the history's rows for {other!r} were not counted; are they this chain's?")
             ]
         if item and (other := self._mentioned.get(loosely(item))):
             return [
-                Concern.NAMESAKE.warning(f"the history's one row for {other!r} was not counted; is it this chain's?")
+                Notice(Concern.NAMESAKE, f"the history's one row for {other!r} was not counted; is it this chain's?")
             ]
         return []
 
-    def _warnings_of_unit(self) -> list[str]:
+    def _notices_of_unit(self) -> list[Notice]:
         """Dated rows suggest days, so a chain file without units is in doubt if they turn out to be totals."""
         period = self.history.calendar.period
         if self._table.has_time_units or self.history.places.date is None or period in ("day", None):
             return []
         text = f"the history's rows are a {period} apart, so all times here are taken to be in {period}s"
-        return [Concern.UNIT_OF_TIME.warning(f"{text}; if they are not, put units in the headers: `lead_time (days)`")]
+        return [Notice(Concern.UNIT_OF_TIME, f"{text}; if they are not, put units in the headers: `lead_time (days)`")]
 
 
 def _location_column(table: ChainTable, history: History) -> int | None:

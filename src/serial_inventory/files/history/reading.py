@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.errors import InputError, Location
+from ...model.notices import Concern, Notice
 from ..sheets import Sheet, TableKind, read_sheet
 from ..text import name_key
 from .columns import Arrangement, ColumnFinder, Places
@@ -27,7 +27,7 @@ class History(NamedTuple):
         is_ledger: whether the file's negative rows are its sales. The quantities here then have the opposite sign.
         faults: for each key with a quantity that cannot be read, the row and the reason.
         notes: on how the file was read.
-        warnings: those that hold for every item.
+        notices: those that hold for every item.
     """
 
     label: str
@@ -38,7 +38,7 @@ class History(NamedTuple):
     is_ledger: bool
     faults: dict[Key, str]
     notes: list[str]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def read_history(source: HistorySource, items: Collection[str], encoding: str | None = None) -> History:
@@ -56,13 +56,13 @@ def read_history(source: HistorySource, items: Collection[str], encoding: str | 
     except InputError as error:
         raise error.at(Location(source.label)) from None
 
-    warnings = doubts(source.label, header, places, records)
+    notices = doubts(source.label, header, places, records)
     quantities = records.postings.quantities
     is_ledger = (quantities < 0).sum() > (quantities > 0).sum()
     if is_ledger:
         records = records._replace(postings=records.postings._replace(quantities=-quantities))
         text = "is mostly negative, so it is read as a stock ledger: negative rows are sales, and the others receipts"
-        warnings.append(Concern.LEDGER.warning(f"{source.label} {text}"))
+        notices.append(Notice(Concern.LEDGER, f"{source.label} {text}"))
     return History(
         label=source.label,
         header=header,
@@ -72,7 +72,7 @@ def read_history(source: HistorySource, items: Collection[str], encoding: str | 
         is_ledger=bool(is_ledger),
         faults=records.faults,
         notes=[*sheet.notes, *_what_was_read(sheet, places, records.calendar), *records.notes],
-        warnings=warnings,
+        notices=notices,
     )
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.errors import InputError
 from ...model.history import freak_share, is_implausible_silence, moments_of
+from ...model.notices import Concern, Notice
 from .columns import Arrangement
 from .reading import History
 from .records import Key, Postings
@@ -27,7 +27,7 @@ class Sales(NamedTuple):
     is_counted: np.ndarray
     mean: float
     sd: float
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def sales_of(history: History, keys: Sequence[Key]) -> Sales:
@@ -51,16 +51,16 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales:
     if len(series) < 2:
         raise InputError(f"its history in {history.label} has only one {calendar.noun} with a known demand")
     moments = moments_of(series, calendar.noun)
-    warnings = [
-        *history.warnings,
+    notices = [
+        *history.notices,
         *of_silence,
-        *_warnings_of_doubtful(history, postings),
-        *_warnings_of_freak(history, postings, demands, is_counted),
-        *moments.warnings,
+        *_notices_of_doubtful(history, postings),
+        *_notices_of_freak(history, postings, demands, is_counted),
+        *moments.notices,
         *of_missing,
-        *_warnings_of_returns(history, known, postings),
+        *_notices_of_returns(history, known, postings),
     ]
-    return Sales(postings, is_counted, moments.mean, moments.sd, warnings)
+    return Sales(postings, is_counted, moments.mean, moments.sd, notices)
 
 
 def _joined(parts: Sequence[Postings]) -> Postings:
@@ -84,7 +84,7 @@ def _without_returns(postings: Postings, *, may_cancel: bool) -> Postings:
     return postings.where(is_kept)
 
 
-def _known_periods(history: History, records: Postings, demands: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def _known_periods(history: History, records: Postings, demands: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
     """A period with a missing value and no sale is left out. Returns the mask of the others, and any warning."""
     is_known = np.ones(len(demands), bool)
     is_missing = np.isnan(records.times + records.quantities)
@@ -94,10 +94,10 @@ def _known_periods(history: History, records: Postings, demands: np.ndarray) -> 
     is_known[in_doubt] = demands[in_doubt] > 0
     text = f"{_count(is_missing.sum(), 'missing value')} in {history.label}, as in row {records.rows[is_missing][0]}"
     text += f", and so {_count((~is_known).sum(), history.calendar.noun)}" if not is_known.all() else ""
-    return is_known, [Concern.MISSING.warning(f"left out: {text}")]
+    return is_known, [Notice(Concern.MISSING, f"left out: {text}")]
 
 
-def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
     """The known periods, less an implausible silence before the first sale; and a warning for either end."""
     calendar = history.calendar
     known = np.flatnonzero(is_known)
@@ -105,20 +105,20 @@ def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) ->
     first, last = np.flatnonzero(has_sale)[[0, -1]]
     while_selling = has_sale[first : last + 1]
     is_counted = is_known.copy()
-    warnings = []
+    notices = []
     silence = len(known) - 1 - last
     if is_implausible_silence(while_selling, silence, calendar.noun):
         since = f"nothing in the {silence:,} {calendar.noun}s since {calendar.names[known[last]]}"
         text = f"it seems to have stopped selling, with {since}; the plan counts those as zero, and still stocks it"
-        warnings.append(Concern.STOPPED.warning(text))
+        notices.append(Notice(Concern.STOPPED, text))
     if is_implausible_silence(while_selling, first, calendar.noun):
         is_counted[: known[first]] = False
         text = f"it seems to be new, so its demand is taken from its first sale, over the {calendar.span(known[first])}"
-        warnings.append(Concern.NEW.warning(text))
-    return is_counted, warnings
+        notices.append(Notice(Concern.NEW, text))
+    return is_counted, notices
 
 
-def _warnings_of_doubtful(history: History, postings: Postings) -> list[str]:
+def _notices_of_doubtful(history: History, postings: Postings) -> list[Notice]:
     """Whether such a row was demand is for the user to say, so it is counted, with a warning."""
     if not postings.is_doubtful.any():
         return []
@@ -127,10 +127,12 @@ def _warnings_of_doubtful(history: History, postings: Postings) -> list[str]:
         f"{history.label} has {_count(len(doubtful.rows), 'row')} marked as voided, returned, moved or the like, as in "
         f"row {doubtful.rows[0]}; their {doubtful.quantities.sum():,.10g} units count as sales unless you remove them"
     )
-    return [Concern.NO_SALE.warning(text)]
+    return [Notice(Concern.NO_SALE, text)]
 
 
-def _warnings_of_freak(history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray) -> list[str]:
+def _notices_of_freak(
+    history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray
+) -> list[Notice]:
     """Name the largest sale, if it is far beyond the others and makes most of the variance."""
     largest = int(postings.quantities.argmax())
     period = int(postings.times[largest])
@@ -142,11 +144,11 @@ def _warnings_of_freak(history: History, postings: Postings, demands: np.ndarray
         where = f"{history.calendar.names[period]} in {where}"
     size = f"{postings.quantities[largest]:,.10g} of its {postings.quantities.sum():,.10g} units"
     return [
-        Concern.FREAK.warning(f"{where}, with {size}, makes {int(100 * share)}% of its variance; is that a real sale?")
+        Notice(Concern.FREAK, f"{where}, with {size}, makes {int(100 * share)}% of its variance; is that a real sale?")
     ]
 
 
-def _warnings_of_returns(history: History, records: Sequence[Postings], sales: Postings) -> list[str]:
+def _notices_of_returns(history: History, records: Sequence[Postings], sales: Postings) -> list[Notice]:
     """Count the negative records that cancelled a sale, and those that were only left out."""
     negative = sum(int((own.quantities < 0).sum()) for own in records)
     if history.is_ledger or not negative:
@@ -155,7 +157,7 @@ def _warnings_of_returns(history: History, records: Sequence[Postings], sales: P
     parts = [f"{_count(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
     if negative > cancelled:
         parts.append(f"{_count(negative - cancelled, 'row')} matched no earlier sale")
-    return [Concern.RETURNS.warning(f"negative quantities are not demand: {', and '.join(parts)}")]
+    return [Notice(Concern.RETURNS, f"negative quantities are not demand: {', and '.join(parts)}")]
 
 
 def _count(count: int, noun: str) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.errors import InputError
+from ...model.notices import Concern, Notice
 from ...model.problem import ChainProblem, TreeProblem
 from ...model.tree import path_to_end, purchased_items
 from ..clustering import chain_ratios
@@ -30,7 +30,7 @@ def constrained_bound(problem: ChainProblem | TreeProblem) -> float:
     return max(0.0, bound - problem.cost_offset)  # no cost is negative
 
 
-def bound_warnings(problem: ChainProblem | TreeProblem) -> tuple[str, ...]:
+def bound_notices(problem: ChainProblem | TreeProblem) -> tuple[Notice, ...]:
     """Say so if the bound leaves out paths of a tree that exceed the limits. No cost is negative, so it still holds."""
     if not isinstance(problem, TreeProblem):
         return ()
@@ -41,7 +41,7 @@ def bound_warnings(problem: ChainProblem | TreeProblem) -> tuple[str, ...]:
         f"the lower bound leaves out {len(reasons)} of the paths from a purchased item to the end item, so the gap is "
         f"wider than it need be; the policy and its cost are not affected. On such a path, {reasons[0]}"
     )
-    return (Concern.COMPARISON.warning(text),)
+    return (Notice(Concern.COMPARISON, text),)
 
 
 def _excess_of(path: ChainProblem) -> str | None:

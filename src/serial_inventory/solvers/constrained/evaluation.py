@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.demand import Normal
+from ...model.notices import Concern, Notice
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, downstream_first
@@ -34,7 +34,7 @@ def meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) 
         policy = ProblemPolicy(r, policy.quantities)
 
 
-def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> tuple[str, ...]:
+def lump_notices(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> tuple[Notice, ...]:
     """Warn if the policy meets its fill rate only because the normal model takes no account of lumps.
 
     Demand that is never negative, and has a variance above its mean, must come in lumps. A unit then has about
@@ -53,7 +53,7 @@ def lump_warnings(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) ->
         f"normal demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so the "
         "target is not assured; to plan for them, set demand_distribution to compound-poisson"
     )
-    return (Concern.UNFIT.warning(text),)
+    return (Notice(Concern.UNFIT, text),)
 
 
 def _stock_under(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Stock:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.errors import InputError
 from ...model.lot_search import fit_to_rules
+from ...model.notices import Concern, Notice
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import path_to_end
 from .. import steady
@@ -30,9 +30,10 @@ from .prepared import PreparedProblem
 from .search_pass import Candidate, SearchPass
 from .tuning import PassSettings
 
-ROUNDED_FOR_EVALUATION = Concern.DEARER.warning(
+ROUNDED_FOR_EVALUATION = Notice(
+    Concern.DEARER,
     "the smallest quantities were raised, and the others rounded, so that the cost could be computed exactly; "
-    "smaller ones look cheaper, and `simulate` can price them"
+    "smaller ones look cheaper, and `simulate` can price them",
 )
 
 
@@ -81,18 +82,18 @@ class Search:
             if not self._budget.exhausted and self._could_cost_less(quantities, to_beat):
                 best = min(best, self.best_points(quantities), key=lambda answer: answer.cost)
 
-        warnings = [] if passes.has_converged and not best.warnings else [RAN_OUT_OF_EFFORT]
+        notices = [] if passes.has_converged and not best.notices else [RAN_OUT_OF_EFFORT]
         won_back = first_cost - best.cost
         if chosen.cost - won_back > passes.finalists[0].cost * (1 + tuning.NOTABLE_LOSS):
-            warnings.append(ROUNDED_FOR_EVALUATION)
-        return best._replace(warnings=tuple(warnings))
+            notices.append(ROUNDED_FOR_EVALUATION)
+        return best._replace(notices=tuple(notices))
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
         """Search only the reorder points, for these quantities."""
         self._prepared.require_evaluable(quantities)
         passes = self._run_passes([tuple(quantities)], neighbours=None)
         answer, _ = self._finished(passes.finalists[0])
-        return answer._replace(warnings=() if passes.has_converged else (RAN_OUT_OF_EFFORT,))
+        return answer._replace(notices=() if passes.has_converged else (RAN_OUT_OF_EFFORT,))
 
     def heuristic(self, name: str, merge_ties: bool) -> Answer:
         """The best reorder points for the quantities of the serial heuristic with this name."""

@@ -13,8 +13,8 @@ from ..serial.heuristics import HEURISTICS
 from ..serial.solver import SerialSolver
 from ..solver import Answer, Method, Solver
 from . import tuning
-from .bounds import bound_warnings, constrained_bound
-from .evaluation import evaluate_constrained, lump_warnings
+from .bounds import bound_notices, constrained_bound
+from .evaluation import evaluate_constrained, lump_notices
 from .search import Search
 from .single_stage import single_stage_optimum
 
@@ -87,12 +87,11 @@ class ConstrainedSolver(Solver):
 
     def _with_bound(self, answer: Answer, bound: float) -> Answer:
         """The answer with this lower bound, and with a warning if anything was left out of it."""
-        warnings = answer.warnings + bound_warnings(self._problem)
-        return self._with_caveat(answer._replace(lower_bound=bound, warnings=warnings))
+        return self._with_caveat(answer._replace(lower_bound=bound).with_notices(*bound_notices(self._problem)))
 
     def _with_caveat(self, answer: Answer) -> Answer:
         """The answer, with a warning if real customers may get less service than the normal model says."""
-        return answer._replace(warnings=answer.warnings + lump_warnings(self._problem, answer.policy))
+        return answer.with_notices(*lump_notices(self._problem, answer.policy))
 
     def _solve_relaxation(self, name: str, budget: Budget) -> Answer | None:
         """The answer under echelon control and without targets, where that problem exists and costs no more."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.concerns import Concern
 from ...model.demand import Normal
 from ...model.errors import InputError
+from ...model.notices import Concern, Notice, texts_of
 from ...model.policy import Performance
 from ...model.problem import DistributionProblem, ProblemPolicy
 from . import tuning
@@ -17,12 +17,13 @@ from .evaluator import Evaluator, StockMeasures
 from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
-_FOR_NORMAL_DEMAND = Concern.APPROXIMATE.warning(_APPROXIMATE.format("demand is normal"))
-_FOR_LARGE_VOLUMES = Concern.APPROXIMATE.warning(
-    _APPROXIMATE.format("the volumes or order sizes are too large for the exact method")
+_FOR_NORMAL_DEMAND = Notice(Concern.APPROXIMATE, _APPROXIMATE.format("demand is normal"))
+_FOR_LARGE_VOLUMES = Notice(
+    Concern.APPROXIMATE, _APPROXIMATE.format("the volumes or order sizes are too large for the exact method")
 )
-_FOR_LONG_TIMES = Concern.APPROXIMATE.warning(
-    _APPROXIMATE.format("the warehouse's longest wait for goods spans too many customers for the exact method")
+_FOR_LONG_TIMES = Notice(
+    Concern.APPROXIMATE,
+    _APPROXIMATE.format("the warehouse's longest wait for goods spans too many customers for the exact method"),
 )
 
 
@@ -53,7 +54,9 @@ class Costs:
         at_warehouse = problem.warehouse.fixed_cost * self._rates.sum()
         self._ordering_costs = np.array([at_warehouse, *(retailer.ordering_costs[0] for retailer in retailers)])
 
-    def evaluator_for(self, quantities: Sequence[int], warehouse_point: int = 0) -> tuple[Evaluator, tuple[str, ...]]:
+    def evaluator_for(
+        self, quantities: Sequence[int], warehouse_point: int = 0
+    ) -> tuple[Evaluator, tuple[Notice, ...]]:
         """The exact evaluator where it can be used, and otherwise the approximate one with a warning.
 
         The work grows as the warehouse's reorder point falls. It is judged at −Q₀, the lowest that a search tries, or
@@ -103,7 +106,7 @@ class Costs:
     def performance(self, policy: ProblemPolicy) -> Performance[float]:
         """All the measures of one policy."""
         warehouse_point, *retailer_points = policy.reorder_points
-        evaluator, warnings = self.evaluator_for(policy.quantities, warehouse_point)
+        evaluator, notices = self.evaluator_for(policy.quantities, warehouse_point)
         in_steps = warehouse_point // math.gcd(*policy.quantities)
         measures = evaluator.measures(policy.quantities, range(in_steps, in_steps + 1), retailer_points)
         parts = self.parts(policy.quantities, measures)
@@ -120,5 +123,5 @@ class Costs:
             retailer_backorders=(None, *measures.backorders[0].tolist()),
             retailer_fill_rates=(None, *measures.fill_rates[0].tolist()),
             retailer_no_stockouts=(None, *measures.no_stockouts[0].tolist()),
-            warnings=warnings,
+            warnings=texts_of(notices),
         )

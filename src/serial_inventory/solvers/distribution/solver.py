@@ -47,13 +47,13 @@ class DistributionSolver(Solver):
     def _search(self, merge_ties: bool) -> Answer:
         starts = [heuristic(self._problem) for heuristic in HEURISTICS.values()]
         best, was_cut_short = refined(self._points, starts)
-        warnings = (RAN_OUT_OF_EFFORT,) if was_cut_short else ()
-        return self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted, warnings=warnings)
+        answer = self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted)
+        return answer.with_notices(RAN_OUT_OF_EFFORT) if was_cut_short else answer
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         return self.best_points(HEURISTICS[name](self._problem))._replace(lower_bound=self._bound)
 
     def _answer(self, candidate: Candidate) -> Answer:
         """The candidate, with a warning if its cost is approximate."""
-        _, warnings = self._points.costs.evaluator_for(candidate.quantities, candidate.warehouse_point)
-        return Answer(candidate.policy, candidate.cost, approximations=warnings)
+        _, notices = self._points.costs.evaluator_for(candidate.quantities, candidate.warehouse_point)
+        return Answer(candidate.policy, candidate.cost, notices=notices)

@@ -1,10 +1,12 @@
-"""The kinds of warning, by which those of a large file are summed up."""
+"""What a user should know before trusting a result. The public `warnings` are the texts of these notices."""
 
+from collections.abc import Iterable
 from enum import Enum
+from typing import NamedTuple
 
 
 class Concern(Enum):
-    """What a warning is about, in words that can follow a count of chains. The gravest come first."""
+    """The kinds of notice, in words that can follow a count of chains in a summary. The gravest come first."""
 
     # The plan may rest on a misreading.
     LEDGER = "the history is read as a stock ledger"
@@ -36,31 +38,24 @@ class Concern(Enum):
     APPROXIMATE = "cost and service are approximate"
     COMPARISON = "a comparison is left out, or is rough"
     SIMULATED = "the simulated customers differ from real ones"
-    OTHER = "other warnings"
     # What was done with the history, as it should be.
     NEW = "the history starts at the first sale"
     MISSING = "missing values are left out"
     RETURNS = "negative rows cancel a sale, or are left out"
     REPLACED = "the typed demand is replaced by the history's"
 
-    def warning(self, text: str) -> str:
-        """Return the text as a warning of this kind."""
-        warning = _Warning(text)
-        warning.concern = self
-        return warning
+
+class Notice(NamedTuple):
+    """One warning."""
+
+    kind: Concern
+    text: str
+
+    def after(self, prefix: str) -> "Notice":
+        """The same, with some words before its text."""
+        return Notice(self.kind, prefix + self.text)
 
 
-class _Warning(str):
-    """Text that knows its kind."""
-
-    concern: Concern
-
-
-def concern_of(warning: str) -> Concern:
-    """Return a warning's kind."""
-    return warning.concern if isinstance(warning, _Warning) else Concern.OTHER
-
-
-def prefixed(prefix: str, warning: str) -> str:
-    """Return the warning with some words before it, and of the same kind."""
-    return concern_of(warning).warning(prefix + warning)
+def texts_of(notices: Iterable[Notice]) -> tuple[str, ...]:
+    """Notices as the public interface gives them."""
+    return tuple(notice.text for notice in notices)
