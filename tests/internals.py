@@ -1,11 +1,9 @@
 """Ways into the solvers for tests that look below the public functions."""
 
 from serial_inventory.model.durations import Duration
-from serial_inventory.model.lead_time_demand import LeadTimeDemand
 from serial_inventory.model.translation import translate
 from serial_inventory.solvers.budget import Budget, Limits
 from serial_inventory.solvers.choice import method_of, solver_for
-from serial_inventory.solvers.pmfs.tabulate import pmf_of
 from serial_inventory.solvers.serial.prepared import PreparedChain
 
 
@@ -14,7 +12,7 @@ def prepare(network):
 
 
 def pmf_over_one_period(demand):
-    return pmf_of(LeadTimeDemand(demand, Duration(1.0)), 1e-15)
+    return demand.pmf(Duration(1.0), 1e-15)
 
 
 def raw_answer(network, method="optimal", **limits):

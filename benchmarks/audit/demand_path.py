@@ -6,7 +6,7 @@ import numpy as np
 
 from serial_inventory import Normal
 
-from .layout import Demand
+from .layout import Demand, listed_sizes
 
 
 class DemandPath:
@@ -22,13 +22,14 @@ class DemandPath:
     def __init__(self, demand: Demand, length: int, random: np.random.Generator) -> None:
         self.draws = 0
         self._demand = demand
+        self._sizes = listed_sizes(demand)
         self._length = length
         self._random = random
         # With geometric sizes, each unit is a new customer's first with the same probability. `sample_last_units`
         # settles some of them in advance, and leaves a lower probability for the others.
         self._known_first_units = np.empty(0, np.int64)
         self._probability_of_first = 1 / demand.mean_size
-        self._last_units = self._draw_listed_customers() if demand.sizes else np.empty(0, np.int64)
+        self._last_units = self._draw_listed_customers() if self._sizes else np.empty(0, np.int64)
 
     def sample_units(self, spacing: float) -> np.ndarray:
         """Choose each unit with the probability 1 / `spacing`, and return the chosen ones in order."""
@@ -37,7 +38,7 @@ class DemandPath:
     def sample_last_units(self, spacing: float) -> np.ndarray:
         """Choose customers at random, about `spacing` units apart, and return the last unit of each in order."""
         share = min(1.0, self._demand.mean_size / spacing)
-        if self._demand.sizes:
+        if self._sizes:
             return self._last_units[self._choose(len(self._last_units), share) - 1]
         if self._demand.mean_size == 1:
             return self._choose(self._length, share)
@@ -48,7 +49,7 @@ class DemandPath:
 
     def times(self, *groups: np.ndarray) -> list[np.ndarray]:
         """Draw the path, and return T(n) for each array of units n, which are from 1 to `length`."""
-        if self._demand.sizes:
+        if self._sizes:
             arrivals = np.cumsum(self._random.exponential(1 / self._demand.rate, len(self._last_units)))
             self.draws += len(arrivals) + sum(map(len, groups))
             return [arrivals[np.searchsorted(self._last_units, group)] for group in groups]
@@ -79,7 +80,7 @@ class DemandPath:
 
     def _draw_listed_customers(self) -> np.ndarray:
         """Draw order sizes until they cover the path, and return each customer's last unit."""
-        sizes, probabilities = zip(*self._demand.sizes, strict=True)
+        sizes, probabilities = zip(*self._sizes, strict=True)
         count = math.ceil(self._length / self._demand.mean_size)
         drawn = self._random.choice(sizes, count, p=probabilities)
         while drawn.sum() < self._length:

@@ -61,17 +61,22 @@ def flows(network: Network) -> list[float]:
     return [rates.get(stage, sum(rates.values())) for stage in range(network.stages)]
 
 
+def listed_sizes(demand: Demand) -> tuple[tuple[int, float], ...]:
+    """Return each order size with its probability; or nothing, if they are not listed."""
+    return (isinstance(demand, CompoundPoisson) and demand.sizes) or ()
+
+
 def common_factor(demand: Demand) -> int:
     """Return the largest number that divides every order size."""
-    return math.gcd(*dict(demand.sizes)) if demand.sizes else 1
+    return math.gcd(*dict(listed_sizes(demand))) or 1
 
 
 def variance_per_time(demand: Demand) -> float:
     """Return the variance of the demand in one unit of time."""
     if isinstance(demand, Normal):
         return demand.sd**2
-    if demand.sizes:
-        return demand.rate * sum(size**2 * probability for size, probability in demand.sizes)
+    if sizes := listed_sizes(demand):
+        return demand.rate * sum(size**2 * probability for size, probability in sizes)
     return demand.units_per_time * (2 * demand.mean_size - 1)  # a geometric size has E[size²] = μ (2μ − 1)
 
 

@@ -105,7 +105,7 @@ class ConvergentSimulator:
         self._reach = sum(map(abs, self._r)) + 2 * sum(self._q) + math.ceil(demand.mean_size)
         self._spacing = float(self._reach)
         self.draws_per_replication = tuning.CHAIN_SAMPLES * (network.stages + 1)
-        if demand.sizes:
+        if layout.listed_sizes(demand):
             self._spacing = min(self._spacing, tuning.CUSTOMERS_PER_SAMPLE * demand.mean_size)
             self.draws_per_replication += tuning.CHAIN_SAMPLES * tuning.CUSTOMERS_PER_SAMPLE
         self._span = math.ceil(tuning.CHAIN_SAMPLES * self._spacing)
@@ -216,7 +216,7 @@ class DistributionSimulator:
         memory = self._memory(0, flows[0], mean_size=1.0)
         memory += max(self._memory(x.stage, flows[x.stage], x.demand.mean_size) for x in self._retailers)
         batches = memory * sum(flows[x.stage] / self._q[x.stage] for x in self._retailers)
-        listed_customers = memory * sum(x.demand.rate for x in self._retailers if x.demand.sizes)
+        listed_customers = memory * sum(x.demand.rate for x in self._retailers if layout.listed_sizes(x.demand))
         samples = max(tuning.SAMPLES_PER_MEMORY, batches / count)
         draws_per_memory = batches + listed_customers + samples * count
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from .model.demand.lead_time import LeadTimeDemand
 from .model.end_items import quantities_in_end_items
-from .model.lead_time_demand import LeadTimeDemand
 from .model.network import Network
 from .model.policy import Policy
 from .model.tree import NO_RECEIVER, downstream_first

@@ -28,12 +28,11 @@ from serial_inventory import (
     solve,
     stage_costs,
 )
+from serial_inventory.model.demand.lead_time import LeadTimeDemand
 from serial_inventory.model.durations import Duration
-from serial_inventory.model.lead_time_demand import LeadTimeDemand
 from serial_inventory.model.names import METHODS
 from serial_inventory.model.timing import Timing
 from serial_inventory.solvers.constrained import tuning
-from serial_inventory.solvers.pmfs.tabulate import pmf_of
 
 OPTIMA = pd.read_csv(ROOT / "tests/data/timing_optima.csv")
 DEMANDS = [Poisson(3), CompoundPoisson(1, 3), CompoundPoisson(1, sizes={2: 0.7, 6: 0.3}), Normal(30, 3)]
@@ -88,7 +87,7 @@ def test_rossettis_random_lead_time_gives_a_negative_binomial():
     """His Example 8.2."""
     demand = LeadTimeDemand(Poisson(45), covered_time(1 / 6, 1 / 12, 0, 0))
     assert (demand.mean, demand.variance) == pytest.approx((7.5, 21.5625))
-    least, probabilities = pmf_of(demand, 1e-15)
+    least, probabilities = demand.pmf(1e-15)
     expected = stats.nbinom.pmf(least + np.arange(len(probabilities)), 4, 7.5 / 21.5625)
     assert probabilities == pytest.approx(expected, abs=1e-15)
 
@@ -97,7 +96,7 @@ def test_rossettis_random_lead_time_gives_a_negative_binomial():
 @pytest.mark.parametrize("demand", [*DEMANDS, Poisson(5000), Normal(500, 90), Normal(400, 0)], ids=repr)
 def test_a_pmf_has_the_right_moments(demand, times):
     total = LeadTimeDemand(demand, covered_time(*times))
-    least, probabilities = pmf_of(total, 1e-15)
+    least, probabilities = total.pmf(1e-15)
     values = least + np.arange(len(probabilities))
     rounding = 0.5 if isinstance(demand, Normal) else 0  # whole units cannot keep a tiny variance
     assert probabilities.sum() == pytest.approx(1, abs=1e-12)
@@ -113,7 +112,7 @@ def test_a_pmf_is_the_mean_of_those_for_constant_times(demand, sd):
     law = stats.gamma(14.0625, scale=0.64 / 3) if sd else stats.uniform(0, 3)
 
     def on_grid(time):
-        least, probabilities = pmf_of(LeadTimeDemand(demand, time), 1e-15)
+        least, probabilities = demand.pmf(time, 1e-15)
         return np.bincount(least + 100 + np.arange(len(probabilities)), probabilities, 1000)
 
     expected, _ = integrate.quad_vec(lambda t: law.pdf(t) * on_grid(Duration(2 + t)), 0, law.isf(1e-15), epsabs=1e-13)

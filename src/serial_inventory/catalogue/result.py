@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
-from ..model.demand import Normal
 from ..model.doubts import notices_of, omissions_of, proviso_of
 from ..model.end_items import policy_in_end_items
 from ..model.network import Network
@@ -18,9 +17,6 @@ from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 from .orders import Instruction, instructions
 
-_STAND_IN = Notice(
-    Concern.SIMULATED, "in the simulation, normal demand is a stream of single units that is never negative"
-)
 _SPREAD = Notice(
     Concern.SIMULATED,
     "the history has only totals, so the replay spreads each evenly over its period, which flatters the service",
@@ -181,8 +177,8 @@ class Result:
         if self.is_replay:  # which rests on no model of demand
             found = [notice for notice in found if notice.kind not in _OF_THE_MODEL]
         found += self.remarks
-        if self.simulated and any(isinstance(x.demand, Normal) for x in self.network.customers.values()):
-            found.append(_STAND_IN)
+        if self.simulated:
+            found += [notice for x in self.network.customers.values() for notice in x.demand.simulation_notices()]
         if self.entry.past and self.entry.past.is_spread:
             found.append(_SPREAD)
         if self.solution:

@@ -9,8 +9,7 @@ from .chain import Chain
 from .columns import chain_wide, complete_column, named_stages, supplier_numbers
 from .convergent import ConvergentNetwork
 from .customers import Customers
-from .demand import Normal
-from .demand_fields import demand_from
+from .demand.fields import demand_from
 from .distribution import SUPPORTED, Distribution
 from .end_items import quantities_in_end_items, require_nested
 from .errors import InputError
@@ -179,9 +178,7 @@ def _fields_of(customers: Customers) -> dict[str, Any]:
     """The fields of a row that give these customers."""
     fields = customers._asdict()
     demand = fields.pop("demand")
-    if isinstance(demand, Normal):
-        return fields | {"demand_mean": demand.mean, "demand_sd": demand.sd, "demand_distribution": demand.name}
-    return fields | {"demand_rate": demand.rate, "mean_order_size": demand.mean_size, "order_sizes": demand.sizes}
+    return fields | demand.as_fields()
 
 
 def _target(value: float | None, name: str, stage: int) -> float | None:

@@ -27,7 +27,7 @@ class Customers(NamedTuple):
     ) -> "Customers":
         """Make them from a user's values. An error names the stage with the number `stage`."""
         if not isinstance(demand, Demand):
-            raise InputError(f"demand must be Poisson(...), CompoundPoisson(...) or Normal(...), not {demand!r}", stage)
+            raise InputError(f"demand must be a law such as Poisson(...) or Normal(...), not {demand!r}", stage)
         fill_rate = checks.target(target_fill_rate, "target_fill_rate", stage)
         no_stockout = checks.target(target_no_stockout, "target_no_stockout", stage)
         if backorder_cost in (None, 0) and not (fill_rate or no_stockout):

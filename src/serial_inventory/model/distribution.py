@@ -8,9 +8,9 @@ from typing import ClassVar
 from . import checks
 from .customers import Customers
 from .demand import Demand
+from .demand.lead_time import LeadTimeDemand
 from .doubts import notices_of
 from .errors import InputError
-from .lead_time_demand import LeadTimeDemand
 from .limits import MAX_RETAILERS
 from .network import Edge, Network
 from .problem import require_tabulable

@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from .demand import Normal
 from .durations import ROUNDING
 from .network import Network
 from .notices import Concern, Notice
@@ -156,6 +155,5 @@ def _unfit_demands(network: Network, labels: Sequence[str]) -> Iterator[Notice]:
             prefix, times = "", map(timing.covered, range(network.stages))
         else:
             prefix, times = f"{labels[stage]}: ", map(timing.covered, [stage])
-        if isinstance(customers.demand, Normal):
-            for notice in customers.demand.notices(times, has_target=customers.has_target):
-                yield notice.after(prefix)
+        for notice in customers.demand.notices(times, has_target=customers.has_target):
+            yield notice.after(prefix)

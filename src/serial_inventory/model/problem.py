@@ -13,9 +13,9 @@ from typing import NamedTuple
 from . import limits
 from .customers import Customers
 from .demand import Demand
+from .demand.lead_time import LeadTimeDemand
 from .durations import Duration
 from .errors import InputError
-from .lead_time_demand import LeadTimeDemand
 from .lot_rules import LotRules
 from .tree import in_line
 from .tree_calendar import TreeCalendar
@@ -163,9 +163,8 @@ class ChainProblem(ConvergentProblem):
                 what = "with review periods or random lead times, the ratio of the largest cost rate to the least"
                 _require_at_most(what, self.cost_ratio, limits.MAX_FFT_COST_RATIO)
         if not self.allows_fft:
-            order_size = self.demand.sizes[-1][0] if self.demand.sizes else self.demand.mean_size
             what = "with shortages so much dearer than stock, the order size or deviation of demand"
-            _require_few_units(what, max(total.deviation, order_size), limits.MAX_DIRECT_SPREAD)
+            _require_few_units(what, max(total.deviation, self.demand.order_scale), limits.MAX_DIRECT_SPREAD)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,13 +12,12 @@ from typing import TypeVar
 
 from .convergent import ConvergentNetwork
 from .customers import Customers
-from .demand import demand_in_lots
+from .demand.lead_time import LeadTimeDemand
 from .doubts import omissions_of
 from .durations import Duration
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .errors import InputError
 from .fields import FIELDS
-from .lead_time_demand import LeadTimeDemand
 from .lot_rules import LotRules
 from .network import Network, list_fields
 from .notices import texts_of
@@ -283,7 +282,7 @@ def _customers_in_lots(customers: Customers, unit: int) -> Customers:
     """The same customers, with their orders counted in lots of `unit`."""
     if unit == 1:
         return customers
-    demand = demand_in_lots(customers.demand, unit)
+    demand = customers.demand.in_lots(unit)
     return customers._replace(demand=demand, backorder_cost=customers.backorder_cost * unit)
 
 

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.chain import Chain
+from ..model.demand.pmf import Pmf
 from ..model.durations import Duration
-from ..model.lead_time_demand import LeadTimeDemand
 from ..model.translation import equivalent_chain
-from ..solvers.pmfs.pmf import Pmf
-from ..solvers.pmfs.tabulate import negligible_tail, pmf_of
+from ..solvers.pmfs.tabulate import negligible_tail
 
 _ROUNDING = 1e-12  # windows whose costs differ by less than this share tie, and the lowest is taken
 
@@ -99,7 +98,7 @@ class Curves:
         return self._demand_during(sum(self.chain.lead_times[:j]))
 
     def _demand_during(self, time: float) -> Pmf:
-        return pmf_of(LeadTimeDemand(self.chain.demand, Duration(time)), self._tail)
+        return self.chain.demand.pmf(Duration(time), self._tail)
 
 
 def _levels_after(demand: Pmf, y: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..model.demand import Demand, Normal
+from ..model.demand import Demand
 
 # Several stages' customers are drawn ahead, up to a horizon in time. These numbers trade customers drawn before they
 # are needed against further rounds of drawing. Any similar values would do, but they decide the order of the random
@@ -44,9 +44,9 @@ class CustomerStream:
         if len(self._demands) > 1:
             return self._next_merged(count)
         [(stage, demand)] = self._demands.items()
-        gaps = self._draw_gaps(demand, count)
+        gaps = demand.draw_gaps(self._random, count)
         places = np.full(count, stage)
-        sizes = self._draw_sizes(demand, count)
+        sizes = demand.draw_sizes(self._random, count)
         return gaps, places, sizes
 
     def _next_merged(self, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -56,7 +56,9 @@ class CustomerStream:
         taken = np.bincount(places, minlength=max(self._demands) + 1)  # how many of them come to each stage
 
         # The sizes are drawn stage by stage, and then dealt to that stage's customers.
-        sizes_by_stage = [self._draw_sizes(self._demands[stage], taken[stage]) for stage in sorted(self._demands)]
+        sizes_by_stage = [
+            self._demands[stage].draw_sizes(self._random, taken[stage]) for stage in sorted(self._demands)
+        ]
         customers_by_stage = np.argsort(places, kind="stable")
         sizes = np.empty(count, np.int64)
         sizes[customers_by_stage] = np.concatenate(sizes_by_stage)
@@ -86,7 +88,7 @@ class CustomerStream:
         latest = times[-1] if len(times) else 0.0
         while latest <= horizon:
             count = math.ceil(_DRAW_MARGIN * demand.rate * (horizon - latest)) + _EXTRA_DRAWS
-            gaps = self._draw_gaps(demand, count)
+            gaps = demand.draw_gaps(self._random, count)
             times = np.append(times, latest + np.cumsum(gaps))
             latest = times[-1]
         self._coming[stage] = times
@@ -98,25 +100,3 @@ class CustomerStream:
         places = np.repeat(list(self._coming), drawn_per_stage)
         earliest = np.argsort(times, kind="stable")[:count]
         return times[earliest], places[earliest]
-
-    def _draw_gaps(self, demand: Demand, count: int) -> np.ndarray:
-        """Draw `count` times between the customers of one stage.
-
-        Normal demand can be negative, which no customer's order can be. So a customer comes whenever its running total
-        first reaches the next whole number. The times between those moments are inverse Gaussian (Wald).
-        """
-        if not isinstance(demand, Normal):
-            return self._random.exponential(1 / demand.rate, count)
-        if demand.sd == 0:
-            return np.full(count, 1 / demand.mean)
-        return self._random.wald(mean=1 / demand.mean, scale=demand.sd**-2, size=count)
-
-    def _draw_sizes(self, demand: Demand, count: int) -> np.ndarray:
-        """Draw the number of units that each of `count` customers of one stage asks for."""
-        if demand.sizes is not None:
-            sizes = [size for size, _ in demand.sizes]
-            probabilities = [probability for _, probability in demand.sizes]
-            return self._random.choice(sizes, count, p=probabilities)
-        if demand.mean_size == 1:
-            return np.ones(count, np.int64)
-        return self._random.geometric(1 / demand.mean_size, count)

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 from ..model import limits
 from ..model.chain import Chain, require_chain
 from ..model.checks import amount, whole
+from ..model.demand.pmf import Pmf
 from ..model.errors import InputError
 from ..model.problem import ChainProblem
 from ..model.translation import translate
 from . import clustering
 from .api import require_papers_model
-from .pmfs.pmf import Pmf
-from .pmfs.tabulate import negligible_tail, pmf_of
+from .pmfs.tabulate import negligible_tail
 from .serial import single_stage
 from .serial.cost_functions import CostTable, cost_tables, single_stage_table
 from .serial.prepared import PreparedChain, to_ratios
@@ -46,7 +46,7 @@ def lead_time_demand(chain: Chain, stage: int, *, cumulative: bool = False) -> "
     problem, steps = _in_solvers_terms(chain)
     j = whole(stage, "the stage", 1, chain.stages) - 1
     demands = problem.cumulative_demands if cumulative else problem.lead_time_demands
-    least, probabilities = pmf_of(demands[j], negligible_tail(problem))
+    least, probabilities = demands[j].pmf(negligible_tail(problem))
     return rv_discrete(values=(steps[j] * (least + np.arange(len(probabilities))), probabilities))
 
 

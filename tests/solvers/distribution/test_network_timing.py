@@ -77,7 +77,7 @@ def test_the_approximation_is_near_a_local_chain(demand, times, monkeypatch):
     monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
     network, chain, *policies = with_one_retailer(demand, *times)
     # With listed sizes, the approximation takes the units before and after one in an order to be independent.
-    tolerance = 2 * COST if demand.sizes else COST
+    tolerance = 2 * COST if getattr(demand, "sizes", None) else COST
     for policy in policies:
         exact = evaluate(chain, policy)
         found = evaluate(network, policy)

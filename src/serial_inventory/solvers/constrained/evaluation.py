@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.demand import Normal
 from ...model.notices import Concern, Notice
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
@@ -35,23 +34,18 @@ def meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) 
 
 
 def lump_notices(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> tuple[Notice, ...]:
-    """Warn if the policy meets its fill rate only because the normal model takes no account of lumps.
-
-    Demand that is never negative, and has a variance above its mean, must come in lumps. A unit then has about
-    (variance / mean − 1) / 2 others just ahead of it, which is like having so much less stock.
-    """
+    """Warn if the policy meets its fill rate only because its law of demand takes no account of lumps."""
     demand = problem.customers.demand
     target = problem.customers.target_fill_rate
-    if not (target and isinstance(demand, Normal) and demand.variance_per_time > demand.mean):
+    if not target or demand.unseen_lumps <= 0:
         return ()
-    ahead = (demand.variance_per_time / demand.mean - 1) / 2
     levels, probabilities, _ = _stock_under(problem, policy)
-    fill_rate = mean_of(np.clip(levels - ahead, 0, 1), probabilities)
+    fill_rate = mean_of(np.clip(levels - demand.unseen_lumps, 0, 1), probabilities)
     if fill_rate >= target - NOTABLE_MISS:
         return ()
     text = (
-        f"normal demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so the "
-        "target is not assured; to plan for them, set demand_distribution to compound-poisson"
+        f"{demand.name} demand takes no account of lumps, with which the fill rate would be about {fill_rate:.1%}, so "
+        "the target is not assured; to plan for them, set demand_distribution to compound-poisson"
     )
     return (Notice(Concern.UNFIT, text),)
 

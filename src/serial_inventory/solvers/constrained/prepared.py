@@ -8,15 +8,14 @@ from itertools import accumulate
 import numpy as np
 
 from ...model.customers import Customers
+from ...model.demand.lead_time import LeadTimeDemand
 from ...model.errors import InputError
-from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem, TreeProblem
 from ...model.tree import downstream_first
 from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
-from ..pmfs.service import fill_rate_at, largest_order
 from ..pmfs.table import PmfTable
-from ..pmfs.tabulate import negligible_tail, pmf_of
+from ..pmfs.tabulate import negligible_tail
 from . import tuning
 from .points import ProblemArrays
 from .subtrees import Subtree, subtrees_of
@@ -116,7 +115,7 @@ class PreparedProblem:
         """The pmfs of these demands, as accurate as the costs need."""
         chain = self.problem.chain
         tail = negligible_tail(chain)
-        pmfs = [pmf_of(demand, tail) for demand in demands]
+        pmfs = [demand.pmf(tail) for demand in demands]
         if chain.allows_fft and self.deviation > tuning.FFT_NOISE_DEVIATION:
             tail = max(tail, tuning.FFT_NOISE_TAIL)
         return PmfTable.of(pmfs, tail=tail, allow_fft=chain.allows_fft, meter=self.budget.meter)
@@ -147,9 +146,9 @@ def _targets_and_service(customers: Customers) -> tuple[np.ndarray, np.ndarray]:
     rows = []
     levels = np.arange(1)
     if customers.target_fill_rate:
-        levels = np.arange(largest_order(demand) + 2)
+        levels = np.arange(demand.largest_order() + 2)
         targets.append(customers.target_fill_rate)
-        rows.append(fill_rate_at(demand, levels))
+        rows.append(demand.fill_rate_at(levels))
     if customers.target_no_stockout:
         targets.append(customers.target_no_stockout)
         rows.append(np.ones(len(levels)))

@@ -13,8 +13,8 @@ import numpy as np
 from ...jit import inner, kernel
 from ...model.lot_rules import ANY_QUANTITY
 from ...model.problem import ChainProblem, ProblemPolicy
-from ..pmfs.service import fill_rates_by_position, largest_order
-from ..pmfs.tabulate import negligible_tail, pmf_of
+from ..pmfs.service import fill_rates_by_position
+from ..pmfs.tabulate import negligible_tail
 from ..precision import EXACTNESS
 from ..solver import Answer
 from .evaluation import meeting_targets
@@ -66,11 +66,11 @@ def single_stage_optimum(problem: ChainProblem) -> Answer:
 def _tabulate(problem: ChainProblem) -> tuple[_Stage, int]:
     """The stage as the kernel takes it, and the least lead-time demand."""
     customers = problem.customers
-    least, pmf = pmf_of(problem.lead_time_demands[0], negligible_tail(problem))
+    least, pmf = problem.lead_time_demands[0].pmf(negligible_tail(problem))
     no_stockouts = np.cumsum(pmf)
     fill_rates = no_stockouts
     if customers.target_fill_rate:
-        most_stock = largest_order(customers.demand) + 1
+        most_stock = customers.demand.largest_order() + 1
         fill_rates = fill_rates_by_position(customers.demand, pmf, most_stock, allow_fft=problem.allows_fft)
     stage = _Stage(
         ordering=float(problem.ordering_costs[0]),

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.demand.lead_time import LeadTimeDemand
+from ...model.demand.random_times import panel_nodes
 from ...model.durations import Duration, Uniform
 from ...model.errors import InputError
-from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import TreeProblem
 from ...model.tree_calendar import Phase
-from ..pmfs.random_times import panel_nodes
 from . import tuning
 
 

@@ -4,15 +4,13 @@ import math
 
 import numpy as np
 
-from ...model.demand import demand_in_lots
-from ...model.lead_time_demand import LeadTimeDemand
+from ...model.demand.lead_time import LeadTimeDemand
+from ...model.demand.tuning import TRUNCATION
 from ...model.problem import DistributionProblem
 from ..effort import new_meter
 from ..pmfs.convolution import convolve
 from ..pmfs.lattice import contract, loss_tables
 from ..pmfs.table import PmfTable
-from ..pmfs.tabulate import pmf_of
-from ..pmfs.tuning import TRUNCATION
 from . import tuning
 from .bound_cells import cells_for
 
@@ -26,7 +24,7 @@ class PooledNetwork:
         demands = []
         for retailer, upstream in zip(problem.retailers, problem.warehouse.times, strict=True):
             time = upstream.followed_by(retailer.lead_time_demands[0].time)
-            demands.append(LeadTimeDemand(demand_in_lots(retailer.demand, lot), time))
+            demands.append(LeadTimeDemand(retailer.demand.in_lots(lot), time))
         step = max(1, int(sum(demand.deviation for demand in demands) / tuning.POOLED_STEPS))
         pmfs, lost_means = zip(*(_on_lattice(demand, step) for demand in demands), strict=True)
         pmf = _pmf_of_sum(list(pmfs))
@@ -52,7 +50,7 @@ def _on_lattice(demand: LeadTimeDemand, step: int) -> tuple[np.ndarray, float]:
     Returns:
         Its probabilities, at points `step` apart; and by how much its mean is below the demand's.
     """
-    pmf = pmf_of(demand, TRUNCATION)
+    pmf = demand.pmf(TRUNCATION)
     if step == 1:
         return pmf.probabilities, 0.0
     table = PmfTable.of([pmf], tail=TRUNCATION, allow_fft=True, meter=new_meter())

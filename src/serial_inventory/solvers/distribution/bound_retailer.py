@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import inner, kernel
-from ...model.demand import demand_in_lots
-from ...model.lead_time_demand import LeadTimeDemand
+from ...model.demand.lead_time import LeadTimeDemand
+from ...model.demand.tuning import TRUNCATION
 from ...model.problem import ChainProblem
-from ..pmfs.service import fill_rates_by_position, largest_order
-from ..pmfs.tabulate import pmf_of
-from ..pmfs.tuning import TRUNCATION
+from ..pmfs.service import fill_rates_by_position
 from . import tuning
 from .bound_cells import cells_for, economic_quantity
 
@@ -64,7 +62,7 @@ class RetailerPart:
         """Tabulate them for a retailer, given as a chain of one stage, that may order the quantities `allowed`."""
         customers = retailer.customers
         self._lot = retailer.demand.common_factor
-        demand = demand_in_lots(retailer.demand, self._lot)
+        demand = retailer.demand.in_lots(self._lot)
         lead_time_demand = LeadTimeDemand(demand, retailer.lead_time_demands[0].time)
         self._holding_cost = retailer.holding_costs[0]
         self._backorder_cost = customers.backorder_cost
@@ -72,15 +70,15 @@ class RetailerPart:
             fixed_cost=float(retailer.fixed_costs[0]),
             lots_per_time=demand.units_per_time,
             customers_per_time=demand.rate,
-            # Geometric orders stop at any given position with probability 1/mean size. For listed sizes, 1 is safe.
-            visit_probability=1.0 if demand.sizes else 1 / demand.mean_size,
+            # Memoryless orders stop at any given position with probability 1/mean size. For others, 1 is safe.
+            visit_probability=1 / demand.mean_size if demand.has_memoryless_sizes else 1.0,
             least_quantity=allowed[0] / self._lot,
             greatest_quantity=allowed[-1] / self._lot,
         )
 
-        pmf = pmf_of(lead_time_demand, TRUNCATION).probabilities
+        pmf = lead_time_demand.pmf(TRUNCATION).probabilities
         no_stockouts = np.cumsum(pmf)
-        fill_rates = fill_rates_by_position(demand, pmf, largest_order(demand), allow_fft=True)
+        fill_rates = fill_rates_by_position(demand, pmf, demand.largest_order(), allow_fft=True)
         self._quantity = usual_quantity(retailer, allowed) / self._lot
         self._spread = lead_time_demand.deviation + demand.variance_per_time / demand.units_per_time
         self._cells = cells_for(pmf, len(fill_rates), tuning.RETAILER_REACH * self._quantity)

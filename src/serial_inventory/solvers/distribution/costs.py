@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.demand import Normal
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice, texts_of
 from ...model.policy import Performance
@@ -17,7 +16,6 @@ from .evaluator import Evaluator, StockMeasures
 from .exact import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
-_FOR_NORMAL_DEMAND = Notice(Concern.APPROXIMATE, _APPROXIMATE.format("demand is normal"))
 _FOR_LARGE_VOLUMES = Notice(
     Concern.APPROXIMATE, _APPROXIMATE.format("the volumes or order sizes are too large for the exact method")
 )
@@ -44,8 +42,11 @@ class Costs:
         self.problem = problem
         self.approximate = ApproximateEvaluator(problem, tuning.FINE)
         self.rough = ApproximateEvaluator(problem, tuning.ROUGH)
-        self._has_normal_demand = any(isinstance(retailer.demand, Normal) for retailer in retailers)
-        exact = None if self._has_normal_demand else ExactEvaluator(problem)
+        law = next((x.demand.name for x in retailers if not x.demand.has_poisson_arrivals), None)
+        exact = None if law else ExactEvaluator(problem)
+        self._why_not_exact = (
+            Notice(Concern.APPROXIMATE, _APPROXIMATE.format(f"demand is {law}")) if law else _FOR_LONG_TIMES
+        )
         self.exact = None if exact is None or exact.needs_too_many_nodes else exact
 
         self._rates = np.array([retailer.demand.units_per_time for retailer in retailers])
@@ -63,7 +64,7 @@ class Costs:
         at `warehouse_point` if that is lower. So a solution is evaluated later just as it was found.
         """
         if self.exact is None:
-            return self.approximate, (_FOR_NORMAL_DEMAND if self._has_normal_demand else _FOR_LONG_TIMES,)
+            return self.approximate, (self._why_not_exact,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
         if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
             return self.approximate, (_FOR_LARGE_VOLUMES,)

@@ -32,7 +32,7 @@ class ExactEvaluator:
     """The `Evaluator` whose only errors are those of quadrature and of cutting negligible tails."""
 
     def __init__(self, problem: DistributionProblem) -> None:
-        """Prepare for a network in which no demand is normal."""
+        """Prepare for a network in which all customers arrive as Poisson processes."""
         self.retailers = [Retailer(chain) for chain in problem.retailers]
         self._warehouse_times = problem.warehouse.times
         self._is_mixture = not problem.warehouse.has_constant_time
@@ -80,7 +80,11 @@ class ExactEvaluator:
         efforts = []
         for retailer, quantity in zip(self.retailers, retailer_quantities, strict=True):
             width = self._shortfall_limit(retailer, quantity, old_panel.end)
-            splits = retailer.largest_order // retailer.position_step(quantity) if retailer.demand.sizes else 1
+            splits = (
+                1
+                if retailer.demand.has_memoryless_sizes
+                else retailer.largest_order // retailer.position_step(quantity)
+            )
             own_orders = retailer.demand.units_per_time * self._young_end / position.step
             values_per_node = width * splits * transforms_per_split + (margin + 2 * own_orders) * transforms_in_tree
             transform_effort = tuning.EXACT_EFFORT_PER_VALUE * node_count * values_per_node

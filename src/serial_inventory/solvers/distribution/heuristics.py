@@ -1,13 +1,15 @@
 """Quantities for a warehouse and its retailers, without any evaluation of the network as a whole."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ...model.customers import Customers
-from ...model.demand import Demand, demand_in_lots, pooled
+from ...model.demand import Demand
+from ...model.demand.fields import fitted
+from ...model.demand.lead_time import LeadTimeDemand
 from ...model.durations import Duration
-from ...model.lead_time_demand import LeadTimeDemand
 from ...model.problem import ChainProblem, DistributionProblem
 from ..constant.warehouse import SteadyDistribution
 from ..serial.prepared import PreparedChain
@@ -86,7 +88,7 @@ def _warehouse_cycle(
     upstream, own = _holding_costs(problem)
     last_leg = np.average([retailer.lead_time_demands[0].time.mean for retailer in retailers], weights=weights)
     quantity = _single_stage_quantity(
-        pooled([retailer.demand for retailer, served in zip(retailers, is_served, strict=True) if served]),
+        _pooled([retailer.demand for retailer, served in zip(retailers, is_served, strict=True) if served]),
         lead_time=problem.warehouse.longest_time.followed_by(Duration(float(last_leg))),
         backorder_cost=np.average([retailer.shortage_price for retailer in retailers], weights=weights),
         holding_cost=np.average(upstream + own * together, weights=weights),
@@ -100,7 +102,7 @@ def _single_stage_quantity(
 ) -> int:
     """The optimal quantity of one stage on its own, among the multiples of its order sizes' common factor."""
     lot = demand.common_factor
-    in_lots = demand_in_lots(demand, lot)
+    in_lots = demand.in_lots(lot)
     chain = ChainProblem(
         customers=Customers(in_lots, float(backorder_cost) * lot),
         holding_costs=[float(holding_cost) * lot],
@@ -109,6 +111,12 @@ def _single_stage_quantity(
     )
     chain.require_within_limits()
     return lot * SingleStage.of(PreparedChain(chain), range(1)).best_quantity()
+
+
+def _pooled(demands: Sequence[Demand]) -> Demand:
+    """One law with the mean and the variance of all these independent demands together."""
+    mean = sum(demand.units_per_time for demand in demands)
+    return fitted(mean, math.sqrt(sum(demand.variance_per_time for demand in demands)))
 
 
 def _holding_costs(problem: DistributionProblem) -> tuple[np.ndarray, np.ndarray]:

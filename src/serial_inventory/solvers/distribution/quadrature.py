@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..pmfs.random_times import standard_nodes
+from ...model.demand.random_times import standard_nodes
 from . import tuning
 from .retailer import Retailer
 from .warehouse_position import WarehousePosition

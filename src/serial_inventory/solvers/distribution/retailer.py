@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from ...model.demand.random_times import transform_over
+from ...model.demand.tuning import TRUNCATION
 from ...model.durations import Duration
 from ...model.problem import ChainProblem
-from ..pmfs.random_times import transform_over
-from ..pmfs.service import largest_order
 from . import tuning
 from .batches import trimmed
 
@@ -44,13 +44,13 @@ class _OrderTransforms(NamedTuple):
 
 
 class Retailer:
-    """A retailer with Poisson or compound Poisson demand.
+    """A retailer whose customers arrive as a Poisson process.
 
     Attributes:
         demand: that of its customers.
         time: τ, whose demand it must cover if the warehouse never runs out. Without timing, it is the lead time L.
         longest_time: a value that τ all but never exceeds.
-        largest_order: the most units that one customer takes. Geometric sizes are cut where they become negligible.
+        largest_order: the most units that one customer takes. Sizes without a limit are cut where negligible.
     """
 
     def __init__(self, chain: ChainProblem) -> None:
@@ -63,7 +63,7 @@ class Retailer:
         self._target_fill_rate = chain.customers.target_fill_rate
         self._target_no_stockout = chain.customers.target_no_stockout
 
-        self.largest_order = largest_order(self.demand)
+        self.largest_order = self.demand.largest_order()
         # Each retailer has caches of its own, so that a thousand retailers do not evict each other's tables.
         self.demand_pmfs = lru_cache(tuning.CACHED_TABLES)(self._demand_pmfs)
         self._order_transforms = lru_cache(tuning.CACHED_TABLES)(self._compute_order_transforms)
@@ -73,14 +73,9 @@ class Retailer:
         return math.gcd(self.demand.common_factor, quantity)
 
     def demand_limit(self, time: float) -> int:
-        """Return a number of units that the demand in this time, and one more order, all but surely stay below.
-
-        It has the two terms of Bernstein's inequality: one for the variance, and one for the size of single orders.
-        """
-        demand = self.demand
-        spread = math.sqrt(2 * tuning.TAIL_EXPONENT * demand.variance_per_time * time)
-        order_scale = self.largest_order / 2 if demand.sizes else demand.mean_size
-        return int(demand.units_per_time * time + spread + tuning.TAIL_EXPONENT * order_scale) + self.largest_order
+        """Return a number of units that the demand in this time, and one more order, all but surely stay below."""
+        _, most = self.demand.extremes(time, time, TRUNCATION)
+        return int(most) + self.largest_order
 
     def demand_transform(self, time: float | np.ndarray, width: int) -> np.ndarray:
         """Return E z^D(t), with the shape (frequencies,) for one time t, and (times, frequencies) for several."""
@@ -95,8 +90,8 @@ class Retailer:
     ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Split a customer's order at the unit that sets off a batch, into A′ units before it and A units after it.
 
-        This yields cases within which A′ and A are independent. With geometric sizes they always are, so there is one
-        case. With listed sizes, each value of A′ is a case.
+        This yields cases within which A′ and A are independent. With memoryless sizes they always are, so there is one
+        case. With others, each value of A′ is a case.
 
         Args:
             quantity: the retailer's Q.
@@ -108,16 +103,14 @@ class Retailer:
             case are demanded, with the shape (frequencies,).
         """
         demand = self.demand
-        if not demand.sizes:
+        if demand.has_memoryless_sizes:
             rest_of_order = self._order_transforms(width).rest_of_order
             yield self.demand_pmfs(times, with_rest_of_order=True), demand.units_per_time * rest_of_order
             return
+        size_pmf = demand.size_pmf()
         position_step = self.position_step(quantity)
         for before in range(position_step - 1, self.largest_order, position_step):  # only these can set off a batch
-            rates_by_units_after = np.zeros(self.largest_order)
-            for size, probability in demand.sizes:
-                if size > before:
-                    rates_by_units_after[size - before - 1] = demand.rate * probability
+            rates_by_units_after = demand.rate * size_pmf[before + 1 :]
             yield np.pad(self.demand_pmfs(times), ((0, 0), (before, 0))), fft.rfft(rates_by_units_after, width)
 
     def measures(self, shortfall: np.ndarray, width: int, quantity: int, point: int | None) -> RetailerMeasures:
@@ -170,18 +163,11 @@ class Retailer:
         return trimmed(fft.irfft(transforms, width))
 
     def _compute_order_transforms(self, width: int) -> _OrderTransforms:
-        """Transform the pmf of order sizes at this width."""
-        mean_size = self.demand.mean_size
-        size_pmf = np.zeros(self.largest_order + 1)
-        if self.demand.sizes:
-            for size, probability in self.demand.sizes:
-                size_pmf[size] = probability
-        else:
-            size_pmf[1:] = (1 - 1 / mean_size) ** np.arange(self.largest_order) / mean_size
+        """Transform the order sizes at this width."""
         # An order has one unit with j others after it if its size exceeds j, so P(A = j) = P(size > j) / mean size.
-        rest_pmf = _sums_from(size_pmf)[1:] / mean_size
+        rest_pmf = _sums_from(self.demand.size_pmf())[1:] / self.demand.mean_size
         return _OrderTransforms(
-            exponent=self.demand.rate * (fft.rfft(size_pmf, width) - 1),
+            exponent=self.demand.exponent(2 * np.pi * fft.rfftfreq(width)),
             rest_of_order=fft.rfft(rest_pmf, width),
         )
 

@@ -8,8 +8,8 @@ depends only on the first moments of τ₀. A polynomial with those moments can 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
 
+from ...model.demand.random_times import nodes_over, standard_nodes
 from ...model.durations import Duration
-from ..pmfs.random_times import nodes_over, standard_nodes
 from . import tuning
 
 

@@ -134,10 +134,6 @@ TRACE_OF_FIXED_COST = 1e-12
 
 # Exact evaluation: the tables
 
-# A table of demand is wide enough to leave out only about e^−34, or 2e-15, of the probability. That is near the
-# rounding of a float, so a wider one would cost time and gain nothing.
-TAIL_EXPONENT = 34
-
 # Smaller probabilities are cut from the upper end of a pmf. This is just above the noise of an FFT, which would
 # otherwise keep every table at its full width.
 NEGLIGIBLE_PROBABILITY = 1e-14
@@ -231,11 +227,11 @@ LISTED_RESOLUTION = 8
 LATTICE_MARGIN = 8
 
 # A lattice reaches this many deviations either way; 2e-9 of a normal variable is beyond. On top come a few units, and
-# so many mean geometric orders or largest listed ones.
+# so many orders of a size that only this share of them exceed.
 LATTICE_DEVIATIONS = 6
 LUMP_UNITS = 4
-LUMP_GEOMETRIC_ORDERS = 14
-LUMP_LISTED_ORDERS = 3
+LUMP_ORDERS = 3
+LUMP_TAIL = 0.01
 
 # The times that are followed reach this many deviations of the orders either way, which leaves out 3e-6. Their end is
 # the fixed point of an iteration, of which so many rounds are enough.

@@ -4,6 +4,7 @@ import numba
 import numpy as np
 
 from ...jit import inner, kernel
+from ...model.demand.tables import fft_convolve
 from .. import effort
 from .tuning import FFT_WIDTH
 
@@ -51,15 +52,3 @@ def _call_fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     with numba.objmode(result="float64[::1]"):
         result = fft_convolve(a, b)
     return result
-
-
-def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Convolve two non-negative arrays, with errors near 1e-16 of the largest term."""
-    from scipy import fft  # slow to import, and small chains never get here
-
-    size = len(a) + len(b) - 1
-    padded = fft.next_fast_len(size, real=True)
-    product = fft.rfft(a, padded)
-    product *= fft.rfft(b, padded)
-    result = fft.irfft(product, padded, overwrite_x=True)[:size]
-    return np.maximum(result, 0.0, out=result)

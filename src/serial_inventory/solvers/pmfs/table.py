@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import inner
+from ...model.demand.pmf import Pmf
 from .. import effort
 from .convolution import convolve
-from .pmf import Pmf
 
 
 class PmfTable(NamedTuple):

@@ -9,9 +9,8 @@ import numpy as np
 from ...model.policy import Performance
 from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
 from .. import effort
-from ..pmfs.service import fill_rate_at
 from ..pmfs.table import PmfTable
-from ..pmfs.tabulate import negligible_tail, pmf_of
+from ..pmfs.tabulate import negligible_tail
 from .levels import chain_deficit
 
 
@@ -26,7 +25,7 @@ class Stock(NamedTuple):
 def stock_in_chain(problem: ChainProblem, policy: ProblemPolicy) -> Stock:
     """Under echelon reorder points. If all order sizes share a factor, stock is taken to start at a multiple of it."""
     tail = negligible_tail(problem)
-    pmfs = [pmf_of(demand, tail) for demand in problem.lead_time_demands]
+    pmfs = [demand.pmf(tail) for demand in problem.lead_time_demands]
     demands = PmfTable.of(pmfs, tail=tail, allow_fft=problem.allows_fft, meter=effort.new_meter())
     q = np.array(policy.quantities)
     r = np.array(policy.reorder_points)
@@ -42,7 +41,7 @@ def performance_of(problem: ChainProblem | TreeProblem, quantities: Sequence[int
     """Price the stock that a policy with these quantities keeps, and measure the service that it gives."""
     levels, probabilities, on_hand = stock
     backorders = mean_of(np.maximum(-levels, 0), probabilities)
-    fill_rate = mean_of(fill_rate_at(problem.demand, np.maximum(levels, 0)), probabilities)
+    fill_rate = mean_of(problem.demand.fill_rate_at(np.maximum(levels, 0)), probabilities)
     ordering = sum(k / q for k, q in zip(problem.ordering_costs, quantities, strict=True))
     holding = sum(h * units for h, units in zip(problem.local_holding_costs, on_hand, strict=True))
     holding += problem.waiting_cost

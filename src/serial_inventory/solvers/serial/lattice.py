@@ -13,11 +13,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...model.demand.tuning import TRUNCATION
 from .. import steady
 from ..clustering import chain_ratios
 from ..pmfs.lattice import contract, loss_tables, spread
 from ..pmfs.table import PmfTable
-from ..pmfs.tuning import TRUNCATION
 from . import tuning
 from .prepared import PreparedChain
 from .recursion import ChainArrays, recursion

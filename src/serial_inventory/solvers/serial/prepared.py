@@ -10,17 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.lead_time_demand import LeadTimeDemand
+from ...model.demand.lead_time import LeadTimeDemand
+from ...model.demand.pmf import Pmf
+from ...model.demand.tables import sum_of
+from ...model.demand.tuning import TRUNCATION
 from ...model.lot_rules import ANY_QUANTITY
 from ...model.lot_search import fit_to_rules
 from ...model.problem import ChainProblem, ProblemPolicy
 from .. import effort
 from ..budget import Budget
-from ..pmfs.mixtures import sum_of
-from ..pmfs.pmf import Pmf
 from ..pmfs.table import PmfTable
-from ..pmfs.tabulate import negligible_tail, pmf_of
-from ..pmfs.tuning import FFT_WIDTH, TRUNCATION
+from ..pmfs.tabulate import negligible_tail
+from ..pmfs.tuning import FFT_WIDTH
 from .recursion import ChainArrays, recursion
 from .tuning import PENALTY_TAIL, WIDEST_KEPT_PMF
 
@@ -82,7 +83,7 @@ class PreparedChain:
         """The pmf of one of the chain's lead-time demands, or of a sum of them."""
         pmf = self._pmfs.get(demand)
         if pmf is None:
-            pmf = pmf_of(demand, self._tail)
+            pmf = demand.pmf(self._tail)
             if len(pmf.probabilities) <= WIDEST_KEPT_PMF:
                 self._pmfs[demand] = pmf
         return pmf

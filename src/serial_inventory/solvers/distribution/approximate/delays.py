@@ -10,8 +10,8 @@ from typing import Protocol
 
 import numpy as np
 
+from ....model.demand.random_times import nodes_over, transform_over
 from ....model.durations import Duration
-from ...pmfs.random_times import nodes_over, transform_over
 from .. import tuning
 from .demand import over_spans
 

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from ....model.demand import Demand, Normal, demand_in_lots
-from ...pmfs.random_times import exponents_of
+from ....model.demand import Demand
 from .. import tuning
 from .tails import Lattice
 
@@ -23,24 +22,19 @@ class DemandLaw:
 
     def __init__(self, demand: Demand, lot: int) -> None:
         self.lot = lot
-        self.demand = demand_in_lots(demand, lot)
+        self.demand = demand.in_lots(lot)
         self.mean = self.demand.units_per_time
         self.variance = self.demand.variance_per_time
-        self.lump = tuning.LUMP_UNITS
+        self.lump = tuning.LUMP_UNITS + tuning.LUMP_ORDERS * (self.demand.largest_order(tuning.LUMP_TAIL) - 1)
         self.resolution = 1
-        if self.demand.sizes:
-            self.lump += tuning.LUMP_LISTED_ORDERS * self.demand.sizes[-1][0]
-            self.resolution = tuning.LISTED_RESOLUTION
-        elif self.demand.mean_size > 1:
-            self.lump += math.ceil(tuning.LUMP_GEOMETRIC_ORDERS * (self.demand.mean_size - 1))
-            self.resolution = tuning.GEOMETRIC_RESOLUTION
+        if self.demand.mean_size > 1:
+            is_smooth = self.demand.has_memoryless_sizes
+            self.resolution = tuning.GEOMETRIC_RESOLUTION if is_smooth else tuning.LISTED_RESOLUTION
 
     def least(self, time: np.ndarray | float) -> np.ndarray:
         """A demand that is all but surely exceeded in this time, less a lot or two."""
         least = self.mean * time - tuning.LATTICE_DEVIATIONS * np.sqrt(self.variance * time)
-        if isinstance(self.demand, Normal):
-            return least - tuning.LUMP_UNITS
-        return np.maximum(least, 0)
+        return np.maximum(least - tuning.LUMP_UNITS, self.demand.least_possible)
 
     def most(self, time: float) -> float:
         """A demand that is all but surely not exceeded in this time, with A′ added."""
@@ -52,7 +46,7 @@ class DemandLaw:
 
     def exponent(self, frequencies: np.ndarray) -> np.ndarray:
         """ψ(ω)."""
-        return exponents_of(self.demand, frequencies)
+        return self.demand.exponent(frequencies)
 
     def ahead_in_order(self, frequencies: np.ndarray, exponent: np.ndarray) -> np.ndarray:
         """E z^A′, which is ψ / (mean × (z − 1)).

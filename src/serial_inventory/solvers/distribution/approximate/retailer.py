@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....model.demand.random_times import transform_over
 from ....model.problem import ChainProblem
-from ...pmfs.random_times import transform_over
 from .. import tuning
 from ..retailer import RetailerMeasures
 from ..warehouse_position import WarehousePosition

@@ -5,21 +5,13 @@ uniform. The part with W = 0 is kept in whole lots, so a warehouse that never ru
 part is on a lattice.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
 
 from ....jit import inner, kernel
-from ....model.demand import Normal
+from ....model.demand.tuning import TRUNCATION
 from ....model.durations import Duration
-from ....model.lead_time_demand import LeadTimeDemand
-from ...pmfs.convolution import convolve
-from ...pmfs.pmf import Pmf
-from ...pmfs.service import fill_rate_at, largest_order
-from ...pmfs.tabulate import pmf_of
-from ...pmfs.tuning import TRUNCATION
 from .demand import DemandLaw
 from .tails import Tails, loss_at, survival_at
 
@@ -50,40 +42,8 @@ class Shortfall(NamedTuple):
 
 def undelayed_tables(law: DemandLaw, time: Duration) -> tuple[Undelayed, Undelayed]:
     """Those of D(τ), and of D(τ) + A′."""
-    demand = law.demand
-    least, probabilities = pmf_of(LeadTimeDemand(demand, time), TRUNCATION)
-    plain = _tabulate(least, probabilities)
-    if isinstance(demand, Normal):
-        passed = _overshot(demand, least, probabilities) if time.parts else _first_passages(demand, time.constant)
-        return plain, _tabulate(*passed)
-    if demand.mean_size == 1:
-        return plain, plain
-    stock = np.arange(largest_order(demand) + 1)
-    ahead = np.diff(fill_rate_at(demand, stock))  # one more unit of stock serves the unit with that many ahead of it
-    return plain, _tabulate(least, convolve(probabilities, ahead, True)[0])
-
-
-def _first_passages(demand: Normal, time: float) -> Pmf:
-    """The whole numbers that a normal path first reaches in a time that starts at one. It stands for D + A′.
-
-    Those are the units that the simulator's customers take. The time to reach n is inverse Gaussian.
-    """
-    mean = demand.mean * time
-    sd = demand.sd * math.sqrt(time)
-    if sd == 0:
-        return Pmf(math.floor(mean), np.ones(1))
-    reach = sd * math.sqrt(-2 * math.log(TRUNCATION))
-    least = max(math.floor(mean - reach), 0)
-    n = np.arange(least + 1, math.ceil(mean + reach) + 1)
-    ends_above = ndtr((mean - n) / sd)
-    has_fallen_back = np.exp(np.minimum(2 * mean * n / sd**2 + log_ndtr(-(mean + n) / sd), 0))
-    return Pmf(least, -np.diff(ends_above + has_fallen_back, prepend=1, append=0))
-
-
-def _overshot(demand: Normal, least: int, probabilities: np.ndarray) -> Pmf:
-    """The same for a random time, from the pmf of D. After a long time, it is about (variance / mean − 1) / 2 more."""
-    whole, fraction = divmod((demand.variance_per_time / demand.mean - 1) / 2, 1)
-    return Pmf(least + int(whole), np.convolve(probabilities, [1 - fraction, fraction]))
+    pmf = law.demand.pmf(time, TRUNCATION)
+    return _tabulate(*pmf), _tabulate(*law.demand.pmf_ahead(time, pmf))
 
 
 def _tabulate(least: int, probabilities: np.ndarray) -> Undelayed:

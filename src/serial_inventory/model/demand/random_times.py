@@ -1,4 +1,4 @@
-"""What the solvers need to know of a random time τ: its transform, and rules of quadrature for a mean over it."""
+"""A random time τ: its transform, and rules of quadrature for a mean over it."""
 
 import cmath
 import math
@@ -7,26 +7,12 @@ from functools import cache
 import numpy as np
 
 from ...jit import kernel
-from ...model.demand import Demand, Normal
-from ...model.durations import Duration, Gamma, RandomPart, RoundedGamma, Uniform
+from ..durations import Duration, Gamma, RandomPart, RoundedGamma, Uniform
 from . import tuning
 
 
-def exponents_of(demand: Demand, frequencies: np.ndarray) -> np.ndarray:
-    """ψ(ω), such that the demand D in a time t has the transform E exp(−iωD) = exp(t ψ(ω))."""
-    if isinstance(demand, Normal):
-        return -1j * demand.mean * frequencies - demand.variance_per_time * frequencies**2 / 2
-    if demand.sizes:
-        exponents = np.zeros(len(frequencies), complex)
-        for size, probability in demand.sizes:
-            exponents += probability * np.expm1(-1j * size * frequencies)
-        return demand.rate * exponents
-    one_unit = np.expm1(-1j * frequencies)  # z − 1
-    return demand.units_per_time * one_unit / (1 - (demand.mean_size - 1) * one_unit)
-
-
 def transform_over(time: Duration, exponents: np.ndarray) -> np.ndarray:
-    """E exp(τ ψ) for each ψ. With those of `exponents_of`, it is the transform of the demand in the time τ."""
+    """E exp(τ ψ) for each ψ. With a demand's exponent, it is the transform of that demand in the time τ."""
     transform = np.exp(time.constant * exponents)
     for part in time.parts:
         alive = np.flatnonzero(np.abs(transform) > tuning.NEGLIGIBLE_TRANSFORM)  # at large volumes, few are

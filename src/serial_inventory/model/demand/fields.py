@@ -2,14 +2,22 @@
 
 import math
 import re
+from collections.abc import Callable
 
-from .checks import amount
-from .demand import CompoundPoisson, Demand, Normal, is_overdispersed
-from .errors import InputError, unknown
-from .fields import Stage
-from .time_units import QuotingError
+from ..checks import amount
+from ..errors import InputError, unknown
+from ..fields import Stage
+from ..time_units import QuotingError
+from .compound_poisson import CompoundPoisson
+from .law import Demand, is_overdispersed
+from .normal import Normal
 
-DEMAND_MODELS = ("compound-poisson", "normal", "poisson")
+# By its name in `demand_distribution`, the demand of each law that has a given mean and deviation.
+_FROM_MOMENTS: dict[str, Callable[[float, float], Demand]] = {
+    "compound-poisson": CompoundPoisson.matching,
+    "normal": Normal,
+}
+DEMAND_MODELS = (*_FROM_MOMENTS, "poisson")
 
 # Fields that say a thing twice may differ by these shares, since people round what they type. A wider tolerance would
 # accept coarser rounding, and hide more mistakes.
@@ -27,13 +35,18 @@ def demand_from(stage: Stage) -> Demand:
     model = _named_model(stage)
     if stage.demand_sd is not None and not _gives_order_sizes(stage) and model != "poisson":
         return _from_moments(stage, rate_or_mean, model)
-    if model == "normal":
-        raise InputError("normal demand needs demand_sd, and takes no order sizes")
+    if model not in (None, "poisson", "compound-poisson"):
+        raise InputError(f"{model} demand needs demand_sd, and takes no order sizes")
 
     demand = _from_orders(stage, rate_or_mean)
     if model == "poisson" and demand.mean_size != 1:
         raise InputError("Poisson demand is for one unit at a time; with order sizes it is compound-poisson")
     return demand
+
+
+def fitted(mean: float, sd: float) -> Demand:
+    """The demand with this mean and deviation: compound Poisson if the variance is large enough, and else normal."""
+    return CompoundPoisson.matching(mean, sd) if is_overdispersed(mean, sd) else Normal(mean, sd)
 
 
 def _rate_or_mean(stage: Stage) -> float:
@@ -66,13 +79,11 @@ def _from_moments(stage: Stage, rate_or_mean: float, model: str | None) -> Deman
     Args:
         stage: a stage with a demand_sd.
         rate_or_mean: the result of `_rate_or_mean`, which serves as the mean if demand_mean is blank.
-        model: "normal" or "compound-poisson". None means compound Poisson wherever the variance is large enough for it.
+        model: the name of the law, or None to have it `fitted`.
     """
     mean = rate_or_mean if stage.demand_mean is None else stage.demand_mean
     sd = amount(stage.demand_sd, "the deviation of demand", field="demand_sd")
-    if model is None:
-        model = "compound-poisson" if is_overdispersed(mean, sd) else "normal"
-    demand = Normal(mean, sd) if model == "normal" else CompoundPoisson.matching(mean, sd)
+    demand = _FROM_MOMENTS[model](mean, sd) if model else fitted(mean, sd)
 
     # A demand_rate may count either the orders of the fitted model or its units.
     rate = stage.demand_rate

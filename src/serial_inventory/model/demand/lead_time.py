@@ -3,12 +3,13 @@
 import math
 from typing import NamedTuple
 
-from .demand import Demand
-from .durations import Duration
+from ..durations import Duration
+from .law import Demand
+from .pmf import Pmf
 
 
 class LeadTimeDemand(NamedTuple):
-    """The random variable D: the units that customers ask for in a span of time. `solvers.pmfs` tabulates it."""
+    """The random variable D: the units that customers ask for in a span of time."""
 
     demand: Demand
     time: Duration
@@ -37,6 +38,10 @@ class LeadTimeDemand(NamedTuple):
     def is_mixture(self) -> bool:
         """Whether the time is random."""
         return bool(self.time.parts)
+
+    def pmf(self, tail: float) -> Pmf:
+        """See `Demand.pmf`."""
+        return self.demand.pmf(self.time, tail)
 
     def followed_by(self, other: "LeadTimeDemand") -> "LeadTimeDemand":
         """The same customers' demand over both spans of time."""

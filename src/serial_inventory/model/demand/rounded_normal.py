@@ -1,54 +1,62 @@
-"""The pmf of normal demand, which is rounded to whole units. Over a random time, it is a mixture of such pmfs."""
+"""The pmfs of a normal flow that is rounded to whole units, from its mean and deviation in one unit of time."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
-from ...model.demand import Normal
-from ...model.durations import Duration, RandomPart
-from .convolution import convolve
+from ..durations import Duration, RandomPart
 from .pmf import Pmf
 from .random_times import edges_for, nodes_of
-from .tuning import NODES_PER_GROUP, SMOOTH_NORMAL_DEVIATION, VALUES_PER_GROUP
+from .tables import sum_of, without_noise
+from .tuning import MIXTURE_TAIL, NODES_PER_GROUP, SMOOTH_NORMAL_DEVIATION, TRUNCATION, VALUES_PER_GROUP
 
 
-def normal(demand: Normal, time: float, tail: float) -> Pmf:
-    """Over a constant time, with at most the probability `tail` lost on either side."""
-    firsts, pmfs = _rounded_normals(demand, np.array([time]), tail)
+def in_constant_time(mean: float, sd: float, time: float, tail: float) -> Pmf:
+    """With at most the probability `tail` lost on either side."""
+    firsts, pmfs = _rounded_normals(mean, sd, np.array([time]), tail)
     return Pmf(int(firsts[0]), pmfs[0])
 
 
-def normal_range(demand: Normal, shortest: float, longest: float, tail: float) -> tuple[float, float]:
-    """The demands below and above which at most the probability `tail` lies, in any time between these two."""
-    reach = demand.sd * math.sqrt(2 * math.log(2 / tail))
-    lowest_at = min(max((reach / demand.mean / 2) ** 2, shortest), longest)  # the lower end falls at first
-    return demand.mean * lowest_at - reach * math.sqrt(lowest_at), demand.mean * longest + reach * math.sqrt(longest)
-
-
-def normal_over(demand: Normal, time: Duration, tail: float) -> Pmf:
+def in_random_time(mean: float, sd: float, time: Duration) -> Pmf:
     """The sum of the demands in each of the time's random parts, of which the first has the constant added."""
-    first_part, *others = time.parts
-    tail /= 2 * len(time.parts)
-    least, probabilities = _normal_mixture(demand, time.constant, first_part, tail)
-    for part in others:
-        pmf = _normal_mixture(demand, 0.0, part, tail)
-        least += pmf.least
-        probabilities, _ = convolve(probabilities, pmf.probabilities, True)
-    return Pmf(least, probabilities)
+    first, *others = time.parts
+    tail = MIXTURE_TAIL / (2 * len(time.parts))
+    of_others = (_normal_mixture(mean, sd, 0.0, part, tail) for part in others)
+    return reduce(sum_of, of_others, without_noise(_normal_mixture(mean, sd, time.constant, first, tail)))
 
 
-def _normal_mixture(demand: Normal, constant: float, part: RandomPart, tail: float) -> Pmf:
+def first_passages(mean: float, sd: float, time: float) -> Pmf:
+    """The whole numbers that the path first reaches in a time that starts at one.
+
+    Those are the units that the simulator's customers take. The time to reach n is inverse Gaussian.
+    """
+    from scipy.special import log_ndtr, ndtr  # slow to import
+
+    mean *= time
+    sd *= math.sqrt(time)
+    if sd == 0:
+        return Pmf(math.floor(mean), np.ones(1))
+    reach = sd * math.sqrt(-2 * math.log(TRUNCATION))
+    least = max(math.floor(mean - reach), 0)
+    n = np.arange(least + 1, math.ceil(mean + reach) + 1)
+    ends_above = ndtr((mean - n) / sd)
+    has_fallen_back = np.exp(np.minimum(2 * mean * n / sd**2 + log_ndtr(-(mean + n) / sd), 0))
+    return Pmf(least, -np.diff(ends_above + has_fallen_back, prepend=1, append=0))
+
+
+def _normal_mixture(mean: float, sd: float, constant: float, part: RandomPart, tail: float) -> Pmf:
     """The mean of the pmfs for constant times, by quadrature."""
     shortest, longest = part.extremes(tail)
-    edges = edges_for(demand.mean, demand.variance_per_time, constant + shortest, constant + longest) - constant
+    edges = edges_for(mean, sd**2, constant + shortest, constant + longest) - constant
     edges[[0, -1]] = shortest, longest
     times, weights = nodes_of(part, edges)
-    widest = 2 * demand.sd * math.sqrt(2 * math.log(2 / tail) * (constant + longest)) + 1
+    widest = 2 * sd * math.sqrt(2 * math.log(2 / tail) * (constant + longest)) + 1
     per_group = min(math.ceil(VALUES_PER_GROUP / widest), NODES_PER_GROUP)
     pieces = []
     for start in range(0, len(times), per_group):
         group = slice(start, start + per_group)
-        firsts, pmfs = _rounded_normals(demand, constant + times[group], tail)
+        firsts, pmfs = _rounded_normals(mean, sd, constant + times[group], tail)
         places = firsts[:, None] - firsts.min() + np.arange(pmfs.shape[1])
         pieces.append(Pmf(int(firsts.min()), np.bincount(places.ravel(), (weights[group, None] * pmfs).ravel())))
 
@@ -59,7 +67,7 @@ def _normal_mixture(demand: Normal, constant: float, part: RandomPart, tail: flo
     return Pmf(least, total)
 
 
-def _rounded_normals(demand: Normal, times: np.ndarray, tail: float) -> tuple[np.ndarray, np.ndarray]:
+def _rounded_normals(mean: float, sd: float, times: np.ndarray, tail: float) -> tuple[np.ndarray, np.ndarray]:
     """For each time, a pmf with the demand's mean and, as far as whole numbers allow, its deviation.
 
     For a small deviation, a narrower normal is rounded up or down at random, which keeps its mean and adds about 1/6
@@ -68,8 +76,8 @@ def _rounded_normals(demand: Normal, times: np.ndarray, tail: float) -> tuple[np
     Returns:
         The least value of each pmf, and a row of probabilities for each.
     """
-    means = demand.mean * times
-    sds = demand.sd * np.sqrt(times)
+    means = mean * times
+    sds = sd * np.sqrt(times)
     reaches = sds * math.sqrt(2 * math.log(2 / tail))
     firsts = np.floor(means - reaches)
     width = int((np.ceil(means + reaches) - firsts).max()) + 1

@@ -1,0 +1,7 @@
+"""Customer demand. `law.py` says all that solvers and simulators may ask of it, and each law is one class."""
+
+from .compound_poisson import CompoundPoisson, Poisson
+from .law import Demand
+from .normal import Normal
+
+__all__ = ["CompoundPoisson", "Demand", "Normal", "Poisson"]
