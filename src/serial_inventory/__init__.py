@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .model.assembly import Assembly
     from .model.chain import Chain
     from .model.demand import CompoundPoisson, Normal, Poisson
+    from .model.demand.negative_binomial import NegativeBinomial
     from .model.distribution import Distribution
     from .model.errors import InputError
     from .model.network import Network
@@ -41,6 +42,7 @@ __all__ = [
     "Estimate",
     "InputError",
     "LotSizes",
+    "NegativeBinomial",
     "Network",
     "Normal",
     "Performance",
@@ -73,6 +75,7 @@ _HOMES = {
     "Estimate": "simulation.estimates",
     "InputError": "model.errors",
     "LotSizes": "solvers.constant.lot_sizes",
+    "NegativeBinomial": "model.demand.negative_binomial",
     "Network": "model.network",
     "Normal": "model.demand",
     "Performance": "model.policy",

@@ -10,11 +10,13 @@ from ..fields import Stage
 from ..time_units import QuotingError
 from .compound_poisson import CompoundPoisson
 from .law import Demand, is_overdispersed
+from .negative_binomial import NegativeBinomial
 from .normal import Normal
 
 # By its name in `demand_distribution`, the demand of each law that has a given mean and deviation.
 _FROM_MOMENTS: dict[str, Callable[[float, float], Demand]] = {
     "compound-poisson": CompoundPoisson.matching,
+    "negative-binomial": lambda mean, sd: NegativeBinomial(mean, sd * sd),
     "normal": Normal,
 }
 DEMAND_MODELS = (*_FROM_MOMENTS, "poisson")
