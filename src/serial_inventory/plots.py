@@ -12,6 +12,7 @@ from .model.end_items import quantities_in_end_items
 from .model.errors import InputError
 from .model.network import Network, require_network
 from .model.policy import Policy
+from .model.words import stage_labels
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time
 from .solvers.api import evaluate
@@ -119,7 +120,9 @@ def _with_plan(ax: Axes, x: float, cost: float, label: str) -> Axes:
 
 def _labels(system: Network, names: Sequence[str] | None) -> list[str]:
     stages = require_network(system).stages
-    labels = [f"stage {j + 1}" for j in range(stages)] if names is None else [" ".join(str(x).split()) for x in names]
+    if names is None:
+        names = stage_labels(system.names or [""] * stages)
+    labels = [" ".join(str(x).split()) for x in names]
     if len(labels) != stages:
         raise InputError(f"there are {len(labels)} names for {stages} stages")
     return [x if len(x) <= _LONGEST_NAME else x[: _LONGEST_NAME - 1] + "…" for x in labels]

@@ -42,8 +42,8 @@ def test_a_bad_chain_raises_or_is_left_out_with_a_warning():
 def test_a_solution_prints_its_rules_and_its_class():
     solution = solve(read_chains(pd.read_csv(io.StringIO(CLEAN)))["kettle"])
     assert str(solution).splitlines()[0] == "cost 72.0326: proved optimal among echelon (r, nq) policies"
-    assert str(solution).splitlines()[-1].split() == ["3", "210", "89"]
-    assert "<td>3</td><td>210</td><td>89</td>" in solution._repr_html_()
+    assert str(solution).splitlines()[-1].split() == ["3", "plant", "210", "89"]
+    assert "<td>3</td><td>plant</td><td>210</td><td>89</td>" in solution._repr_html_()
 
 
 @pytest.mark.parametrize("plot", [plots.service_curve, plots.quantity_curve])

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import pandas as pd
@@ -65,7 +65,7 @@ def read_chains(
 
 
 def solve_all(
-    source: Table | Mapping[str, Network],
+    source: Table | Mapping[Any, Network] | Sequence[Network],
     method: str = "optimal",
     *,
     jobs: int = 1,
@@ -86,7 +86,7 @@ def solve_all(
     The arguments that are not listed here are those of `solve` and `read_chains`.
 
     Args:
-        source: a file or a DataFrame, or networks by name.
+        source: a file or a DataFrame; networks by name; or a list of them, whose `chain` is then their number from 1.
         jobs: the number of worker processes.
         keep_quantities: choose only the reorder points, for the source's `order_quantity`.
 
@@ -97,11 +97,14 @@ def solve_all(
     task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
     jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
     sales = _history(history, history_columns, history_sheet, history_dates)
+    if isinstance(source, Sequence) and not isinstance(source, str):
+        source = dict(enumerate(source, start=1))
     if isinstance(source, Mapping):
         if any((sales, control, sheet, encoding, keep_quantities)):
             raise InputError("history, control, sheet, encoding and keep_quantities are for a file or a DataFrame")
-        header = [Column("chain", "chain"), Column("stage", "stage")]
-        entries = [_entry(name, require_network(network)) for name, network in source.items()]
+        has_names = any(any(require_network(network).names or ()) for network in source.values())
+        header = [Column(name, name) for name in ("chain", "stage", "name") if has_names or name != "name"]
+        entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
         chains = _open(
             source, history=sales, control=control, sheet=sheet, encoding=encoding, keep_quantities=keep_quantities
@@ -174,16 +177,17 @@ def _path_or_sheet(table: Table) -> str | Sheet:
     return os.fspath(table) if isinstance(table, str | os.PathLike) else sheet_of(table)
 
 
-def _entry(name: str, network: Network) -> Entry:
-    """A network that comes from no file. Its rows have only its name and the stage's number."""
+def _entry(name: str | int, network: Network, has_names: bool) -> Entry:
+    """A network that comes from no file. Its rows have only its name, and the stage's number and perhaps name."""
+    names = list(network.names or [""] * network.stages)
     return Entry(
-        name=name,
+        name=str(name),
         file=None,
         rows=[],
         network=network,
         policy=None,
-        stage_names=[""] * network.stages,
-        cells=[[name, j + 1] for j in range(network.stages)],
+        stage_names=names,
+        cells=[[name, j + 1, names[j]] if has_names else [name, j + 1] for j in range(network.stages)],
         notices=[],
         per_year=False,
     )

@@ -50,7 +50,7 @@ def build_convergent(stages: Sequence[Stage]) -> ConvergentNetwork:
         "control": (control or "echelon").lower(),
         **_shared_arguments(stages),
     }
-    return Assembly(**arguments, feeds=feeds, names=names) if is_assembly else Chain(**arguments)
+    return Assembly(**arguments, feeds=feeds, names=names) if is_assembly else Chain(**arguments, names=_names(stages))
 
 
 def _build_distribution(stages: Sequence[Stage]) -> Distribution:
@@ -77,6 +77,7 @@ def _build_distribution(stages: Sequence[Stage]) -> Distribution:
             raise error.at_stage(j + 1) from None
     numbered = list(enumerate(stages, start=1))
     return Distribution(
+        names=_names(stages),
         supplied_by=supplied_by,
         demands=demands,
         backorder_costs=[stage.backorder_cost for stage in stages],
@@ -140,6 +141,12 @@ def _broken_rule(stage: Stage, quantity: int) -> str | None:
     if quantity > (stage.max_quantity or quantity):
         return "max_quantity"
     return "quantity_multiple" if quantity % (stage.quantity_multiple or 1) else None
+
+
+def _names(stages: Sequence[Stage]) -> list[str] | None:
+    """None if no stage has one."""
+    names = [stage.name or "" for stage in stages]
+    return names if any(names) else None
 
 
 def _shared_arguments(stages: Sequence[Stage]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ class Chain(ConvergentNetwork):
         demand: `Poisson`, `CompoundPoisson` or `Normal`.
         backorder_cost: b, per unit and unit of time.
         echelon_holding_costs: h_j, the part of the holding cost that stage j adds.
+        local_holding_costs: h'_j, the full cost of holding a unit there. Give either these or the echelon costs.
         quantities_per: optional; how many of each stage's units go into one of the stage it supplies. A stage's
             holding cost, reorder point, order quantity and stock are in its own units.
         target_fill_rate: the share of units to serve at once. A target makes the backorder cost optional.

@@ -1,12 +1,14 @@
 """What a chain and an assembly share: each stage supplies one other, and only the end item has customers."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
 from . import checks
+from .added_costs import echelon_costs
 from .customers import Customers
 from .demand import Demand
 from .doubts import notices_of
@@ -21,6 +23,9 @@ from .tree_calendar import TreeCalendar
 
 CONTROLS = ("echelon", "local")
 
+_ECHELON = "echelon_holding_costs"
+_LOCAL = "local_holding_costs"
+
 
 @dataclass(frozen=True, kw_only=True)
 class ConvergentNetwork(Network):
@@ -28,11 +33,15 @@ class ConvergentNetwork(Network):
 
     demand: Demand
     backorder_cost: float = 0.0
-    echelon_holding_costs: Sequence[float]
+    echelon_holding_costs: Sequence[float] = ()
+    local_holding_costs: Sequence[float] = field(default=(), compare=False, repr=False)
     quantities_per: Sequence[int] | None = None
     target_fill_rate: float | None = None
     target_no_stockout: float | None = None
     control: str = "echelon"
+    # Both lists of holding costs by name, the given one first. `dataclasses.replace` passes both lists on, and this
+    # with them, which shows the one that has changed.
+    _holding_costs: tuple[tuple[str, Sequence[float]], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         customers = Customers.checked(self.demand, self.backorder_cost, self.target_fill_rate, self.target_no_stockout)
@@ -41,12 +50,12 @@ class ConvergentNetwork(Network):
         if self.control not in CONTROLS:
             raise InputError(unknown("control", self.control, CONTROLS))
         super().__post_init__()
-        self._check_list("echelon_holding_cost")
         self._check_list("quantity_per")
         checks.whole(self.stages, "the number of stages", 1, MAX_STAGES)
 
     def _check_tree(self) -> None:
         """Make the checks that need the receivers."""
+        self._check_holding_costs()
         for item in purchased_items(self.receivers):
             if self.echelon_holding_costs[item] == 0:
                 reason = "needs a positive holding cost: free stock has no finite optimum"
@@ -58,6 +67,31 @@ class ConvergentNetwork(Network):
         if self.lot_rules:
             lots = [units * self.demand.common_factor for units in self.units]  # solvers order only whole ones
             require_satisfiable(self.lot_rules.in_units_of(lots), self._why_nested)
+
+    def _check_holding_costs(self) -> None:
+        """Take the kind that was given, or else the kind that has been changed, and work out the other."""
+        lists = {name: getattr(self, name) for name in (_ECHELON, _LOCAL)}
+        lists = {name: checks.listed(costs, name) for name, costs in lists.items() if costs is not None}
+        given = [name for name, costs in lists.items() if costs]
+        new = [name for name in given if (name, lists[name]) not in self._holding_costs]
+        sources = new or [name for name, _ in self._holding_costs if name in given][:1]
+        if not sources:
+            raise InputError(f"give either {_ECHELON} or {_LOCAL}, with one cost for each stage")
+        for name in sources:
+            self._check_list(name.removesuffix("s"))
+
+        quantities_per = self.quantities_per or [1] * self.stages
+        if _ECHELON not in sources:
+            self._store(_ECHELON, tuple(echelon_costs(self.local_holding_costs, self.edges, quantities_per)))
+            self._store("_holding_costs", tuple((name, getattr(self, name)) for name in (_LOCAL, _ECHELON)))
+            return
+        local = list(self.echelon_holding_costs)
+        for item in reversed(self.chain_order[1:]):
+            local[self.receivers[item]] += local[item] * quantities_per[item]
+        if _LOCAL in sources and not all(map(math.isclose, local, self.local_holding_costs)):
+            raise InputError(f"{_ECHELON} and {_LOCAL} disagree; give only one of them")
+        self._store(_LOCAL, tuple(local))
+        self._store("_holding_costs", tuple((name, getattr(self, name)) for name in (_ECHELON, _LOCAL)))
 
     @property
     def _why_nested(self) -> str:
@@ -137,16 +171,6 @@ class ConvergentNetwork(Network):
     @property
     def warnings(self) -> list[str]:
         return [notice.text for notice in notices_of(self)]
-
-    @cached_property
-    def local_holding_costs(self) -> tuple[float, ...]:
-        """h'_j: a stage's echelon holding cost, plus those of everything that goes into it."""
-        local = list(self.echelon_holding_costs)
-        quantities_per = self.quantities_per or [1] * self.stages
-        receivers = self.receivers
-        for item in reversed(self.chain_order[1:]):
-            local[receivers[item]] += local[item] * quantities_per[item]
-        return tuple(local)
 
     @cached_property
     def calendar(self) -> TreeCalendar:

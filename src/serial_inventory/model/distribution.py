@@ -17,7 +17,7 @@ from .problem import require_tabulable
 from .reviews import require_nested_periods
 from .timing import Timing
 from .translation import retailer_alone
-from .tree import NO_RECEIVER
+from .tree import NO_RECEIVER, index_of_name
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"
 # In the order of `Customers`.
@@ -32,7 +32,7 @@ class Distribution(Network):
     Its quantities need not be nested.
 
     Args:
-        supplied_by: for each retailer the warehouse's number, from 1; None for the warehouse.
+        supplied_by: for each retailer the warehouse's number (from 1) or name; None for the warehouse.
         demands: per retailer.
         backorder_costs: per retailer.
         local_holding_costs: the full cost of holding a unit there. Stock in transit pays the warehouse's.
@@ -40,7 +40,7 @@ class Distribution(Network):
         target_no_stockouts: likewise.
     """
 
-    supplied_by: Sequence[int | None]
+    supplied_by: Sequence[int | str | None]
     demands: Sequence[Demand | None]
     backorder_costs: Sequence[float | None] | None = None
     local_holding_costs: Sequence[float]
@@ -75,8 +75,11 @@ class Distribution(Network):
         if any(getattr(self, argument)[self.warehouse] for argument in _OF_CUSTOMERS):
             raise InputError(f"it has demand, a backorder cost or a target, but {SUPPORTED}", self.warehouse + 1)
         for stage in self.retailers:
-            if self.supplied_by[stage] != self.warehouse + 1:
-                raise InputError(f"it is supplied by stage {self.supplied_by[stage]}, but {SUPPORTED}", stage + 1)
+            supplier = self.supplied_by[stage]
+            if isinstance(supplier, str):
+                supplier = index_of_name(supplier, self.names or (), "it is supplied by", stage + 1) + 1
+            if supplier != self.warehouse + 1:
+                raise InputError(f"it is supplied by stage {supplier}, but {SUPPORTED}", stage + 1)
 
     def _check_lot_rules(self) -> None:
         """Each stage must have a quantity, which at a retailer is a multiple of its order sizes' common factor."""

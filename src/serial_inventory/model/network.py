@@ -64,7 +64,7 @@ class Network(ABC):
         for name in SHARED_FIELDS:
             self._check_list(name)
         if self.names is not None:
-            self._store("names", tuple(map(str, self._listed("names"))))
+            self._store("names", tuple("" if name is None else str(name) for name in self._listed("names")))
         if self.lead_time_sds:
             self.given_timing.require_tabulable()
 
@@ -208,8 +208,8 @@ class Network(ABC):
 
 
 def list_fields(kind: type) -> list[str]:
-    """The fields of `Stage` that a class of networks takes as lists, under their plurals."""
-    arguments = {argument.name for argument in fields(kind)}
+    """The fields of `Stage` whose lists, under their plurals, set a network of this class apart from others."""
+    arguments = {argument.name for argument in fields(kind) if argument.compare}
     return [name for name, column in FIELDS.items() if column.plural in arguments]
 
 

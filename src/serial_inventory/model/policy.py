@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from .checks import listed, whole
 from .errors import InputError
 from .limits import MAX_QUANTITY, MAX_REORDER_POINT
+from .words import aligned
 
 T = TypeVar("T")
 
@@ -88,3 +89,29 @@ class Performance(Generic[T]):
     retailer_fill_rates: tuple[T | None, ...] = ()
     retailer_no_stockouts: tuple[T | None, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        overall = [
+            ("cost", f"{self.cost:.4f}"),
+            ("  ordering", f"{self.ordering_cost:.4f}"),
+            ("  holding", f"{self.holding_cost:.4f}"),
+            ("  transit", f"{self.transit_cost:.4f}"),
+            ("  backorder", f"{self.backorder_cost:.4f}"),
+            ("mean backorders", f"{self.backorders:.4f}"),
+            ("fill rate", f"{self.fill_rate:.2%}"),
+            ("no stockout", f"{self.no_stockout:.2%}"),
+        ]
+        by_stage: dict[str, tuple[Sequence, str]] = {
+            "stage": (range(1, len(self.on_hand) + 1), "d"),
+            "on hand": (self.on_hand, ".2f"),
+            "backorders": (self.retailer_backorders, ".4f"),
+            "fill rate": (self.retailer_fill_rates, ".2%"),
+            "no stockout": (self.retailer_no_stockouts, ".2%"),
+        }
+        columns = [
+            [header, *("" if value is None else format(value, style) for value in values)]
+            for header, (values, style) in by_stage.items()
+            if values
+        ]
+        lines = [*aligned(overall, left=["cost"]), *aligned(list(zip(*columns, strict=True)))]
+        return "\n".join([*lines, *(f"warning: {warning}" for warning in self.warnings)])

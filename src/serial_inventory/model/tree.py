@@ -78,8 +78,13 @@ def _index(target: int | str | None, stage: int, items: int, names: Sequence[str
         if real(target, "feeds", stage) not in range(1, items + 1):
             raise InputError(f"it feeds {target:g}, but the stages run from 1 to {items}", stage)
         return int(target) - 1
-    if target not in names:
-        raise InputError(f"it feeds {target!r}, but no stage has that name", stage)
-    if names.count(target) > 1:
-        raise InputError(f"it feeds {target!r}, but several stages have that name", stage)
-    return names.index(target)
+    return index_of_name(target, names, "it feeds", stage)
+
+
+def index_of_name(name: str, names: Sequence[str], link: str, stage: int) -> int:
+    """That of the one stage with this name. An error says how the stage with the number `stage` is linked to it."""
+    if name not in names:
+        raise InputError(f"{link} {name!r}, but no stage has that name", stage)
+    if names.count(name) > 1:
+        raise InputError(f"{link} {name!r}, but several stages have that name", stage)
+    return names.index(name)

@@ -1,6 +1,6 @@
 """Small pieces of messages."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 
 def stage_labels(names: Iterable[str]) -> list[str]:
@@ -11,6 +11,16 @@ def stage_labels(names: Iterable[str]) -> list[str]:
 def quoted_if_odd(name: str) -> str:
     """A name that is safe to print. One with a line break or a terminal's escape is quoted."""
     return name if name.isprintable() else repr(name)
+
+
+def aligned(rows: Sequence[Sequence[str]], left: Collection[str] = ()) -> list[str]:
+    """A line for each row of a small table. Columns are flush right, unless their first cell is in `left`."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    flush = [str.ljust if header in left else str.rjust for header in rows[0]]
+    return [
+        "  ".join(pad(cell, width) for pad, cell, width in zip(flush, row, widths, strict=True)).rstrip()
+        for row in rows
+    ]
 
 
 def first_few(texts: Sequence[str], most: int) -> str:

@@ -31,6 +31,10 @@ class Estimate:
     mean: float
     half_width: float
 
+    def __format__(self, style: str) -> str:
+        """With a number's format, such as ".2f", it reads "72.03 ± 0.12"."""
+        return f"{self.mean:{style}} ± {self.half_width:{style}}" if style else str(self)
+
 
 def simulate(system: Network, policy: Policy, *, customers: int | None = None, seed: int = 0) -> Performance[Estimate]:
     """Estimate what `evaluate` computes, by playing out every order and shipment.

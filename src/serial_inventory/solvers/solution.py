@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..model.doubts import omissions_of, proviso_of
@@ -10,6 +11,7 @@ from ..model.network import Network
 from ..model.notices import texts_of
 from ..model.policy import Policy
 from ..model.translation import Translation
+from ..model.words import aligned, quoted_if_odd
 from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
 from .solver import Answer
 
@@ -25,7 +27,7 @@ class Solution:
     Attributes:
         method: the name of the method that was asked for.
         policy: in each stage's own units.
-        cost: per unit of time. It is exact, unless `warnings` says otherwise.
+        cost: per unit of time.
         proved: whether the bound has met the cost, which only the method `optimal` tries for.
         lower_bound: no policy of `policy_class` costs less.
         nodes: how many sets of policies the search has examined.
@@ -34,6 +36,8 @@ class Solution:
         local_cost: of an assembly under echelon control, were it under local control.
         policy_class: in words, the policies among which the method chose.
         warnings: says so if the cost is approximate, a search did not converge, or something optional was left out.
+        exact: whether `cost` is exact. If it is approximate, or leaves out some of the input, `warnings` says why.
+        names: those of the network's stages, if it has any.
     """
 
     method: str
@@ -47,6 +51,8 @@ class Solution:
     local_cost: float | None = None
     policy_class: str = field(default="(r, nq) policies", compare=False, repr=False)
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    exact: bool = True
+    names: Sequence[str] | None = field(default=None, compare=False, repr=False)
 
     @property
     def gap(self) -> float:
@@ -76,21 +82,23 @@ class Solution:
 
     def __str__(self) -> str:
         lines = [f"cost {self.cost:.4f}: {self.proof}"]
-        lines += [f"{stage:>5}  {q:>14}  {r:>13}" for stage, q, r in self._table()]
+        lines += aligned(self._table(), left=["name"])
         lines += [f"warning: {warning}" for warning in self.warnings]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        rows = ["<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in self._table()]
+        rows = ["<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>" for row in self._table()]
         title = f"<p><b>Cost {self.cost:.4f}</b>: {html.escape(self.proof)}</p>"
         warnings = [f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings]
         return f"{title}<table>{''.join(rows)}</table>{''.join(warnings)}"
 
-    def _table(self) -> list[tuple]:
+    def _table(self) -> list[Sequence[str]]:
         """A header, and a row for each stage."""
-        numbers = range(1, len(self.policy.order_quantities) + 1)
-        rows = zip(numbers, self.policy.order_quantities, self.policy.reorder_points, strict=True)
-        return [("stage", "order quantity", "reorder point"), *rows]
+        columns: dict[str, Sequence] = {"stage": range(1, len(self.policy.order_quantities) + 1)}
+        if self.names and any(self.names):
+            columns["name"] = list(map(quoted_if_odd, self.names))
+        columns |= {"order quantity": self.policy.order_quantities, "reorder point": self.policy.reorder_points}
+        return [list(columns), *(list(map(str, row)) for row in zip(*columns.values(), strict=True))]
 
 
 def build_solution(method: str, answer: Answer, translation: Translation, nodes: int = 0) -> Solution:
@@ -108,6 +116,7 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         raise InternalError(f"{method} gave the lower bound {bound!r}, above the exact cost {cost!r} of a policy")
     bound_meets_cost = is_exact and bound >= cost - PROOF * magnitude  # then they differ only by rounding
     proved = method == "optimal" and bound_meets_cost
+    omissions = omissions_of(translation.network)
     return Solution(
         method=method,
         policy=translation.user_policy(answer.policy),
@@ -119,7 +128,9 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
         local_cost=None if answer.local_cost is None else float(answer.local_cost),
         policy_class=_policy_class(translation.network),
-        warnings=texts_of([*answer.notices, *omissions_of(translation.network)]),
+        warnings=texts_of([*answer.notices, *omissions]),
+        exact=is_exact and not omissions,
+        names=translation.network.names,
     )
 
 

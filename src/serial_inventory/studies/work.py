@@ -122,7 +122,8 @@ def _own_method(method: Method, function: Callable, job: Job) -> dict:
     try:
         if isinstance(answer, Policy):
             performance = evaluate(network, answer)
-            solution = Solution(method.name, answer, performance.cost, warnings=performance.warnings)
+            warnings = performance.warnings
+            solution = Solution(method.name, answer, performance.cost, warnings=warnings, exact=not warnings)
             misses_target = bool(network.missed_targets(performance))
         else:
             solution = job.with_quantities(answer, method.name)
