@@ -8,7 +8,7 @@ import numpy as np
 from reference import random_chain, random_fields
 
 from serial_inventory import Assembly, CompoundPoisson, best_policy, evaluate
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
 from serial_inventory.solvers.constrained.points import inventory_cost
 from serial_inventory.solvers.constrained.prepared import PreparedProblem
 

@@ -1,7 +1,7 @@
 """Ways into the solvers for tests that look below the public functions."""
 
-from serial_inventory.model.durations import Duration
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
+from serial_inventory.model.timing.durations import Duration
 from serial_inventory.solvers.budget import Budget, Limits
 from serial_inventory.solvers.choice import method_of, solver_for
 from serial_inventory.solvers.serial.prepared import PreparedChain

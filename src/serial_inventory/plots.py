@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from .model.end_items import quantities_in_end_items
 from .model.errors import InputError
 from .model.network import Network, require_network
 from .model.policy import Policy
+from .model.problem.end_items import quantities_in_end_items
 from .model.words import stage_labels
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 
 from .model.demand.lead_time import LeadTimeDemand
-from .model.end_items import quantities_in_end_items
 from .model.network import Network
 from .model.policy import Policy
+from .model.problem.end_items import quantities_in_end_items
 from .model.tree import NO_RECEIVER, downstream_first
 from .solvers.api import best_policy
 

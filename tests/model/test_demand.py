@@ -23,8 +23,8 @@ from serial_inventory import (
     read_chains,
     solve,
 )
-from serial_inventory.model.build import build_network, stages_of
-from serial_inventory.model.durations import Duration, Gamma
+from serial_inventory.model.rows.build import build_network, stages_of
+from serial_inventory.model.timing.durations import Duration, Gamma
 
 LAWS = [
     Poisson(3),

@@ -8,10 +8,10 @@ from pipeline import ROOT
 from reference import random_assembly, random_chain, random_network
 
 from serial_inventory import Assembly, CompoundPoisson, Policy, evaluate, solve
-from serial_inventory.model.build import build_network, stages_of
 from serial_inventory.model.fields import FIELDS
 from serial_inventory.model.network import SHARED_FIELDS
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
+from serial_inventory.model.rows.build import build_network, stages_of
 
 PAIRS = CompoundPoisson(1, sizes={2: 0.5, 6: 0.5})
 

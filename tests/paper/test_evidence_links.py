@@ -11,11 +11,11 @@ from pipeline import ROOT
 
 from serial_inventory.files.records import read_csv
 from serial_inventory.files.tables import Table
-from serial_inventory.paper import page_tables
-from serial_inventory.paper.causes import CAUSES
 from serial_inventory.paper.contents import EXTENSION_TABLES, FIGURES, PRINTED_FIGURES, PRINTED_TABLES, TABLES
-from serial_inventory.paper.exhibits import exhibits
-from serial_inventory.paper.verdict import Verdict
+from serial_inventory.paper.judging.causes import CAUSES
+from serial_inventory.paper.judging.verdict import Verdict
+from serial_inventory.paper.report import page_tables
+from serial_inventory.paper.report.exhibits import exhibits
 from serial_inventory.report.pages import write_page
 
 PUBLISHED = ROOT / "config/published"

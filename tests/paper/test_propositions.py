@@ -6,7 +6,7 @@ from internals import prepare
 from reference import chain, random_chain, random_quantities, top_down_cost
 
 from serial_inventory import best_policy, solve, stage_costs
-from serial_inventory.paper.curves import Curves, slope_of_proposition6, slope_of_proposition7, window_means
+from serial_inventory.paper.experiments.curves import Curves, slope_of_proposition6, slope_of_proposition7, window_means
 from serial_inventory.solvers.serial.single_stage import SingleStage
 
 seeds = pytest.mark.parametrize("seed", range(15))

@@ -8,13 +8,14 @@ from typesetting import assert_tables_fit
 
 from serial_inventory import solve
 from serial_inventory.files.records import read_csv
-from serial_inventory.paper import check, claims, contents
-from serial_inventory.paper.causes import CUT_OFF, SUBSCRIPT
+from serial_inventory.paper import contents
 from serial_inventory.paper.digits import agrees
-from serial_inventory.paper.findings import Finding, Suspicion, cells
+from serial_inventory.paper.experiments.tie_rounding import count_by_coding
 from serial_inventory.paper.inputs import Inputs
-from serial_inventory.paper.tie_rounding import count_by_coding
-from serial_inventory.paper.verdict import Verdict
+from serial_inventory.paper.judging import check, claims
+from serial_inventory.paper.judging.causes import CUT_OFF, SUBSCRIPT
+from serial_inventory.paper.judging.findings import Finding, Suspicion, cells
+from serial_inventory.paper.judging.verdict import Verdict
 
 PUBLISHED = ROOT / "config/published"
 TABLES = ["table1", "table2", "table3", "table4"]
@@ -53,7 +54,7 @@ def test_the_tables_differ_from_the_paper_only_as_recorded(project):
 @pytest.mark.slow
 def test_a_broken_solver_turns_the_check_red(tmp_path):
     broken = copy_project(tmp_path)
-    solver = broken / "src/serial_inventory/model/problem.py"
+    solver = broken / "src/serial_inventory/model/problem/kinds.py"
     solver.write_text(solver.read_text().replace("k * rate for k", "1.0001 * k * rate for k"))
     snakemake(broken, "results/studies/group1/summary.csv", "results/studies/group2/summary.csv", root=broken)
     found = "\n".join(surprises_in_tables(broken))

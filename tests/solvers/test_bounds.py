@@ -13,7 +13,7 @@ from internals import raw_answer
 from reference import chain, exhaustive_costs, network, random_assembly, random_chain
 
 from serial_inventory import Chain, CompoundPoisson, Normal, Poisson, Policy, evaluate, lower_bound, solve
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
 from serial_inventory.solvers.constrained import tuning as constrained_tuning
 from serial_inventory.solvers.serial import optimal
 from serial_inventory.solvers.serial import tuning as serial_tuning

@@ -7,7 +7,7 @@ from reference import chain, random_network
 
 from serial_inventory import InputError, evaluate, solve
 from serial_inventory.model.names import METHODS
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
 from serial_inventory.solvers import choice
 from serial_inventory.solvers.budget import Budget
 from serial_inventory.solvers.serial.heuristics import HEURISTICS

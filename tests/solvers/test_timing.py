@@ -29,9 +29,9 @@ from serial_inventory import (
     stage_costs,
 )
 from serial_inventory.model.demand.lead_time import LeadTimeDemand
-from serial_inventory.model.durations import Duration
 from serial_inventory.model.names import METHODS
-from serial_inventory.model.timing import Timing
+from serial_inventory.model.timing.durations import Duration
+from serial_inventory.model.timing.times import Timing
 from serial_inventory.solvers.constrained import tuning
 
 OPTIMA = pd.read_csv(ROOT / "tests/data/timing_optima.csv")

@@ -157,12 +157,12 @@ RUNS_ON_IMPORT = ('"""\n', '"""\n\nprint()\n')
     [
         ("config/published/table1.csv", ("\n1,", "\n01,"), {"table", "table1"}),
         (PACKAGE + "report/templates/study.html", ("Worst cases", "Hard cases"), {"present"}),
-        (PACKAGE + "paper/table_layout.py", ('"No."', '"Row"'), {"table", "table1"}),
+        (PACKAGE + "paper/displays/table_layout.py", ('"No."', '"Row"'), {"table", "table1"}),
         (PACKAGE + "solvers/pmfs/convolution.py", ("return result\n", "return 2 * result\n"), SOLVING),
         (PACKAGE + "solvers/serial/recursion.py", ('"""\n', 'More."""  # and a comment\n\ndef unused(): ...\n'), set()),
         (PACKAGE + "files/history/dates.py", RUNS_ON_IMPORT, set()),
         (PACKAGE + "files/workbooks/ods.py", RUNS_ON_IMPORT, set()),
-        (PACKAGE + "solvers/distribution/refined.py", RUNS_ON_IMPORT, set()),
+        (PACKAGE + "solvers/distribution/search/refined.py", RUNS_ON_IMPORT, set()),
         (PACKAGE + "simulation/events.py", RUNS_ON_IMPORT, set()),
     ],
 )

@@ -1,7 +1,7 @@
 # The verdict on the paper: simulation, evidence, claims, the check and the report.
 
 from serial_inventory.paper.contents import PRINTED_FIGURES, PRINTED_TABLES
-from serial_inventory.paper.selection import Selection
+from serial_inventory.paper.experiments.selection import Selection
 
 SELECTIONS = [Selection(**spec) for spec in settings.paper["simulation"]]
 PRINTED_VALUES = [ROOT / "config/published/statements.csv", *(PRINTED[name] for name in PRINTED_TABLES)]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ..files.chain_file import Entry
 from ..model.doubts import notices_of, omissions_of, proviso_of
-from ..model.end_items import policy_in_end_items
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy, installation_reorder_points
+from ..model.problem.end_items import policy_in_end_items
 from ..model.tree import downstream_first
 from ..model.words import stage_labels
 from ..simulation.estimates import Estimate

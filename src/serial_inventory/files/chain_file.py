@@ -8,15 +8,15 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ..model.build import build_network, build_policy, keeping_quantities
 from ..model.checks import whole
+from ..model.demand.history import PastDemand
 from ..model.errors import InputError, Location
 from ..model.fields import POLICY, Stage
-from ..model.history import PastDemand
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Policy
+from ..model.rows.build import build_network, build_policy, keeping_quantities
 from ..model.time_units import QuotingError, TimeUnit, TimeUnits
 from .cells import Row
 from .chain_table import ChainTable, chain_table, with_control

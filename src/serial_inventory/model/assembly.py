@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .checks import listed
 from .convergent import ConvergentNetwork
-from .translation import equivalent_chain
+from .problem.translation import equivalent_chain
 from .tree import NO_RECEIVER, receivers_from, suppliers_by_stage
 
 

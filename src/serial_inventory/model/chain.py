@@ -6,7 +6,7 @@ from functools import cached_property
 
 from .convergent import ConvergentNetwork
 from .errors import InputError
-from .translation import equivalent_chain
+from .problem.translation import equivalent_chain
 from .tree import in_line
 
 

@@ -16,10 +16,10 @@ from .errors import InputError, unknown
 from .limits import MAX_STAGES
 from .lot_search import require_satisfiable
 from .network import Edge, Network
-from .reviews import require_nested_periods
-from .timing import Timing
+from .timing.reviews import require_nested_periods
+from .timing.times import Timing
+from .timing.tree_calendar import TreeCalendar
 from .tree import NO_RECEIVER, downstream_first, purchased_items
-from .tree_calendar import TreeCalendar
 
 CONTROLS = ("echelon", "local")
 

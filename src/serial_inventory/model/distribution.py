@@ -13,10 +13,10 @@ from .doubts import notices_of
 from .errors import InputError
 from .limits import MAX_RETAILERS
 from .network import Edge, Network
-from .problem import require_tabulable
-from .reviews import require_nested_periods
-from .timing import Timing
-from .translation import retailer_alone
+from .problem.kinds import require_tabulable
+from .problem.translation import retailer_alone
+from .timing.reviews import require_nested_periods
+from .timing.times import Timing
 from .tree import NO_RECEIVER, index_of_name
 
 SUPPORTED = "a distribution network has one warehouse, which supplies every other stage and has no customers of its own"

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from .durations import ROUNDING
 from .network import Network
 from .notices import Concern, Notice
 from .time_units import TimeUnits
-from .timing import Timing
+from .timing.durations import ROUNDING
+from .timing.times import Timing
+from .timing.tree_calendar import TreeCalendar
 from .tree import NO_RECEIVER, downstream_first
-from .tree_calendar import TreeCalendar
 from .words import in_a_list, quoted_if_odd, stage_labels
 
 _BOOKINGS = Notice(

@@ -13,7 +13,7 @@ from .fields import FIELDS
 from .limits import MAX_QUANTITY
 from .lot_rules import NO_MAXIMUM, LotRules
 from .policy import Performance
-from .timing import Timing
+from .timing.times import Timing
 
 
 class Edge(NamedTuple):

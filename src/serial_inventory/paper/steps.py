@@ -6,20 +6,20 @@ Each imports what it needs when it runs. So the workflow starts quickly, and an 
 from pathlib import Path
 
 from ..report.style import Style
+from .experiments.selection import Selection
 from .inputs import Inputs
-from .selection import Selection
 
 
 def table(name: str, inputs: list[Path], csv: Path, typeset: list[Path]) -> None:
     """Write one of the paper's tables."""
-    from .tables import write_paper_table
+    from .displays.tables import write_paper_table
 
     write_paper_table(name, Inputs(inputs), csv, typeset)
 
 
 def extension_tables(inputs: list[Path], csvs: list[Path], typeset: list[Path]) -> None:
     """Write the tables that the files are named for."""
-    from .extensions import write_extension
+    from .displays.extensions import write_extension
 
     for csv in csvs:
         write_extension(csv.stem, Inputs(inputs), csv, [path for path in typeset if path.stem == csv.stem])
@@ -28,7 +28,7 @@ def extension_tables(inputs: list[Path], csvs: list[Path], typeset: list[Path]) 
 def example_data(csvs: list[Path]) -> None:
     """Write the data of Figures 1–4, for which the files are named."""
     from ..files.records import write_columns
-    from .worked_example import FIGURE_DATA
+    from .experiments.worked_example import FIGURE_DATA
 
     for csv in csvs:
         write_columns(csv, FIGURE_DATA[csv.stem]())
@@ -37,7 +37,7 @@ def example_data(csvs: list[Path]) -> None:
 def figure_data(name: str, inputs: list[Path], csv: Path) -> None:
     """Write the data of a figure that comes from a study."""
     from ..files.records import write_columns
-    from .figure_data import FIGURE_DATA
+    from .displays.figure_data import FIGURE_DATA
 
     write_columns(csv, FIGURE_DATA[name](Inputs(inputs)))
 
@@ -45,7 +45,7 @@ def figure_data(name: str, inputs: list[Path], csv: Path) -> None:
 def draw(name: str, csv: Path, style: Style, figures: list[Path]) -> None:
     """Draw a figure in each format."""
     from ..report.canvas import render
-    from .figures import DRAWINGS
+    from .displays.figures import DRAWINGS
 
     render(DRAWINGS[name], csv, style, figures)
 
@@ -58,7 +58,7 @@ def layout_table(
     from ..files.tables import write_table
     from . import results
     from .contents import TABLES
-    from .table_layout import Layout
+    from .displays.table_layout import Layout
 
     files = Inputs(inputs)
     layout = Layout(TABLES[name], results.printed(files, TABLES[name].printed), labels)
@@ -74,8 +74,8 @@ def layout_figure(
     from ..files.records import write_columns
     from ..report.canvas import render
     from . import results
-    from .figure_data import LAYOUT_DATA
-    from .figures import LAYOUT_DRAWINGS
+    from .displays.figure_data import LAYOUT_DATA
+    from .displays.figures import LAYOUT_DRAWINGS
 
     write_columns(csv, LAYOUT_DATA[name](results.cases(Inputs(inputs), study), list(labels)))
     render(lambda data: LAYOUT_DRAWINGS[name](data, labels), csv, style, figures)
@@ -84,7 +84,7 @@ def layout_figure(
 def simulate(selections: list[Selection], inputs: list[Path], runs: Path, threads: int) -> None:
     """Simulate the chosen policies."""
     from ..studies.arrow import spare_importing_pandas
-    from .simulation import simulate_policies
+    from .experiments.simulation import simulate_policies
 
     spare_importing_pandas()
     simulate_policies(selections, Inputs(inputs), runs, threads)
@@ -93,7 +93,7 @@ def simulate(selections: list[Selection], inputs: list[Path], runs: Path, thread
 def coverage(runs: Path, summary: Path) -> None:
     """Count the intervals that cover the exact cost."""
     from ..studies.arrow import spare_importing_pandas
-    from .simulation import summarise_coverage
+    from .experiments.simulation import summarise_coverage
 
     spare_importing_pandas()
     summarise_coverage(runs, summary)
@@ -101,7 +101,7 @@ def coverage(runs: Path, summary: Path) -> None:
 
 def evidence(inputs: list[Path], json: Path) -> None:
     """Run the small experiments that the claims need."""
-    from .probes import collect
+    from .experiments.probes import collect
 
     collect(Inputs(inputs)).write(json)
 
@@ -110,8 +110,8 @@ def claims(inputs: list[Path], csv: Path, brief: Path) -> None:
     """Give every printed number and claim its status, and write the verdict in brief."""
     from ..files.atomic import write_text
     from ..files.records import read_csv, write_csv
-    from .claims import judge_all
-    from .verdict import Verdict
+    from .judging.claims import judge_all
+    from .judging.verdict import Verdict
 
     write_csv(csv, judge_all(Inputs(inputs)))
     write_text(brief, Verdict.of(read_csv(csv)).text())
@@ -119,13 +119,13 @@ def claims(inputs: list[Path], csv: Path, brief: Path) -> None:
 
 def check(claims: Path, recorded: Path, coverage: Path, confirmation: Path) -> None:
     """Fail if the verdict is not the recorded one."""
-    from .check import check_results
+    from .judging.check import check_results
 
     check_results(claims, recorded, coverage, confirmation)
 
 
 def verdict_page(inputs: list[Path], titles: dict[str, dict], config: dict, page: Path, snapshot: Path) -> None:
     """Write the report, and the config that decided its results."""
-    from .page import write_report
+    from .report.page import write_report
 
     write_report(Inputs(inputs), titles, config, page, snapshot)

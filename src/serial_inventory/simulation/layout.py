@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.convergent import ConvergentNetwork
-from ..model.end_items import policy_in_end_items, require_nested
 from ..model.network import Network
 from ..model.policy import Policy
+from ..model.problem.end_items import policy_in_end_items, require_nested
 from ..model.tree import path_to_end
 from .events import Layout, State
 from .lateness import recovery_time

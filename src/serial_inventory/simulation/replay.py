@@ -4,8 +4,8 @@ import copy
 
 import numpy as np
 
+from ..model.demand.history import PastDemand
 from ..model.errors import InputError
-from ..model.history import PastDemand
 from ..model.network import Network
 from ..model.policy import Performance, Policy
 from . import events

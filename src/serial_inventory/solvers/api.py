@@ -7,8 +7,8 @@ from ..model.errors import InputError
 from ..model.network import Network, require_network
 from ..model.notices import Notice
 from ..model.policy import Performance, Policy
-from ..model.problem import ChainProblem
-from ..model.translation import translate, translate_policy
+from ..model.problem.kinds import ChainProblem
+from ..model.problem.translation import translate, translate_policy
 from .budget import Budget, Limits, MaxNodes
 from .choice import solver_for
 from .job import Job

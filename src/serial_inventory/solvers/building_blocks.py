@@ -14,8 +14,8 @@ from ..model.chain import Chain, require_chain
 from ..model.checks import amount, whole
 from ..model.demand.pmf import Pmf
 from ..model.errors import InputError
-from ..model.problem import ChainProblem
-from ..model.translation import translate
+from ..model.problem.kinds import ChainProblem
+from ..model.problem.translation import translate
 from . import clustering
 from .api import require_papers_model
 from .pmfs.tabulate import negligible_tail

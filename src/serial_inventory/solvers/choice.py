@@ -2,7 +2,7 @@
 
 from ..model.errors import InputError, unknown
 from ..model.names import METHODS
-from ..model.problem import DistributionProblem, Problem, TreeProblem
+from ..model.problem.kinds import DistributionProblem, Problem, TreeProblem
 from .budget import Budget
 from .constrained.solver import ConstrainedSolver
 from .serial.solver import SerialSolver

@@ -8,8 +8,8 @@ from ..model.names import SEARCHES
 from ..model.network import Network, changed, require_network
 from ..model.notices import Concern, Notice
 from ..model.policy import Policy
-from ..model.problem import DistributionProblem
-from ..model.translation import translate
+from ..model.problem.kinds import DistributionProblem
+from ..model.problem.translation import translate
 from .budget import Budget
 from .choice import method_of, solver_for
 from .constrained.search import Search

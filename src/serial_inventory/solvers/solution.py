@@ -10,7 +10,7 @@ from ..model.errors import InternalError
 from ..model.network import Network
 from ..model.notices import texts_of
 from ..model.policy import Policy
-from ..model.translation import Translation
+from ..model.problem.translation import Translation
 from ..model.words import aligned, quoted_if_odd
 from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
 from .solver import Answer

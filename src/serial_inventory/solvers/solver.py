@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance
-from ..model.problem import ProblemPolicy
+from ..model.problem.kinds import ProblemPolicy
 
 
 class Answer(NamedTuple):

@@ -2,10 +2,10 @@
 
 import math
 
-from ..model.build import build_network, stages_of
 from ..model.errors import InputError
 from ..model.network import Network
 from ..model.policy import Policy
+from ..model.rows.build import build_network, stages_of
 from ..solvers.api import solve
 from . import ALONE
 

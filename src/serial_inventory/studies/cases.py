@@ -5,10 +5,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..files.numbers import Numbers
-from ..model.build import build_network
 from ..model.errors import InputError
 from ..model.fields import FIELDS, REQUIRED, OrderSizes, Stage
 from ..model.network import Network
+from ..model.rows.build import build_network
 
 # Every stored case has these fields, and then any others that its study sets.
 _ALWAYS_STORED = (

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..model.build import stages_of
 from ..model.errors import InputError
 from ..model.fields import FIELDS
 from ..model.notices import texts_of
+from ..model.rows.build import stages_of
 from .cases import FILE_WARNINGS, Case
 
 _BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}

@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 import pytest
 
-from serial_inventory.solvers.distribution.batches import OrderTree
+from serial_inventory.solvers.distribution.exact.batches import OrderTree
 
 
 @pytest.mark.parametrize("largest_rebuilt", [0, 3, 7])

@@ -12,11 +12,11 @@ from reference import network
 
 from serial_inventory import CompoundPoisson, Normal, Poisson, best_policy, evaluate, lower_bound, read_chains, solve
 from serial_inventory.model.lot_rules import ANY_QUANTITY
-from serial_inventory.model.translation import translate
+from serial_inventory.model.problem.translation import translate
 from serial_inventory.solvers.distribution import tuning
-from serial_inventory.solvers.distribution.bound_cells import cells_for
-from serial_inventory.solvers.distribution.bound_pooled import PooledNetwork
-from serial_inventory.solvers.distribution.bound_retailer import Prices, RetailerPart, _Flow, _least_costs
+from serial_inventory.solvers.distribution.bound.cells import cells_for
+from serial_inventory.solvers.distribution.bound.pooled import PooledNetwork
+from serial_inventory.solvers.distribution.bound.retailer import Prices, RetailerPart, _Flow, _least_costs
 
 ROUNDING = 1 + 1e-7
 SMALL = network((1, 0.5, 3), [(0.8, 1, 1, 9, 1), (0.5, 0.5, 1.5, 5, 1)])

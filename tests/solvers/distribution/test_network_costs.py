@@ -10,9 +10,9 @@ from agreement import assert_agree
 from reference import chain, network, random_network
 
 from serial_inventory import CompoundPoisson, Normal, Poisson, Policy, evaluate, simulate
-from serial_inventory.model.translation import translate
-from serial_inventory.solvers.distribution.exact import ExactEvaluator
-from serial_inventory.solvers.distribution.quadrature import Panel, Quadrature
+from serial_inventory.model.problem.translation import translate
+from serial_inventory.solvers.distribution.exact.evaluator import ExactEvaluator
+from serial_inventory.solvers.distribution.exact.quadrature import Panel, Quadrature
 from serial_inventory.solvers.distribution.warehouse_position import WarehousePosition
 
 

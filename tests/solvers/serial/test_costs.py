@@ -10,7 +10,7 @@ from scipy import stats
 
 from serial_inventory import CompoundPoisson, Poisson, Policy, best_policy, evaluate, solve, stage_costs
 from serial_inventory.model.policy import installation_reorder_points
-from serial_inventory.model.problem import ChainProblem
+from serial_inventory.model.problem.kinds import ChainProblem
 
 
 @pytest.mark.parametrize(

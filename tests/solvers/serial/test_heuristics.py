@@ -7,7 +7,7 @@ import pytest
 from reference import chain, random_chain, random_quantities
 
 from serial_inventory import solve
-from serial_inventory.paper.curves import Curves, window_means
+from serial_inventory.paper.experiments.curves import Curves, window_means
 from serial_inventory.solvers.clustering import clusters
 
 seeds = pytest.mark.parametrize("seed", range(15))

@@ -12,7 +12,7 @@ from reference import chain, exhaustive_costs, random_assembly, random_chain
 
 from serial_inventory import CompoundPoisson, InputError, evaluate, solve
 from serial_inventory.files.chain_file import ChainFile
-from serial_inventory.model.problem import ChainProblem
+from serial_inventory.model.problem.kinds import ChainProblem
 from serial_inventory.solvers import effort
 from serial_inventory.solvers.serial import optimal, refined
 from serial_inventory.solvers.serial.lattice import Lattices

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.history import is_implausible_silence
+from ...model.demand.history import is_implausible_silence
 from ...model.notices import Concern, Notice
 from .. import names
 from .columns import Arrangement, Places, option

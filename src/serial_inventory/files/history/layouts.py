@@ -6,8 +6,8 @@ from collections.abc import Collection
 
 import numpy as np
 
+from ...model.demand.history import is_implausible_silence
 from ...model.errors import InputError, Location
-from ...model.history import is_implausible_silence
 from .. import names
 from ..cells import Stored
 from ..names import seen

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.demand.history import freak_share, is_implausible_silence, moments_of
 from ...model.errors import InputError
-from ...model.history import freak_share, is_implausible_silence, moments_of
 from ...model.notices import Concern, Notice
 from .columns import Arrangement
 from .reading import History

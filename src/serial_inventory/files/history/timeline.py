@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...model.history import PastDemand, PastOrders
+from ...model.demand.history import PastDemand, PastOrders
 from ..units import DAYS
 from .periods import Calendar
 from .sales import Sales

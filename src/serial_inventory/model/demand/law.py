@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ..durations import Duration
 from ..notices import Notice
 from ..time_units import TimeUnits
+from ..timing.durations import Duration
 from .pmf import Pmf
 from .tuning import KEPT_MIXTURES, MIXTURE_TAIL, TRUNCATION
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ..durations import Duration
+from ..timing.durations import Duration
 from .law import Demand
 from .pmf import Pmf
 

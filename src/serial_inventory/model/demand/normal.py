@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 
 from ..checks import amount
-from ..durations import Duration
 from ..notices import Concern, Notice
+from ..timing.durations import Duration
 from .law import Demand
 from .pmf import Pmf
 from .tuning import MIXTURE_TAIL, TRUNCATION

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from ...jit import kernel
-from ..durations import Duration, Gamma, RandomPart, RoundedGamma, Uniform
+from ..timing.durations import Duration, Gamma, RandomPart, RoundedGamma, Uniform
 from . import tuning
 
 

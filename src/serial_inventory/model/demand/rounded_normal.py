@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from ..durations import Duration, RandomPart
+from ..timing.durations import Duration, RandomPart
 from .pmf import Pmf
 from .random_times import edges_for, nodes_of
 from .tables import sum_of, without_noise

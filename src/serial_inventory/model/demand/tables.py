@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ...jit import kernel
-from ..durations import Duration
+from ..timing.durations import Duration
 from .pmf import Pmf
 from .random_times import transform_over
 from .tuning import FFT_NOISE, MIXTURE_TAIL, PANJER_MEMORY, PANJER_RESCALE

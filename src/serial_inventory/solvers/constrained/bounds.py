@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
-from ...model.problem import ChainProblem, TreeProblem
+from ...model.problem.kinds import ChainProblem, TreeProblem
 from ...model.tree import path_to_end, purchased_items
 from ..clustering import chain_ratios
 from ..pmfs.convolution import convolve

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.notices import Concern, Notice
 from ...model.policy import Performance
-from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, downstream_first
 from ..serial.evaluation import Stock, mean_of, performance_of, stock_in_chain
 from ..solver import Answer

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.customers import Customers
 from ...model.demand.lead_time import LeadTimeDemand
 from ...model.errors import InputError
-from ...model.problem import ChainProblem, TreeProblem
+from ...model.problem.kinds import ChainProblem, TreeProblem
 from ...model.tree import downstream_first
 from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread

@@ -11,7 +11,7 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.lot_search import fit_to_rules
 from ...model.notices import Concern, Notice
-from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import path_to_end
 from .. import steady
 from ..best_first import RAN_OUT_OF_EFFORT

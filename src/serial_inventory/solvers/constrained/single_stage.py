@@ -12,7 +12,7 @@ import numpy as np
 
 from ...jit import inner, kernel
 from ...model.lot_rules import ANY_QUANTITY
-from ...model.problem import ChainProblem, ProblemPolicy
+from ...model.problem.kinds import ChainProblem, ProblemPolicy
 from ..pmfs.service import fill_rates_by_position
 from ..pmfs.tabulate import negligible_tail
 from ..precision import EXACTNESS

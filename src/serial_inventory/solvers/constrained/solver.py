@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from ...model.errors import InputError
 from ...model.names import SEARCHES
 from ...model.policy import Performance
-from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from ..budget import Budget
 from ..serial.heuristics import HEURISTICS
 from ..serial.solver import SerialSolver

@@ -14,10 +14,10 @@ import numpy as np
 
 from ...model.demand.lead_time import LeadTimeDemand
 from ...model.demand.random_times import panel_nodes
-from ...model.durations import Duration, Uniform
 from ...model.errors import InputError
-from ...model.problem import TreeProblem
-from ...model.tree_calendar import Phase
+from ...model.problem.kinds import TreeProblem
+from ...model.timing.durations import Duration, Uniform
+from ...model.timing.tree_calendar import Phase
 from . import tuning
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice, texts_of
 from ...model.policy import Performance
-from ...model.problem import DistributionProblem, ProblemPolicy
+from ...model.problem.kinds import DistributionProblem, ProblemPolicy
 from . import tuning
 from .approximate.evaluator import ApproximateEvaluator
 from .evaluator import Evaluator, StockMeasures
-from .exact import ExactEvaluator
+from .exact.evaluator import ExactEvaluator
 
 _APPROXIMATE = "cost and service are approximate, since {}; `simulate` can check them"
 _FOR_LARGE_VOLUMES = Notice(

@@ -5,7 +5,15 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .retailer import RetailerMeasures
+
+class RetailerMeasures(NamedTuple):
+    """One retailer's column of each field of `StockMeasures`, with the shape (warehouse points,)."""
+
+    reorder_points: np.ndarray
+    on_hand: np.ndarray
+    backorders: np.ndarray
+    fill_rates: np.ndarray
+    no_stockouts: np.ndarray
 
 
 class StockMeasures(NamedTuple):

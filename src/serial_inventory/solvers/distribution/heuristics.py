@@ -9,8 +9,8 @@ from ...model.customers import Customers
 from ...model.demand import Demand
 from ...model.demand.fields import fitted
 from ...model.demand.lead_time import LeadTimeDemand
-from ...model.durations import Duration
-from ...model.problem import ChainProblem, DistributionProblem
+from ...model.problem.kinds import ChainProblem, DistributionProblem
+from ...model.timing.durations import Duration
 from ..constant.warehouse import SteadyDistribution
 from ..serial.prepared import PreparedChain
 from ..serial.single_stage import SingleStage

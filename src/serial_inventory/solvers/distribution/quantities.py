@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ...model.lot_rules import NO_MAXIMUM, around
-from ...model.problem import DistributionProblem
+from ...model.problem.kinds import DistributionProblem
 from . import tuning
 
 Quantities = tuple[int, ...]  # the warehouse's, and then the retailers'

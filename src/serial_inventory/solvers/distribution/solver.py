@@ -5,15 +5,15 @@ from functools import cached_property, partial
 
 from ...model.names import SEARCHES
 from ...model.policy import Performance
-from ...model.problem import DistributionProblem, ProblemPolicy
+from ...model.problem.kinds import DistributionProblem, ProblemPolicy
 from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
 from ..solver import Answer, Method, Solver
-from .bound import distribution_bound
+from .bound.network import distribution_bound
 from .costs import Costs
 from .heuristics import HEURISTICS
-from .points import Candidate, PointSearch
-from .refined import refined
+from .search.points import Candidate, PointSearch
+from .search.refined import refined
 
 
 class DistributionSolver(Solver):

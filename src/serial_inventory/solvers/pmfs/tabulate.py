@@ -1,7 +1,7 @@
 """How far into its tails a chain's demand is tabulated."""
 
 from ...model.demand.tuning import TRUNCATION
-from ...model.problem import ChainProblem
+from ...model.problem.kinds import ChainProblem
 from .tuning import WIDE_DEVIATION
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.policy import Performance
-from ...model.problem import ChainProblem, ProblemPolicy, TreeProblem
+from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from .. import effort
 from ..pmfs.table import PmfTable
 from ..pmfs.tabulate import negligible_tail

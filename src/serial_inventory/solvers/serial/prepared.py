@@ -16,7 +16,7 @@ from ...model.demand.tables import sum_of
 from ...model.demand.tuning import TRUNCATION
 from ...model.lot_rules import ANY_QUANTITY
 from ...model.lot_search import fit_to_rules
-from ...model.problem import ChainProblem, ProblemPolicy
+from ...model.problem.kinds import ChainProblem, ProblemPolicy
 from .. import effort
 from ..budget import Budget
 from ..pmfs.table import PmfTable

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 
 from ...model.policy import Performance
-from ...model.problem import ChainProblem, ProblemPolicy
+from ...model.problem.kinds import ChainProblem, ProblemPolicy
 from ..budget import Budget
 from ..solver import Answer, Method, Solver
 from .bound import induced_penalty

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from ....model.demand.random_times import nodes_over, transform_over
-from ....model.durations import Duration
+from ....model.timing.durations import Duration
 from .. import tuning
 from .demand import over_spans
 

@@ -6,7 +6,7 @@ from itertools import repeat
 
 import numpy as np
 
-from ....model.problem import DistributionProblem
+from ....model.problem.kinds import DistributionProblem
 from .. import tuning
 from ..evaluator import StockMeasures
 from ..warehouse_position import WarehousePosition

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.demand.random_times import transform_over
-from ....model.problem import ChainProblem
+from ....model.problem.kinds import ChainProblem
 from .. import tuning
-from ..retailer import RetailerMeasures
+from ..evaluator import RetailerMeasures
 from ..warehouse_position import WarehousePosition
 from .delays import Delays
 from .demand import DemandLaw, over_spans

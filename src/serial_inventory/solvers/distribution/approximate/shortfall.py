@@ -11,7 +11,7 @@ import numpy as np
 
 from ....jit import inner, kernel
 from ....model.demand.tuning import TRUNCATION
-from ....model.durations import Duration
+from ....model.timing.durations import Duration
 from .demand import DemandLaw
 from .tails import Tails, loss_at, survival_at
 

@@ -1,0 +1,1 @@
+"""From the rows of a chain file or a study to a network, and back."""

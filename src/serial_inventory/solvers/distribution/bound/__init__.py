@@ -1,0 +1,1 @@
+"""The lower bound for a distribution network. Start with `network.py`."""

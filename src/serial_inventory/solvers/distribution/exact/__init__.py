@@ -1,0 +1,1 @@
+"""The exact evaluation of a distribution network. Start with `evaluator.py`."""
