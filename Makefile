@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce expected test test-all kernels lint docs test-cluster audit bench bench-release bench-scale lock
+.PHONY: reproduce expected test test-all kernels lint docs test-cluster audit bench bench-searches bench-release bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
@@ -43,6 +43,9 @@ audit: kernels
 
 bench: kernels .venv-peer/ready
 	$(BIN)/python benchmarks/speed.py .venv-peer/bin/python $(ONLY)
+
+bench-searches: kernels
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.searches $(FLAGS)
 
 bench-release: kernels
 	$(BIN)/python benchmarks/speed.py - against_the_release
