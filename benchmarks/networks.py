@@ -77,7 +77,7 @@ def rules():
     ):
         times = [seconds(partial(solve, dataclasses.replace(chain, **change), gap=1e-4)) for chain in chains]
         ratio = statistics.median(np.divide(times, plain))
-        yield f"Real sizes, {work}", "the plain solve, gap 0.01%", f"median {ratio:.1f}× its time", ratio <= 10
+        yield f"Real sizes, {work}", "the plain solve, gap 0.01%", f"median {ratio:.1f}× its time", ratio <= 5
 
 
 def with_timing(network):

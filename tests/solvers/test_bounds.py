@@ -32,7 +32,7 @@ def optimum_of(system, largest=70):
 def test_the_bounds_of_the_serial_search(seed, rules, search, monkeypatch):
     monkeypatch.setattr(optimal, "has_large_volumes", lambda _: search == "on lattices")
     if search == "with the merged bound":  # at the first pause, which comes after one node
-        for name, value in {"LONG_CHAIN": 1, "UNPOLISHED_STAGE_NODES": 1, "LEAST_UNPOLISHED_NODES": 1}.items():
+        for name, value in {"LONG_CHAIN": 1, "UNPOLISHED_STAGE_NODES": 3}.items():
             monkeypatch.setattr(serial_tuning, name, value)
         monkeypatch.setattr(serial_tuning, "PAUSE_EFFORT", 0)
         monkeypatch.setattr(serial_tuning, "MERGED_ALLOWANCE", 1e9)

@@ -10,7 +10,7 @@ from serial_inventory.catalogue.tasks import Solve
 from serial_inventory.files.chain_file import ChainFile
 from serial_inventory.solvers.best_first import RAN_OUT_OF_EFFORT
 from serial_inventory.solvers.budget import Limits
-from serial_inventory.solvers.constrained import tuning
+from serial_inventory.solvers.constrained import search_pass
 from serial_inventory.solvers.job import Job
 from serial_inventory.solvers.serial.heuristics import HEURISTICS
 
@@ -85,7 +85,7 @@ def test_a_path_beyond_the_limits_is_left_out_of_the_bound():
 
 def test_a_search_that_runs_out_of_effort_says_so_and_a_time_limit_lets_it_go_on(monkeypatch):
     network = network_in("free_orders_echelon")
-    monkeypatch.setattr(tuning, "WIDE", tuning.WIDE._replace(most_effort=1e5))
+    monkeypatch.setattr(search_pass, "MOST_EFFORT", 1e4)
     assert solve(network).warnings == (RAN_OUT_OF_EFFORT.text,)
     assert not solve(network, time_limit=3600).warnings
 

@@ -33,7 +33,7 @@ def unequal_network(seed):
 def test_the_approximation_is_near_the_exact_values(seed, warehouse, monkeypatch):
     system = unequal_network(seed)
     with monkeypatch.context() as patch:
-        patch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
+        patch.setattr(tuning, "MOST_EXACT_CELLS", 0)
         solved = solve(system, "eoq").policy
         (point, *others), q = solved.reorder_points, solved.order_quantities
         point = {"as solved": point, "short": point - q[0] // 2, "waiting for orders": -q[0]}[warehouse]
@@ -53,7 +53,7 @@ def test_a_stockout_lasts_until_the_last_part_of_a_case_has_come(quantities, mon
     system = network((21, 1, 0), [in_cases, in_cases, (Poisson(0.3), 2, 1, 9, 20)])
     policy = Policy(reorder_points=[-quantities[0], -6, -6, 4], order_quantities=quantities)
     exact = evaluate(system, policy)
-    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
+    monkeypatch.setattr(tuning, "MOST_EXACT_CELLS", 0)
     assert evaluate(system, policy).retailer_no_stockouts[1] == pytest.approx(exact.retailer_no_stockouts[1], abs=2e-3)
 
 

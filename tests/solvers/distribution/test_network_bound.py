@@ -181,7 +181,7 @@ def test_the_fill_rate_that_no_stockout_implies(demand, quantity):
 def test_a_lattice_only_lowers_the_cost_of_the_pooled_network(demands, monkeypatch):
     problem = translate(network((20, 1, 50), [(demand, 2, 1, 9, 5) for demand in demands])).problem
     quantities = np.array([1.0, 10, 300, 5000])
-    for name, value in {"EVEN_CELLS": 10**5, "GROWING_CELLS": 10**5, "CELL_GROWTH": 1.0001}.items():
+    for name, value in {"CELLS": 10**5, "GROWTH": 0.0001}.items():
         monkeypatch.setattr(tuning, name, value)  # so that each cell is one position
     fine = PooledNetwork(problem, 5000).least_costs(quantities, 1, 9)
     monkeypatch.setattr(tuning, "POOLED_STEPS", 50)

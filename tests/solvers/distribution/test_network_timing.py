@@ -74,7 +74,7 @@ def test_one_retailer_is_a_local_chain(demand, times):
 @pytest.mark.parametrize("demand", DEMANDS, ids=repr)
 @pytest.mark.parametrize("times", TIMES)
 def test_the_approximation_is_near_a_local_chain(demand, times, monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", 0)
+    monkeypatch.setattr(tuning, "MOST_EXACT_CELLS", 0)
     network, chain, *policies = with_one_retailer(demand, *times)
     # With listed sizes, the approximation takes the units before and after one in an order to be independent.
     tolerance = 2 * COST if getattr(demand, "sizes", None) else COST
@@ -170,7 +170,7 @@ def test_the_approximation_just_above_that_size(seed, monkeypatch):
     policy = best_policy(network, [rng.choice([7, 40, 100]), 20, rng.choice([1, 12, 30]), rng.choice([6, 18])])
     found = evaluate(network, policy)
     monkeypatch.setattr(tuning, "MOST_MIXTURE_NODES", 400)
-    monkeypatch.setattr(tuning, "MOST_EXACT_EFFORT", np.inf)
+    monkeypatch.setattr(tuning, "MOST_EXACT_CELLS", np.inf)
     exact = evaluate(network, policy)
     assert (len(found.warnings), exact.warnings) == (1, ())
     assert found.cost == pytest.approx(exact.cost, rel=COST)

@@ -135,7 +135,7 @@ def test_a_gap_on_256_stages():
 
 @pytest.mark.parametrize("method", ["optimal", "refined"])
 def test_the_automatic_budget_stops_either_method_at_the_same_point_each_time(method, monkeypatch):
-    monkeypatch.setattr(effort, "AUTOMATIC_LIMIT", 3e6)
+    monkeypatch.setattr(effort, "AUTOMATIC_LIMIT", 4e5)
     cut = solve(REAL["c22"], method, max_nodes="auto")
     assert (cut.stopped, cut.proved) == (True, False)
     assert cut == solve(REAL["c22"], method, max_nodes="auto")

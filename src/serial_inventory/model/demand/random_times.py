@@ -28,8 +28,8 @@ def _transform_of(part: RandomPart, exponents: np.ndarray) -> np.ndarray:
         case Gamma():
             return np.exp(-part.shape * log1p(-part.scale * exponents))
         case Uniform():  # a step's own uniform part, added to it, would make it continuous
-            transform = _mean_over_span(part.width * exponents)
-            return transform / _mean_over_span(part.step * exponents) if part.step else transform
+            transform = mean_over_span(part.width * exponents)
+            return transform / mean_over_span(part.step * exponents) if part.step else transform
         case RoundedGamma():
             times, probabilities = part.outcomes
             return _power_series(probabilities, times[0], part.step, exponents)
@@ -54,7 +54,7 @@ def _power_series(probabilities: np.ndarray, first: float, step: float, exponent
     return sums
 
 
-def _mean_over_span(x: np.ndarray) -> np.ndarray:
+def mean_over_span(x: np.ndarray) -> np.ndarray:
     """(e^x − 1)/x, which is the mean of e^(u x) over u from 0 to 1."""
     return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
 

@@ -9,7 +9,7 @@ from ..timing.durations import Duration, RandomPart
 from .pmf import Pmf
 from .random_times import edges_for, nodes_of
 from .tables import sum_of, without_noise
-from .tuning import MIXTURE_TAIL, NODES_PER_GROUP, SMOOTH_NORMAL_DEVIATION, TRUNCATION, VALUES_PER_GROUP
+from .tuning import MIXTURE_TAIL, SMOOTH_NORMAL_DEVIATION, TRUNCATION, VALUES_PER_GROUP
 
 
 def in_constant_time(mean: float, sd: float, time: float, tail: float) -> Pmf:
@@ -52,7 +52,7 @@ def _normal_mixture(mean: float, sd: float, constant: float, part: RandomPart, t
     edges[[0, -1]] = shortest, longest
     times, weights = nodes_of(part, edges)
     widest = 2 * sd * math.sqrt(2 * math.log(2 / tail) * (constant + longest)) + 1
-    per_group = min(math.ceil(VALUES_PER_GROUP / widest), NODES_PER_GROUP)
+    per_group = math.ceil(VALUES_PER_GROUP / widest)
     pieces = []
     for start in range(0, len(times), per_group):
         group = slice(start, start + per_group)

@@ -24,7 +24,5 @@ NODES_PER_PANEL = 8
 DEVIATIONS_PER_PANEL = 2
 # Below its mean, a gamma time gets panels that halve so many times. What is left is too short to hold any demand.
 GAMMA_HALVINGS = 40
-# Normal pmfs are worked out together for at most so many nodes, with about so many values in all. Larger groups take
-# more memory, and smaller ones more calls.
+# Normal pmfs are worked out in groups of about so many values. Larger ones take more memory, and smaller more calls.
 VALUES_PER_GROUP = 2**16
-NODES_PER_GROUP = 256

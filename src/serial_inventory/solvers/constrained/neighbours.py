@@ -4,7 +4,7 @@ The *scale* of some items is the greatest common factor of their quantities.
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from ...model.lot_rules import NO_MAXIMUM, LotRules, around
 from ...model.lot_search import fit_to_rules
@@ -12,16 +12,7 @@ from ...model.tree import NO_RECEIVER, path_to_end, suppliers_by_stage
 from .. import effort, steady
 from .coarsening import Quantities, large_quantities, nested_in_steps, share_a_step
 from .prepared import PreparedProblem
-from .tuning import GROWTH, MAX_UNROUNDED_TABLE, RATIO_STRIDE, SMALL_SCALE
-
-# How a supplier may react when its receiver's quantity changes. Each rule takes its old ratio, and the ratio that
-# would keep its quantity as it was, and gives its new ratio.
-_REACTIONS: tuple[Callable[[int, float], int], ...] = (
-    lambda ratio, keeping: ratio,
-    lambda ratio, keeping: math.floor(keeping),
-    lambda ratio, keeping: math.ceil(keeping),
-    lambda ratio, keeping: 1 if ratio == 1 else round(keeping),  # a cluster stays together
-)
+from .tuning import GROWTH, SMALL_SCALE
 
 
 class Neighbours:
@@ -43,7 +34,8 @@ class Neighbours:
     def rescaled(self, q: Quantities, share: float) -> Iterator[Quantities]:
         """The scale goes down and up by about this share, or by the least that the rules allow.
 
-        That is done for all items; and for those from each quantity up, if the rest order far less and so can stay.
+        That is done for all items; and for those from each quantity up, if the rest order far less and so can stay,
+        which earns 0.8%.
         """
         for least in sorted(set(q)):
             moving = [item for item in self._prepared.order if q[item] >= least]
@@ -72,14 +64,13 @@ class Neighbours:
                 receiver = self._prepared.receivers[item]
                 wanted.add(1 if receiver == NO_RECEIVER else q[receiver])
             for quantity in wanted - {q[item]}:
-                changes |= dict.fromkeys(self._with_quantity(q, item, quantity))
+                for with_cluster in (True, False):  # the second earns 0.6%
+                    changes[self._with_quantity(q, item, quantity, with_cluster)] = None
         for changed in changes:
-            yield self.within_rules(changed)
-            factor = self._best_factor(changed) / old_factor
-            if self._batching:
+            yield self.within_rules(changed)  # earns 1.7%
+            if self._batching:  # earns 0.5%
+                factor = self._best_factor(changed) / old_factor
                 yield self.within_rules(self._grown(changed, self._batching, factor))
-            if largest_step == 1 and len(self._batching) < len(q):
-                yield self.within_rules(self._grown(changed, self._prepared.order, factor))
 
     def with_shared_step(self, q: Quantities, largest_step: float) -> Quantities:
         """The same quantities, or near ones of which the large ones have a common factor that a lattice can use."""
@@ -101,7 +92,7 @@ class Neighbours:
         """The same quantities of a tree, or near ones whose evaluation needs a table of at most this size, if any.
 
         The table's rows count in the end item's batches, so the least quantities grow, and the rest stay as they are
-        but for rounding. A somewhat larger table is accepted if it saves that rounding.
+        but for rounding.
         """
         found = q
         least = q[self._prepared.end_item]
@@ -110,14 +101,6 @@ class Neighbours:
             if least > max(q):
                 return None
             found = self.within_rules(self._with_least(q, least))
-
-        end = self._prepared.end_item
-        for least in range(q[end] + 1, found[end] + 1):
-            unrounded = tuple(max(x, least) for x in q)
-            is_nested = all(x % least == 0 for x in unrounded)
-            is_allowed = is_nested and (self._rules is None or self._rules.allow(unrounded))
-            if is_allowed and self._prepared.table_size(unrounded) <= MAX_UNROUNDED_TABLE:
-                return unrounded
         return found
 
     def within_rules(self, q: Sequence[int]) -> Quantities:
@@ -126,7 +109,7 @@ class Neighbours:
         if self._rules is None or self._rules.allow(wanted):
             return wanted
         if wanted not in self._fitted:
-            self._prepared.budget.spend(effort.FIT_TO_RULES * len(wanted) ** 2)
+            self._prepared.budget.spend(effort.CALL * len(wanted) ** 2)
             self._fitted[wanted] = tuple(fit_to_rules(self._rules, wanted, self._weights))
         return self._fitted[wanted]
 
@@ -167,41 +150,28 @@ class Neighbours:
         return _with_scale(q, moving, scale, grain * max(1, round(scale * factor / grain)))
 
     def _other_quantities(self, q: Quantities, item: int) -> set[int]:
-        """What one item might order instead: a little more or less, about half or twice, or in step with another."""
+        """What one item might order instead: a little more or less, about half or twice, or as much as a supplier."""
         own = q[item]
         larger = {q[supplier] for supplier in self._suppliers[item] if q[supplier] > own}
-        # Fractions of a supplier's quantity, with one more or one fewer of this item's batches in it.
-        fractions = {x / parts for x in larger for parts in (x // own - 1, x // own + 1) if parts}
         if item == self._prepared.end_item:
-            wanted = {*map(round, fractions), round(own / 2), own - 1, own + 1} | larger
+            # Fractions of a supplier's quantity, with one more or one fewer of this item's batches in it.
+            fractions = {round(x / parts) for x in larger for parts in (x // own - 1, x // own + 1) if parts}
             left_to_rescaling = set() if own < SMALL_SCALE else {own - 1, own + 1}
-            return wanted - {0, own, *left_to_rescaling}
+            return ({round(own / 2), own - 1, own + 1} | fractions | larger) - {0, own, *left_to_rescaling}
         step = q[self._prepared.receivers[item]]
         n = own // step
-        stride = max(1, n // RATIO_STRIDE)
-        ratios = {n - stride, n + stride, n - 1, n + 1, 2 * n, n // 2}
-        if n >= SMALL_SCALE:  # the receiver's batches are then fine enough for these
-            ratios |= {round(x / step) for x in fractions}
-        if self._prepared.arrays.is_tree:
-            # Branches that order in step run short at the same times, which saves stock.
-            for other in q:
-                in_step = other * round(own / other) if other <= own else other / round(other / own)
-                ratios.add(round(in_step / step))
-        return ({step * ratio for ratio in ratios} | larger) - {0, own}
+        return ({step * ratio for ratio in (n - 1, n + 1, 2 * n, n // 2)} | larger) - {0, own}
 
-    def _with_quantity(self, q: Quantities, item: int, wanted: int) -> set[Quantities]:
-        """The nested quantities in which the item orders `wanted`, for each way in which those above it may react."""
-        found = set()
-        for react in _REACTIONS if self._suppliers[item] else _REACTIONS[:1]:
-            changed = list(q)
-            changed[item] = wanted
-            for other in self._prepared.order[1:]:
-                receiver = self._prepared.receivers[other]
-                if other != item and changed[receiver] != q[receiver]:
-                    ratio = react(q[other] // q[receiver], q[other] / changed[receiver])
-                    changed[other] = changed[receiver] * max(1, ratio)
-            found.add(tuple(changed))
-        return found
+    def _with_quantity(self, q: Quantities, item: int, wanted: int, with_cluster: bool) -> Quantities:
+        """The item orders `wanted`, perhaps with the suppliers that order as it does. The rest change little."""
+        changed = list(q)
+        changed[item] = wanted
+        for other in self._prepared.order[1:]:
+            receiver = self._prepared.receivers[other]
+            if other != item and changed[receiver] != q[receiver]:
+                ratio = 1 if with_cluster and q[other] == q[receiver] else round(q[other] / changed[receiver])
+                changed[other] = changed[receiver] * max(1, ratio)
+        return tuple(changed)
 
     def _best_factor(self, q: Quantities) -> float:
         return steady.best_factor(self._prepared.ordering_costs, self._weights, q)

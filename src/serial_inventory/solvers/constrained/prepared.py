@@ -16,6 +16,7 @@ from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
 from ..pmfs.table import PmfTable
 from ..pmfs.tabulate import negligible_tail
+from ..pmfs.tuning import FFT_WIDTH
 from . import tuning
 from .points import ProblemArrays
 from .subtrees import Subtree, subtrees_of
@@ -116,7 +117,7 @@ class PreparedProblem:
         chain = self.problem.chain
         tail = negligible_tail(chain)
         pmfs = [demand.pmf(tail) for demand in demands]
-        if chain.allows_fft and self.deviation > tuning.FFT_NOISE_DEVIATION:
+        if chain.allows_fft and max(len(pmf.probabilities) for pmf in pmfs) > FFT_WIDTH:
             tail = max(tail, tuning.FFT_NOISE_TAIL)
         return PmfTable.of(pmfs, tail=tail, allow_fft=chain.allows_fft, meter=self.budget.meter)
 

@@ -1,7 +1,7 @@
 """The best policy that a few passes of the search can find, from coarse lattices down to whole units."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,13 +12,12 @@ from ...model.errors import InputError
 from ...model.lot_search import fit_to_rules
 from ...model.notices import Concern, Notice
 from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
-from ...model.tree import path_to_end
 from .. import steady
 from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
 from ..clustering import tree_ratios
 from ..serial.heuristics import HEURISTICS
-from ..serial.prepared import PreparedChain, to_quantities, to_ratios
+from ..serial.prepared import PreparedChain, to_quantities
 from ..serial.solver import SerialSolver
 from ..solver import Answer
 from . import tuning
@@ -54,45 +53,34 @@ class Search:
         self._weights = _holding_weights(problem)
         self._neighbours = Neighbours(self._prepared, self._weights)
 
-    def best_found(self, start: Sequence[int] | None) -> Answer:
-        """Search quantities and reorder points: from steady demand, from each heuristic, and from `start`, if any.
+    def best_found(self, hint: Sequence[int] | None) -> Answer:
+        """Search quantities and reorder points: from steady demand, from Heuristic I, and from `hint`, if any.
 
-        Unless the budget ends it early, the answer is then held against that of each `heuristic` that comes near it.
+        A comment that says what a step *earns* gives the most by which a plan of `benchmarks/searches` is dearer
+        without it.
         """
         ordering = np.array([self._prepared.ordering_costs])
         (cluster_ratios,) = tree_ratios(ordering, np.array([self._weights]), self._prepared.arrays.receivers)
         starts = [self._neighbours.within_rules(steady.nested_quantities(cluster_ratios, self._prepared.receivers))]
-        if start:
-            starts.append(self._neighbours.within_rules(start))
+        if hint:
+            starts.append(self._neighbours.within_rules(hint))  # earns 0.8%
         elif self._problem.lot_rules and isinstance(self._problem, ChainProblem):
-            starts.append(self._priced_optimum())
-        rivals: dict[Quantities, None] = {}
-        for name in HEURISTICS:
-            if not self._budget.exhausted:
-                rivals[self._heuristic_quantities(name, merge_ties=True)] = None
+            starts.append(self._priced_optimum())  # earns 29%
+        if not self._budget.exhausted:
+            starts.append(self._heuristic_quantities("heuristic1", merge_ties=True))  # earns 1.7%
 
-        passes = self._run_passes([*starts, *rivals], self._neighbours)
+        passes = self._run_passes(starts, self._neighbours)
         chosen = self._evaluable(passes.finalists)
-        best, cost = self._finished(chosen)
-        first_cost = best.cost
-        to_beat = max(cost, chosen.cost) * (1 + tuning.RIVAL_MARGIN)  # a lattice overstates costs
-        if isinstance(self._problem, TreeProblem):  # offsets that were carried over may lie in a poor dip
-            rivals |= dict.fromkeys(finalist.quantities for finalist in passes.finalists)
-        for quantities in rivals:
-            if not self._budget.exhausted and self._could_cost_less(quantities, to_beat):
-                best = min(best, self.best_points(quantities), key=lambda answer: answer.cost)
-
-        notices = [] if passes.has_converged and not best.notices else [RAN_OUT_OF_EFFORT]
-        won_back = first_cost - best.cost
-        if chosen.cost - won_back > passes.finalists[0].cost * (1 + tuning.NOTABLE_LOSS):
+        notices = [] if passes.has_converged else [RAN_OUT_OF_EFFORT]
+        if chosen.cost > passes.finalists[0].cost * (1 + tuning.NOTABLE_LOSS):
             notices.append(ROUNDED_FOR_EVALUATION)
-        return best._replace(notices=tuple(notices))
+        return self._finished(chosen).with_notices(*notices)
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
         """Search only the reorder points, for these quantities."""
         self._prepared.require_evaluable(quantities)
         passes = self._run_passes([tuple(quantities)], neighbours=None)
-        answer, _ = self._finished(passes.finalists[0])
+        answer = self._finished(passes.finalists[0])
         return answer._replace(notices=() if passes.has_converged else (RAN_OUT_OF_EFFORT,))
 
     def heuristic(self, name: str, merge_ties: bool) -> Answer:
@@ -110,18 +98,9 @@ class Search:
         """The same, ready for the heuristics."""
         return PreparedChain(self._priced_problem)
 
-    @cached_property
-    def _echelon_cost(self) -> Callable[[Quantities], float] | None:
-        """In a local chain without a target, the echelon cost of any quantities. No local policy does better."""
-        problem = self._problem
-        if isinstance(problem, TreeProblem) or problem.control != "local" or problem.customers.has_target:
-            return None
-        echelon = PreparedChain(problem)
-        return lambda quantities: echelon.cost(to_ratios(quantities))
-
     def _priced_optimum(self) -> Quantities:
         """The quantities of a brief search with a price on shortage. It sees lot rules' far-apart choices at once."""
-        brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.PRICED_EFFORT)
+        brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.RELAXATION_EFFORT)
         solver = SerialSolver(self._priced_problem, brief)
         quantities = solver.methods()["optimal"](True).policy.quantities
         self._budget.nodes = brief.nodes
@@ -140,32 +119,21 @@ class Search:
             return quantities
         return self._neighbours.with_table_up_to(quantities, tuning.MAX_FINAL_TABLE) or quantities
 
-    def _could_cost_less(self, quantities: Quantities, cost: float) -> bool:
-        """Whether descents alone bring the smooth cost of these quantities below this one."""
-        if not self._prepared.can_evaluate(quantities):
-            return False
-        if self._echelon_cost and self._echelon_cost(quantities) >= cost:
-            return False
-        return self._run_passes([quantities], neighbours=None, is_hasty=True).finalists[0].smooth < cost
-
     def _run_passes(
         self,
         quantities: list[Quantities],
         neighbours: Neighbours | None,
         *,
         offsets: Offsets | None = None,
-        is_hasty: bool = False,
     ) -> _Passes:
         """Each pass starts from the best few policies of the one before.
 
         Args:
             neighbours: None if the quantities are to stay.
             offsets: to start from, in place of the natural ones.
-            is_hasty: whether each pass is to have no patience.
         """
         prepared = self._prepared
         passes = _passes(prepared, self._weights, quantities[0])
-        bound_of = self._echelon_cost if len(passes) == 1 else None
         if neighbours:
             quantities = [neighbours.with_shared_step(q, passes[0][1]) for q in quantities]
         starts = [(q, offsets or natural_offsets(prepared, q)) for q in quantities]
@@ -179,19 +147,14 @@ class Search:
                 if largest_step > last_step:
                     break
             last_step = largest_step
-            patience = settings.patience
-            if is_hasty:
-                patience = 0
-            elif neighbours and self._problem.lot_rules:
-                patience = max(patience, tuning.PATIENCE_WITH_RULES)
-            search_pass = SearchPass(prepared, neighbours, settings._replace(patience=patience), largest_step, bound_of)
-            finalists = search_pass.run(starts)[: tuning.FINALISTS]
+            search_pass = SearchPass(prepared, neighbours, settings, largest_step)
+            finalists = search_pass.run(starts)
             starts = [(candidate.quantities, candidate.offsets) for candidate in finalists]
             has_converged = has_converged and not search_pass.ran_out_of_effort
         return _Passes(finalists, has_converged)
 
-    def _finished(self, candidate: Candidate) -> tuple[Answer, float]:
-        """Round the offsets, and choose the shift in whole units. Returns the answer, and its cost as a candidate."""
+    def _finished(self, candidate: Candidate) -> Answer:
+        """Round the offsets, and choose the shift in whole units."""
         prepared = self._prepared
         q = candidate.quantities
         whole = offsets_in_steps(prepared, coarsened(prepared, q, 1), candidate.offsets)
@@ -202,7 +165,7 @@ class Search:
             for item in prepared.order[1:]:
                 receiver = prepared.receivers[item]
                 r[item] += r[receiver] + q[receiver]
-        return meeting_targets(self._problem, ProblemPolicy(r, q)), found.cost + prepared.ordering_cost(q)
+        return meeting_targets(self._problem, ProblemPolicy(r, q))
 
     def _evaluable(self, finalists: list[Candidate]) -> Candidate:
         """The first finalist that can be evaluated exactly, if need be with larger batches of a tree's end item."""
@@ -222,30 +185,19 @@ class Search:
 
 def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) -> list[tuple[PassSettings, float]]:
     """The passes for quantities of about this size, each with the largest step of its lattices, in units."""
-    problem = prepared.problem
-    batch_spread = tuning.QUANTITY_SPREAD * float(np.average(q, weights=weights))
-    spread = math.hypot(prepared.deviation, batch_spread)
-    is_local = problem.control == "local"
+    spread = math.hypot(prepared.deviation, tuning.QUANTITY_SPREAD * float(np.average(q, weights=weights)))
     least_step = _least_first_step(prepared, q)
-    if spread <= tuning.SMALL_SPREAD and least_step <= tuning.NEARLY_WHOLE_STEP:
-        is_rugged = is_local and (isinstance(problem, TreeProblem) or problem.customers.has_target)
-        return [(tuning.SMALL_LOCAL if is_rugged else tuning.SMALL, 1)]
-
-    deviations = [_deviation_faced(problem, item) for item in range(problem.stages)]
-    weighted_spread = math.hypot(float(np.average(deviations, weights=weights)), batch_spread)
-    spread = max(weighted_spread, spread / tuning.MOST_REFINEMENT)
-    end_spread = math.hypot(deviations[prepared.end_item], tuning.QUANTITY_SPREAD * q[prepared.end_item])
-
-    def step_of(settings: PassSettings) -> float:
-        return max(1, spread / settings.points) if settings.points else 1
-
-    passes = [tuning.WIDE_LOCAL if is_local else tuning.WIDE, tuning.CLOSE]
-    if spread <= tuning.MEDIUM_SPREAD:
-        passes.append(tuning.LAST)
-    elif end_spread < tuning.RESOLVED_STEPS * step_of(tuning.CLOSE):
-        passes.append(tuning.FINE)
-    wide, *closer = passes
-    return [(wide, max(step_of(wide), least_step)), *((settings, step_of(settings)) for settings in closer)]
+    if spread <= tuning.SMALL_SPREAD and least_step == 1:
+        passes = [tuning.SMALL]
+    elif spread <= tuning.MEDIUM_SPREAD:
+        passes = [tuning.WIDE, tuning.CLOSE, tuning.LAST]  # the last earns 0.2%
+    else:
+        passes = [tuning.WIDE, tuning.CLOSE]
+    steps = [max(1, spread / settings.points) for settings in passes]
+    steps[0] = max(steps[0], least_step)
+    if prepared.arrays.is_local:
+        passes[0] = passes[0]._replace(slack=tuning.LOCAL_SLACK)
+    return list(zip(passes, steps, strict=True))
 
 
 def _least_first_step(prepared: PreparedProblem, q: Quantities) -> float:
@@ -265,11 +217,6 @@ def _affordable_step(prepared: PreparedProblem, q: Quantities, largest_step: flo
         if prepared.table_size(coarse.in_steps.tolist(), coarse.step) <= tuning.MAX_POLISHED_TABLE:
             return largest_step
         largest_step *= tuning.GROWTH
-
-
-def _deviation_faced(problem: ChainProblem | TreeProblem, item: int) -> float:
-    """That of the demand over the lead times from this item to the customers."""
-    return math.hypot(*(problem.lead_time_demands[later].deviation for later in path_to_end(problem.receivers, item)))
 
 
 def _holding_weights(problem: ChainProblem | TreeProblem) -> list[float]:

@@ -103,7 +103,7 @@ def _subtree_deficit(
         cycle_so_far = _lcm(cycle_so_far, n)
         rows = math.gcd(cycle_so_far, cycle_to_come[k + 1])
         raised_first, raised = _raised_to_own(first, table, rows, -r[items[k]] - 1, g, n)
-        effort.spend(demands.meter, effort.ARRAY_POINT * _lcm(len(table), rows) * raised.shape[1])
+        effort.spend(demands.meter, _lcm(len(table), rows) * raised.shape[1])
         for x in range(rows):
             first, row = add_demand(demands, pmfs[k], raised_first, raised[x])
             if x == 0:

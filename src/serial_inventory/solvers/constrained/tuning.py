@@ -12,94 +12,70 @@ class PassSettings(NamedTuple):
 
     Attributes:
         patience: the effort without a real gain, after which it goes on only from the best policy.
-        most_effort: after which it stops in any case, and says so. A user's time limit takes its place.
         slack: quantities are given up only if their smooth cost is above the incumbent's by this share.
-        points: of its lattice, per spread of stock; None for whole units.
+        points: of its lattice, per spread of stock; infinite for whole units.
         scale_stride: the share by which the scale moves; with 0, it moves as little as it can.
         changes_up_to: it tries other ratios for the items that order at most so many steps of its lattice.
-        starts_afresh: whether a chain's new quantities also get a descent from the natural offsets, since those of
-            their neighbour may lie in a poor dip. In a tree, a second descent takes too long.
     """
 
     patience: float
-    most_effort: float
-    slack: float
-    points: float | None = None
+    slack: float = 0.0
+    points: float = math.inf
     scale_stride: float = 0.0
     changes_up_to: float = math.inf
-    starts_afresh: bool = False
 
 
 # The spread of stock is the deviation of lead-time demand, together with this share of a typical quantity.
 QUANTITY_SPREAD = 1 / 4
 # Up to this spread, in units, the search is a single pass in whole units.
 SMALL_SPREAD = 60
-# A tree gets that pass only if its first lattice would need no larger step than this, which would save little.
-NEARLY_WHOLE_STEP = 2
 # Up to this spread, it ends with such a pass. Beyond it, one unit hardly changes the cost.
 MEDIUM_SPREAD = 480
 # The candidates that go on from one pass to the next.
 FINALISTS = 4
 
-# A lattice takes the deviation that each item faces, weighted by holding cost, since a step costs most where stock is
-# dearest. But that makes it at most so many times finer, which limits the length of its arrays.
-MOST_REFINEMENT = 8
-# A further pass is made if the spread of the end item's own stock is less than so many steps of the close one.
-RESOLVED_STEPS = 4
-
-# Under local control a reorder point moves by whole batches, which makes cost far more rugged, so more slack is needed.
-# But it is not where the echelon cost, which is smooth, can guide the search. Each limit of effort is some seconds.
-SMALL = PassSettings(patience=5e8, most_effort=4e9, slack=0.003)
-SMALL_LOCAL = SMALL._replace(slack=0.03)
+SMALL = PassSettings(patience=7e7, slack=0.003)
 # Large volumes: a wide pass on a coarse lattice finds the ratios, and closer ones polish the scale and the offsets.
-# They change only the ratios of quantities that were too small for the lattice before to judge.
-WIDE = PassSettings(patience=6e7, most_effort=6e9, slack=0.002, points=12, scale_stride=0.04)
-WIDE_LOCAL = WIDE._replace(patience=1e8, slack=0.01, starts_afresh=True)
-CLOSE = PassSettings(patience=2e7, most_effort=3e9, slack=0.0, points=50, scale_stride=0.01, changes_up_to=16)
-FINE = CLOSE._replace(points=200)
-LAST = PassSettings(patience=3e7, most_effort=3e9, slack=0.0, changes_up_to=SMALL_SPREAD / 3)
+# They change only the ratios of quantities that were too small for the lattice before to judge. Without the
+# second pass, the fixed set takes 1.6 times as long.
+WIDE = PassSettings(patience=1e7, slack=0.003, points=12, scale_stride=0.04)
+CLOSE = PassSettings(patience=3e6, points=50, scale_stride=0.01, changes_up_to=16)
+LAST = PassSettings(patience=4e6, changes_up_to=20)
+# Under local control a reorder point moves by whole batches, which makes cost far more rugged. So the first pass has
+# this much slack, which earns 0.6%.
+LOCAL_SLACK = 0.01
 
-# Fitting a neighbour to lot rules takes much effort, and good quantities lie further apart, so a pass on a lattice is
-# then at least this patient.
-PATIENCE_WITH_RULES = 2e8
-
-# A heuristic's quantities get a search of their own if a descent brings them within this share of the default's cost.
-RIVAL_MARGIN = 0.002
-# The effort for the optimum without targets and under echelon control, where it only gives a start and a bound.
-RELAXATION_EFFORT = 1e9
-# Likewise with a price on shortage in place of a target, which only gives a start where there are lot rules.
-PRICED_EFFORT = 2e8
+# After this effort, which is some seconds, a pass stops in any case, and says so. A user's time limit takes its place.
+MOST_EFFORT = 7e8
+# The effort for an optimum without targets and under echelon control, where it only gives a start or a bound.
+RELAXATION_EFFORT = 1.5e8
 
 # A result under normal demand warns if lumps would make its fill rate miss the target by more than this.
 NOTABLE_MISS = 0.002
 
 # Neighbours
 SMALL_SCALE = 24  # below this, a step of one unit in the end item's quantity is a real change of the ratios
-RATIO_STRIDE = 8  # a large ratio also moves by one in so many
 # A neighbour whose largest quantity is more than so many times the old one is not tried. That happens when a quantity
 # of 1 rises to its supplier's, which keeps its ratio. It is not a small step, and its arrays would be very long.
 MOST_GROWTH = 8
 GROWTH = 1.25  # of a step or a quantity, in each try to make a tree's table small enough; less would take more tries
 
 # Tolerances, as shares of a cost or of service
-LEAST_GAIN = 1e-10  # that the descent over offsets takes, so that rounding cannot keep it going
+LEAST_GAIN = 1e-10  # that counts at all, so that rounding cannot keep a search going
 REAL_GAIN = 1e-4  # that renews a pass's patience; smaller gains are kept, but are not worth waiting for
 NOTABLE_LOSS = 0.005  # from fitting a tree to its exact evaluation; the lattices cannot be sure of a smaller one
-LEAST_PROMISE = 1e-9  # by which a smooth cost must be below the incumbent's, for nearby offsets to be tried
 SERVICE_ROUNDING = 1e-13  # by which a target may seem to be missed in the search; the final check allows none
 SLIDING_ROUNDING = 1e-11  # the same for one stage, whose sums gather the errors of up to millions of steps
 
 # Tables
 LATTICE_TAIL = 1e-8  # of probability; a lattice only guides the search, so it needs few digits
 LATTICES_KEPT = 64  # in one pass, which has one for each scale
-FFT_NOISE_DEVIATION = 10  # from about this deviation of demand on, arrays are wide enough to go through an FFT
-FFT_NOISE_TAIL = 1e-17  # and then less than this is only noise
+FFT_NOISE_TAIL = 1e-17  # where arrays are wide enough to go through an FFT, less than this is only noise
 MOST_SERVICE_POINTS = 1e5  # on a lattice; service is taken to stay the same beyond them
 MAX_CYCLE = 10**12  # of a tree's ratios together, so that products stay within 64 bits
 MAX_TABLE = 5 * 10**7  # probabilities in hand at once in a tree's evaluation, which is 400 MB
 # An evaluation's time grows with its table, so a search keeps to smaller ones, the more of them it must make:
 MAX_FINAL_TABLE = 10**7  # for the policy that it returns
-MAX_UNROUNDED_TABLE = 25 * 10**6  # for that policy, if a smaller table would change its large quantities
 MAX_SEARCH_TABLE = 3 * 10**5  # for any candidate
 MAX_POLISHED_TABLE = 10**5  # for the start of a later pass
 MAX_FIRST_TABLE = 10**4  # for the start of the first

@@ -66,7 +66,7 @@ class Costs:
         if self.exact is None:
             return self.approximate, (self._why_not_exact,)
         lowest = min(-quantities[0], warehouse_point) // math.gcd(*quantities)
-        if self.exact.effort(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_EFFORT:
+        if self.exact.cells(quantities, range(lowest, lowest + 1)) > tuning.MOST_EXACT_CELLS:
             return self.approximate, (_FOR_LARGE_VOLUMES,)
         if not self.exact.is_exact_for(quantities):
             raise InputError(
@@ -74,21 +74,6 @@ class Costs:
                 "`simulate` takes any quantities"
             )
         return self.exact, ()
-
-    def guide_for(self, quantities: Sequence[int], warehouse_points: range) -> Evaluator:
-        """The evaluator with which to search such points: the exact one, unless the rough one is much quicker."""
-        if self.exact is None or not self.exact.is_exact_for(quantities):
-            return self.rough
-        rough_effort = self.rough.effort(quantities, warehouse_points)
-        affordable = min(tuning.EXACT_GUIDE_RATIO * rough_effort, rough_effort + tuning.EXACT_GUIDE_EXTRA)
-        return self.exact if self.exact.effort(quantities, warehouse_points) <= affordable else self.rough
-
-    def careful_guide_for(self, quantities: Sequence[int], warehouse_points: range) -> Evaluator:
-        """The same, where the rough one is not to be trusted: the exact one if it is quick, and else the fine one."""
-        if self.exact is None or not self.exact.is_exact_for(quantities):
-            return self.approximate
-        is_quick = self.exact.effort(quantities, warehouse_points) < tuning.CAREFUL_GUIDE_EFFORT
-        return self.exact if is_quick else self.approximate
 
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:
         """Price an evaluator's measures."""

@@ -43,11 +43,16 @@ class StockMeasures(NamedTuple):
         return cls(warehouse_stock, *map(np.column_stack, zip(*retailers, strict=True)))
 
 
+def transforms_for(warehouse_points: range) -> int:
+    """How often a retailer's table is transformed: once for each point, and there and back for its own demand."""
+    return len(warehouse_points) + 2
+
+
 class Evaluator(Protocol):
     """Finds the stock and service of one network, for several reorder points of the warehouse at once."""
 
-    def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        """Predict the work of `measures` for these arguments, in about nanoseconds."""
+    def cells(self, quantities: Sequence[int], warehouse_points: range) -> float:
+        """How many cells of arrays `measures` transforms, for these arguments."""
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None

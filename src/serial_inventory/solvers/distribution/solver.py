@@ -36,7 +36,9 @@ class DistributionSolver(Solver):
         return searches | {name: partial(self._heuristic, name) for name in HEURISTICS}
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
-        return self._answer(self._points.best(tuple(quantities)))
+        points = self._points
+        best = points.scanned(tuple(quantities)) or points.closely(points.roughly(tuple(quantities)))
+        return self._answer(points.settled(best))
 
     def lower_bound(self, reallocate: bool) -> float:
         return self._bound

@@ -6,7 +6,7 @@ import numpy as np
 from ...jit import inner, kernel
 from ...model.demand.tables import fft_convolve
 from .. import effort
-from .tuning import FFT_WIDTH
+from .tuning import FFT_TERMS, FFT_WIDTH
 
 
 @kernel
@@ -14,12 +14,11 @@ def convolve(a: np.ndarray, b: np.ndarray, allow_fft: bool) -> tuple[np.ndarray,
     """Convolve directly, or by FFT where that is allowed and faster. Returns the result, and its effort."""
     if len(a) < len(b):
         a, b = b, a
-    direct_effort = effort.MULTIPLY_ADD * len(a) * len(b)
-    if allow_fft and len(b) > FFT_WIDTH:
-        fft_effort = effort.of_fft(len(a) + len(b) - 1)
-        if fft_effort < direct_effort:
-            return _call_fft_convolve(a, b), fft_effort
-    return _convolve_directly(a, b), direct_effort
+    cells = len(a) + len(b) - 1
+    terms = len(a) * len(b)
+    if allow_fft and len(b) > FFT_WIDTH and terms > FFT_TERMS:
+        return _call_fft_convolve(a, b), effort.CALL + 3.0 * cells  # two transforms, and an inverse
+    return _convolve_directly(a, b), cells + terms / effort.TERMS_PER_CELL
 
 
 @inner

@@ -75,7 +75,7 @@ def spread(
             probabilities[offsets[j]] /= 2
             end += 1
         offsets[j + 1] = end
-    effort.spend(table.meter, effort.LATTICE_CALL + effort.SPREAD_POINT * offsets[count])
+    effort.spend(table.meter, effort.CALL + offsets[count])
     return least, offsets, probabilities[: offsets[count]]
 
 
@@ -114,7 +114,7 @@ def contract(
         for i in range(first, last + 1):
             probabilities[offsets[j] + i - first] = kinks[i]
         offsets[j + 1] = offsets[j] + last - first + 1
-    effort.spend(table.meter, effort.LATTICE_CALL + effort.CONTRACTED_POINT * offsets[count])
+    effort.spend(table.meter, effort.CALL + offsets[count])
     return origins, offsets, probabilities[: offsets[count]]
 
 

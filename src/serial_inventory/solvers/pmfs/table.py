@@ -47,8 +47,8 @@ def probabilities_of(table: PmfTable, j: int) -> np.ndarray:
 @inner
 def add_demand(table: PmfTable, j: int, first: int, weights: np.ndarray) -> tuple[int, np.ndarray]:
     """From weights on first, first + 1, …, those on the same points plus D_j: the first point, and the weights."""
-    result, convolution_effort = convolve(weights, probabilities_of(table, j), table.allow_fft)
-    effort.spend(table.meter, convolution_effort + effort.NEW_ARRAY + effort.ARRAY_POINT * len(result))
+    result, cells = convolve(weights, probabilities_of(table, j), table.allow_fft)
+    effort.spend(table.meter, cells)
     return first + table.least[j], result
 
 

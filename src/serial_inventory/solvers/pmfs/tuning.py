@@ -2,5 +2,6 @@
 
 # From this deviation of total lead-time demand on, arrays go through FFTs, in whose noise a finer cut would drown.
 WIDE_DEVIATION = 1000
-# A direct convolution with anything narrower than this is always faster than an FFT.
-FFT_WIDTH = 100
+# A direct convolution is faster than an FFT if either array is no wider than this, or it has no more terms than this.
+FFT_WIDTH = 200
+FFT_TERMS = 500_000

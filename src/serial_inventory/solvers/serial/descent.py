@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ...model.lot_rules import ANY_QUANTITY, divide_up
+from ...model.lot_rules import divide_up
 from .. import steady
 from ..precision import COST_TIE
 from . import tuning
@@ -26,13 +26,13 @@ class Landscape(NamedTuple):
         scale_stage: the stage at which its ratios start. Those below order single units.
         cost: exact, or an estimate from a lattice.
         rescaled: gives the same pattern at its best scale.
-        noise: a smaller gain in cost means nothing. It is 0 for exact costs.
+        is_coarse: whether the scale is so large that its rounding hardly matters.
     """
 
     scale_stage: int
     cost: Cost
     rescaled: Callable[[Ratios], Ratios]
-    noise: float
+    is_coarse: bool
 
 
 class Descent:
@@ -54,12 +54,9 @@ class Descent:
             neighbours = self._neighbours_by_pattern(best)
             if self._prepared.budget.out_of_time:
                 return min([best, *neighbours], key=cost)
-            shortlist = sorted(neighbours, key=cost)[: tuning.SHORTLIST]
+            shortlist = sorted(neighbours, key=cost)[: tuning.SHORTLIST]  # with only one, a plan can be 5% dearer
             candidate = min([best, *map(rescaled, shortlist)], key=cost)
-            for j in range(1, len(best)):
-                if candidate[j] >= tuning.LINE_SEARCH_RATIO:
-                    candidate = line_search(cost, candidate, j)
-            if cost(candidate) >= cost(best) * (1 - COST_TIE) - self._landscape.noise:
+            if cost(candidate) >= cost(best) * (1 - COST_TIE):
                 break
             best = rescaled(candidate)
         return best
@@ -75,7 +72,7 @@ class Descent:
             scaled = (max(1, round(factor * self._steady_scale(ratios))), *ratios[1:])
             if self._prepared.problem.lot_rules:
                 tries = [self._within_rules(scaled)]
-            elif self._landscape.noise:  # the scale is large, so its rounding hardly matters
+            elif self._landscape.is_coarse:
                 tries = [scaled]
             else:
                 tries = [scaled, ratios]
@@ -99,13 +96,13 @@ class Descent:
         return self._landscape.cost(ratios) if ratios[0] in allowed else math.inf
 
 
-def line_search(cost: Cost, ratios: Ratios, j: int, allowed: range = ANY_QUANTITY) -> Ratios:
-    """Descend along ratio j, doubling the stride after a gain and halving it after a miss."""
+def with_best_scale(cost: Cost, ratios: Ratios, allowed: range) -> Ratios:
+    """Descend along the first ratio, doubling the stride after a gain and halving it after a miss."""
     stride = allowed.step
     while stride >= allowed.step:
-        for n in (ratios[j] + stride, ratios[j] - stride):
-            if n in allowed and is_cheaper(cost(_with(ratios, j, n)), than=cost(ratios)):
-                ratios = _with(ratios, j, n)
+        for n in (ratios[0] + stride, ratios[0] - stride):
+            if n in allowed and is_cheaper(cost(_with(ratios, 0, n)), than=cost(ratios)):
+                ratios = _with(ratios, 0, n)
                 stride *= 2
                 break
         else:

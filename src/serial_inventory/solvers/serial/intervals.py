@@ -64,7 +64,7 @@ class IntervalSearch:
     def _least_useful_scale(self, scale: int) -> int:
         """Below this, the scale stage's own ordering cost and the least inventory cost exceed the incumbent's cost."""
         lattices = self._lattices
-        points = lattices.points_for(scale, tuning.SMALL_SCALE_ERROR_SHARE * self._typical_ordering_cost)
+        points = lattices.points_for(scale, tuning.INTERVAL_ERROR_SHARE * self._typical_ordering_cost)
         left_for_ordering = self._state.cost - lattices.base_stock_bound(step=scale / points)
         if left_for_ordering <= 0:
             return 1
@@ -118,7 +118,7 @@ class IntervalSearch:
         boxes = boxes.take(np.argsort(-boxes.lower_bounds, kind="stable")).with_room(size)  # the least bound on top
         boxes.lows[:, lattices.scale_stage] = points
         boxes.highs[:, lattices.scale_stage] = points
-        dives = self._stages if 1 - least / most < tuning.DIVING_WIDTH else 0
+        dives = self._stages if 1 - least / most < tuning.DIVING_WIDTH else 0  # which halves the effort of proofs
         still_open = []
         while size and not state.budget.exhausted:
             goal = Goal(
@@ -132,13 +132,13 @@ class IntervalSearch:
                 error=lattices.error_at(least, points),
                 dives=dives,
             )
-            aside = Boxes.blank(stages=self._stages, rows=tuning.ASIDE_ROOM)
+            aside = Boxes.blank(stages=self._stages, rows=tuning.FIRST_STACK)
             progress = advance(chain, relaxation, goal, boxes, size, aside, np.empty(self._stages, np.int64))
             size = progress.size
             boxes = boxes.with_room(size)
             dives = 0
             state.budget.nodes += progress.nodes
-            state.budget.spend(effort.INTERVAL_CALL)
+            state.budget.spend(effort.CALL)
             state.note_closed(progress.closed_bound)
             still_open.append(aside.take(slice(progress.set_aside)))
         return Boxes.joined([*still_open, boxes.take(slice(size))])

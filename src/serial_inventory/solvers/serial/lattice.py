@@ -73,7 +73,7 @@ class Lattices:
         # Measure how the error grows with the step. That only guides the choice of steps: no bound rests on it.
         scale, *pattern = self.scale_and_pattern(typical_ratios)
         downstream = self._deviations[: self.scale_stage + 1]
-        deviation = math.hypot(scale, *downstream, *self._deviations * tuning.PROBE_UPSTREAM_SHARE)
+        deviation = math.hypot(scale, *downstream)
         points = min(max(scale // 2, 1), math.ceil(tuning.PROBE_STEPS * scale / deviation))
         lower = self.bound(scale, pattern, points)
         self.typical_cost = self.bound(scale, pattern, points, above=True)
@@ -92,7 +92,7 @@ class Lattices:
     def points_for(self, scale: int, error: float) -> int:
         """Into how many steps to cut the scale, for a lower bound to fall short by at most about the cost `error`."""
         points = math.ceil(scale * math.sqrt(self._error_per_square_step / error))
-        if scale < tuning.FINEST_STEP * points or error < self._window_slack(scale, points):
+        if scale <= points or error < self._window_slack(scale, points):
             return scale
         return points
 

@@ -77,7 +77,7 @@ def _caps(prepared: PreparedChain, cost: float, allowance: float) -> list[int] |
 
 def _effort_of_stage(cap: int) -> float:
     """Each of `cap` quantities is reached from about log(cap) others, with arrays about `cap` wide."""
-    return cap * math.log(cap + 1) * (effort.MERGE_CALL + effort.MERGE_POINT * cap)
+    return cap * math.log(cap + 1) * (effort.CALL + cap)
 
 
 @kernel

@@ -23,7 +23,7 @@ from ..pmfs.table import PmfTable
 from ..pmfs.tabulate import negligible_tail
 from ..pmfs.tuning import FFT_WIDTH
 from .recursion import ChainArrays, recursion
-from .tuning import PENALTY_TAIL, WIDEST_KEPT_PMF
+from .tuning import WIDEST_KEPT_PMF
 
 
 class _Solved(NamedTuple):
@@ -54,7 +54,7 @@ class PreparedChain:
 
         shortage = problem.customers.backorder_cost + problem.local_holding_costs[0]
         pmfs = [self.pmf(demand) for demand in problem.lead_time_demands]
-        tail = min(PENALTY_TAIL * self._tail, TRUNCATION)
+        tail = self._tail
         if problem.allows_fft and max(len(pmf.probabilities) for pmf in pmfs) > FFT_WIDTH:
             tail = TRUNCATION  # an FFT leaves noise in the tails, which must be cut too or the arrays would only grow
         self.arrays = ChainArrays(
@@ -126,7 +126,7 @@ class PreparedChain:
         """Run the recursion, unless it has been run for these ratios."""
         solved = self._solved.get(ratios)
         if solved is None:
-            self.budget.spend(effort.RECURSION_CALL)
+            self.budget.spend(effort.CALL)
             cost = recursion(self.arrays, np.array(ratios), self._stage_costs, self._points)
             solved = self._solved[ratios] = _Solved(cost, self._stage_costs.tolist(), self._points.tolist())
         return solved

@@ -10,7 +10,6 @@ from ...model.lot_rules import NO_MAXIMUM
 from .bound import reallocated_by_depth
 from .boxes import UNBOUNDED, Box
 from .prepared import PreparedChain
-from .tuning import RULE_SPREAD
 
 _NONE = np.empty(0)
 
@@ -42,14 +41,10 @@ def relaxation_of(prepared: PreparedChain) -> Relaxation:
     rules = prepared.problem.lot_rules.implied
     minima = np.array(rules.minima, float)
     maxima = np.array([math.inf if x == NO_MAXIMUM else x for x in rules.maxima], float)
-    spread = RULE_SPREAD * np.array([demand.deviation for demand in prepared.problem.cumulative_demands])
 
     def cost_that_wants(q: np.ndarray) -> np.ndarray:
-        """The K' for which q is the best quantity: K'/q² must equal the slope of the inventory cost.
-
-        That cost is about w √(q² + spread²) / 2, which is w q/2 under steady demand, and flatter for small q.
-        """
-        return prepared.arrays.weights * q**3 / np.hypot(q, spread) / 2
+        """The K' for which q is the best quantity under steady demand, where inventory costs w q / 2."""
+        return prepared.arrays.weights * q**2 / 2
 
     least = np.where(minima > 1, cost_that_wants(minima), 0)
     most = np.where(maxima < math.inf, cost_that_wants(np.array(rules.maxima, float)), math.inf)

@@ -54,8 +54,8 @@ class Scaling:
         return False
 
     def brackets(self, guess: int) -> Iterator[Bracket]:
-        """Ever closer brackets, from a guess of the scale. The last is exact."""
-        error = tuning.FIRST_BRACKET_ERROR * self.lattices.typical_cost
+        """Ever closer brackets, from a guess of the scale. The last is exact. Alone, it would triple the effort."""
+        error = tuning.LATTICE_ACCURACY * self.lattices.typical_cost
         scale = around(self.allowed, guess)[0]
         while self._is_worth_a_lattice(scale, error):
             scale = self.locate(scale, error)
@@ -68,7 +68,7 @@ class Scaling:
         """About the best scale that is allowed, by parabolas through costs that are right to within `error`."""
         scale = max(2, guess)
         for _ in range(tuning.MOST_PARABOLAS):
-            reach = self._reach(scale, tuning.PARABOLA_RISE * error)
+            reach = self._reach(scale, tuning.RISE * error)
             points = self.lattices.points_for(scale, error)
             below, here, above = (
                 self._bound(x, points) - self._beyond_parabola(x, scale) for x in (scale - reach, scale, scale + reach)
@@ -84,10 +84,8 @@ class Scaling:
         return around(self.allowed, scale)[0]
 
     def _is_worth_a_lattice(self, scale: int, error: float) -> bool:
-        """Whether a lattice with this error is much quicker than whole units, and coarser than neighbouring scales."""
-        is_coarse = self.lattices.points_for(scale, error) < scale / tuning.LEAST_BRACKET_STEP
-        change_per_unit = self.ordering / scale**3  # of the cost, one unit from the best scale
-        return is_coarse and error > tuning.LEAST_BRACKET_ERROR * change_per_unit
+        """Whether a lattice with this error is much quicker than whole units."""
+        return self.lattices.points_for(scale, error) < scale / tuning.LEAST_BRACKET_STEP
 
     def _beyond_parabola(self, x: int, centre: int) -> float:
         """K / x, less its Taylor polynomial of the second degree about `centre`."""
@@ -108,7 +106,7 @@ class Scaling:
 
     def _bracket(self, scale: int, error: float) -> Bracket:
         """Bound scale × cost from both sides at three scales, and from those the cost at all others."""
-        reach = max(self._reach(scale, tuning.BRACKET_RISE * error), self.allowed.step)
+        reach = max(self._reach(scale, tuning.RISE * error), self.allowed.step)
         points = self.lattices.points_for(scale, error)
         left = max(1, scale - reach)
         right = scale + reach
@@ -135,10 +133,13 @@ class Scaling:
         return Bracket(scale, upper[scale] / scale, lower_bound)
 
     def _exact(self, guess: int) -> Bracket:
-        """Find where the exact cost stops falling: by Newton's steps, and by bisection if those are slow."""
+        """Find where the exact cost stops falling: by Newton's steps, and by bisection if those are slow.
+
+        With bisection alone, `refined` takes three times the effort.
+        """
         allowed = self.allowed
         second_derivative = 2 * self.ordering / guess**3  # of K / q
-        curvature = tuning.CURVATURE_FACTOR * second_derivative * allowed.step**2  # per place in `allowed`
+        curvature = second_derivative * allowed.step**2  # per place in `allowed`
 
         # The best scale's place in `allowed` is above `falling`, and at most `rising`.
         falling = -1

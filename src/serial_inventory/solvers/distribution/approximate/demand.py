@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ....model.demand import Demand
+from ....model.demand.random_times import mean_over_span
 from .. import tuning
 from .tails import Lattice
 
@@ -65,9 +66,7 @@ def over_spans(exponent: np.ndarray, times: np.ndarray) -> np.ndarray:
     """
     transforms = at_times(exponent, times)
     if len(times) > 1:
-        change = (times[1] - times[0]) * exponent[1:]
-        is_flat = np.abs(change) < tuning.FLAT_EXPONENT
-        transforms[:-1, 1:] *= np.where(is_flat, 1, np.expm1(change) / np.where(is_flat, 1, change))
+        transforms[:-1] *= mean_over_span((times[1] - times[0]) * exponent)
     return transforms
 
 

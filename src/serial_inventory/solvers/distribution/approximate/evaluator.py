@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.problem.kinds import DistributionProblem
 from .. import tuning
-from ..evaluator import StockMeasures
+from ..evaluator import StockMeasures, transforms_for
 from ..warehouse_position import WarehousePosition
 from .delays import WarehouseTime
 from .orders import Orders, OrderVolume
@@ -25,24 +25,19 @@ class ApproximateEvaluator:
         self._longest = max(time.longest for time in self._warehouse_times.values())
         self._retailers: dict[tuple[int, int], ApproximateRetailer] = {}
 
-    def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        """Predict the work of `measures`, in about nanoseconds."""
+    def cells(self, quantities: Sequence[int], warehouse_points: range) -> float:
+        """The size of `measures`."""
         position = WarehousePosition(quantities, warehouse_points)
         laws = [retailer.law for retailer in self._retailers_for(quantities)]
         young_times, old_times = self._times(OrderVolume(laws, quantities[1:]), position)
-        classes = self._fineness.batch_classes * len(warehouse_points)
-        per_value = tuning.APPROXIMATE_EFFORT_PER_VALUE + tuning.APPROXIMATE_EFFORT_PER_CLASS * classes
-        per_time = per_value * self._fineness.shortfall_points
-        # A lattice with more points allowed does not always need them, so only the root of that factor is counted.
-        effort = 0.0
-        for times in (young_times, old_times):
-            if len(times):
-                effort += tuning.APPROXIMATE_EFFORT_PER_RETAILER * len(laws)
-                effort += per_time * len(times) * sum(math.sqrt(law.resolution) for law in laws)
-        random_laws = sum(
-            law.resolution**0.5 for law, time in zip(laws, self._problem.warehouse.times, strict=True) if time.parts
-        )
-        return effort + per_time * tuning.DELAY_SPANS_FACTOR * self._fineness.fewest_spans * random_laws
+        total = 0.0
+        for law, time in zip(laws, self._problem.warehouse.times, strict=True):
+            spans = len(young_times) + len(old_times)
+            if time.parts:
+                spans += tuning.DELAY_SPANS_FACTOR * self._fineness.fewest_spans
+            # A lattice with more points allowed does not always need them, so only the root of that factor is counted.
+            total += spans * self._fineness.shortfall_points * math.sqrt(law.resolution)
+        return total * transforms_for(warehouse_points)
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None

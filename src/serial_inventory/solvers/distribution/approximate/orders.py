@@ -38,10 +38,12 @@ class OrderVolume:
 
     def time_to_exceed(self, units: float) -> float:
         """A time in which the orders all but surely exceed so many units."""
-        time = 0.0
-        for _ in range(tuning.TIME_ITERATIONS):  # the spread grows as √time, so this settles quickly
-            time = (max(units, 0) + self.spread(time, tuning.TIME_DEVIATIONS)) / self.mean
-        return time
+        before, needed = -math.inf, 0.0
+        while (
+            needed > before + 1
+        ):  # the spread grows as √time, so the mean demand that is needed soon settles to a unit
+            before, needed = needed, max(units, 0) + self.spread(needed / self.mean, tuning.TIME_DEVIATIONS)
+        return needed / self.mean
 
     def times(self, start: float, end: float, fewest_spans: int) -> np.ndarray:
         """Evenly spaced times, near enough to follow the orders as they pass a given amount."""

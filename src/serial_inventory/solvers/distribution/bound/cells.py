@@ -47,8 +47,8 @@ def cells_for(pmf: np.ndarray, span: int, reach: float) -> Cells:
         span: the number of positions, from that value on, over which service changes. They get cells of one size.
         reach: how many more positions on either side get cells, whose sizes grow with the distance.
     """
-    inside = np.linspace(0, span, tuning.EVEN_CELLS + 1).round()
-    outside = np.ceil(reach * tuning.CELL_GROWTH ** -np.arange(tuning.GROWING_CELLS))
+    inside = np.linspace(0, span, tuning.CELLS + 1).round()
+    outside = np.ceil(reach * (1 + tuning.GROWTH) ** -np.arange(tuning.CELLS))
     starts = np.unique(np.concatenate([-outside, inside, span + outside])).astype(np.int64)
 
     at_most = np.cumsum(pmf)  # P(D ≤ y)

@@ -111,9 +111,9 @@ def _prices(problem: DistributionProblem, usual_quantities: np.ndarray) -> Price
     from_retailers = np.median(cycle_costs) * np.array(tuning.RETAILERS_SPELL_PRICES)
     if _views_of_warehouse(problem) > 1:
         from_retailers = np.zeros(1)  # their refund would have to be made for each view
-    least = tuning.LEAST_SPELL_PRICE * cycle_costs.min()
-    greatest = tuning.GREATEST_SPELL_PRICE * cycle_costs.max()
-    from_warehouse = np.geomspace(least, greatest, tuning.SPELL_PRICE_COUNT)
+    least = tuning.LEAST_SHARE * cycle_costs.min()
+    greatest = tuning.GREATEST_SHARE * cycle_costs.max()
+    from_warehouse = np.geomspace(least, greatest, tuning.GRID_VALUES)
     # The bound often has a kink where the price is a fixed cost.
     fixed_costs = {problem.warehouse.fixed_cost, max(retailer.fixed_costs[0] for retailer in problem.retailers)}
     grid = itertools.product(per_time, [0, *from_warehouse, *fixed_costs], from_retailers)
@@ -126,11 +126,11 @@ def _quantity_ranges(problem: DistributionProblem, allowed: range, usual_quantit
     holding_cost = _least_holding_cost(problem)
     shortage_price = min(retailer.shortage_price for retailer in problem.retailers)
     economic = economic_quantity(problem.warehouse.fixed_cost * total_demand, holding_cost, shortage_price)
-    far_too_large = tuning.WAREHOUSE_REACH * max(economic, usual_quantities.sum(), allowed[0])
+    far_too_large = tuning.REACH * max(economic, usual_quantities.sum(), allowed[0])
 
     firsts = [0]  # the index in `allowed` at which each range starts
     while allowed[firsts[-1]] < far_too_large:
-        first = firsts[-1] + math.ceil(tuning.QUANTITY_RANGE_WIDTH * allowed[firsts[-1]] / allowed.step)
+        first = firsts[-1] + math.ceil(tuning.GROWTH * allowed[firsts[-1]] / allowed.step)
         if first >= len(allowed):
             break
         firsts.append(first)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from ....model.demand.lead_time import LeadTimeDemand
+from ....model.demand.pmf import Pmf
+from ....model.demand.tables import sum_of
 from ....model.demand.tuning import TRUNCATION
 from ....model.problem.kinds import DistributionProblem
 from ...effort import new_meter
-from ...pmfs.convolution import convolve
 from ...pmfs.lattice import contract, loss_tables
 from ...pmfs.table import PmfTable
 from .. import tuning
@@ -27,7 +28,7 @@ class PooledNetwork:
             demands.append(LeadTimeDemand(retailer.demand.in_lots(lot), time))
         step = max(1, int(sum(demand.deviation for demand in demands) / tuning.POOLED_STEPS))
         pmfs, lost_means = zip(*(_on_lattice(demand, step) for demand in demands), strict=True)
-        pmf = _pmf_of_sum(list(pmfs))
+        _, pmf = _pmf_of_sum([Pmf(0, pmf) for pmf in pmfs])  # a shift of the values changes no least cost
         self._lost_units = lot * sum(lost_means)
         self._units_per_step = lot * step
         self._cells = cells_for(pmf, len(pmf), largest_quantity / self._units_per_step)
@@ -61,17 +62,7 @@ def _on_lattice(demand: LeadTimeDemand, step: int) -> tuple[np.ndarray, float]:
     return probabilities, demand.mean - mean
 
 
-def _pmf_of_sum(pmfs: list[np.ndarray]) -> np.ndarray:
-    """Convolve all the pmfs. Going in pairs, round by round, keeps most of the convolutions short."""
-    while len(pmfs) > 1:
-        merged = [_without_tails(convolve(pmfs[i], pmfs[i + 1], True)[0]) for i in range(0, len(pmfs) - 1, 2)]
-        if len(pmfs) % 2 == 1:
-            merged.append(pmfs[-1])
-        pmfs = merged
-    return pmfs[0]
-
-
-def _without_tails(pmf: np.ndarray) -> np.ndarray:
-    """Drop the negligible probabilities at either end. That shifts the values, which changes no least cost."""
-    kept = np.flatnonzero(pmf > tuning.NEGLIGIBLE_POOLED_PROBABILITY)
-    return pmf[kept[0] : kept[-1] + 1]
+def _pmf_of_sum(pmfs: list[Pmf]) -> Pmf:
+    """Convolve all the pmfs. Going by halves keeps most of the convolutions short."""
+    half = len(pmfs) // 2
+    return sum_of(_pmf_of_sum(pmfs[:half]), _pmf_of_sum(pmfs[half:])) if half else pmfs[0]

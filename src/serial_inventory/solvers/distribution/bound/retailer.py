@@ -81,7 +81,7 @@ class RetailerPart:
         fill_rates = fill_rates_by_position(demand, pmf, demand.largest_order(), allow_fft=True)
         self._quantity = usual_quantity(retailer, allowed) / self._lot
         self._spread = lead_time_demand.deviation + demand.variance_per_time / demand.units_per_time
-        self._cells = cells_for(pmf, len(fill_rates), tuning.RETAILER_REACH * self._quantity)
+        self._cells = cells_for(pmf, len(fill_rates), tuning.REACH * self._quantity)
 
         # Each target, with the best of its measure of service in each cell.
         self._targets = []
@@ -109,9 +109,9 @@ class RetailerPart:
         # If a policy meets a target, reward × (target − service) is at most 0 on average. So it may be added to G.
         tables = [costs[None]]
         for target, service in self._targets:
-            least = tuning.LEAST_REWARD * self._quantity
-            greatest = tuning.GREATEST_REWARD * (self._quantity + self._spread / (1 - target))
-            rewards = holding_per_lot * least * (greatest / least) ** np.linspace(0, 1, tuning.REWARD_COUNT)
+            least = tuning.LEAST_SHARE * self._quantity
+            greatest = tuning.GREATEST_SHARE * (self._quantity + self._spread / (1 - target))
+            rewards = holding_per_lot * least * (greatest / least) ** np.linspace(0, 1, tuning.GRID_VALUES)
             tables.append(costs + rewards[:, None] * (target - service))
         all_costs = np.concatenate(tables)
         order = np.argsort(all_costs, axis=1, kind="stable")
@@ -124,7 +124,7 @@ def _implied_fill_rate(target: float, no_stockouts: np.ndarray, fill_rates: np.n
     For any weight w ≥ 0, the mean fill rate is at least the mean of fill rate + w (target − no stockout), and so at
     least its least value in any cell.
     """
-    weights = np.geomspace(1, 1 / (1 - target), tuning.FILL_RATE_WEIGHTS)
+    weights = np.geomspace(1, 1 / (1 - target), tuning.GRID_VALUES)
     return max(0.0, (fill_rates + weights[:, None] * (target - no_stockouts)).min(axis=1).max())
 
 

@@ -18,8 +18,9 @@ from scipy import fft
 
 from ....model.problem.kinds import DistributionProblem
 from ....model.timing.durations import Duration
+from ...effort import TERMS_PER_CELL
 from .. import tuning
-from ..evaluator import StockMeasures
+from ..evaluator import StockMeasures, transforms_for
 from ..warehouse_position import WarehousePosition
 from .batches import OrderTree, order_pmfs
 from .integrals import old_integral, shortfall_transform, young_integral
@@ -63,8 +64,8 @@ class ExactEvaluator:
         ]
         return math.gcd(quantities[0], *cycles) == math.gcd(*quantities)
 
-    def effort(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        """Predict the work of `measures`, in about nanoseconds, from the number of values that it transforms."""
+    def cells(self, quantities: Sequence[int], warehouse_points: range) -> float:
+        """The size of `measures`, which "When a cost is exact" in docs/distribution.md states."""
         position = WarehousePosition(quantities, warehouse_points)
         retailer_quantities = quantities[1:]
         young_panels = self.quadrature.young_panels(retailer_quantities, position)
@@ -74,23 +75,16 @@ class ExactEvaluator:
         # At each level of the tree of orders, a retailer accounts for a table as wide as a batch and the range of R₀.
         # Its own orders in L₀ add to the width, both on the way up and on the way down.
         margin = max(retailer_quantities) / position.step + position.highest_point - position.lowest_point
-        transforms_in_tree = tuning.TRANSFORMS_PER_CONVOLUTION * math.log2(len(quantities))
-        transforms_per_split = tuning.SHARED_TRANSFORMS + len(warehouse_points)
+        transforms_in_tree = 3 * math.log2(len(quantities))  # a convolution takes two, and an inverse
 
-        efforts = []
+        total = 0.0
         for retailer, quantity in zip(self.retailers, retailer_quantities, strict=True):
             width = self._shortfall_limit(retailer, quantity, old_panel.end)
-            splits = (
-                1
-                if retailer.demand.has_memoryless_sizes
-                else retailer.largest_order // retailer.position_step(quantity)
-            )
             own_orders = retailer.demand.units_per_time * self._young_end / position.step
-            values_per_node = width * splits * transforms_per_split + (margin + 2 * own_orders) * transforms_in_tree
-            transform_effort = tuning.EXACT_EFFORT_PER_VALUE * node_count * values_per_node
-            transform_effort += tuning.EXACT_EFFORT_PER_PAIR * self.quadrature.mixture_nodes**2 * width
-            efforts.append(tuning.EXACT_EFFORT_PER_RETAILER + transform_effort)
-        return sum(efforts)
+            own_cells = width * retailer.split_count(quantity) * transforms_for(warehouse_points)
+            total += node_count * (own_cells + (margin + 2 * own_orders) * transforms_in_tree)
+            total += width * self.quadrature.mixture_nodes**2 / TERMS_PER_CELL
+        return total
 
     def measures(
         self, quantities: Sequence[int], warehouse_points: range, points: Sequence[int] | None

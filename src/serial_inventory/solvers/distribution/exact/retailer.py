@@ -76,6 +76,10 @@ class Retailer:
         """Return the same for one time that may be random."""
         return transform_over(time, self._order_transforms(width).exponent)
 
+    def split_count(self, quantity: int) -> int:
+        """Return how many cases `order_splits` yields."""
+        return 1 if self.demand.has_memoryless_sizes else self.largest_order // self.position_step(quantity)
+
     def order_splits(
         self, quantity: int, times: tuple[float, ...], width: int
     ) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -45,7 +45,8 @@ def _density(time: Duration, longest: float, degree: int) -> Legendre:
 def _moments(shares: np.ndarray, masses: np.ndarray, degree: int) -> np.ndarray:
     """Σ mass × Pₙ(2 share − 1), for each Legendre polynomial Pₙ up to this degree."""
     moments = np.zeros(degree + 1)
-    for first in range(0, len(shares), tuning.VALUES_PER_MOMENT_GROUP):
-        group = slice(first, first + tuning.VALUES_PER_MOMENT_GROUP)
+    per_group = tuning.VALUES_PER_GROUP // (degree + 1)
+    for first in range(0, len(shares), per_group):
+        group = slice(first, first + per_group)
         moments += np.einsum("v,vn->n", masses[group], legendre.legvander(2 * shares[group] - 1, degree))
     return moments

@@ -40,7 +40,7 @@ class PointSearch:
     """
 
     def __init__(self, costs: Costs, budget: Budget, *, is_careful: bool = False) -> None:
-        self._guide_for = costs.careful_guide_for if is_careful else costs.guide_for
+        self._is_careful = is_careful
         self.costs = costs
         self.budget = budget
         demands = [retailer.demand for retailer in costs.problem.retailers]
@@ -49,29 +49,40 @@ class PointSearch:
         self._mean = rate * time.mean  # of all demand in that time
         self._variance = sum(demand.variance_per_time for demand in demands) * time.mean + rate**2 * time.variance
 
-    def best(self, quantities: Quantities) -> Candidate:
-        """The best policy with these quantities, at the very cost that `evaluate` gives it.
+    def roughly(self, quantities: Quantities, near: float | None = None) -> Candidate:
+        """A quick estimate of the best policy, to within a stride.
 
-        Cost is not convex in the warehouse's point, so every point is tried where that is affordable.
+        Args:
+            near: about the warehouse's point, in units. With None, the whole range is sampled for one.
         """
-        return self.settled(self.scanned(quantities) or self.closely(min(self.by_region(quantities))))
+        if near is None:
+            samples = [points[:: 1 + len(points) // tuning.ROUGH_POINTS] for points in self._regions(quantities)]
+            near = min(self._best_among(self._guide(quantities, x), quantities, x) for x in samples).warehouse_point
+        stride = self._stride(quantities)
+        return self._downhill(self._guide(quantities, self._window(quantities, near, stride)), quantities, near, stride)
 
-    def closely(self, found: Candidate) -> Candidate:
-        """Go downhill from a rough candidate in ever shorter strides, and end on the exact cost if that is quick."""
-        quantities = found.quantities
-        evaluator, _ = self.costs.evaluator_for(quantities)
-        stride = self._first_stride(quantities)
-        for _ in range(tuning.STRIDE_REDUCTIONS):
-            if stride > 1 and not self.budget.out_of_time:
-                stride = max(1, stride // tuning.STRIDE_REDUCTION)
-                found = self._guided_downhill(quantities, found.warehouse_point, stride)
+    def closely(self, rough: Candidate) -> Candidate:
+        """Go on from a rough candidate in shorter strides, and end on the exact cost if that is quick."""
+        quantities = rough.quantities
+        near = rough.warehouse_point
+        stride = self._stride(quantities)
+        if stride > 1 and not self.budget.out_of_time:
+            stride = max(1, stride // tuning.STRIDE_REDUCTION)
+            guide = self._guide(quantities, self._window(quantities, near, stride))
+            near = self._downhill(guide, quantities, near, stride).warehouse_point
+        if exact := self._exact_if_quick(quantities, self._window(quantities, near, stride)):
+            return self._downhill(exact, quantities, near, stride)
+        point = self._window(quantities, near, reach=0)
+        return self._best_among(self._exact_if_quick(quantities, point) or self.costs.approximate, quantities, point)
 
-        window = self._window(quantities, found.warehouse_point)
-        if evaluator is self.costs.exact and evaluator.effort(quantities, window) < tuning.POLISH_EFFORT:
-            return self.downhill(evaluator, quantities, found.warehouse_point, stride)
-        centre = window[tuning.WINDOW_REACH : tuning.WINDOW_REACH + 1]
-        is_quick = evaluator.effort(quantities, centre) < tuning.POLISH_EFFORT
-        return self._best_among(evaluator if is_quick else self.costs.approximate, quantities, centre)
+    def scanned(self, quantities: Quantities) -> Candidate | None:
+        """The best of all points by the exact cost, which is not convex in them; None if that is not quick."""
+        points = self._all_points(quantities)
+        starts = range(0, len(points), tuning.POINTS_PER_GROUP)
+        exact = self._exact_if_quick(quantities, points[: tuning.POINTS_PER_GROUP], times=len(starts))
+        if exact is None:
+            return None
+        return min(self._best_among(exact, quantities, points[i : i + tuning.POINTS_PER_GROUP]) for i in starts)
 
     def settled(self, candidate: Candidate) -> Candidate:
         """Choose the retailers' points anew, by the same evaluation that `evaluate` makes.
@@ -80,68 +91,42 @@ class PointSearch:
         """
         quantities = candidate.quantities
         evaluator, _ = self.costs.evaluator_for(quantities)
-        point = candidate.warehouse_point // math.gcd(*quantities)
-        return self._best_among(evaluator, quantities, range(point, point + 1))
-
-    def by_region(self, quantities: Quantities) -> list[Candidate]:
-        """A quick estimate of the best policy in each of the one or two regions of the warehouse's point."""
-        sampled = []
-        for points in self._regions(quantities):
-            sample = points[:: 1 + len(points) // tuning.ROUGH_POINTS]
-            sampled.append(self._best_among(self._guide_for(quantities, sample), quantities, sample))
-        if sampled[0].cost > sampled[-1].cost * (1 + tuning.REGION_SLACK):
-            del sampled[0]  # waiting is clearly dearer
-        return [self.roughly(quantities, start.warehouse_point) for start in sampled]
-
-    def roughly(self, quantities: Quantities, near: float) -> Candidate:
-        """A quick estimate of the best policy whose warehouse's point is about `near`, to within a stride."""
-        return self._guided_downhill(quantities, near, self._first_stride(quantities))
+        return self._best_among(evaluator, quantities, self._window(quantities, candidate.warehouse_point, reach=0))
 
     def stage_costs(self, trials: Sequence[Quantities], near: Candidate) -> Iterator[np.ndarray]:
-        """Estimate `Costs.by_stage` for each of some quantities, at the warehouse's points around a candidate's.
-
-        The greatest common divisor of each trial must divide that of the candidate's quantities.
-        """
-        window = self._window(near.quantities, near.warehouse_point, self._first_stride(near.quantities))
+        """Estimate `Costs.by_stage` for some quantities with a candidate's step, at the points around its own."""
+        window = self._window(near.quantities, near.warehouse_point, self._stride(near.quantities))
         lowest = self._all_points(near.quantities)[0]
         window = window[sum(point < lowest for point in window) :]
-
-        def in_steps_of(quantities: Quantities) -> range:
-            """In finer steps, a position is lower on average by half of what the step has lost, so the points rise."""
-            ratio = math.gcd(*near.quantities) // math.gcd(*quantities)
-            rise = (ratio - 1) // 2
-            return range(ratio * window.start + rise, ratio * window[-1] + rise + 1, ratio * window.step)
-
-        finest = min(trials, key=lambda quantities: math.gcd(*quantities))
-        guide = self._guide_for(finest, in_steps_of(finest))  # one for all, so that its errors cancel
+        guide = self._guide(near.quantities, window)  # one for all, so that its errors cancel
         for quantities in trials:
-            self.budget.spend(guide.effort(quantities, in_steps_of(quantities)))
-            yield self.costs.by_stage(quantities, guide.measures(quantities, in_steps_of(quantities), None))
+            self.budget.spend(self._effort(guide, quantities, window))
+            yield self.costs.by_stage(quantities, guide.measures(quantities, window, None))
 
-    def _guided_downhill(self, quantities: Quantities, near: float, stride: int) -> Candidate:
-        """The exact cost takes longer the wider a window is, so the evaluator is chosen for each stride."""
-        guide = self._guide_for(quantities, self._window(quantities, near, stride))
-        return self.downhill(guide, quantities, near, stride)
+    def _guide(self, quantities: Quantities, points: range) -> Evaluator:
+        """The evaluator with which to search such points: the exact one, unless the rough one is quicker."""
+        exact = self._exact_if_quick(quantities, points)
+        if self._is_careful:
+            return exact or self.costs.approximate
+        rough = self.costs.rough
+        return exact if exact and exact.cells(quantities, points) <= rough.cells(quantities, points) else rough
 
-    def scanned(self, quantities: Quantities) -> Candidate | None:
-        """The best of all points by the exact cost; None if trying them would take too long."""
-        evaluator, _ = self.costs.evaluator_for(quantities)
-        points = self._all_points(quantities)
-        starts = range(0, len(points), tuning.POINTS_PER_GROUP)
-        if evaluator is not self.costs.exact or len(starts) >= tuning.MOST_GROUPS:
+    def _exact_if_quick(self, quantities: Quantities, points: range, times: int = 1) -> Evaluator | None:
+        """The exact evaluator, if it can take such points so many times with no more than `QUICK_EFFORT`."""
+        exact = self.costs.exact
+        if exact is None or not exact.is_exact_for(quantities):
             return None
-        groups = [points[start : start + tuning.POINTS_PER_GROUP] for start in starts]
-        if len(groups) * evaluator.effort(quantities, groups[0]) >= tuning.WHOLE_SCAN_EFFORT:
-            return None
-        return min(self._best_among(evaluator, quantities, group) for group in groups)
+        return exact if times * self._effort(exact, quantities, points) <= tuning.QUICK_EFFORT else None
 
-    def _window(self, quantities: Quantities, point: float, stride: int = 1) -> range:
-        """The points around one that is given in units, in steps."""
+    def _effort(self, evaluator: Evaluator, quantities: Quantities, points: range) -> float:
+        return evaluator.cells(quantities, points) + tuning.RETAILER_EFFORT * (len(quantities) - 1)
+
+    def _window(self, quantities: Quantities, point: float, stride: int = 1, reach: int = tuning.WINDOW_REACH) -> range:
+        """So many points on either side of one that is given in units, in steps."""
         centre = round(point / math.gcd(*quantities))
-        reach = tuning.WINDOW_REACH * stride
-        return range(centre - reach, centre + reach + 1, stride)
+        return range(centre - reach * stride, centre + reach * stride + 1, stride)
 
-    def downhill(self, evaluator: Evaluator, quantities: Quantities, near: float, stride: int) -> Candidate:
+    def _downhill(self, evaluator: Evaluator, quantities: Quantities, near: float, stride: int) -> Candidate:
         """Move a window of points until the best is inside it, or until it leaves the region of a waiting warehouse.
 
         Args:
@@ -184,10 +169,9 @@ class PointSearch:
         stocking = range(math.floor((self._mean - quantities[0] - reach) / step), points.stop)
         return [waiting, stocking] if waiting and waiting.stop < stocking.start else [points]
 
-    def _first_stride(self, quantities: Quantities) -> int:
+    def _stride(self, quantities: Quantities) -> int:
         """A change in the warehouse's point that changes cost little, in steps."""
-        units = tuning.STRIDE_OF_DEVIATION * self._deviation(quantities) + tuning.STRIDE_OF_QUANTITY * quantities[0]
-        return max(1, int(units / math.gcd(*quantities)))
+        return max(1, int(tuning.STRIDE_OF_DEVIATION * self._deviation(quantities) / math.gcd(*quantities)))
 
     def _deviation(self, quantities: Quantities) -> float:
         """Of the retailers' orders in the warehouse's lead time. Batches of Q add about Q²/6 to the variance."""
@@ -195,7 +179,7 @@ class PointSearch:
 
     def _best_among(self, evaluator: Evaluator, quantities: Quantities, points: range) -> Candidate:
         """The cheapest of these points, which are in steps."""
-        self.budget.spend(evaluator.effort(quantities, points))
+        self.budget.spend(self._effort(evaluator, quantities, points))
         measures = evaluator.measures(quantities, points, None)
         costs = self.costs.parts(quantities, measures).total
         row = int(np.argmin(costs))

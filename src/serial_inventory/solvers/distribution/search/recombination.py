@@ -9,34 +9,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....model.lot_rules import around
+from ....model.problem.kinds import DistributionProblem
 from .. import tuning
-from ..quantities import Quantities, staggered
+from ..quantities import Quantities, allowed
 from .points import Candidate, PointSearch
 
 
 def recombined(points: PointSearch, origin: Candidate) -> Iterator[Quantities | None]:
-    """Yield proposals that keep the quantities' common factor; and if that is a coarse one, others that do not.
-
-    None is yielded after each evaluation on the way, so that a search can pause there.
-    """
-    factor = math.gcd(*origin.quantities)
-    yield from _in_multiples_of(factor, points, origin)
-    if factor > max(1, tuning.COARSE_FACTOR * min(origin.quantities[1:])):
-        yield from _in_multiples_of(1, points, origin)
-
-
-def _in_multiples_of(factor: int, points: PointSearch, origin: Candidate) -> Iterator[Quantities | None]:
     """Yield the quantities in which each retailer has its cheapest of those tried; then the same, but for the rises.
 
     A retailer's own cost leaves out the harm that larger batches do to the warehouse and to the others. So these are
-    only proposals, and the second is the safer one.
+    only proposals, and the second is the safer one. None is yielded after each evaluation, so that a search can pause.
     """
     trials = [origin.quantities]
     for rung, share in enumerate(tuning.RECOMBINATION_SHARES, start=1):
         for direction in (1, -1):
-            trial = staggered(points.costs.problem, origin.quantities, factor, direction, least_steps=rung, share=share)
-            step_divides_origin = math.gcd(*origin.quantities) % math.gcd(*trial) == 0
-            if step_divides_origin and trial not in trials:
+            trial = _staggered(points.costs.problem, origin.quantities, direction, least_steps=rung, share=share)
+            if math.gcd(*trial) == math.gcd(*origin.quantities) and trial not in trials:
                 trials.append(trial)
     costs = []
     for of_trial in points.stage_costs(trials, near=origin):
@@ -49,3 +39,22 @@ def _in_multiples_of(factor: int, points: PointSearch, origin: Candidate) -> Ite
     chosen = [trials[trial][stage] for stage, trial in enumerate(by_trial[:, best_point].argmin(axis=0))]
     yield tuple(chosen)
     yield tuple(map(min, chosen, origin.quantities))
+
+
+def _staggered(
+    problem: DistributionProblem, q: Quantities, direction: int, least_steps: int, share: float
+) -> Quantities:
+    """Every other retailer's quantity rises and the rest fall, so that the warehouse's orders change little in all.
+
+    Each moves by about this share, and at least by so many of its allowed multiples of the quantities' factor.
+    """
+    factor = math.gcd(*q)
+    moved = [q[0]]
+    for stage in range(1, len(q)):
+        steps = allowed(problem, stage, factor)
+        if (direction > 0) == (stage % 2 == 0):
+            wanted = max(q[stage] * (1 + share), q[stage] + least_steps * steps.step)
+        else:
+            wanted = min(q[stage] / (1 + share), q[stage] - least_steps * steps.step)
+        moved.append(around(steps, wanted)[0])
+    return tuple(moved)
