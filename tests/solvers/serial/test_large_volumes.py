@@ -10,7 +10,7 @@ from internals import prepare
 from pipeline import ROOT
 from reference import chain, exhaustive_costs, random_assembly, random_chain
 
-from serial_inventory import CompoundPoisson, InputError, evaluate, solve
+from serial_inventory import Chain, CompoundPoisson, InputError, NegativeBinomial, evaluate, solve
 from serial_inventory.files.chain_file import ChainFile
 from serial_inventory.model.problem.kinds import ChainProblem
 from serial_inventory.solvers import effort
@@ -124,6 +124,12 @@ def test_lumpy_volume():
     (entry,) = ChainFile(str(DATA / "lumpy_volume.csv"))
     best = solve(entry.network)
     assert (best.proved, best.cost) == (True, pytest.approx(25634.5445995, rel=1e-10))
+
+
+def test_a_search_goes_on_although_its_first_array_takes_longer_than_a_pause():
+    lumpy = NegativeBinomial(5, 5e5)
+    network = Chain(demand=lumpy, backorder_cost=20, echelon_holding_costs=[1], lead_times=[1], fixed_costs=[30])
+    assert solve(network).proved
 
 
 def test_a_gap_on_256_stages():

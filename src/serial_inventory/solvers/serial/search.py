@@ -81,11 +81,11 @@ def advance(
     exact_depth = stages if has_rules else stages - 1  # without lot rules, the last stage's bound is its cost
     # Ordering costs are worked out at the least scale, and this factor makes them those of the greatest.
     narrowness = 0.0 if goal.most_scale == UNBOUNDED else goal.least_scale / goal.most_scale
-    pause_at = effort.spent(chain.demands.meter) + PAUSE_EFFORT
     low = np.empty(stages, np.int64)
     high = np.empty(stages, np.int64)
     from_customers = expected(chain, numba.int64(0), backorder_penalty(chain))
     trail = _Trail(np.zeros(stages + 1, np.int64), np.zeros(stages), [from_customers] * (stages + 1))
+    pause_at = effort.spent(chain.demands.meter) + PAUSE_EFFORT  # from here, so that every run examines a box
 
     cost = goal.cost
     dives = goal.dives
