@@ -8,11 +8,9 @@ from ..model.names import SEARCHES
 from ..model.network import Network, changed, require_network
 from ..model.notices import Concern, Notice
 from ..model.policy import Policy
-from ..model.problem.kinds import DistributionProblem
 from ..model.problem.translation import translate
 from .budget import Budget
 from .choice import method_of, solver_for
-from .constrained.search import Search
 from .solution import Solution, build_solution
 from .solver import Answer, approximations_of
 
@@ -72,21 +70,14 @@ class Job:
         else:
             return answer
         try:
-            twin = self._search_under(changed(network, control=other), answer)
+            job = Job(changed(network, control=other), replace(self.budget, watch=None, nodes=0))
+            twin = job.answer("refined", merge_ties=True, compare_controls=False)
         except InputError as error:  # the comparison is optional, so it must not lose the answer
             text = f"the comparison with {other} control was left out: {error}"
             return answer.with_notices(Notice(Concern.COMPARISON, text))
-        if twin.notices:
+        if any(notice.kind is Concern.DEARER for notice in twin.notices):
             advice = f"the cost under {other} control may be lower than stated; solve with that control to see"
             answer = answer.with_notices(Notice(Concern.COMPARISON, advice))
         if other == "local":
             return answer._replace(local_cost=twin.cost)
         return answer._replace(echelon_cost=min(twin.cost, answer.cost))  # a chain's local policy is an echelon one too
-
-    def _search_under(self, twin: Network, answer: Answer) -> Answer:
-        """Search the same network under the other control, starting from the answer's quantities."""
-        translation = translate(twin)
-        assert not isinstance(translation.problem, DistributionProblem)
-        start = translation.problem_quantities(self._translation.user_policy(answer.policy).order_quantities)
-        unwatched = replace(self.budget, watch=None, nodes=0)
-        return Search(translation.problem, unwatched).best_found(start)

@@ -8,10 +8,10 @@ from pipeline import ROOT
 from serial_inventory import Assembly, InputError, Normal, Poisson, evaluate, read_chains, solve
 from serial_inventory.catalogue.tasks import Solve
 from serial_inventory.files.chain_file import ChainFile
+from serial_inventory.solvers import job
 from serial_inventory.solvers.best_first import RAN_OUT_OF_EFFORT
 from serial_inventory.solvers.budget import Limits
 from serial_inventory.solvers.constrained import search_pass
-from serial_inventory.solvers.job import Job
 from serial_inventory.solvers.serial.heuristics import HEURISTICS
 
 PLANS = ROOT / "tests/data/plans"
@@ -54,10 +54,10 @@ def test_a_fast_assembly_has_a_policy_under_either_control():
 
 
 def test_a_failed_comparison_is_only_a_warning(monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise InputError("too large")
 
-    monkeypatch.setattr(Job, "_search_under", refuse)
+    monkeypatch.setattr(job, "changed", refuse)
     (entry,) = ChainFile(str(PLANS / "fast_assembly.csv"))
     result = Solve("optimal", Limits()).run(entry, None)
     assert result.solution.proved
