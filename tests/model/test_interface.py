@@ -1,7 +1,9 @@
 """The three kinds of network take, show and change the same things in the same ways."""
 
-from dataclasses import replace
+import json
+from dataclasses import asdict, replace
 
+import numpy as np
 import pytest
 
 from serial_inventory import (
@@ -80,6 +82,30 @@ def test_replace_changes_either_kind_of_holding_cost_and_keeps_the_given_kind():
     assert replace(by_echelon, local_holding_costs=[9, 3, 1]).echelon_holding_costs == (6, 2, 1)
     assert replace(by_echelon, quantities_per=[1, 2, 1]).echelon_holding_costs == (4, 2, 1)
     assert replace(CHAIN, quantities_per=[1, 2, 1]).local_holding_costs == (1, 0.4, 0.1)
+    assert replace(by_echelon, quantities_per=[1, 2, 1], local_holding_costs=[7, 3, 1]).local_holding_costs == (7, 3, 1)
+    assert replace(CHAIN, echelon_holding_costs=iter([4, 2, 1])) == by_echelon
+
+
+def test_a_chain_can_be_changed_on_its_way_through_json():
+    arguments = json.loads(json.dumps(asdict(CHAIN))) | {"demand": CHAIN.demand, "echelon_holding_costs": [4, 2, 1]}
+    assert Chain(**arguments).local_holding_costs == (7, 3, 1)
+
+
+def test_a_shorter_copy_loses_the_old_names_but_no_new_ones():
+    shorter = {"lead_times": [1, 1], "fixed_costs": [5, 5], "echelon_holding_costs": [1, 1]}
+    assert replace(CHAIN, **shorter).names is None
+    with pytest.raises(InputError, match="names has 3 entries"):
+        replace(CHAIN, **shorter, names=["a", "b", "c"])
+
+
+def test_a_retailer_can_be_removed_without_a_word_on_targets():
+    lists = ("lead_times", "fixed_costs", "names", "local_holding_costs", "supplied_by", "demands", "backorder_costs")
+    assert replace(SHOPS, **{name: getattr(SHOPS, name)[1:] for name in lists}).target_fill_rates == (None, None)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_single_precision_number_is_taken_without_a_warning():
+    assert Poisson(np.float32(2.5)) == Poisson(2.5)
 
 
 def test_a_solution_says_when_its_cost_is_not_exact():
@@ -94,6 +120,8 @@ def test_solve_all_takes_a_list():
     assert plan.cost.tolist()[::3] == [solve(CHAIN, "eoq").cost, solve(TREE, "eoq").cost]
     with pytest.raises(InputError, match="expected a Chain"):
         solve_all([CHAIN, "kettle.csv"])
+    with pytest.raises(InputError, match="a list of networks"):
+        solve_all(CHAIN)
 
 
 def test_measures_print_as_a_table():

@@ -97,6 +97,8 @@ def solve_all(
     task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
     jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
     sales = _history(history, history_columns, history_sheet, history_dates)
+    if isinstance(source, Network):
+        raise InputError("solve_all takes a list of networks; for one network, use solve")
     if isinstance(source, Sequence) and not isinstance(source, str):
         source = dict(enumerate(source, start=1))
     if isinstance(source, Mapping):

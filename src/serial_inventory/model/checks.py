@@ -15,7 +15,7 @@ def real(value: Any, what: str, stage: int | None = None) -> float:
     is_plain = type(value) in (float, int)  # which is far quicker to test
     if not is_plain and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{what} must be a number, not {value!r}", stage)
-    if not -LARGEST <= value <= LARGEST:
+    if not -LARGEST <= (value if is_plain else float(value)) <= LARGEST:  # the limit would overflow a float32
         raise InputError(f"{what} must be finite and at most {LARGEST:g}, not {value}", stage)
     return float(value)
 

@@ -39,9 +39,6 @@ class ConvergentNetwork(Network):
     target_fill_rate: float | None = None
     target_no_stockout: float | None = None
     control: str = "echelon"
-    # Both lists of holding costs by name, the given one first. `dataclasses.replace` passes both lists on, and this
-    # with them, which shows the one that has changed.
-    _holding_costs: tuple[tuple[str, Sequence[float]], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         customers = Customers.checked(self.demand, self.backorder_cost, self.target_fill_rate, self.target_no_stockout)
@@ -69,21 +66,18 @@ class ConvergentNetwork(Network):
             require_satisfiable(self.lot_rules.in_units_of(lots), self._why_nested)
 
     def _check_holding_costs(self) -> None:
-        """Take the kind that was given, or else the kind that has been changed, and work out the other."""
-        lists = {name: getattr(self, name) for name in (_ECHELON, _LOCAL)}
-        lists = {name: checks.listed(costs, name) for name, costs in lists.items() if costs is not None}
-        given = [name for name, costs in lists.items() if costs]
-        new = [name for name in given if (name, lists[name]) not in self._holding_costs]
-        sources = new or [name for name, _ in self._holding_costs if name in given][:1]
+        """Check the kind that was given, and work out the other."""
+        sources = self._given_holding_costs()
         if not sources:
             raise InputError(f"give either {_ECHELON} or {_LOCAL}, with one cost for each stage")
-        for name in sources:
+        for name, costs in sources.items():
+            self._store(name, costs)
             self._check_list(name.removesuffix("s"))
 
         quantities_per = self.quantities_per or [1] * self.stages
         if _ECHELON not in sources:
             self._store(_ECHELON, tuple(echelon_costs(self.local_holding_costs, self.edges, quantities_per)))
-            self._store("_holding_costs", tuple((name, getattr(self, name)) for name in (_LOCAL, _ECHELON)))
+            self._remember(_LOCAL, _ECHELON)
             return
         local = list(self.echelon_holding_costs)
         for item in reversed(self.chain_order[1:]):
@@ -91,7 +85,19 @@ class ConvergentNetwork(Network):
         if _LOCAL in sources and not all(map(math.isclose, local, self.local_holding_costs)):
             raise InputError(f"{_ECHELON} and {_LOCAL} disagree; give only one of them")
         self._store(_LOCAL, tuple(local))
-        self._store("_holding_costs", tuple((name, getattr(self, name)) for name in (_ECHELON, _LOCAL)))
+        self._remember(_ECHELON, _LOCAL)
+
+    def _given_holding_costs(self) -> dict[str, tuple]:
+        """By argument. A copy gets both: then those that have changed, or were given again, or else the original."""
+        given = {name: getattr(self, name) for name in (_ECHELON, _LOCAL)}
+        given = {name: checks.listed(costs, name) for name, costs in given.items() if costs is not None}
+        given = {name: costs for name, costs in given.items() if costs}
+        before = {name: tuple(costs) for name, costs in self._before if name in given}
+        if not before:
+            return given
+        changed = [name for name, costs in given.items() if costs != before.get(name)]
+        given_again = [name for name in given if not self._is_passed_on(name)]
+        return {name: given[name] for name in changed or given_again or list(before)[:1]}
 
     @property
     def _why_nested(self) -> str:

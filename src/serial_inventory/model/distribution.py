@@ -55,7 +55,9 @@ class Distribution(Network):
         checks.whole(self.stages - 1, "the number of retailers", 1, MAX_RETAILERS)
         self._check_list("local_holding_cost", positive=True)
         for argument in _OF_CUSTOMERS:
-            is_given = getattr(self, argument) is not None
+            if getattr(self, argument) is not None:
+                self._store(argument, self._listed(argument, check_length=False))
+            is_given = any(value is not None for value in getattr(self, argument) or ())
             self._store(argument, self._listed(argument) if is_given else (None,) * self.stages)
         self._check_edges()
         self._check_lot_rules()
@@ -71,7 +73,7 @@ class Distribution(Network):
     def _check_edges(self) -> None:
         """There must be one warehouse, without customers, that supplies all the other stages."""
         if self.supplied_by.count(None) != 1:
-            raise InputError(f"{self.supplied_by.count(None)} stages have no supplier, but {SUPPORTED}")
+            raise InputError(f"{self.supplied_by.count(None)} stages have no supplier (None), but {SUPPORTED}")
         if any(getattr(self, argument)[self.warehouse] for argument in _OF_CUSTOMERS):
             raise InputError(f"it has demand, a backorder cost or a target, but {SUPPORTED}", self.warehouse + 1)
         for stage in self.retailers:

@@ -48,6 +48,9 @@ class Network(ABC):
     review_periods: Sequence[float | None] | None = None
     lead_time_sds: Sequence[float | None] | None = None
     names: Sequence[str] | None = field(default=None, compare=False)
+    # Some lists as they were stored, by argument. `dataclasses.replace` passes this on with all the arguments, and it
+    # shows which of them its caller has not given.
+    _before: tuple[tuple[str, Sequence], ...] = field(default=(), compare=False, repr=False)
 
     if TYPE_CHECKING:  # These are arguments of some shapes and follow from the arguments of others.
 
@@ -63,8 +66,11 @@ class Network(ABC):
         self._store("lead_times", self._listed("lead_times", check_length=False))  # they count the stages
         for name in SHARED_FIELDS:
             self._check_list(name)
+        if self._is_passed_on("names") and len(self.names or ()) != self.stages:
+            self._store("names", None)  # they belong to other stages
         if self.names is not None:
             self._store("names", tuple("" if name is None else str(name) for name in self._listed("names")))
+            self._remember("names")
         if self.lead_time_sds:
             self.given_timing.require_tabulable()
 
@@ -205,6 +211,15 @@ class Network(ABC):
     def _store(self, argument: str, value: Any) -> None:
         """Replace an argument by its checked form, although the class is frozen."""
         object.__setattr__(self, argument, value)
+
+    def _remember(self, *arguments: str) -> None:
+        """Note these lists, in this order, for any copy that `dataclasses.replace` makes."""
+        others = [(name, values) for name, values in self._before if name not in arguments]
+        self._store("_before", (*others, *((name, getattr(self, name)) for name in arguments)))
+
+    def _is_passed_on(self, argument: str) -> bool:
+        """Whether a list is the very one that the network which is being copied has remembered."""
+        return any(name == argument and values is getattr(self, name) for name, values in self._before)
 
 
 def list_fields(kind: type) -> list[str]:

@@ -38,7 +38,8 @@ def demand_from(stage: Stage) -> Demand:
     if stage.demand_sd is not None and not _gives_order_sizes(stage) and model != "poisson":
         return _from_moments(stage, rate_or_mean, model)
     if model not in (None, "poisson", "compound-poisson"):
-        raise InputError(f"{model} demand needs demand_sd, and takes no order sizes")
+        fault = "takes no order sizes, but demand_sd" if _gives_order_sizes(stage) else "needs demand_sd"
+        raise InputError(f"{model} demand {fault}")
 
     demand = _from_orders(stage, rate_or_mean)
     if model == "poisson" and demand.mean_size != 1:
