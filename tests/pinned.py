@@ -245,14 +245,15 @@ def assert_case_holds(new, old, inputs, methods, gap, slack):
     """One row of a study's cases. `inputs` names the columns of its grid."""
     is_distribution = pd.api.types.is_list_like(old.get("supplied_by"))
     tolerance = QUADRATURE if is_distribution else EXACT
-    room = (1 + tolerance) * (1 + max(slack if is_distribution else 0, UNPROVED))
+    slack = max(slack if is_distribution else 0, UNPROVED)
     assert_holds(new, {key: old[key] for key in (*inputs, "demand_model") if key not in WORDING})
     solved = [method for method in dict.fromkeys(["optimal", *methods]) if f"{method}_cost" in old]
     for method in solved:
         if method == "ignore-timing" and is_distribution:
             continue  # a better search without the timing may find a plan that is dearer with it
         allowed_gap = gap if method == "optimal" else 0
-        assert new[f"{method}_cost"] * (1 - allowed_gap) <= old[f"{method}_cost"] * room, method
+        room = (1 + tolerance) * max(1 / (1 - allowed_gap), 1 + slack)
+        assert new[f"{method}_cost"] <= old[f"{method}_cost"] * room, method
         is_chain = not any(pd.api.types.is_list_like(old.get(key)) for key in ("feeds", "supplied_by"))
         if method in HEURISTICS and is_chain and old.get("control") != "local":
             assert_holds(new, {f"{method}_{key}": old[f"{method}_{key}"] for key in ("cost", *POLICY)})
