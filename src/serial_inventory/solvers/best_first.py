@@ -26,12 +26,12 @@ class BestFirstSearch:
     """The open policies, the incumbent's cost, and the reasons to stop. Its users say what a neighbour is.
 
     Args:
-        effort: after which the search stops, even if the budget would allow more.
         slack: an open policy is explored while its rank is at most this share above the incumbent's cost.
+        effort: after which the search stops, even if the budget would allow more.
         patience: the search also stops after more than so many policies in a row that were no better.
     """
 
-    def __init__(self, budget: Budget, *, effort: float, slack: float, patience: float = math.inf) -> None:
+    def __init__(self, budget: Budget, *, slack: float, effort: float = math.inf, patience: float = math.inf) -> None:
         self.best_cost = math.inf
         self.effort_limit = budget.effort + effort
         self._budget = budget

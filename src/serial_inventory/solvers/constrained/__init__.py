@@ -4,4 +4,6 @@ The recursion cannot choose reorder points under either. But raising all of them
 stock level, so the best common *shift* is a quantile, and a search need only choose the quantities and the *offsets*.
 An item's offset is its echelon reorder point, less the echelon point and the quantity of its receiver. Under local
 control, that is its local reorder point.
+
+What a comment says that a step *earns* is the most by which a plan of `benchmarks/searches` is dearer without it.
 """

@@ -154,7 +154,7 @@ class Neighbours:
         own = q[item]
         larger = {q[supplier] for supplier in self._suppliers[item] if q[supplier] > own}
         if item == self._prepared.end_item:
-            # Fractions of a supplier's quantity, with one more or one fewer of this item's batches in it.
+            # Fractions of a supplier's quantity, so that it holds one batch more or less. They earn 1.4%.
             fractions = {round(x / parts) for x in larger for parts in (x // own - 1, x // own + 1) if parts}
             left_to_rescaling = set() if own < SMALL_SCALE else {own - 1, own + 1}
             return ({round(own / 2), own - 1, own + 1} | fractions | larger) - {0, own, *left_to_rescaling}

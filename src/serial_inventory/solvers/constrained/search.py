@@ -54,11 +54,7 @@ class Search:
         self._neighbours = Neighbours(self._prepared, self._weights)
 
     def best_found(self, hint: Sequence[int] | None) -> Answer:
-        """Search quantities and reorder points: from steady demand, from Heuristic I, and from `hint`, if any.
-
-        A comment that says what a step *earns* gives the most by which a plan of `benchmarks/searches` is dearer
-        without it.
-        """
+        """Search quantities and reorder points: from steady demand, from Heuristic I, and from `hint`, if any."""
         ordering = np.array([self._prepared.ordering_costs])
         (cluster_ratios,) = tree_ratios(ordering, np.array([self._weights]), self._prepared.arrays.receivers)
         starts = [self._neighbours.within_rules(steady.nested_quantities(cluster_ratios, self._prepared.receivers))]

@@ -34,7 +34,6 @@ from .tuning import (
     LEAST_GAIN,
     MAX_SEARCH_TABLE,
     MOST_EFFORT,
-    MOST_GROWTH,
     REAL_GAIN,
     PassSettings,
 )
@@ -137,11 +136,9 @@ class SearchPass:
         step = self._largest_step
         rescaled = self._neighbours.rescaled(quantities, self._settings.scale_stride)
         other_ratios = self._neighbours.with_other_ratios(quantities, step, up_to=self._settings.changes_up_to * step)
-        most = MOST_GROWTH * max(quantities)
         for near in chain(rescaled, other_ratios):
             self._budget.spend(effort.CALL)
-            if max(near) <= most:
-                yield self._neighbours.with_shared_step(near, step)
+            yield self._neighbours.with_shared_step(near, step)
 
     def _is_new(self, quantities: Quantities) -> bool:
         """Whether these quantities are new. From now on they count as seen."""

@@ -55,9 +55,6 @@ NOTABLE_MISS = 0.002
 
 # Neighbours
 SMALL_SCALE = 24  # below this, a step of one unit in the end item's quantity is a real change of the ratios
-# A neighbour whose largest quantity is more than so many times the old one is not tried. That happens when a quantity
-# of 1 rises to its supplier's, which keeps its ratio. It is not a small step, and its arrays would be very long.
-MOST_GROWTH = 8
 GROWTH = 1.25  # of a step or a quantity, in each try to make a tree's table small enough; less would take more tries
 
 # Tolerances, as shares of a cost or of service

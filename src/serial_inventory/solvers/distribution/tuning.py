@@ -1,6 +1,7 @@
 """The tuned numbers of the solver for distribution networks.
 
-Each comment says what its number trades off. Unless it derives the value, that is a choice by trial.
+Each comment says what its number trades off. Unless it derives the value, that is a choice by trial. What it *earns*
+is the most by which a plan of `benchmarks/searches` is dearer without it.
 """
 
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 # Which evaluator is used
 
 # Beyond this size of one evaluation, the approximation is used, and the result says so.
-MOST_EXACT_CELLS = 1e9
+MOST_EXACT_CELLS = 1.1e9
 
 # It is also used if the warehouse's time is random, and needs more nodes than this. The work of preparing them grows as
 # their cube. A time that needs so many holds thousands of customers, and then the approximation is good.
@@ -66,8 +67,10 @@ REAL_GAIN = 5e-4
 # That earns 1.3%.
 SLACK = 0.015
 
-# If the winner costs this share more than the rough approximation promised, that has misled the search.
+# If the winner costs this share more than the rough approximation promised, that has misled the search. A second one
+# without it gets this share of the most effort.
 MISLEADING_ERROR = 0.003
+CAREFUL_SHARE = 1 / 2
 
 # Common factors are tried up to the quantity that this share of the retailers stay below.
 FACTOR_QUANTILE = 1 / 4
@@ -75,7 +78,7 @@ FACTOR_QUANTILE = 1 / 4
 # Up to so many retailers, one quantity for all stages is tried too.
 FEW_RETAILERS = 4
 
-# The ratios by which quantities move.
+# The ratios by which quantities move. No move goes further than the first.
 FAR_MOVE = 2
 LONG_MOVE = 1.12
 SHORT_MOVE = 1.04

@@ -17,10 +17,10 @@ from .points import Candidate, PointSearch
 
 
 def recombined(points: PointSearch, origin: Candidate) -> Iterator[Quantities | None]:
-    """Yield the quantities in which each retailer has its cheapest of those tried; then the same, but for the rises.
+    """Yield the quantities in which each retailer has its cheapest of those tried.
 
-    A retailer's own cost leaves out the harm that larger batches do to the warehouse and to the others. So these are
-    only proposals, and the second is the safer one. None is yielded after each evaluation, so that a search can pause.
+    A retailer's own cost leaves out the harm that larger batches do to the warehouse and to the others. So this is
+    only a proposal. None is yielded after each evaluation, so that a search can pause.
     """
     trials = [origin.quantities]
     for rung, share in enumerate(tuning.RECOMBINATION_SHARES, start=1):
@@ -36,9 +36,7 @@ def recombined(points: PointSearch, origin: Candidate) -> Iterator[Quantities | 
     by_trial = np.array(costs)  # its axes are the trial, the warehouse's reorder point and the stage
     by_trial[1:, :, 0] = np.inf  # the warehouse's own cost is taken to stay as it is
     best_point = by_trial.min(axis=0).sum(axis=1).argmin()
-    chosen = [trials[trial][stage] for stage, trial in enumerate(by_trial[:, best_point].argmin(axis=0))]
-    yield tuple(chosen)
-    yield tuple(map(min, chosen, origin.quantities))
+    yield tuple(trials[trial][stage] for stage, trial in enumerate(by_trial[:, best_point].argmin(axis=0)))
 
 
 def _staggered(

@@ -34,7 +34,7 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidat
         if may_go_on:
             careful = PointSearch(points.costs, budget, is_careful=True)
             search = _QuantitySearch(careful, [best])
-            search.run(least=0, most=budget.effort + most_effort / 2)
+            search.run(least=0, most=budget.effort + tuning.CAREFUL_SHARE * most_effort)
             best = min(best, careful.closely(min(search.candidates)))
             was_cut_short = search.was_cut_short
     return points.settled(_after_scans(points, best, starts)), was_cut_short
@@ -85,7 +85,7 @@ class _QuantitySearch:
         self._cost_at_gain = math.inf  # the incumbent's, at the last real gain
         self._has_tried_main_moves = False  # of an incumbent, since that gain
         patience = tuning.PATIENCE_PER_STAGE * (1 + len(self._problem.retailers))
-        self._search = BestFirstSearch(points.budget, effort=0, slack=tuning.SLACK, patience=patience)
+        self._search = BestFirstSearch(points.budget, slack=tuning.SLACK, patience=patience)
         for first in firsts:
             self._add(first, origin=first)
 
