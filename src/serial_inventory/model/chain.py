@@ -17,7 +17,7 @@ class Chain(ConvergentNetwork):
     It takes the arguments of every `Network`, which are the lead times, the fixed costs and the lot rules, and these.
 
     Args:
-        demand: `Poisson`, `CompoundPoisson` or `Normal`.
+        demand: `Poisson`, `CompoundPoisson`, `NegativeBinomial` or `Normal`.
         backorder_cost: b, per unit and unit of time.
         echelon_holding_costs: h_j, the part of the holding cost that stage j adds.
         local_holding_costs: h'_j, the full cost of holding a unit there. Give either these or the echelon costs.

@@ -2,6 +2,7 @@
 
 from .compound_poisson import CompoundPoisson, Poisson
 from .law import Demand
+from .negative_binomial import NegativeBinomial
 from .normal import Normal
 
-__all__ = ["CompoundPoisson", "Demand", "Normal", "Poisson"]
+__all__ = ["CompoundPoisson", "Demand", "NegativeBinomial", "Normal", "Poisson"]

@@ -67,7 +67,7 @@ def _search_depth_first(prepared: PreparedChain, state: SearchState) -> None:
             ratios = refined(prepared)
             state.offer(ratios, prepared.cost(ratios))
             is_polished = True
-        if is_to_merge and budget.effort >= tuning.PAUSE_EFFORT:  # and without this, 3.4 times
+        if is_to_merge and budget.effort >= tuning.PAUSE_EFFORT:  # without this, Group 4 takes 3.4 times the effort
             bound = merged_bound(prepared, state.cost, allowance=tuning.MERGED_ALLOWANCE * budget.effort)
             if bound is not None:
                 state.global_bound = bound

@@ -8,8 +8,8 @@ tolerances on which proofs do rest are in `solvers/precision.py`.
 WIDEST_KEPT_PMF = 10_000  # a longer pmf is worked out again when it is needed, rather than fill the memory
 
 # The branch and bound
-PAUSE_EFFORT = 3e6  # after this it returns to Python, to hear Ctrl-C and to look at the clock
-FIRST_STACK = 32  # rows of a new stack: enough for most small chains, since growing it means a return to Python
+PAUSE_EFFORT = 3e6  # after this it returns to Python, to hear Ctrl-C, look at the clock and try the merged bound
+FIRST_STACK = 32  # rows of any new stack of boxes: enough for most small chains, as growing it takes Python
 UNPOLISHED_STAGE_NODES = 3000  # nodes × stages: a search that is not over by then repays a start from `refined`
 MARGIN_SAFETY = 1e-4  # boxes close this share inside the gap, so that rounding never leaves the gap just missed
 
@@ -26,13 +26,13 @@ LATTICE_ACCURACY = 1e-4  # the error of its lattices, and of a first bracket, as
 
 # Coarse lattices
 LARGE_WIDTH = 1500  # units in all the arrays of a chain, from which lattices repay their making
-LARGE_SCALE = 24  # and the least scale; below it, a gap on 256 stages takes a second without them, and minutes with
+LARGE_SCALE = 24  # and the least scale. On lattices at smaller ones, a chain of 256 stages takes 100 times as long
 PROBE_STEPS = 8  # per deviation of stock, on the lattice that measures how the error grows with the step
 LOWER_ERROR_SHARE = 1 / 3  # of the distance between the two bounds; chords err about twice as much as tangents
 LEAST_ERROR = 1e-12  # as a share of the cost, so that an exact probe does not allow any step at all
 
 # Intervals of the scale
-INTERVAL_ERROR_SHARE = 0.15  # a lattice may cost a bound this share of what the interval's width costs it
+INTERVAL_ERROR_SHARE = 0.15  # a lattice may cost any bound on scales this share of what the interval's width does
 DIVING_WIDTH = 0.04  # in a narrower interval, the most promising box is followed down to a single pattern
 BRANCHING_NARROWNESS = 0.9  # below this ratio of its ends, an interval is halved before any of its boxes is split
 

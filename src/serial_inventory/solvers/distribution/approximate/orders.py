@@ -39,9 +39,7 @@ class OrderVolume:
     def time_to_exceed(self, units: float) -> float:
         """A time in which the orders all but surely exceed so many units."""
         before, needed = -math.inf, 0.0
-        while (
-            needed > before + 1
-        ):  # the spread grows as √time, so the mean demand that is needed soon settles to a unit
+        while needed > before + 1:  # the spread grows as √time, so this soon settles
             before, needed = needed, max(units, 0) + self.spread(needed / self.mean, tuning.TIME_DEVIATIONS)
         return needed / self.mean
 
