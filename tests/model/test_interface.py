@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -89,6 +90,8 @@ def test_replace_changes_either_kind_of_holding_cost_and_keeps_the_given_kind():
 def test_a_chain_can_be_changed_on_its_way_through_json():
     arguments = json.loads(json.dumps(asdict(CHAIN))) | {"demand": CHAIN.demand, "echelon_holding_costs": [4, 2, 1]}
     assert Chain(**arguments).local_holding_costs == (7, 3, 1)
+    restructured = asdict(CHAIN) | {"demand": CHAIN.demand, "quantities_per": [1, 2, 1]}
+    assert Chain(**restructured).local_holding_costs == CHAIN.local_holding_costs
 
 
 def test_a_shorter_copy_loses_the_old_names_but_no_new_ones():
@@ -106,6 +109,11 @@ def test_a_retailer_can_be_removed_without_a_word_on_targets():
 @pytest.mark.filterwarnings("error")
 def test_a_single_precision_number_is_taken_without_a_warning():
     assert Poisson(np.float32(2.5)) == Poisson(2.5)
+
+
+def test_a_fraction_beyond_all_floats_is_refused():
+    with pytest.raises(InputError, match="must be finite"):
+        Poisson(Fraction(10**400))
 
 
 def test_a_solution_says_when_its_cost_is_not_exact():

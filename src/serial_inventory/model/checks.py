@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from numbers import Real
+from numbers import Rational, Real
 from typing import Any
 
 from .errors import InputError
@@ -15,7 +15,8 @@ def real(value: Any, what: str, stage: int | None = None) -> float:
     is_plain = type(value) in (float, int)  # which is far quicker to test
     if not is_plain and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InputError(f"{what} must be a number, not {value!r}", stage)
-    if not -LARGEST <= (value if is_plain else float(value)) <= LARGEST:  # the limit would overflow a float32
+    # The limit would overflow a float32, and a huge whole number or fraction would overflow a float.
+    if not -LARGEST <= (value if is_plain or isinstance(value, Rational) else float(value)) <= LARGEST:
         raise InputError(f"{what} must be finite and at most {LARGEST:g}, not {value}", stage)
     return float(value)
 

@@ -88,7 +88,7 @@ class ConvergentNetwork(Network):
         self._remember(_ECHELON, _LOCAL)
 
     def _given_holding_costs(self) -> dict[str, tuple]:
-        """By argument. A copy gets both: then those that have changed, or were given again, or else the original."""
+        """By argument. A copy gets both: then those that have changed, or alone were given again, or the original."""
         given = {name: getattr(self, name) for name in (_ECHELON, _LOCAL)}
         given = {name: checks.listed(costs, name) for name, costs in given.items() if costs is not None}
         given = {name: costs for name, costs in given.items() if costs}
@@ -97,7 +97,8 @@ class ConvergentNetwork(Network):
             return given
         changed = [name for name, costs in given.items() if costs != before.get(name)]
         given_again = [name for name in given if not self._is_passed_on(name)]
-        return {name: given[name] for name in changed or given_again or list(before)[:1]}
+        unchanged = given_again if len(given_again) == 1 else list(before)[:1]
+        return {name: given[name] for name in changed or unchanged}
 
     @property
     def _why_nested(self) -> str:

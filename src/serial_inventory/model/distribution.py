@@ -57,6 +57,7 @@ class Distribution(Network):
         for argument in _OF_CUSTOMERS:
             if getattr(self, argument) is not None:
                 self._store(argument, self._listed(argument, check_length=False))
+            # A list of blanks says nothing, so a copy with fewer stages need not shorten it.
             is_given = any(value is not None for value in getattr(self, argument) or ())
             self._store(argument, self._listed(argument) if is_given else (None,) * self.stages)
         self._check_edges()

@@ -38,7 +38,7 @@ def demand_from(stage: Stage) -> Demand:
     if stage.demand_sd is not None and not _gives_order_sizes(stage) and model != "poisson":
         return _from_moments(stage, rate_or_mean, model)
     if model not in (None, "poisson", "compound-poisson"):
-        fault = "takes no order sizes, but demand_sd" if _gives_order_sizes(stage) else "needs demand_sd"
+        fault = "takes demand_sd, not order sizes" if _gives_order_sizes(stage) else "needs demand_sd"
         raise InputError(f"{model} demand {fault}")
 
     demand = _from_orders(stage, rate_or_mean)
