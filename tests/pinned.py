@@ -251,9 +251,9 @@ def assert_case_holds(new, old, inputs, methods, gap, slack):
     for method in solved:
         if method == "ignore-timing" and is_distribution:
             continue  # a better search without the timing may find a plan that is dearer with it
-        allowed_gap = gap if method == "optimal" else 0
-        room = (1 + tolerance) * max(1 / (1 - allowed_gap), 1 + slack)
-        assert new[f"{method}_cost"] <= old[f"{method}_cost"] * room, method
+        is_certified = method == "optimal" and gap and old["optimal_lower_bound"] >= (1 - gap) * old["optimal_cost"]
+        room = 1 / (1 - gap) if is_certified else 1 + slack
+        assert new[f"{method}_cost"] <= old[f"{method}_cost"] * (1 + tolerance) * room, method
         is_chain = not any(pd.api.types.is_list_like(old.get(key)) for key in ("feeds", "supplied_by"))
         if method in HEURISTICS and is_chain and old.get("control") != "local":
             assert_holds(new, {f"{method}_{key}": old[f"{method}_{key}"] for key in ("cost", *POLICY)})
