@@ -5,5 +5,5 @@ stock level, so the best common *shift* is a quantile, and a search need only ch
 An item's offset is its echelon reorder point, less the echelon point and the quantity of its receiver. Under local
 control, that is its local reorder point.
 
-What a comment says that a step *earns* is the most by which a plan of `benchmarks/searches` is dearer without it.
+In the comments, what a step *earns* is the most by which a plan of `benchmarks/searches` is dearer without it.
 """

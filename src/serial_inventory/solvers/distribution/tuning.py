@@ -78,7 +78,7 @@ FACTOR_QUANTILE = 1 / 4
 # Up to so many retailers, one quantity for all stages is tried too.
 FEW_RETAILERS = 4
 
-# The ratios by which quantities move. No move goes further than the first.
+# The ratios by which quantities move. The first also limits an extrapolation.
 FAR_MOVE = 2
 LONG_MOVE = 1.12
 SHORT_MOVE = 1.04

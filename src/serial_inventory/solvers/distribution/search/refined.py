@@ -1,7 +1,4 @@
-"""The best-first search over a network's quantities.
-
-A comment that says what a step *earns* gives the most by which a plan of `benchmarks/searches` is dearer without it.
-"""
+"""The best-first search over a network's quantities. `tuning` explains the figures for what each step *earns*."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -41,7 +38,10 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidat
 
 
 def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list[Candidate]:
-    """One for each start. Once they have taken long, the rest only look near the first one's point."""
+    """One for each start. Once they have taken long, the rest only look near the first one's point.
+
+    That saves a quarter of the time with hundreds of retailers.
+    """
     firsts: list[Candidate] = []
     for start in dict.fromkeys(starts):
         is_slow = firsts and points.budget.effort > tuning.QUICK_EFFORT
