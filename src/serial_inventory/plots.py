@@ -4,6 +4,7 @@ Each function takes a network and a policy, draws on the axes `ax` or on new one
 """
 
 from collections.abc import Sequence
+from unicodedata import east_asian_width
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,7 +23,8 @@ __all__ = ["cost_split", "network", "quantity_curve", "service_curve", "stock_tr
 
 DRAWN_STAGES = 14
 _TRACED_STAGES = 4
-_LONGEST_NAME = 28
+_LONGEST_NAME = 28  # in Latin letters
+_LONGEST_IN_TWO_COLUMNS = 12  # of a legend
 
 
 def network(system: Network, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None) -> Axes:
@@ -96,7 +98,9 @@ def stock_trace(
     ax.axhline(0, color="#777777", linewidth=0.5)
     ax.set(xlabel="Time", ylabel="Stock", xlim=(0, times[-1]))
     title = f"The first {len(labels)} of {system.stages:,} stages" if system.stages > len(labels) else None
-    legend = ax.legend(lines, labels, title=title, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+    columns = 2 if max(map(_width, labels)) <= _LONGEST_IN_TWO_COLUMNS else 1
+    legend = ax.legend(lines, labels, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False)
+    legend.set(title=title, alignment="left")
     for text in legend.get_texts():
         text.set_parse_math(False)
     return ax
@@ -125,7 +129,22 @@ def _labels(system: Network, names: Sequence[str] | None) -> list[str]:
     labels = [" ".join(str(x).split()) for x in names]
     if len(labels) != stages:
         raise InputError(f"there are {len(labels)} names for {stages} stages")
-    return [x if len(x) <= _LONGEST_NAME else x[: _LONGEST_NAME - 1] + "…" for x in labels]
+    return list(map(_shortened, labels))
+
+
+def _shortened(name: str) -> str:
+    """A long name loses its middle, since names that begin alike mostly differ at the end."""
+    short = name
+    kept = _LONGEST_NAME // 2
+    while _width(short) > _LONGEST_NAME:
+        short = f"{name[:kept]}…{name[1 - kept :]}"
+        kept -= 1
+    return short
+
+
+def _width(text: str) -> int:
+    """In Latin letters, of which a Chinese character takes two."""
+    return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def _lanes(system: Network) -> dict[int, int]:

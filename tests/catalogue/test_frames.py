@@ -68,3 +68,17 @@ def test_the_trace_averages_to_the_stock_on_hand():
     lines = plots.stock_trace(chain, policy, Figure().subplots()).lines[:3]
     means = [line.get_ydata().clip(0).mean() for line in lines]
     assert means == pytest.approx(evaluate(chain, policy).on_hand, rel=0.25)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "name", ["Regional distribution centre Milton Keynes", "WAREHOUSE MANCHESTER WEST WING", "DEPOT"]
+)
+def test_long_names_fit_a_small_picture_and_stay_apart(name):
+    [chain] = read_chains(ROOT / "examples/kettle.csv").values()
+    figure = Figure(figsize=(4.2, 3.1), layout="constrained")
+    ax = plots.stock_trace(chain, solve(chain).policy, figure.subplots(), names=[f"{name} {j}" for j in range(3)])
+    figure.savefig(io.BytesIO())
+    assert len({text.get_text() for text in ax.get_legend().get_texts()}) == 3
+    assert ax.get_legend().get_window_extent().x1 <= figure.bbox.x1
+    assert ax.get_position().width > 0.75
