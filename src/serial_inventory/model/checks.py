@@ -30,7 +30,7 @@ def amount(value: Any, what: str, stage: int | None = None, *, positive: bool = 
         allowed = "positive" if positive else "zero or more"
         raise QuotingError(lambda time_units: f"{what} must be {allowed}, not {time_units.quote(field, number)}", stage)
     if 0 < number < SMALLEST:
-        raise InputError(f"{what} is {number:g}, below the limit of {SMALLEST:g}", stage)
+        raise InputError(f"{what} is {number}, below the limit of {SMALLEST:g}", stage)
     return number
 
 
@@ -39,7 +39,7 @@ def target(value: Any, what: str, stage: int | None = None) -> float | None:
     if value is None:
         return None
     if not MIN_TARGET <= real(value, what, stage) <= MAX_TARGET:
-        raise InputError(f"{what} must be a share from {MIN_TARGET} to {MAX_TARGET}, not {value:g}", stage)
+        raise InputError(f"{what} must be a share from {MIN_TARGET} to {MAX_TARGET}, not {float(value):.15g}", stage)
     return float(value)
 
 

@@ -13,6 +13,13 @@ def quoted_if_odd(name: str) -> str:
     return name if name.isprintable() else repr(name)
 
 
+def beyond(value: float, limit: float) -> str:
+    """Such as "10,000,001, above the limit of 10,000,000": with as many digits as it takes to show that."""
+    rounded = (float(f"{value:.{digits}g}") for digits in range(3, 18))
+    shown = next(number for number in rounded if number > limit)
+    return f"{f'{shown:,}'.removesuffix('.0')}, above the limit of {limit:,.0f}"
+
+
 def aligned(rows: Sequence[Sequence[str]], left: Collection[str] = ()) -> list[str]:
     """A line for each row of a small table. Columns are flush right, unless their first cell is in `left`."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -16,6 +16,7 @@ from ..model.demand.pmf import Pmf
 from ..model.errors import InputError
 from ..model.problem.kinds import ChainProblem
 from ..model.problem.translation import translate
+from ..model.words import beyond
 from . import clustering
 from .api import require_papers_model
 from .pmfs.tabulate import negligible_tail
@@ -144,7 +145,7 @@ class SingleStage:
         stage = self._solvable()
         eoq = math.sqrt(2 * stage.ordering * (1 / stage.holding + 1 / self._backorder_cost))
         if eoq > limits.MAX_QUANTITY:
-            raise InputError(f"the costs imply a quantity of {eoq:.3g}, above the limit of {limits.MAX_QUANTITY:,}")
+            raise InputError(f"the costs imply a quantity of {beyond(eoq, limits.MAX_QUANTITY)}")
         return int(stage.best_quantity(whole(multiple_of, "`multiple_of`", 1, limits.MAX_QUANTITY)))
 
     def _solvable(self) -> single_stage.SingleStage:

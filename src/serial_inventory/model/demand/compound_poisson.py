@@ -50,7 +50,7 @@ class CompoundPoisson(Demand):
             table = None
             mean = amount(mean_size, "the mean order size")
             if not 1 <= mean <= MAX_ORDER_SIZE:
-                raise InputError(f"the mean order size must be from 1 to {MAX_ORDER_SIZE:,}, not {mean:g}")
+                raise InputError(f"the mean order size must be from 1 to {MAX_ORDER_SIZE:,}, not {mean:.15g}")
         else:
             table = _size_table(sizes)
             mean = math.fsum(size * probability for size, probability in table)

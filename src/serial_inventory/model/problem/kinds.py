@@ -19,6 +19,7 @@ from ..lot_rules import LotRules
 from ..timing.durations import Duration
 from ..timing.tree_calendar import TreeCalendar
 from ..tree import in_line
+from ..words import beyond
 
 _UNLIKELY = 1e-15  # about the probability at which a pmf is cut
 
@@ -241,7 +242,7 @@ def require_tabulable(demand: LeadTimeDemand) -> None:
 
 def _require_at_most(what: str, value: float, limit: float, advice: str = "") -> None:
     if value > limit:
-        raise InputError(f"{what} is {value:.3g}, above the limit of {limit:,.0f}{advice}")
+        raise InputError(f"{what} is {beyond(value, limit)}{advice}")
 
 
 def _require_few_units(what: str, value: float, limit: float) -> None:

@@ -128,7 +128,7 @@ def keeping_quantities(stages: Sequence[Stage]) -> list[Stage]:
             q = checks.whole(stage.order_quantity, "the order quantity", 1, MAX_QUANTITY, number)
             if rule := _broken_rule(stage, q):
                 reason = f"the order quantity {q} cannot be kept, since it breaks the stage's lot rules"
-                raise InputError(f"{reason}: {rule} is {getattr(stage, rule):g}", number)
+                raise InputError(f"{reason}: {rule} is {getattr(stage, rule):.12g}", number)
             stage = stage._replace(min_quantity=q, max_quantity=q)
         kept.append(stage)
     return kept

@@ -14,7 +14,7 @@ _SLIP = 0.02  # of a period; that covers 0.1667 beside 0.0833, and a month besid
 
 def _too_far_apart(periods: Sequence[float], shorter: int, longer: int, time_units: TimeUnits) -> str:
     """Word the error of the stage with the index `longer`, whose period dwarfs that of the other."""
-    here, there = (time_units.quote("review_period", periods[stage]) for stage in (longer, shorter))
+    here, there = (time_units.quote("review_period", periods[stage], digits=12) for stage in (longer, shorter))
     reason = f"its review period of {here} is over {MAX_PERIOD_RATIO:,} times the {there} of stage {shorter + 1}"
     return f"{reason}; if both are right, leave the shorter one blank, for continuous review"
 

@@ -87,7 +87,7 @@ class Timing(NamedTuple):
 
 def _deviation_out_of_range(mean: float, sd: float, time_units: TimeUnits) -> str:
     """Word the error of a deviation that is too small or too large for its lead time."""
-    limits = (
-        f"from {MIN_LEAD_TIME_SD:g} to {MAX_LEAD_TIME_SD} times the lead time of {time_units.quote('lead_time', mean)}"
-    )
-    return f"the lead time's deviation must be 0, or {limits}, not {time_units.quote('lead_time_sd', sd)}"
+    lead_time = time_units.quote("lead_time", mean, digits=12)
+    deviation = time_units.quote("lead_time_sd", sd, digits=12)
+    limits = f"from {MIN_LEAD_TIME_SD:g} to {MAX_LEAD_TIME_SD} times the lead time of {lead_time}"
+    return f"the lead time's deviation must be 0, or {limits}, not {deviation}"
