@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from .model.errors import InputError
 from .model.network import Network, require_network
 from .model.policy import Policy
-from .model.problem.end_items import quantities_in_end_items
+from .model.problem.end_items import policy_in_end_items
 from .model.words import stage_labels
 from .report.canvas import BLUE, DARK, ORANGE, SERIES
 from .simulation.trace import stock_over_time
@@ -30,7 +30,7 @@ _LONGEST_IN_TWO_COLUMNS = 12  # of a legend
 def network(system: Network, policy: Policy, ax: Axes | None = None, *, names: Sequence[str] | None = None) -> Axes:
     """The stages with their rules. Goods flow down the page. Beyond 14 stages, the rest are only counted."""
     ax, labels, lanes = _axes(ax), _labels(system, names), _lanes(system)
-    quantities_in_end_items(system, policy.order_quantities)  # refuses the policy of another network
+    policy_in_end_items(system, policy)  # refuses the policy of another network
     left_out = max(0, system.stages - DRAWN_STAGES)
     drawn = list(lanes)[left_out:] if system.warehouse is None else list(lanes)[:DRAWN_STAGES]
     places = {stage: (lanes[stage], row) for row, stage in enumerate(drawn)}

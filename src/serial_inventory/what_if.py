@@ -6,7 +6,7 @@ from dataclasses import replace
 from .model.demand.lead_time import LeadTimeDemand
 from .model.network import Network
 from .model.policy import Policy
-from .model.problem.end_items import quantities_in_end_items
+from .model.problem.end_items import policy_in_end_items
 from .model.tree import NO_RECEIVER, downstream_first
 from .solvers.api import best_policy
 
@@ -20,7 +20,8 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
     for j, customers in network.customers.items():
         variance = LeadTimeDemand(customers.demand, network.timing.covered(j)).variance
         variance += policy.order_quantities[j] ** 2 / _BATCH_VARIANCE_DIVISOR
-        shifts[j] = round(deviations * math.sqrt(variance + 1))  # the 1 keeps the steps apart for the least demand
+        shift = deviations * math.sqrt(variance + 1)  # the 1 keeps the steps apart for the least demand
+        shifts[j] = network.lots[j] * round(shift / network.lots[j])
     if network.control == "echelon":  # every echelon includes that stock
         shifts = [sum(shifts) * units for units in network.units]
     return replace(policy, reorder_points=[r + shift for r, shift in zip(policy.reorder_points, shifts, strict=True)])
@@ -28,8 +29,8 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
 
 def with_scaled_quantities(network: Network, policy: Policy, factor: float) -> Policy:
     """Multiply the quantities as nearly as nesting allows, and choose the best reorder points for them."""
-    wanted = [factor * q for q in quantities_in_end_items(network, policy.order_quantities)]
-    scaled = {j: _nearest_multiple(wanted[j], x.demand.common_factor) for j, x in network.customers.items()}
+    wanted = [factor * q for q in policy_in_end_items(network, policy).order_quantities]
+    scaled = {j: _nearest_multiple(wanted[j], network.lots[j]) for j in network.customers}
     if network.warehouse is not None:
         scaled[network.warehouse] = _nearest_multiple(wanted[network.warehouse], math.gcd(*scaled.values()))
     for stage in downstream_first(network.nested_on):

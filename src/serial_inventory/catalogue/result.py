@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import sub
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
@@ -11,6 +12,7 @@ from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy, installation_reorder_points
 from ..model.problem.end_items import policy_in_end_items
+from ..model.small_batches import in_whole_lots
 from ..model.tree import downstream_first
 from ..model.words import stage_labels
 from ..simulation.estimates import Estimate
@@ -151,7 +153,9 @@ class Result:
         if network.control == "local":
             return list(self.policy.reorder_points)
         points = installation_reorder_points(policy_in_end_items(network, self.policy))
-        return [None if point is None else point * units for point, units in zip(points, network.units, strict=True)]
+        raised = map(sub, self.policy.reorder_points, in_whole_lots(network, self.policy).reorder_points)
+        by_stage = zip(points, network.units, raised, strict=True)
+        return [None if point is None else point * units + rise for point, units, rise in by_stage]
 
     @property
     def proof(self) -> str:

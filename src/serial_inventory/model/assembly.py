@@ -29,12 +29,6 @@ class Assembly(ConvergentNetwork):
         equivalent_chain(self).require_within_limits()
 
     @property
-    def _why_nested(self) -> str:
-        if self.control == "local":
-            return super()._why_nested
-        return "under echelon control quantities are nested in order of total lead time; local control asks less"
-
-    @property
     def links(self) -> dict[str, list[int | None]]:
         return {"feeds": [None if receiver == NO_RECEIVER else receiver + 1 for receiver in self.receivers]}
 

@@ -14,7 +14,7 @@ from .demand import Demand
 from .doubts import notices_of
 from .errors import InputError, unknown
 from .limits import MAX_STAGES
-from .lot_search import require_satisfiable
+from .lot_conflicts import require_satisfiable
 from .network import Edge, Network
 from .timing.reviews import require_nested_periods
 from .timing.times import Timing
@@ -61,9 +61,7 @@ class ConvergentNetwork(Network):
         if self.quantities_per and self.quantities_per[self.end_item] != 1:
             reason = "the item that customers take goes into no other, so its quantity per unit is 1"
             raise InputError(reason, self.end_item + 1)
-        if self.lot_rules:
-            lots = [units * self.demand.common_factor for units in self.units]  # solvers order only whole ones
-            require_satisfiable(self.lot_rules.in_units_of(lots), self._why_nested)
+        require_satisfiable(self)
 
     def _check_holding_costs(self) -> None:
         """Check the kind that was given, and work out the other."""
@@ -99,11 +97,6 @@ class ConvergentNetwork(Network):
         given_again = [name for name in given if not self._is_passed_on(name)]
         unchanged = given_again if len(given_again) == 1 else list(before)[:1]
         return {name: given[name] for name in changed or unchanged}
-
-    @property
-    def _why_nested(self) -> str:
-        """Why lot rules can conflict, for a message."""
-        return "each quantity must be a multiple of that of the stage it supplies"
 
     @property
     @abstractmethod
@@ -142,6 +135,10 @@ class ConvergentNetwork(Network):
         for item in downstream_first(self.receivers)[1:]:
             units[item] *= units[self.receivers[item]]
         return tuple(units)
+
+    @cached_property
+    def lots(self) -> tuple[int, ...]:
+        return tuple(units * self.demand.common_factor for units in self.units)
 
     @cached_property
     def nested_on(self) -> tuple[int, ...]:

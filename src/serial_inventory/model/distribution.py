@@ -12,6 +12,7 @@ from .demand.lead_time import LeadTimeDemand
 from .doubts import notices_of
 from .errors import InputError
 from .limits import MAX_RETAILERS
+from .lot_conflicts import require_satisfiable
 from .network import Edge, Network
 from .problem.kinds import require_tabulable
 from .problem.translation import retailer_alone
@@ -61,7 +62,7 @@ class Distribution(Network):
             is_given = any(value is not None for value in getattr(self, argument) or ())
             self._store(argument, self._listed(argument) if is_given else (None,) * self.stages)
         self._check_edges()
-        self._check_lot_rules()
+        require_satisfiable(self)
         for retailer in self.customers:
             require_nested_periods(self.given_timing.periods, [self.warehouse, retailer])
             try:
@@ -83,15 +84,6 @@ class Distribution(Network):
                 supplier = index_of_name(supplier, self.names or (), "it is supplied by", stage + 1) + 1
             if supplier != self.warehouse + 1:
                 raise InputError(f"it is supplied by stage {supplier}, but {SUPPORTED}", stage + 1)
-
-    def _check_lot_rules(self) -> None:
-        """Each stage must have a quantity, which at a retailer is a multiple of its order sizes' common factor."""
-        if not self.lot_rules:
-            return
-        for stage in range(self.stages):
-            step = 1 if stage == self.warehouse else self.customers[stage].demand.common_factor
-            if not self.lot_rules.allowed(stage, step):
-                raise InputError("no quantity satisfies its lot rules", stage + 1)
 
     @cached_property
     def warehouse(self) -> int:
@@ -128,6 +120,11 @@ class Distribution(Network):
     @property
     def units(self) -> tuple[int, ...]:
         return (1,) * self.stages
+
+    @cached_property
+    def lots(self) -> tuple[int, ...]:
+        factors = {retailer: customers.demand.common_factor for retailer, customers in self.customers.items()}
+        return tuple(factors.get(stage, 1) for stage in range(self.stages))
 
     @property
     def nested_on(self) -> tuple[int, ...]:

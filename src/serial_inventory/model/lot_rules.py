@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .tree import NO_RECEIVER, downstream_first
@@ -69,6 +69,24 @@ class LotRules:
             multiples=tuple(self.multiples[j] for j in order),
             nested_on=tuple(nested_on),
         )
+
+    def with_rule(self, stage: int, maximum: int = NO_MAXIMUM) -> "LotRules":
+        """The same rules, with one stage free to order anything up to this maximum."""
+
+        def with_entry(values: tuple[int, ...], entry: int) -> tuple[int, ...]:
+            return (*values[:stage], entry, *values[stage + 1 :])
+
+        return replace(
+            self,
+            minima=with_entry(self.minima, 1),
+            maxima=with_entry(self.maxima, maximum),
+            multiples=with_entry(self.multiples, 1),
+        )
+
+    def allowed_alone(self, stage: int) -> range:
+        """The quantities that keep a stage's own rules, whatever those of the others are."""
+        step = self.multiples[stage]
+        return range(round_up(self.minima[stage], step), self.maxima[stage] + 1, step)
 
     def allowed(self, stage: int, step: int = 1) -> range:
         """The multiples of `step` that a stage may order."""

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
-from .errors import InputError
 from .lot_rules import NO_MAXIMUM, LotRules, around, round_up
 from .tree import NO_RECEIVER, downstream_first, path_to_end, suppliers_by_stage
 
@@ -13,22 +12,6 @@ _STAGES_AHEAD = 3  # restricted stages upstream that a quantity tries to fit; ea
 _DIVISORS_TRIED = 2  # of such a stage's quantity
 _RESULTS_KEPT = 4096  # of the look-ups that one search repeats many times; more would take more memory
 _PREFER_SMALL = 1e-9  # a loss per unit, which decides among the quantities of a stage that holds stock for free
-
-
-def require_satisfiable(rules: LotRules, why_nested: str) -> None:
-    """Raise an error if no nested quantities keep the rules. It names as few stages as are in conflict."""
-    if not rules.restricted or _any_quantities(rules):
-        return
-    for stage in rules.restricted:
-        freed = _without_rules_of(stage, rules)
-        if not _any_quantities(freed):
-            rules = freed
-    *others, last = (stage + 1 for stage in rules.restricted)
-    if others:
-        raise InputError(
-            f"the lot rules of stages {', '.join(map(str, others))} and {last} conflict: {why_nested}", last
-        )
-    raise InputError("no quantity satisfies its lot rules", last)
 
 
 def fit_to_rules(rules: LotRules | None, wanted: Sequence[int], holding_weights: Sequence[float]) -> Sequence[int]:
@@ -43,10 +26,20 @@ def fit_to_rules(rules: LotRules | None, wanted: Sequence[int], holding_weights:
     def loss(stage: int, q: int) -> float:
         return holding_weights[stage] * (q + wanted[stage] ** 2 / q) + _PREFER_SMALL * q
 
-    return _least_loss(rules, partial(_likely_quantities, rules, wanted), loss) or _any_quantities(rules)
+    return _least_loss(rules, partial(_likely_quantities, rules, wanted), loss) or any_quantities(rules)
 
 
-def _any_quantities(rules: LotRules) -> list[int]:
+def least_above_maxima(rules: LotRules) -> list[int]:
+    """Nested quantities that keep all the rules but some maxima, and pass few of those, and by little."""
+    free = replace(rules, maxima=(NO_MAXIMUM,) * len(rules.maxima))
+
+    def loss(stage: int, q: int) -> float:
+        return 1 + math.log(q / (rules.maxima[stage] + 1)) if q > rules.maxima[stage] else 0.0
+
+    return _least_loss(free, partial(_likely_quantities, free, free.implied.minima), loss) or any_quantities(free)
+
+
+def any_quantities(rules: LotRules) -> list[int]:
     """The first nested quantities that keep the rules, from a complete search; or an empty list if none do."""
     return _least_loss(rules, rules.allowed, lambda stage, q: 0.0)
 
@@ -112,20 +105,6 @@ def _nearest_divisors(n: int, allowed: range, wanted: int) -> list[int]:
     fitting = [q for q in _divisors(n) if q in allowed]
     fitting.sort(key=lambda q: abs(math.log(q / wanted)))
     return fitting[:_DIVISORS_TRIED]
-
-
-def _without_rules_of(stage: int, rules: LotRules) -> LotRules:
-    """The same rules, with one stage free to order anything."""
-
-    def with_entry(values: tuple[int, ...], entry: int) -> tuple[int, ...]:
-        return (*values[:stage], entry, *values[stage + 1 :])
-
-    return replace(
-        rules,
-        minima=with_entry(rules.minima, 1),
-        maxima=with_entry(rules.maxima, NO_MAXIMUM),
-        multiples=with_entry(rules.multiples, 1),
-    )
 
 
 @lru_cache(_RESULTS_KEPT)

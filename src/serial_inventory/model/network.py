@@ -129,6 +129,11 @@ class Network(ABC):
 
     @property
     @abstractmethod
+    def lots(self) -> Sequence[int]:
+        """Each stage is drawn on in multiples of so many of its own units: 8 legs, if tables sell in pairs."""
+
+    @property
+    @abstractmethod
     def nested_on(self) -> Sequence[int]:
         """For each stage, the one of whose quantity its own must be a multiple, in end items; or `NO_RECEIVER`."""
 

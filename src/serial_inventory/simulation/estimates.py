@@ -62,7 +62,7 @@ def simulate(system: Network, policy: Policy, *, customers: int | None = None, s
             gaps, places, sizes = stream.next(min(_BLOCK, per_batch - done))
             state = events.run(layout, state, gaps, places, sizes, totals[batch], lateness)
             durations[batch] += gaps.sum()
-    return measures_of(network, layout.quantities, totals[1:, :, : network.stages], durations[1:], _ratio)
+    return measures_of(network, policy.order_quantities, totals[1:, :, : network.stages], durations[1:], _ratio)
 
 
 def customer_stream(network: Network, seed: int) -> CustomerStream:

@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 def measures_of(
     network: Network,
-    quantities: np.ndarray,
+    order_quantities: Sequence[int],
     totals: np.ndarray,
     durations: np.ndarray,
     ratio: Callable[[np.ndarray, np.ndarray], T],
@@ -22,7 +22,7 @@ def measures_of(
     """Price the totals, whose axes are the batch, the `Total` and the stage. They count in end items.
 
     Args:
-        quantities: the policy's, in end items.
+        order_quantities: the policy's.
         durations: of each batch.
         ratio: makes a measure from two arrays with an entry for each batch, which are its numerator and denominator.
     """
@@ -37,7 +37,7 @@ def measures_of(
     transit_rates = np.zeros(network.stages)
     for supplier, receiver in network.edges:  # goods on their way pay the rates of what was sent
         transit_rates[receiver] += holding_rates[supplier]
-    ordering = (shipped / quantities * network.fixed_costs).sum(axis=1)
+    ordering = (shipped * units / order_quantities * network.fixed_costs).sum(axis=1)
     holding = (on_hand * holding_rates).sum(axis=1)
     transit = (in_transit * transit_rates).sum(axis=1)
     shortage = (backorders * [customers.backorder_cost for customers in network.customers.values()]).sum(axis=1)

@@ -33,7 +33,7 @@ def replay_policy(network: Network, policy: Policy, past: PastDemand) -> Perform
     for _ in range(runs):
         events.run(layout, copy.deepcopy(state), *customers, totals, lateness)
     one_batch = totals[None, :, : network.stages]
-    return measures_of(network, layout.quantities, one_batch, np.array([runs * past.duration]), _ratio)
+    return measures_of(network, policy.order_quantities, one_batch, np.array([runs * past.duration]), _ratio)
 
 
 def _ratio(sums: np.ndarray, per: np.ndarray) -> float:

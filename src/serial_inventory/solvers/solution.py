@@ -11,7 +11,7 @@ from ..model.network import Network
 from ..model.notices import texts_of
 from ..model.policy import Policy
 from ..model.problem.translation import Translation
-from ..model.words import aligned, quoted_if_odd
+from ..model.words import aligned, in_a_list, quoted_if_odd
 from .precision import EXACTNESS, PROOF, ROUNDING_OF_RATES
 from .solver import Answer
 
@@ -144,10 +144,12 @@ def _policy_class(network: Network) -> str:
     conditions = []
     if network.lot_rules:
         conditions.append("keep the lot rules")
+    if lots := {network.lots[stage] for stage in network.customers} - {1}:
+        conditions.append(f"hold stock in lots of {' or '.join(map(str, sorted(lots)))}")
     if network.has_target:
         conditions.append("meet the target")
     if conditions:
-        words += f" that {' and '.join(conditions)}"
+        words += f" that {in_a_list(conditions)}"
     if network.review_periods and network.stages > 1:
         words += ", on one calendar of reviews"
     return words + proviso_of(network)

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..network import Network
 from ..policy import Policy, whole_quantities
+from ..small_batches import in_whole_lots
 from ..tree import NO_RECEIVER
 
 
 def quantities_in_end_items(network: Network, order_quantities: Sequence[int]) -> list[int]:
     """Check that each stage has a quantity that makes a whole number of end items, and return those numbers."""
     quantities = whole_quantities(order_quantities)
-    if len(quantities) != network.stages:
-        raise InputError(f"there are {len(quantities)} order quantities for {network.stages} stages")
+    _require_one_each(network, quantities)
     counted = []
     for stage, (q, units) in enumerate(zip(quantities, network.units, strict=True), start=1):
         if q % units:
@@ -25,6 +25,8 @@ def policy_in_end_items(network: Network, policy: Policy) -> Policy:
     """Check a policy, and return the one in end items that places the same orders. It need not be nested."""
     if not isinstance(policy, Policy):
         raise InputError(f"expected a Policy, not {type(policy).__name__}")
+    _require_one_each(network, policy.order_quantities)
+    policy = in_whole_lots(network, policy)
     quantities = quantities_in_end_items(network, policy.order_quantities)
     points = [r // units for r, units in zip(policy.reorder_points, network.units, strict=True)]
     return Policy(reorder_points=points, order_quantities=quantities)
@@ -42,3 +44,8 @@ def require_nested(network: Network, quantities: Sequence[int]) -> None:
         if network.control == "local":
             reason += "; only `simulate` takes such a policy"
         raise InputError(reason, stage + 1)
+
+
+def _require_one_each(network: Network, quantities: Sequence[int]) -> None:
+    if len(quantities) != network.stages:
+        raise InputError(f"there are {len(quantities)} order quantities for {network.stages} stages")

@@ -19,7 +19,15 @@ from ..fields import FIELDS
 from ..lot_rules import LotRules
 from ..network import Network, list_fields
 from ..notices import texts_of
-from ..policy import Performance, Policy
+from ..policy import Performance, Policy, whole_quantities
+from ..small_batches import (
+    SmallBatches,
+    fixed_costs_for_whole_lots,
+    in_small_batches,
+    rules_for_whole_lots,
+    small_batches,
+    small_batches_in,
+)
 from ..timing.durations import Duration
 from ..tree import NO_RECEIVER, in_line, path_to_end
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
@@ -44,24 +52,24 @@ class Translation:
 
     def problem_quantities(self, order_quantities: Sequence[int]) -> list[int]:
         """Check a user's order quantities, and return them in the problem's terms."""
-        quantities = quantities_in_end_items(self.network, order_quantities)
-        require_nested(self.network, quantities)
-        if any(q % self.unit for q in quantities):
-            raise _misfit(self.unit)
-        return [quantities[j] // self.unit for j in self.order]
+        batches = small_batches(self.network)
+        given = enumerate(whole_quantities(order_quantities))
+        in_lots = [self.network.lots[j] if q == batches.get(j) else q for j, q in given]
+        return self._nested_in_unit(quantities_in_end_items(self.network, in_lots))
 
     def problem_policy(self, policy: Policy) -> ProblemPolicy:
         """Check a user's policy, and return the one in the problem's terms that places the same orders."""
-        points = policy_in_end_items(self.network, policy).reorder_points
-        quantities = self.problem_quantities(policy.order_quantities)
-        return ProblemPolicy([points[j] // self.unit for j in self.order], quantities)
+        counted = policy_in_end_items(self.network, policy)
+        points = [counted.reorder_points[j] // self.unit for j in self.order]
+        return ProblemPolicy(points, self._nested_in_unit(counted.order_quantities))
 
     def user_policy(self, policy: ProblemPolicy) -> Policy:
         """A solver's policy, in the user's terms."""
-        return Policy(
+        in_lots = Policy(
             reorder_points=self._in_own_units(self._in_user_order(policy.reorder_points)),
             order_quantities=self._in_own_units(self._in_user_order(policy.quantities)),
         )
+        return in_small_batches(self.network, in_lots)
 
     def user_performance(self, performance: Performance[float]) -> Performance[float]:
         """A solver's measures, in the user's terms. Costs and shares are the same in any unit."""
@@ -76,6 +84,13 @@ class Translation:
             retailer_no_stockouts=self._in_user_order(performance.retailer_no_stockouts),
             warnings=performance.warnings + texts_of(omissions_of(self.network)),
         )
+
+    def _nested_in_unit(self, quantities: Sequence[int]) -> list[int]:
+        """Check quantities in end items, and put them in the problem's unit and order."""
+        require_nested(self.network, quantities)
+        if any(q % self.unit for q in quantities):
+            raise _misfit(self.unit)
+        return [quantities[j] // self.unit for j in self.order]
 
     def _stock_by_stage(self, on_hand: Sequence[float]) -> list[float]:
         """Each stage's stock in the user's order, from the stock at each of the problem's stages.
@@ -101,7 +116,7 @@ class Translation:
 
 def translate(network: Network) -> Translation:
     """The problem of choosing a policy for this network."""
-    return _translate(network, _solver_unit(network))
+    return _translate(network, _solver_unit(network), small_batches(network))
 
 
 def translate_policy(network: Network, policy: Policy) -> tuple[Translation, ProblemPolicy]:
@@ -112,15 +127,18 @@ def translate_policy(network: Network, policy: Policy) -> tuple[Translation, Pro
     counted = policy_in_end_items(network, policy)
     factor = _solver_unit(network)
     unit = math.gcd(factor, *counted.order_quantities)
-    translation = _translate(network, unit)
+    translation = _translate(network, unit, small_batches_in(network, policy))
     translated = translation.problem_policy(policy)
     if isinstance(translation.problem, TreeProblem) and math.gcd(factor // unit, math.lcm(*translated.quantities)) > 1:
         raise _misfit(factor)  # some combinations of positions could not be reached, and a tree's cost needs all
     return translation, translated
 
 
-def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
-    """A chain itself, or the chain that an assembly amounts to under echelon control (§5), in lots of `unit`."""
+def equivalent_chain(network: ConvergentNetwork, unit: int = 1, fixed_costs: Sequence[float] = ()) -> ChainProblem:
+    """A chain itself, or the chain that an assembly amounts to under echelon control (§5), in lots of `unit`.
+
+    Here and below, `fixed_costs` take the place of the network's own.
+    """
     order = network.chain_order
     customers = _customers_in_lots(network.customers[network.end_item], unit)
     holding_costs = _per_unit(network.echelon_holding_costs, network, unit)
@@ -130,7 +148,7 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
         customers=customers,
         control=network.control,
         holding_costs=[holding_costs[item] for item in order],
-        fixed_costs=[network.fixed_costs[item] for item in order],
+        fixed_costs=[(fixed_costs or network.fixed_costs)[item] for item in order],
         lead_time_demands=[LeadTimeDemand(customers.demand, times[item]) for item in order],
         lot_rules=_lot_rules(network, unit, order, nested_on=in_line(network.stages)),
         transit_cost=_transit_cost(network),
@@ -140,13 +158,13 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1) -> ChainProblem:
     )
 
 
-def retailer_alone(network: Network, retailer: int) -> ChainProblem:
+def retailer_alone(network: Network, retailer: int, fixed_costs: Sequence[float] = ()) -> ChainProblem:
     """The retailer with this index as a chain of one stage, in single units and without its lot rules."""
     customers = network.customers[retailer]
     return ChainProblem(
         customers=customers,
         holding_costs=[network.local_holding_costs[retailer]],
-        fixed_costs=[network.fixed_costs[retailer]],
+        fixed_costs=[(fixed_costs or network.fixed_costs)[retailer]],
         lead_time_demands=[LeadTimeDemand(customers.demand, network.timing.covered(retailer))],
     )
 
@@ -156,33 +174,34 @@ def _solver_unit(network: Network) -> int:
     return network.demand.common_factor if isinstance(network, ConvergentNetwork) else 1
 
 
-def _translate(network: Network, unit: int) -> Translation:
+def _translate(network: Network, unit: int, batches: SmallBatches) -> Translation:
     """Choose the kind of problem, and with it the order of the stages."""
     order: Sequence[int]
     problem: Problem
+    fixed_costs = fixed_costs_for_whole_lots(network, batches)
     if not isinstance(network, ConvergentNetwork):
         assert network.warehouse is not None
         order = [network.warehouse, *_by_falling_demand(network)]
-        problem = _distribution(network, order)
+        problem = _distribution(network, order, fixed_costs)
     elif network.has_branches and network.control == "local":
         order = range(network.stages)
-        problem = _tree(network, unit)
+        problem = _tree(network, unit, fixed_costs)
     else:
         order = network.chain_order
-        problem = equivalent_chain(network, unit)
+        problem = equivalent_chain(network, unit, fixed_costs)
     return Translation(network=network, problem=problem, order=order, unit=unit)
 
 
-def _tree(network: ConvergentNetwork, unit: int) -> TreeProblem:
+def _tree(network: ConvergentNetwork, unit: int, fixed_costs: Sequence[float]) -> TreeProblem:
     """An assembly under local control, in lots of `unit`. Its items keep their order."""
-    chain = equivalent_chain(network, unit)
+    chain = equivalent_chain(network, unit, fixed_costs)
     times = list(map(network.planned_timing.covered, range(network.stages), network.receivers))
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
         holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
         local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
-        fixed_costs=network.fixed_costs,
+        fixed_costs=fixed_costs,
         lead_time_demands=[LeadTimeDemand(chain.demand, times[item]) for item in range(network.stages)],
         lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
         transit_cost=chain.transit_cost,
@@ -206,16 +225,16 @@ def _by_falling_demand(network: Network) -> list[int]:
     return sorted(network.customers, key=rank)
 
 
-def _distribution(network: Network, order: Sequence[int]) -> DistributionProblem:
+def _distribution(network: Network, order: Sequence[int], fixed_costs: Sequence[float]) -> DistributionProblem:
     """A distribution network, whose warehouse is the first in `order`."""
     top, *retailers = order
     return DistributionProblem(
         warehouse=Warehouse(
             holding_cost=network.local_holding_costs[top],
-            fixed_cost=network.fixed_costs[top],
+            fixed_cost=fixed_costs[top],
             times=[network.timing.covered(top, j) for j in retailers],
         ),
-        retailers=[retailer_alone(network, j) for j in retailers],
+        retailers=[retailer_alone(network, j, fixed_costs) for j in retailers],
         lot_rules=_lot_rules(network, 1, order, nested_on=[NO_RECEIVER] * network.stages),
         transit_cost=_transit_cost(network),
         waiting_cost=_waiting_cost(network),
@@ -290,7 +309,7 @@ def _lot_rules(network: Network, unit: int, order: Sequence[int], nested_on: Seq
     """The lot rules in a problem's terms; None if every quantity in that unit keeps them."""
     if network.lot_rules is None:
         return None
-    rules = network.lot_rules.in_units_of([units * unit for units in network.units])
+    rules = rules_for_whole_lots(network).in_units_of([units * unit for units in network.units])
     return rules.rearranged(order, nested_on) if rules.restricted else None
 
 

@@ -15,7 +15,7 @@ from ..fields import DEMAND, FIELDS, Stage
 from ..limits import MAX_QUANTITY
 from ..network import SHARED_FIELDS, Edge, Network, list_fields
 from ..policy import Policy
-from ..problem.end_items import quantities_in_end_items, require_nested
+from ..problem.end_items import policy_in_end_items, require_nested
 from ..tree import NO_RECEIVER, in_line, receivers_from
 from .columns import chain_wide, complete_column, named_stages, supplier_numbers
 from .holding_costs import echelon_holding_costs, local_holding_costs
@@ -114,7 +114,7 @@ def build_policy(stages: Sequence[Stage], network: Network) -> Policy:
         order_quantities=complete_column(stages, "order_quantity"),
     )
     if network.control == "echelon":
-        require_nested(network, quantities_in_end_items(network, policy.order_quantities))
+        require_nested(network, policy_in_end_items(network, policy).order_quantities)
     return policy
 
 
