@@ -18,7 +18,11 @@ CASES = [
     ({"lead_time (days)": -2}, {}, "not -2 days"),
     ({"lead_time_sd (hours)": -12}, {}, "not -12 hours"),
     ({}, {"review_period (weeks)": -7}, "not -7 weeks"),
-    ({"review_period (days)": 7}, {"review_period (days)": 7e9}, "7e+09 days is over 1,000 times the 7 days of"),
+    (
+        {"review_period (days)": 7},
+        {"review_period (days)": 7e9},
+        "7,000,000,000 days is over 1,000 times the 7 days of",
+    ),
     ({"demand_mean (per week)": -80}, {}, "not -80 per week"),
     ({"demand_mean (per week)": -80, "demand_rate (per day)": 1, "demand_sd (per week)": 9}, {}, "not -80 per week"),
     ({"demand_rate (per day)": -3}, {}, "not -3 per day"),
@@ -38,9 +42,9 @@ CASES = [
     (
         {"demand_mean (per week)": "", "demand_rate (per day)": 10, "demand_sd (per week)": 5} | COMPOUND,
         {},
-        "5² is below 70 per week",
+        "25 is below 70 per week (the deviation is 5 per week)",
     ),
-    ({"demand_sd (per week)": 5} | COMPOUND, {}, "5² is below 80 per week"),
+    ({"demand_sd (per week)": 5} | COMPOUND, {}, "25 is below 80 per week"),
 ]
 
 

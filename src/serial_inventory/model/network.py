@@ -37,7 +37,7 @@ class Network(ABC):
         review_periods: T_j, optional. The stage orders, and is sent goods, only at multiples of it. With None or 0,
             it does so whenever the stage that it supplies can.
         lead_time_sds: optional. The stage's lead time is then random, with a gamma law and this standard deviation.
-        names: optional; what results and messages call the stages.
+        names: optional; what solutions and warnings call the stages.
     """
 
     lead_times: Sequence[float]

@@ -84,7 +84,8 @@ def _index(target: int | str | None, stage: int, items: int, names: Sequence[str
 def index_of_name(name: str, names: Sequence[str], link: str, stage: int) -> int:
     """That of the one stage with this name. An error says how the stage with the number `stage` is linked to it."""
     if name not in names:
-        raise InputError(f"{link} {name!r}, but no stage has that name", stage)
+        advice = "" if any(names) else "; give the stages names"
+        raise InputError(f"{link} {name!r}, but no stage has that name{advice}", stage)
     if names.count(name) > 1:
         raise InputError(f"{link} {name!r}, but several stages have that name", stage)
     return names.index(name)

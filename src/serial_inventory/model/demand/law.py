@@ -186,7 +186,8 @@ def is_overdispersed(mean: float, sd: float) -> bool:
 def too_steady(law: str, mean: float, sd: float, time_units: TimeUnits) -> str:
     """Why no demand of this law has these moments. Both are in the deviation's unit, so that they compare."""
     unit = time_units.of("demand_sd")
-    clash = f"{sd * math.sqrt(unit.length):.12g}² is below {mean * unit.length:.12g}"
+    clash = f"{sd * sd * unit.length:.12g} is below {mean * unit.length:.12g}"
     if unit.name:
         clash += f" per {unit.name}"
+    clash += f" (the deviation is {time_units.quote('demand_sd', sd)})"
     return f"{law} demand has a variance of at least its mean, but {clash}; use normal demand"
