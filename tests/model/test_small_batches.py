@@ -87,11 +87,13 @@ def test_the_rule_does_not_change_what_a_policy_costs(point, quantity):
 
 
 def test_a_refusal_names_the_rules_and_the_factor():
-    with pytest.raises(InputError, match="at most 25 and in multiples of 25, .* order size is a multiple of 2.* 50 at"):
+    with pytest.raises(
+        InputError, match=r"at most 25 and in multiples of 25, .* order size is a multiple of 2.* 50 at"
+    ):
         replace(SHOP, quantity_multiples=[25, None], max_quantities=[25, None])
-    with pytest.raises(InputError, match="stage 2: .* lots of 4 .since 4 go into one end item.* 500 at stage 2"):
+    with pytest.raises(InputError, match=r"stage 2: .* lots of 4 .since 4 go into one end item.* 500 at stage 2"):
         replace(TABLE, demand=Poisson(3), quantity_multiples=[1, 250, 1], max_quantities=[None, 250, None])
-    with pytest.raises(InputError, match="stage 3: .* at most 5, and in whole lots of 6"):
+    with pytest.raises(InputError, match=r"stage 3: .* at most 5, and in whole lots of 6"):
         replace(SHOPS, max_quantities=[None, None, 5])
 
 
