@@ -14,6 +14,7 @@ from serial_inventory.files.tables import Table
 
 ROOT = Path(__file__).parents[1]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--quiet", "all", "--snakefile", ROOT / "Snakefile"]
+COMMAND = Path(sys.executable).with_name("serial-inventory")
 PAPER = yaml.safe_load((ROOT / "config/paper.yaml").read_text())["studies"]
 
 
@@ -79,9 +80,21 @@ def chain_file(count):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "in.csv").write_text("\n".join(lines))
         Path(folder, "in.json").write_text(json.dumps(chains))
-        command = [Path(sys.executable).with_name("serial-inventory"), "solve", "in.csv", "-o", "out.csv"]
+        command = [COMMAND, "solve", "in.csv", "-o", "out.csv"]
         yield [f"solve, a file of {count:,} chains", "1", *figures_of(command, folder), ""]
         yield ["the same in memory", "1", *figures_of([sys.executable, "-c", in_memory], folder), ""]
+
+
+def wide_assembly(items, control):
+    """`solve` on an end item into which all the others go. Under echelon control, it tries local control too."""
+    draw = random.Random(1)
+    lines = ["stage,feeds,demand_rate,target_fill_rate,echelon_holding_cost,lead_time,fixed_cost", "1,,10,95%,1,1,10"]
+    for item in range(2, items + 1):
+        lines.append(f"{item},1,,,{draw.uniform(0.005, 0.03)},{draw.randint(2, 13) / 2},{draw.randint(5, 45)}")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in.csv").write_text("\n".join(lines))
+        command = [COMMAND, "solve", "in.csv", "--control", control, "-o", "out.csv"]
+        return [f"solve, an assembly of {items} items under {control} control", "1", *figures_of(command, folder), ""]
 
 
 if __name__ == "__main__" and sys.argv[1:2] == ["--submit"]:  # stands in for the cluster
@@ -95,5 +108,6 @@ elif __name__ == "__main__":
         for times, cores in ((1, 2), (10, 2), (10, 1))
     ]
     rows += [row for count in (1, 10_000, 100_000) for row in chain_file(count)]
+    rows += [wide_assembly(items, control) for items in (100, 256) for control in ("echelon", "local")]
     rows += [cluster_job(count) for count in (10_000, 100_000)]
     print(Table(["Work", "Cores", "Seconds", "Peak MB", "Disk MB"], rows, text_columns=1).text())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from ..model.errors import InputError, InternalError
 from ..model.names import SEARCHES
@@ -58,10 +59,25 @@ class Job:
         """See `api.lower_bound`."""
         return float(self._solver.lower_bound(reallocate))
 
+    def variant(self, method: str, **arguments: Any) -> tuple[Policy, Answer]:
+        """For a comparison, solve the network with other arguments, within what is left of the limits.
+
+        Raises:
+            InputError: with the reason why that cannot be done. A comparison is optional, so the caller goes on.
+        """
+        if self.budget.out_of_time:
+            raise InputError("the plan has used up the limit on time or work")
+        try:
+            job = Job(changed(self.network, **arguments), replace(self.budget, watch=None, nodes=0))
+            answer = job.answer(method, merge_ties=True, compare_controls=False)
+        except MemoryError:
+            raise InputError("it needs too much memory") from None
+        return job._translation.user_policy(answer.policy), answer
+
     def _with_other_control(self, answer: Answer) -> Answer:
         """Add the cost under the other kind of control, where that may be the cheaper one."""
         network = self.network
-        if network.warehouse is not None or self.budget.out_of_time:
+        if network.warehouse is not None:
             return answer
         if network.has_branches and network.control == "echelon":
             other = "local"
@@ -70,14 +86,17 @@ class Job:
         else:
             return answer
         try:
-            job = Job(changed(network, control=other), replace(self.budget, watch=None, nodes=0))
-            twin = job.answer("refined", merge_ties=True, compare_controls=False)
-        except InputError as error:  # the comparison is optional, so it must not lose the answer
-            text = f"the comparison with {other} control was left out: {error}"
-            return answer.with_notices(Notice(Concern.COMPARISON, text))
+            _, twin = self.variant("refined", control=other)
+        except InputError as error:
+            return answer.with_notices(left_out(f"the comparison with {other} control", error))
         if any(notice.kind is Concern.DEARER for notice in twin.notices):
             advice = f"the cost under {other} control may be lower than stated; solve with that control to see"
             answer = answer.with_notices(Notice(Concern.COMPARISON, advice))
         if other == "local":
             return answer._replace(local_cost=twin.cost)
         return answer._replace(echelon_cost=min(twin.cost, answer.cost))  # a chain's local policy is an echelon one too
+
+
+def left_out(comparison: str, error: InputError) -> Notice:
+    """The notice for a `variant` that could not be solved."""
+    return Notice(Concern.COMPARISON, f"{comparison} was left out: {error}")

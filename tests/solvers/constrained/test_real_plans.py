@@ -53,16 +53,37 @@ def test_a_fast_assembly_has_a_policy_under_either_control():
     assert local.cost < min(1675, solve(tree, "power-of-two").cost)
 
 
-def test_a_failed_comparison_is_only_a_warning(monkeypatch):
+@pytest.mark.parametrize(
+    ("error", "reason"), [(InputError("too large"), "too large"), (MemoryError(), "it needs too much memory")]
+)
+def test_a_failed_comparison_is_only_a_warning(monkeypatch, error, reason):
     def refuse(*_, **__):
-        raise InputError("too large")
+        raise error
 
     monkeypatch.setattr(job, "changed", refuse)
     (entry,) = ChainFile(str(PLANS / "fast_assembly.csv"))
     result = Solve("optimal", Limits()).run(entry, None)
     assert result.solution.proved
     assert result.solution.local_cost is None
-    assert result.warnings.count("the comparison with local control was left out: too large") == 1
+    assert result.warnings.count(f"the comparison with local control was left out: {reason}") == 1
+
+
+@pytest.mark.parametrize("max_nodes", [1, 3])
+def test_a_wide_assembly_starts_from_quantities_that_it_can_evaluate(max_nodes):
+    # Their economic quantities come round together so seldom that the table would take terabytes.
+    parts = range(2, 101)
+    tree = Assembly(
+        demand=Poisson(10),
+        backorder_cost=60,
+        feeds=[None, *(1 for _ in parts)],
+        echelon_holding_costs=[1, *(0.01 * (1 + j % 3) for j in parts)],
+        lead_times=[1, *(1 + 7 * j % 11 / 2 for j in parts)],
+        fixed_costs=[10, *(5 + 7 * j % 40 for j in parts)],
+        control="local",
+    )
+    solution = solve(tree, max_nodes=max_nodes)
+    assert solution.cost == pytest.approx(evaluate(tree, solution.policy).cost)
+    assert solution.gap < 0.25
 
 
 def test_a_path_beyond_the_limits_is_left_out_of_the_bound():

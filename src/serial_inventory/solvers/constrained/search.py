@@ -132,16 +132,19 @@ class Search:
         passes = _passes(prepared, self._weights, quantities[0])
         if neighbours:
             quantities = [neighbours.with_shared_step(q, passes[0][1]) for q in quantities]
+        # A pass tries its first start whatever that takes. In a wide tree, unlike ratios can take terabytes.
+        quantities = sorted(quantities, key=lambda q: _table_size(prepared, q, passes[0][1]) > tuning.MAX_SEARCH_TABLE)
         starts = [(q, offsets or natural_offsets(prepared, q)) for q in quantities]
 
         finalists: list[Candidate] = []
         has_converged = True
         last_step = math.inf
         for settings, largest_step in passes:
-            if finalists:
-                largest_step = _affordable_step(prepared, finalists[0].quantities, largest_step)
-                if largest_step > last_step:
-                    break
+            most = tuning.MAX_POLISHED_TABLE if finalists else tuning.MAX_FINAL_TABLE
+            while _table_size(prepared, starts[0][0], largest_step) > most:
+                largest_step *= tuning.GROWTH
+            if largest_step > last_step:
+                break
             last_step = largest_step
             search_pass = SearchPass(prepared, neighbours, settings, largest_step)
             finalists = search_pass.run(starts)
@@ -206,13 +209,10 @@ def _least_first_step(prepared: PreparedProblem, q: Quantities) -> float:
     return max(1, min(math.sqrt(size), size / q[prepared.end_item]))
 
 
-def _affordable_step(prepared: PreparedProblem, q: Quantities, largest_step: float) -> float:
-    """This step, or a larger one if a tree's table for these quantities would be too large to polish them."""
-    while True:
-        coarse = coarsened(prepared, q, largest_step)
-        if prepared.table_size(coarse.in_steps.tolist(), coarse.step) <= tuning.MAX_POLISHED_TABLE:
-            return largest_step
-        largest_step *= tuning.GROWTH
+def _table_size(prepared: PreparedProblem, q: Quantities, largest_step: float) -> float:
+    """That of a tree's table for these quantities, on their lattice."""
+    coarse = coarsened(prepared, q, largest_step)
+    return prepared.table_size(coarse.in_steps.tolist(), coarse.step)
 
 
 def _holding_weights(problem: ChainProblem | TreeProblem) -> list[float]:

@@ -72,7 +72,7 @@ MOST_SERVICE_POINTS = 1e5  # on a lattice; service is taken to stay the same bey
 MAX_CYCLE = 10**12  # of a tree's ratios together, so that products stay within 64 bits
 MAX_TABLE = 5 * 10**7  # probabilities in hand at once in a tree's evaluation, which is 400 MB
 # An evaluation's time grows with its table, so a search keeps to smaller ones, the more of them it must make:
-MAX_FINAL_TABLE = 10**7  # for the policy that it returns
+MAX_FINAL_TABLE = 10**7  # for the policy that it returns, and for a start if there is no smaller one
 MAX_SEARCH_TABLE = 3 * 10**5  # for any candidate
 MAX_POLISHED_TABLE = 10**5  # for the start of a later pass
 MAX_FIRST_TABLE = 10**4  # for the start of the first
