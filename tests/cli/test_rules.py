@@ -24,11 +24,32 @@ SCREWS = (
     ],
 )
 def test_known_answers(run, columns, cells, options, expected):
-    status, out, err = run(ONE_STAGE.format(columns, cells), "--format", "csv", *options)
+    status, out, _ = run(ONE_STAGE.format(columns, cells), "--format", "csv", *options)
     found = pd.read_csv(io.StringIO(out)).iloc[0]
-    assert (status, err) == (0, "")
+    assert status == 0
     assert (found.method, found.reorder_point, found.order_quantity) == expected[:3]
     assert found.cost == pytest.approx(expected[3], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "options", "excess", "rule"),
+    [
+        ("moq,pack_size", "100,12", (), "71%", "its min_quantity is 100"),
+        ("max_quantity", "10", (), "65%", "its max_quantity is 10"),
+        ("pack_size", "50", (), "8%", "its quantity_multiple is 50"),
+        ("order_quantity", "144", ("--keep-quantities",), "118%", "it is held to 144"),
+    ],
+)
+def test_a_dear_rule_is_named_with_its_cost(run, columns, cells, options, excess, rule):
+    _, out, err = run(ONE_STAGE.format(columns, cells), "--format", "csv", *options)
+    assert f"{pd.read_csv(io.StringIO(out)).cost[0] / 16.007241 - 1:.0%}" == excess
+    assert f"make the plan {excess} dearer: without them it costs 16.0072, and orders 33 at stage 1 ({rule})" in err
+
+
+@pytest.mark.parametrize("cells", ["0,0,0", "10,100,1", "0,0,12", "36,0,0"])
+def test_a_cheap_rule_draws_no_warning(run, cells):
+    status, _, err = run(ONE_STAGE.format("min_quantity,max_quantity,quantity_multiple", cells), "--format", "csv")
+    assert (status, err) == (0, "")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,6 @@ from ..model.policy import Performance, Policy, installation_reorder_points
 from ..model.problem.end_items import policy_in_end_items
 from ..model.small_batches import in_whole_lots
 from ..model.tree import downstream_first
-from ..model.words import stage_labels
 from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 from .orders import Instruction, instructions
@@ -96,9 +95,8 @@ class Result:
 
     @property
     def labels(self) -> list[str]:
-        """What to call each stage. One that stands alone may go by the name of its chain."""
-        names = self.entry.stage_names
-        return stage_labels([self.entry.name] if names == [""] else names)
+        """What to call each stage."""
+        return self.entry.labels
 
     @property
     def is_modelled(self) -> bool:

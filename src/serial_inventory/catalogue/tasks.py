@@ -17,6 +17,7 @@ from ..solvers.api import evaluate, evaluation
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
 from .result import Result, Today
+from .rule_costs import rule_notices
 
 Watch = Callable[[str, float, float], None]  # is told a chain's name, its incumbent's cost and its lower bound
 
@@ -59,7 +60,7 @@ class Solve:
             performance=evaluate(network, solution.policy) if is_measured else None,
             replayed=_replayed(entry, solution.policy),
             today=today,
-            remarks=[*remarks, *answer.notices],
+            remarks=[*remarks, *answer.notices, *rule_notices(job, solution, entry.labels)],
         )
 
 

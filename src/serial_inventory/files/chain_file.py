@@ -18,6 +18,7 @@ from ..model.notices import Concern, Notice
 from ..model.policy import Policy
 from ..model.rows.build import build_network, build_policy, keeping_quantities
 from ..model.time_units import QuotingError, TimeUnit, TimeUnits
+from ..model.words import stage_labels
 from .cells import Row
 from .chain_table import ChainTable, chain_table, with_control
 from .columns import CHAINS
@@ -46,6 +47,11 @@ class Entry(NamedTuple):
     per_year: bool  # whether the file gave units of time, which have become years
     past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
     time_units: TimeUnits = TimeUnits()  # in which its fields were typed
+
+    @property
+    def labels(self) -> list[str]:
+        """What to call each stage. One that stands alone may go by the name of its chain."""
+        return stage_labels([self.name] if self.stage_names == [""] else self.stage_names)
 
     def location(self, stage: int | None = None) -> Location:
         """Where the stage with this number stands in the file; by default, the first stage."""

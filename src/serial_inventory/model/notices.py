@@ -17,6 +17,7 @@ class Concern(Enum):
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
     NOT_READ = "a column that bears on the plan is not read"
+    DEAR_RULE = "the lot rules make the plan much dearer"
     CONSTANT = "late components are not planned for, so the service may be lower than stated"
     BOOKING = "the warehouse must see its retailers' stock between their reviews"
     NEAR_MISS = "goods just miss a review, and wait for the next"

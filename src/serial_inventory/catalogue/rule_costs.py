@@ -1,0 +1,48 @@
+"""What a plan's lot rules cost. That is how a planner finds a misread column, or a term worth negotiating."""
+
+from collections.abc import Iterator, Sequence
+
+from ..model.errors import InputError
+from ..model.lot_rules import LotRules
+from ..model.notices import Concern, Notice
+from ..model.words import in_a_list
+from ..solvers.job import Job, left_out
+from ..solvers.solution import Solution
+
+_NOTABLE_EXCESS = 0.03  # of the cost without the rules
+_NAMED_RULES = 4
+
+
+def rule_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[Notice]:
+    """Solve the job again without its lot rules, and say so if that is much cheaper."""
+    rules = job.network.lot_rules
+    if rules is None:
+        return []
+    method = "refined" if solution.method == "optimal" else solution.method  # the comparison needs no proof
+    try:
+        policy, free = job.variant(method, min_quantities=None, max_quantities=None, quantity_multiples=None)
+    except InputError as error:
+        return [left_out("the comparison with a plan without lot rules", error)]
+    broken = list(_broken_rules(rules, policy.order_quantities, labels))
+    if not broken or solution.cost <= free.cost * (1 + _NOTABLE_EXCESS):
+        return []
+    excess = f"{solution.cost / free.cost - 1:.0%} dearer" if free.cost else "dearer"
+    text = f"the lot rules make the plan {excess}: without them it costs {free.cost:,.6g}"
+    return [Notice(Concern.DEAR_RULE, f"{text}, and orders {in_a_list(broken, most=_NAMED_RULES)}")]
+
+
+def _broken_rules(rules: LotRules, quantities: Sequence[int], labels: Sequence[str]) -> Iterator[str]:
+    """For each stage whose quantity breaks a rule, words such as "137 at shop (its max_quantity is 40)"."""
+    for stage in rules.restricted:
+        q, least, most, pack = (x[stage] for x in (quantities, rules.minima, rules.maxima, rules.multiples))
+        if q in rules.allowed_alone(stage):
+            continue
+        if least == most:
+            rule = f"it is held to {most:,}"
+        elif q < least:
+            rule = f"its min_quantity is {least:,}"
+        elif q > most:
+            rule = f"its max_quantity is {most:,}"
+        else:
+            rule = f"its quantity_multiple is {pack:,}"
+        yield f"{q:,} at {labels[stage]} ({rule})"
