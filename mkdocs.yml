@@ -12,7 +12,7 @@ nav:
   - Use:
       - Chain files and commands: chain-files.md
       - Sales histories and replay: sales.md
-      - Targets, lot rules and local control: rules.md
+      - Lot rules, costs per order, targets and local control: rules.md
       - Review periods and late deliveries: timing.md
       - Assemblies: assembly.md
       - Distribution networks: distribution.md

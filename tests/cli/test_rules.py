@@ -6,6 +6,7 @@ import json
 import pandas as pd
 import pytest
 from chain_files import CLEAN, with_column
+from pipeline import ROOT
 
 ONE_STAGE = "stage,demand_rate,backorder_cost,local_holding_cost,lead_time,fixed_cost,{}\n1,20,5,0.5,2,10,{}\n"
 SCREWS = (
@@ -91,3 +92,29 @@ def test_an_assembly_names_its_class_and_the_saving_of_local_control(run):
     assert "proved optimal among echelon (r, nq) policies nested by total lead time" in out
     assert "with --control local the cost is 191.5" in out
     assert "cost 191.5" in run(SCREWS, "--control", "local")[1]
+
+
+WEEKLY = (ROOT / "examples/weekly_orders.csv").read_text()
+
+
+def test_a_cost_per_order_is_read_and_its_absence_is_noticed(run):
+    _, out, _ = run(WEEKLY, "--format", "json")
+    per_batch, per_order = json.loads(out)
+    assert per_batch["stages"][0]["order_quantity"] == 1152
+    assert per_order["proved"]
+    assert per_order["cost"] <= 2977
+    assert per_order["warnings"] == []
+    [warning] = per_batch["warnings"]
+    assert warning.endswith(f"as cost_per_order, and a plan will cost {per_order['cost']:,.6g}, which is 17% less")
+
+
+def test_orders_of_several_batches_are_noticed(run):
+    _, _, err = run(ONE_STAGE.format("review_period,max_quantity", "4,20"), "--format", "csv")
+    assert "the mean order holds 4.0 at stage 1; if it is paid once for an order, give it as cost_per_order" in err
+
+
+def test_a_row_needs_one_of_the_two_costs(run):
+    assert run(ONE_STAGE.replace("fixed_cost", "cost_per_order").format("name", "shop"))[0] == 0
+    status, _, err = run(WEEKLY.replace(",25\n", ",\n"))
+    assert status != 0
+    assert "row 3, chain 'per order': stage 1: fixed_cost is empty" in err

@@ -16,6 +16,7 @@ from ..simulation.replay import replay_policy
 from ..solvers.api import evaluate, evaluation
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
+from .order_costs import order_notices
 from .result import Result, Today
 from .rule_costs import rule_notices
 
@@ -49,6 +50,7 @@ class Solve:
         job = Job(network, budget)
         answer = job.answer(self.method, merge_ties=self.merge_ties, compare_controls=True)
         solution = job.solution(self.method, answer)
+        comparisons = [*rule_notices(job, solution, entry.labels), *order_notices(job, solution, entry.labels)]
         is_measured = self.with_measures or network.warehouse is not None
         today, remarks = _price(network, entry.policy) if entry.policy else (None, [])
         if today and entry.policy:
@@ -60,7 +62,7 @@ class Solve:
             performance=evaluate(network, solution.policy) if is_measured else None,
             replayed=_replayed(entry, solution.policy),
             today=today,
-            remarks=[*remarks, *answer.notices, *rule_notices(job, solution, entry.labels)],
+            remarks=[*remarks, *answer.notices, *comparisons],
         )
 
 

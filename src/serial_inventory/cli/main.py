@@ -110,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
             description=summary.capitalize() + ".",
             epilog="A chain file has one row per stage, with stage 1 facing the customer, and the columns stage, "
             "demand_rate (or demand_mean and demand_sd), backorder_cost, echelon_holding_cost (or local_holding_cost, "
-            "or unit_cost and carrying_rate), lead_time and fixed_cost. "
+            "or unit_cost and carrying_rate), lead_time, and fixed_cost (per batch) or cost_per_order. "
             "An assembly adds feeds, and a warehouse with its retailers adds supplied_by. "
             "A policy adds reorder_point and order_quantity.",
         )

@@ -52,7 +52,7 @@ class Assembly(ConvergentNetwork):
     def _rank(self, item: int) -> tuple:
         """Ties in total lead time go by k/h, as quantities do. The rest makes the order of the rows irrelevant."""
         h = self.echelon_holding_costs[item] * self.units[item]
-        k = self.fixed_costs[item]
+        k = self.fixed_costs[item] + self.cost_per_order(item)
         ratio = k / h if h else math.inf
         name = self.names[item] if self.names else ""
         return (

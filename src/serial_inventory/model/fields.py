@@ -114,6 +114,10 @@ class Stage(NamedTuple):
             aliases=("lead_time_std", "lead_time_stdev"),
         ),
     ] = None
+    cost_per_order: Annotated[
+        float | None,
+        Field(plural="costs_per_order", optional=True, blank=0, measure="money"),
+    ] = None
     control: Annotated[str | None, Field("text", chain_wide=True)] = None
     reorder_point: Annotated[float | None, Field(plural="reorder_points", in_studies=False)] = None
     order_quantity: Annotated[float | None, Field(plural="order_quantities", in_studies=False)] = None
@@ -130,6 +134,6 @@ REQUIRED = (
     ("demand_rate", "demand_mean"),
     ("backorder_cost", *TARGETS),
     ("lead_time",),
-    ("fixed_cost",),
+    ("fixed_cost", "cost_per_order"),
     ("echelon_holding_cost", "local_holding_cost", "unit_cost"),
 )

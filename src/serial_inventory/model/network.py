@@ -29,7 +29,8 @@ class Network(ABC):
 
     Args:
         lead_times: L_j, from stage j's supplier to stage j.
-        fixed_costs: k_j, per batch.
+        fixed_costs: k_j, per batch. With `costs_per_order`, it may be left out.
+        costs_per_order: optional; paid once for an order, however many batches it holds.
         min_quantities: the least that a batch may be. Like the other lot rules, it is optional, and None at a stage
             without one.
         max_quantities: the most that a batch may be.
@@ -41,7 +42,8 @@ class Network(ABC):
     """
 
     lead_times: Sequence[float]
-    fixed_costs: Sequence[float]
+    fixed_costs: Sequence[float] = ()
+    costs_per_order: Sequence[float | None] | None = None
     min_quantities: Sequence[int | None] | None = None
     max_quantities: Sequence[int | None] | None = None
     quantity_multiples: Sequence[int | None] | None = None
@@ -64,6 +66,11 @@ class Network(ABC):
 
     def __post_init__(self) -> None:
         self._store("lead_times", self._listed("lead_times", check_length=False))  # they count the stages
+        self._store("fixed_costs", self._listed("fixed_costs", check_length=False))
+        if self.stages and not self.fixed_costs:
+            if self.costs_per_order is None:
+                raise InputError("give fixed_costs or costs_per_order, with one cost for each stage")
+            self._store("fixed_costs", (0.0,) * self.stages)
         for name in SHARED_FIELDS:
             self._check_list(name)
         if self._is_passed_on("names") and len(self.names or ()) != self.stages:
@@ -83,6 +90,10 @@ class Network(ABC):
     def stages(self) -> int:
         """The number of stages."""
         return len(self.lead_times)
+
+    def cost_per_order(self, stage: int) -> float:
+        """That of the stage with this index; 0 if it has none."""
+        return (self.costs_per_order and self.costs_per_order[stage]) or 0.0
 
     @cached_property
     def given_timing(self) -> Timing:

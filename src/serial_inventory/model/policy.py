@@ -63,7 +63,7 @@ class Performance(Generic[T]):
     Costs are per unit of time, and the four parts add up to `cost`.
 
     Attributes:
-        ordering_cost: the fixed costs of the batches.
+        ordering_cost: the fixed costs of the batches, and the costs per order.
         holding_cost: of stock on hand.
         transit_cost: of stock between stages, at the sender's local rate.
         backorder_cost: of the units that customers wait for.

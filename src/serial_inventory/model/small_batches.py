@@ -4,7 +4,7 @@ Solvers order whole `Network.lots`. But a stage whose rules fix its batch at a d
 same orders as one that orders a lot at a time. So the solvers plan that, and pay for all the batches in the lot.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from .lot_rules import LotRules
 from .network import Network
@@ -32,14 +32,6 @@ def rules_for_whole_lots(network: Network) -> LotRules:
     for stage in small_batches(network):
         rules = rules.with_rule(stage, maximum=network.lots[stage])
     return rules
-
-
-def fixed_costs_for_whole_lots(network: Network, batches: SmallBatches) -> Sequence[float]:
-    """Each stage's fixed cost, or that of all the small batches in its lot."""
-    costs = list(network.fixed_costs)
-    for stage, batch in batches.items():
-        costs[stage] *= network.lots[stage] // batch
-    return costs
 
 
 def small_batches_in(network: Network, policy: Policy) -> SmallBatches:

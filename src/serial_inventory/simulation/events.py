@@ -28,6 +28,7 @@ class Total(IntEnum):
     DEMANDED = 4  # what customers asked for
     SERVED = 5  # the part of that which they got at once
     SHIPPED = 6  # what was shipped to the stage
+    ORDERS = 7  # the orders that it placed; all that it needs before one review is one order
 
 
 class Layout(NamedTuple):
@@ -75,6 +76,7 @@ class State(NamedTuple):
         stock: what is free on each shelf; negative when customers wait.
         set_aside: what lies on each shelf besides, until a review.
         leaving: what will be sent to each stage at its next review.
+        last_orders: for each stage with a period, the clock's time at the last review for which it has an order.
         moving: what is on its way to each shelf.
         last_shipments: for each shelf with a random delay, the clock's time at the last shipment, and its delay.
         arrivals: a row (time from now, shelf, amount) for each shipment on its way, in the order of a heap. The next
@@ -87,6 +89,7 @@ class State(NamedTuple):
     stock: np.ndarray
     set_aside: np.ndarray
     leaving: np.ndarray
+    last_orders: np.ndarray
     moving: np.ndarray
     last_shipments: np.ndarray
     arrivals: np.ndarray
@@ -132,6 +135,7 @@ def run(
     stock = state.stock
     set_aside = state.set_aside
     leaving = state.leaving
+    last_orders = state.last_orders
     moving = state.moving
     last_shipments = state.last_shipments
     stages = len(quantities)
@@ -230,6 +234,7 @@ def run(
         batches = (reorder_points[stage] - positions[stage]) // quantities[stage] + 1
         amount = batches * quantities[stage]
         positions[stage] += amount
+        totals[Total.ORDERS, stage] += _is_new_order(last_orders, stage, clock + now, periods[stage])
         queue = queues[stage]
         if queue < 0:  # an outside supplier always has stock
             release(stage, amount, now)
@@ -273,6 +278,7 @@ def run(
         stock=stock,
         set_aside=set_aside,
         leaving=leaving,
+        last_orders=last_orders,
         moving=moving,
         last_shipments=last_shipments,
         arrivals=_arrivals_as_rows(arrivals, now),
@@ -295,6 +301,17 @@ def _time_to_review(clock: float, period: float) -> float:
     """From this time on the clock until the next multiple of the period, which may be at once."""
     reviews = clock / period
     return max(math.ceil(reviews * (1 - _CLOCK_ROUNDING) - _PERIOD_ROUNDING) * period - clock, 0.0)
+
+
+@inner
+def _is_new_order(last_orders: np.ndarray, stage: int, clock: float, period: float) -> bool:
+    """Whether batches that a stage needs at this time on the clock join no earlier ones. Their review is noted."""
+    if period == 0:
+        return True
+    review = clock + _time_to_review(clock, period)
+    is_new = review > last_orders[stage] + period / 2
+    last_orders[stage] = review
+    return is_new
 
 
 @inner

@@ -173,6 +173,7 @@ def _at_rest(layout: Layout, positions: list[int], surplus: list[int]) -> State:
         stock=stock,
         set_aside=np.zeros(len(stock), np.int64),
         leaving=np.zeros(len(positions), np.int64),
+        last_orders=np.full(len(positions), -np.inf),
         moving=np.zeros(len(stock), np.int64),
         last_shipments=np.tile([-np.inf, 0.0], (len(stock), 1)),
         arrivals=np.empty((0, 3)),

@@ -38,6 +38,7 @@ def measures_of(
     for supplier, receiver in network.edges:  # goods on their way pay the rates of what was sent
         transit_rates[receiver] += holding_rates[supplier]
     ordering = (shipped * units / order_quantities * network.fixed_costs).sum(axis=1)
+    ordering += (totals[:, Total.ORDERS] * list(map(network.cost_per_order, range(network.stages)))).sum(axis=1)
     holding = (on_hand * holding_rates).sum(axis=1)
     transit = (in_transit * transit_rates).sum(axis=1)
     shortage = (backorders * [customers.backorder_cost for customers in network.customers.values()]).sum(axis=1)

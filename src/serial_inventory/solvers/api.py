@@ -91,6 +91,8 @@ def require_papers_model(chain: object) -> Chain:
     chain = require_chain(chain, "Proposition 3 is about serial systems")
     if chain.has_target or chain.control != "echelon":
         raise InputError("Proposition 3 is about echelon control without a service target")
+    if chain.costs_per_order and chain.demand.mean_size > 1:
+        raise InputError("Proposition 3 is about a cost per batch, and here one order can hold several")
     if chain.review_periods:
         raise InputError("Proposition 3 is about continuous review")
     return chain

@@ -163,7 +163,7 @@ def _in_solvers_terms(chain: Chain) -> tuple[ChainProblem, list[int]]:
     """A chain's problem; and for each stage, how many of its own units make one of the problem's."""
     translation = translate(require_chain(chain, "the paper's building blocks are for serial systems"))
     assert isinstance(translation.problem, ChainProblem)
-    return translation.problem, [translation.unit * units for units in chain.units]
+    return translation.problem.with_batches_as_orders(), [translation.unit * units for units in chain.units]
 
 
 def _cost_at(table: CostTable, step: int, y: ArrayLike) -> np.ndarray:

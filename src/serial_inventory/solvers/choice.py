@@ -5,7 +5,7 @@ from ..model.names import METHODS
 from ..model.problem.kinds import DistributionProblem, Problem, TreeProblem
 from .budget import Budget
 from .constrained.solver import ConstrainedSolver
-from .serial.solver import SerialSolver
+from .serial.per_order import chain_solver
 from .solver import Method, Solver
 
 
@@ -17,7 +17,7 @@ def solver_for(problem: Problem, budget: Budget) -> Solver:
         return DistributionSolver(problem, budget)
     if isinstance(problem, TreeProblem) or problem.control == "local" or problem.customers.has_target:
         return ConstrainedSolver(problem, budget)
-    return SerialSolver(problem, budget)
+    return chain_solver(problem, budget)
 
 
 def method_of(solver: Solver, name: str) -> Method:

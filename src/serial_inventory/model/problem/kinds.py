@@ -4,11 +4,11 @@
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from .. import limits
 from ..customers import Customers
@@ -20,6 +20,7 @@ from ..timing.durations import Duration
 from ..timing.tree_calendar import TreeCalendar
 from ..tree import in_line
 from ..words import beyond
+from .order_costs import OrderCost, WarehouseOrderCost
 
 _UNLIKELY = 1e-15  # about the probability at which a pmf is cut
 
@@ -38,6 +39,7 @@ class ConvergentProblem:
     Attributes:
         holding_costs: h_j, the echelon rates.
         fixed_costs: k_j, per batch.
+        order_costs: by stage, where an order can hold several batches. Elsewhere such a cost is part of k_j.
         lead_time_demands: D_j.
         lot_rules: None if no quantity is restricted.
         transit_cost: of the stock between stages, which is the same under every policy.
@@ -50,6 +52,7 @@ class ConvergentProblem:
     control: str = "echelon"
     holding_costs: Sequence[float]
     fixed_costs: Sequence[float]
+    order_costs: Mapping[int, OrderCost] = field(default_factory=dict)
     lead_time_demands: Sequence[LeadTimeDemand]
     lot_rules: LotRules | None = None
     transit_cost: float = 0.0
@@ -73,9 +76,36 @@ class ConvergentProblem:
 
     @property
     def ordering_costs(self) -> list[float]:
-        """K_j = k_j λμ. Batches of q cost stage j K_j / q."""
+        """K_j = k_j λμ. Batches of q cost stage j K_j / q. A cost per order counts as if each batch were an order."""
         rate = self.demand.units_per_time
-        return [k * rate for k in self.fixed_costs]
+        return [k * rate for k in self.with_batches_as_orders().fixed_costs]
+
+    def ordering_cost(self, quantities: Sequence[int]) -> float:
+        """What all the stages truly pay for their batches and orders."""
+        rate = self.demand.units_per_time
+        return sum(self.cost_of_batch(stage, q) * rate / q for stage, q in enumerate(quantities))
+
+    def cost_of_batch(self, stage: int, quantity: int) -> float:
+        """Its fixed cost, and its share of the cost of the orders."""
+        per_order = self.order_costs.get(stage)
+        return self.fixed_costs[stage] + (per_order.cost * per_order.orders_per_batch(quantity) if per_order else 0)
+
+    def with_batch_costs(self, orders_per_batch: Mapping[int, float]) -> Self:
+        """The problem without costs per order, in which a stage pays for so many orders with each batch instead."""
+        if not self.order_costs:
+            return self
+        fixed_costs = list(self.fixed_costs)
+        for stage, per_order in self.order_costs.items():
+            fixed_costs[stage] += per_order.cost * orders_per_batch[stage]
+        return replace(self, fixed_costs=fixed_costs, order_costs={})
+
+    def with_batches_as_orders(self) -> Self:
+        """The one in which no policy is cheaper than it truly is. It is right for large quantities."""
+        return self.with_batch_costs(dict.fromkeys(self.order_costs, 1.0))
+
+    def with_least_batch_costs(self) -> Self:
+        """The one in which no policy is dearer than it truly is. It is right for single units."""
+        return self.with_batch_costs({j: cost.orders_per_batch(1) for j, cost in self.order_costs.items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -193,6 +223,7 @@ class Warehouse(NamedTuple):
     holding_cost: float  # h_0
     fixed_cost: float  # k_0
     times: Sequence[Duration]  # τ_0, as each retailer sees it; without reviews, the warehouse's lead time
+    order_cost: WarehouseOrderCost | None = None
 
     @property
     def has_constant_time(self) -> bool:
@@ -228,6 +259,14 @@ class DistributionProblem:
     def cost_rates(self) -> float:
         """All backorder and holding costs together, which set the size of rounding errors."""
         return self.warehouse.holding_cost + sum(retailer.cost_rates for retailer in self.retailers)
+
+    def with_batch_costs(self, *, at_warehouse: bool, at_retailers: bool) -> "DistributionProblem":
+        """The problem without costs per order. Where True, each batch pays for an order; else for the fewest it can."""
+        warehouse = self.warehouse
+        if warehouse.order_cost and at_warehouse:
+            warehouse = warehouse._replace(fixed_cost=warehouse.fixed_cost + warehouse.order_cost.cost)
+        retailers = [x.with_batches_as_orders() if at_retailers else x.with_least_batch_costs() for x in self.retailers]
+        return replace(self, warehouse=warehouse._replace(order_cost=None), retailers=retailers)
 
 
 Problem = ChainProblem | TreeProblem | DistributionProblem

@@ -8,10 +8,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..convergent import ConvergentNetwork
 from ..customers import Customers
+from ..demand import Demand
 from ..demand.lead_time import LeadTimeDemand
 from ..doubts import omissions_of
 from ..errors import InputError
@@ -22,7 +23,6 @@ from ..notices import texts_of
 from ..policy import Performance, Policy, whole_quantities
 from ..small_batches import (
     SmallBatches,
-    fixed_costs_for_whole_lots,
     in_small_batches,
     rules_for_whole_lots,
     small_batches,
@@ -32,6 +32,7 @@ from ..timing.durations import Duration
 from ..tree import NO_RECEIVER, in_line, path_to_end
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .kinds import ChainProblem, DistributionProblem, Problem, ProblemPolicy, TreeProblem, Warehouse
+from .order_costs import OrderCost, WarehouseOrderCost
 
 T = TypeVar("T")
 
@@ -134,10 +135,10 @@ def translate_policy(network: Network, policy: Policy) -> tuple[Translation, Pro
     return translation, translated
 
 
-def equivalent_chain(network: ConvergentNetwork, unit: int = 1, fixed_costs: Sequence[float] = ()) -> ChainProblem:
+def equivalent_chain(network: ConvergentNetwork, unit: int = 1, batches: SmallBatches | None = None) -> ChainProblem:
     """A chain itself, or the chain that an assembly amounts to under echelon control (§5), in lots of `unit`.
 
-    Here and below, `fixed_costs` take the place of the network's own.
+    Here and below, `batches` are those for which one lot stands.
     """
     order = network.chain_order
     customers = _customers_in_lots(network.customers[network.end_item], unit)
@@ -148,7 +149,7 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1, fixed_costs: Seq
         customers=customers,
         control=network.control,
         holding_costs=[holding_costs[item] for item in order],
-        fixed_costs=[(fixed_costs or network.fixed_costs)[item] for item in order],
+        **_ordering(network, order, customers.demand, batches),
         lead_time_demands=[LeadTimeDemand(customers.demand, times[item]) for item in order],
         lot_rules=_lot_rules(network, unit, order, nested_on=in_line(network.stages)),
         transit_cost=_transit_cost(network),
@@ -158,13 +159,13 @@ def equivalent_chain(network: ConvergentNetwork, unit: int = 1, fixed_costs: Seq
     )
 
 
-def retailer_alone(network: Network, retailer: int, fixed_costs: Sequence[float] = ()) -> ChainProblem:
+def retailer_alone(network: Network, retailer: int, batches: SmallBatches | None = None) -> ChainProblem:
     """The retailer with this index as a chain of one stage, in single units and without its lot rules."""
     customers = network.customers[retailer]
     return ChainProblem(
         customers=customers,
         holding_costs=[network.local_holding_costs[retailer]],
-        fixed_costs=[(fixed_costs or network.fixed_costs)[retailer]],
+        **_ordering(network, [retailer], customers.demand, batches),
         lead_time_demands=[LeadTimeDemand(customers.demand, network.timing.covered(retailer))],
     )
 
@@ -178,30 +179,29 @@ def _translate(network: Network, unit: int, batches: SmallBatches) -> Translatio
     """Choose the kind of problem, and with it the order of the stages."""
     order: Sequence[int]
     problem: Problem
-    fixed_costs = fixed_costs_for_whole_lots(network, batches)
     if not isinstance(network, ConvergentNetwork):
         assert network.warehouse is not None
         order = [network.warehouse, *_by_falling_demand(network)]
-        problem = _distribution(network, order, fixed_costs)
+        problem = _distribution(network, order, batches)
     elif network.has_branches and network.control == "local":
         order = range(network.stages)
-        problem = _tree(network, unit, fixed_costs)
+        problem = _tree(network, unit, batches)
     else:
         order = network.chain_order
-        problem = equivalent_chain(network, unit, fixed_costs)
+        problem = equivalent_chain(network, unit, batches)
     return Translation(network=network, problem=problem, order=order, unit=unit)
 
 
-def _tree(network: ConvergentNetwork, unit: int, fixed_costs: Sequence[float]) -> TreeProblem:
+def _tree(network: ConvergentNetwork, unit: int, batches: SmallBatches) -> TreeProblem:
     """An assembly under local control, in lots of `unit`. Its items keep their order."""
-    chain = equivalent_chain(network, unit, fixed_costs)
+    chain = equivalent_chain(network, unit, batches)
     times = list(map(network.planned_timing.covered, range(network.stages), network.receivers))
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
         holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
         local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
-        fixed_costs=fixed_costs,
+        **_ordering(network, range(network.stages), chain.demand, batches),
         lead_time_demands=[LeadTimeDemand(chain.demand, times[item]) for item in range(network.stages)],
         lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
         transit_cost=chain.transit_cost,
@@ -225,20 +225,41 @@ def _by_falling_demand(network: Network) -> list[int]:
     return sorted(network.customers, key=rank)
 
 
-def _distribution(network: Network, order: Sequence[int], fixed_costs: Sequence[float]) -> DistributionProblem:
+def _distribution(network: Network, order: Sequence[int], batches: SmallBatches) -> DistributionProblem:
     """A distribution network, whose warehouse is the first in `order`."""
     top, *retailers = order
+    per_order = network.cost_per_order(top)
+    demands = [network.customers[j].demand for j in retailers]
     return DistributionProblem(
         warehouse=Warehouse(
             holding_cost=network.local_holding_costs[top],
-            fixed_cost=fixed_costs[top],
+            fixed_cost=network.fixed_costs[top],
             times=[network.timing.covered(top, j) for j in retailers],
+            order_cost=WarehouseOrderCost(per_order, demands, network.timing.periods[top]) if per_order else None,
         ),
-        retailers=[retailer_alone(network, j, fixed_costs) for j in retailers],
+        retailers=[retailer_alone(network, j, batches) for j in retailers],
         lot_rules=_lot_rules(network, 1, order, nested_on=[NO_RECEIVER] * network.stages),
         transit_cost=_transit_cost(network),
         waiting_cost=_waiting_cost(network),
     )
+
+
+def _ordering(network: Network, order: Sequence[int], demand: Demand, batches: SmallBatches | None) -> dict[str, Any]:
+    """The `fixed_costs` and `order_costs` of a problem that has these stages, and counts in the unit of `demand`."""
+    fixed_costs = []
+    order_costs = {}
+    for place, stage in enumerate(order):
+        fixed_cost = network.fixed_costs[stage]
+        if batches and stage in batches:
+            fixed_cost *= network.lots[stage] // batches[stage]
+        if per_order := network.cost_per_order(stage):
+            period = network.timing.periods[stage]
+            if period or demand.mean_size > 1:
+                order_costs[place] = OrderCost(per_order, demand, period)
+            else:  # every order is for one batch
+                fixed_cost += per_order
+        fixed_costs.append(fixed_cost)
+    return {"fixed_costs": fixed_costs, "order_costs": order_costs}
 
 
 def _transit_cost(network: Network) -> float:

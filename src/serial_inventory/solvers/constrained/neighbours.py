@@ -63,6 +63,8 @@ class Neighbours:
                     wanted = set()
                 receiver = self._prepared.receivers[item]
                 wanted.add(1 if receiver == NO_RECEIVER else q[receiver])
+            if item in self._prepared.problem.order_costs and q[item] <= up_to:
+                wanted |= self._ways_to_order(q, item)
             for quantity in wanted - {q[item]}:
                 for with_cluster in (True, False):  # the second earns 0.6%
                     changes[self._with_quantity(q, item, quantity, with_cluster)] = None
@@ -161,6 +163,14 @@ class Neighbours:
         step = q[self._prepared.receivers[item]]
         n = own // step
         return ({step * ratio for ratio in (n - 1, n + 1, 2 * n, n // 2)} | larger) - {0, own}
+
+    def _ways_to_order(self, q: Quantities, item: int) -> set[int]:
+        """Under a cost per order, the least quantity and the economic one compete, with a ridge between them."""
+        receiver = self._prepared.receivers[item]
+        step = 1 if receiver == NO_RECEIVER else q[receiver]
+        weight = self._weights[item]
+        economic = math.sqrt(2 * self._prepared.ordering_costs[item] / weight) if weight else step
+        return {step, step * max(1, round(economic / step))}
 
     def _with_quantity(self, q: Quantities, item: int, wanted: int, with_cluster: bool) -> Quantities:
         """The item orders `wanted`, perhaps with the suppliers that order as it does. The rest change little."""

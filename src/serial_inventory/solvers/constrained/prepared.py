@@ -81,10 +81,6 @@ class PreparedProblem:
         demands = PmfTable(least, offsets, probabilities, tuning.LATTICE_TAIL, fine.allow_fft, fine.meter)
         return self.arrays._replace(step=step, demands=demands, service=self._service_on_lattice(step))
 
-    def ordering_cost(self, quantities: Sequence[int]) -> float:
-        """Σ K_j / q_j."""
-        return sum(k / q for k, q in zip(self.ordering_costs, quantities, strict=True))
-
     def table_size(self, quantities: Sequence[int], step: float = 1.0) -> float:
         """About how many probabilities `tree_deficit` has in hand at once, for quantities in steps of so many units.
 

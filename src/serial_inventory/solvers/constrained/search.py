@@ -17,8 +17,8 @@ from ..best_first import RAN_OUT_OF_EFFORT
 from ..budget import Budget
 from ..clustering import tree_ratios
 from ..serial.heuristics import HEURISTICS
+from ..serial.per_order import chain_solver
 from ..serial.prepared import PreparedChain, to_quantities
-from ..serial.solver import SerialSolver
 from ..solver import Answer
 from . import tuning
 from .coarsening import Offsets, Quantities, carried_over, coarsened, natural_offsets, offsets_in_steps
@@ -55,12 +55,13 @@ class Search:
 
     def best_found(self, hint: Sequence[int] | None) -> Answer:
         """Search quantities and reorder points: from steady demand, from Heuristic I, and from `hint`, if any."""
-        ordering = np.array([self._prepared.ordering_costs])
-        (cluster_ratios,) = tree_ratios(ordering, np.array([self._weights]), self._prepared.arrays.receivers)
-        starts = [self._neighbours.within_rules(steady.nested_quantities(cluster_ratios, self._prepared.receivers))]
+        problem = self._problem
+        starts = [self._steady_quantities(problem)]
+        if problem.order_costs:
+            starts.append(self._steady_quantities(problem.with_batch_costs(dict.fromkeys(problem.order_costs, 0.0))))
         if hint:
             starts.append(self._neighbours.within_rules(hint))  # earns 0.8%
-        elif self._problem.lot_rules and isinstance(self._problem, ChainProblem):
+        elif (problem.lot_rules or problem.order_costs) and isinstance(problem, ChainProblem):
             starts.append(self._priced_optimum())  # earns 29%
         if not self._budget.exhausted:
             starts.append(self._heuristic_quantities("heuristic1", merge_ties=True))  # earns 1.7%
@@ -92,12 +93,18 @@ class Search:
     @cached_property
     def _priced_chain(self) -> PreparedChain:
         """The same, ready for the heuristics."""
-        return PreparedChain(self._priced_problem)
+        return PreparedChain(self._priced_problem.with_batches_as_orders())
+
+    def _steady_quantities(self, problem: ChainProblem | TreeProblem) -> Quantities:
+        """Those for steady demand and this problem's ordering costs."""
+        ordering = np.array([problem.ordering_costs])
+        (cluster_ratios,) = tree_ratios(ordering, np.array([self._weights]), self._prepared.arrays.receivers)
+        return self._neighbours.within_rules(steady.nested_quantities(cluster_ratios, problem.receivers))
 
     def _priced_optimum(self) -> Quantities:
         """The quantities of a brief search with a price on shortage. It sees lot rules' far-apart choices at once."""
         brief = replace(self._budget, watch=None, effort_limit=self._budget.effort + tuning.RELAXATION_EFFORT)
-        solver = SerialSolver(self._priced_problem, brief)
+        solver = chain_solver(self._priced_problem, brief)
         quantities = solver.methods()["optimal"](True).policy.quantities
         self._budget.nodes = brief.nodes
         return tuple(quantities)

@@ -25,14 +25,14 @@ class _Stage(NamedTuple):
     """One stage, whose positions count from the least lead-time demand D. Below them all service is 0.
 
     Attributes:
-        ordering: K, the fixed cost times the demand rate.
+        ordering: K, a batch's cost times the demand rate, for the quantities 1, 2, …. Above those it stays the same.
         mean: of D, counted likewise.
         on_hand: E(y − D)⁺ at the positions y = 0, 1, …. Above those it rises by one for each.
         fill_rates: at the same positions. Above those it is 1, as are the `no_stockouts`.
         target_fill_rate: 0 if there is none, as is `target_no_stockout`.
     """
 
-    ordering: float
+    ordering: np.ndarray
     holding_cost: float
     backorder_cost: float
     mean: float
@@ -72,8 +72,9 @@ def _tabulate(problem: ChainProblem) -> tuple[_Stage, int]:
     if customers.target_fill_rate:
         most_stock = customers.demand.largest_order() + 1
         fill_rates = fill_rates_by_position(customers.demand, pmf, most_stock, allow_fft=problem.allows_fft)
+    top = max(problem.order_costs[0].orders_per_batch.top, 1) if problem.order_costs else 1
     stage = _Stage(
-        ordering=float(problem.ordering_costs[0]),
+        ordering=customers.demand.units_per_time * np.array([problem.cost_of_batch(0, q + 1) for q in range(top)]),
         holding_cost=float(problem.holding_costs[0]),
         backorder_cost=float(customers.backorder_cost),
         mean=float((pmf * np.arange(len(pmf))).sum()),
@@ -114,7 +115,7 @@ def _best_window(stage: _Stage, margin: float, least: int, greatest: int, step: 
             fill_rates += _service_at(stage.fill_rates, lowest + q) - _service_at(stage.fill_rates, lowest)
             no_stockouts += _service_at(stage.no_stockouts, lowest + q) - _service_at(stage.no_stockouts, lowest)
             lowest += 1
-        cost = (stage.ordering + costs) / q
+        cost = (stage.ordering[min(q, len(stage.ordering)) - 1] + costs) / q
         if q >= least and (q - least) % step == 0 and cost < best[2]:
             best = (lowest, q, cost)
     return best

@@ -10,7 +10,7 @@ from ...model.policy import Performance
 from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from ..budget import Budget
 from ..serial.heuristics import HEURISTICS
-from ..serial.solver import SerialSolver
+from ..serial.per_order import chain_solver
 from ..solver import Answer, Method, Solver
 from . import tuning
 from .bounds import bound_notices, constrained_bound
@@ -46,7 +46,7 @@ class ConstrainedSolver(Solver):
 
     @cached_property
     def _bound(self) -> float:
-        return constrained_bound(self._problem)
+        return constrained_bound(self._problem.with_least_batch_costs())
 
     def _search(self, name: str, merge_ties: bool) -> Answer:
         """Start from the relaxation's answer by the serial method of this name. The rule for ties plays no part."""
@@ -87,7 +87,9 @@ class ConstrainedSolver(Solver):
 
     def _with_bound(self, answer: Answer, bound: float) -> Answer:
         """The answer with this lower bound, and with a warning if anything was left out of it."""
-        return self._with_caveat(answer._replace(lower_bound=bound).with_notices(*bound_notices(self._problem)))
+        return self._with_caveat(
+            answer._replace(lower_bound=bound).with_notices(*bound_notices(self._problem.with_least_batch_costs()))
+        )
 
     def _with_caveat(self, answer: Answer) -> Answer:
         """The answer, with a warning if real customers may get less service than the normal model says."""
@@ -103,7 +105,7 @@ class ConstrainedSolver(Solver):
             relaxation.require_within_limits()
         except InputError:  # without the target, the backorder cost is too small for the limits
             return None
-        return SerialSolver(relaxation, budget).methods()[name](True)
+        return chain_solver(relaxation, budget).methods()[name](True)
 
     def _settles_it(self, relaxed: Answer) -> bool:
         """Whether the relaxation's policy solves this problem: under echelon control, if it meets the targets."""

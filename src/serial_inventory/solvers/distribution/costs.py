@@ -52,8 +52,7 @@ class Costs:
         self._rates = np.array([retailer.demand.units_per_time for retailer in retailers])
         self._holding_costs = np.array([retailer.holding_costs[0] for retailer in retailers])
         self._backorder_costs = np.array([retailer.customers.backorder_cost for retailer in retailers])
-        at_warehouse = problem.warehouse.fixed_cost * self._rates.sum()
-        self._ordering_costs = np.array([at_warehouse, *(retailer.ordering_costs[0] for retailer in retailers)])
+        self._flows = np.array([self._rates.sum(), *self._rates])
 
     def evaluator_for(
         self, quantities: Sequence[int], warehouse_point: int = 0
@@ -77,7 +76,7 @@ class Costs:
 
     def parts(self, quantities: Sequence[int], measures: StockMeasures) -> CostParts:
         """Price an evaluator's measures."""
-        ordering = float((self._ordering_costs / quantities).sum())
+        ordering = float(self._ordering(quantities).sum())
         holding = self.problem.warehouse.holding_cost * measures.warehouse_stock + self.problem.waiting_cost
         holding = holding + (measures.on_hand * self._holding_costs).sum(axis=1)
         backorder = (measures.backorders * self._backorder_costs).sum(axis=1)
@@ -87,7 +86,16 @@ class Costs:
         """The cost that a policy can change: a row for each point of the warehouse, and a column for each stage."""
         at_warehouse = self.problem.warehouse.holding_cost * measures.warehouse_stock
         at_retailers = measures.on_hand * self._holding_costs + measures.backorders * self._backorder_costs
-        return np.column_stack([at_warehouse, at_retailers]) + self._ordering_costs / quantities
+        return np.column_stack([at_warehouse, at_retailers]) + self._ordering(quantities)
+
+    def _ordering(self, quantities: Sequence[int]) -> np.ndarray:
+        """What each stage pays for its batches and orders."""
+        warehouse = self.problem.warehouse
+        batch_costs = [warehouse.fixed_cost]
+        if warehouse.order_cost:
+            batch_costs[0] += warehouse.order_cost.cost * warehouse.order_cost.orders_per_batch(quantities)
+        batch_costs += [x.cost_of_batch(0, q) for x, q in zip(self.problem.retailers, quantities[1:], strict=True)]
+        return self._flows * batch_costs / np.array(quantities)
 
     def performance(self, policy: ProblemPolicy) -> Performance[float]:
         """All the measures of one policy."""

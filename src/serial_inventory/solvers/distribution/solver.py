@@ -11,7 +11,7 @@ from ..budget import Budget
 from ..solver import Answer, Method, Solver
 from .bound.network import distribution_bound
 from .costs import Costs
-from .heuristics import HEURISTICS
+from .heuristics import HEURISTICS, eoq
 from .search.points import Candidate, PointSearch
 from .search.refined import refined
 
@@ -29,7 +29,12 @@ class DistributionSolver(Solver):
 
     @cached_property
     def _bound(self) -> float:
-        return distribution_bound(self._problem)
+        return distribution_bound(self._problem.with_batch_costs(at_warehouse=False, at_retailers=False))
+
+    @cached_property
+    def _batches_as_orders(self) -> DistributionProblem:
+        """As the heuristics see the problem."""
+        return self._problem.with_batch_costs(at_warehouse=True, at_retailers=True)
 
     def methods(self) -> dict[str, Method]:
         searches: dict[str, Method] = dict.fromkeys(SEARCHES, self._search)
@@ -47,13 +52,17 @@ class DistributionSolver(Solver):
         return self._points.costs.performance(policy)
 
     def _search(self, merge_ties: bool) -> Answer:
-        starts = [heuristic(self._problem) for heuristic in HEURISTICS.values()]
+        problem = self._problem
+        starts = [heuristic(self._batches_as_orders) for heuristic in HEURISTICS.values()]
+        if problem.warehouse.order_cost or any(retailer.order_costs for retailer in problem.retailers):
+            for at_warehouse, at_retailers in (True, False), (False, True), (False, False):  # ordering up to a level
+                starts.append(eoq(problem.with_batch_costs(at_warehouse=at_warehouse, at_retailers=at_retailers)))
         best, was_cut_short = refined(self._points, starts)
         answer = self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted)
         return answer.with_notices(RAN_OUT_OF_EFFORT) if was_cut_short else answer
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
-        return self.best_points(HEURISTICS[name](self._problem))._replace(lower_bound=self._bound)
+        return self.best_points(HEURISTICS[name](self._batches_as_orders))._replace(lower_bound=self._bound)
 
     def _answer(self, candidate: Candidate) -> Answer:
         """The candidate, with a warning if its cost is approximate."""

@@ -18,18 +18,22 @@ from .search import Goal, advance
 from .state import SearchState
 
 
-def optimal(prepared: PreparedChain) -> SearchState:
-    """Search until the gap is as small as the budget's limits ask, or the budget is exhausted."""
+def optimal(prepared: PreparedChain, to_beat: float = math.inf) -> SearchState:
+    """Search until the gap is as small as the budget's limits ask, or the budget is exhausted.
+
+    If no policy is cheaper than `to_beat`, the state has that cost, and its ratios mean nothing.
+    """
     budget = prepared.budget
     gap = budget.limits.gap
     offset = prepared.problem.cost_offset
     if has_large_volumes(prepared):
         lattices, ratios, cost = rough_start(prepared)
-        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=cost)
+        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=min(cost, to_beat))
         IntervalSearch(lattices, state).run()
     else:
         ratios = heuristic1(prepared)
-        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=prepared.cost(ratios))
+        cost = prepared.cost(ratios)
+        state = SearchState(budget=budget, gap=gap, cost_offset=offset, ratios=ratios, cost=min(cost, to_beat))
         _search_depth_first(prepared, state)
     if not state.has_reached_gap:
         state.global_bound = max(state.global_bound, induced_penalty(prepared, reallocate=True))

@@ -4,6 +4,7 @@ Solvers describe nested quantities by their ratios n_j = q_j / q_{j−1}, with q
 """
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import accumulate, pairwise
 from operator import mul
 from typing import NamedTuple
@@ -41,14 +42,13 @@ class PreparedChain:
     """
 
     def __init__(self, problem: ChainProblem, budget: Budget | None = None) -> None:
+        assert not problem.order_costs, "see per_order.py"
         self.problem = problem
         self.budget = budget or Budget()
-        self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
-        self.cluster_quantities: dict[tuple, int] = {}  # likewise, by the heuristics, from which other methods start
+        self._forget_results()
         self._tail = negligible_tail(problem)
         self._pmfs: dict[LeadTimeDemand, Pmf] = {}
         self._sums: tuple[int, Pmf] | None = None  # the last result of `cumulative_pmf`, and its stage
-        self._solved: dict[tuple[int, ...], _Solved] = {}
         self._stage_costs = np.empty(problem.stages)  # for the kernel to fill, as is the next
         self._points = np.empty(problem.stages, np.int64)
 
@@ -65,6 +65,14 @@ class PreparedChain:
             means=np.array([demand.mean for demand in problem.lead_time_demands]),
             demands=PmfTable.of(pmfs, tail=shortage * tail, allow_fft=problem.allows_fft, meter=self.budget.meter),
         )
+
+    def repriced(self, problem: ChainProblem) -> "PreparedChain":
+        """For a problem that differs only in its fixed costs, lot rules or offset. The two share their pmfs."""
+        other = copy(self)
+        other.problem = problem
+        other.arrays = self.arrays._replace(ordering=np.array(problem.ordering_costs))
+        other._forget_results()
+        return other
 
     def cumulative_pmf(self, stage: int) -> Pmf:
         """That of D̃_j. Over random times, a convolution is quicker than tabulating the whole sum afresh."""
@@ -121,6 +129,11 @@ class PreparedChain:
     def within_rules(self, quantities: Sequence[int]) -> list[int]:
         """The ratios of these nested quantities, or of near ones that keep the lot rules."""
         return to_ratios(fit_to_rules(self.problem.lot_rules, quantities, self.arrays.weights.tolist()))
+
+    def _forget_results(self) -> None:
+        self.bounds: dict[bool, float] = {}  # found by `induced_penalty`, and asked for again by each method
+        self.cluster_quantities: dict[tuple, int] = {}  # likewise, by the heuristics, from which other methods start
+        self._solved: dict[tuple[int, ...], _Solved] = {}
 
     def _solve(self, ratios: tuple[int, ...]) -> _Solved:
         """Run the recursion, unless it has been run for these ratios."""

@@ -14,7 +14,9 @@ def values_of(factor: str, cases: pa.Table) -> np.ndarray:
     """Numbers with NaN where a case has none, or text. A field's bare name stands for the value of all its stages."""
     field, stage = field_and_stage(factor.removeprefix(TOTAL))
     if factor == "stages":
-        return np.isfinite(by_stage("fixed_cost", cases)).sum(axis=0, dtype=float)
+        # A deterministic case has no lead times, and any other may lack fixed costs.
+        counts = [np.isfinite(by_stage(name, cases)).sum(axis=0, dtype=float) for name in ("fixed_cost", "lead_time")]
+        return np.maximum(*counts)
     if factor == RATIO:
         return values_of("backorder_cost", cases) / values_of(TOTAL + "echelon_holding_cost", cases)
     if FIELDS[field].kind != "number":

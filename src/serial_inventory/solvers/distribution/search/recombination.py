@@ -22,12 +22,14 @@ def recombined(points: PointSearch, origin: Candidate) -> Iterator[Quantities | 
     A retailer's own cost leaves out the harm that larger batches do to the warehouse and to the others. So this is
     only a proposal. None is yielded after each evaluation, so that a search can pause.
     """
-    trials = [origin.quantities]
-    for rung, share in enumerate(tuning.RECOMBINATION_SHARES, start=1):
-        for direction in (1, -1):
-            trial = _staggered(points.costs.problem, origin.quantities, direction, least_steps=rung, share=share)
-            if math.gcd(*trial) == math.gcd(*origin.quantities) and trial not in trials:
-                trials.append(trial)
+    problem, q = points.costs.problem, origin.quantities
+    others = [
+        _staggered(problem, q, direction, least_steps=rung, share=share)
+        for rung, share in enumerate(tuning.RECOMBINATION_SHARES, start=1)
+        for direction in (1, -1)
+    ]
+    others += _ways_to_order(problem, q)
+    trials = [trial for trial in dict.fromkeys([q, *others]) if math.gcd(*trial) == math.gcd(*q)]
     costs = []
     for of_trial in points.stage_costs(trials, near=origin):
         costs.append(of_trial)
@@ -37,6 +39,17 @@ def recombined(points: PointSearch, origin: Candidate) -> Iterator[Quantities | 
     by_trial[1:, :, 0] = np.inf  # the warehouse's own cost is taken to stay as it is
     best_point = by_trial.min(axis=0).sum(axis=1).argmin()
     yield tuple(trials[trial][stage] for stage, trial in enumerate(by_trial[:, best_point].argmin(axis=0)))
+
+
+def _ways_to_order(problem: DistributionProblem, q: Quantities) -> list[Quantities]:
+    """Under a cost per order, the least quantity and the economic one compete, with a ridge between them."""
+    least, economic = list(q), list(q)
+    for stage, retailer in enumerate(problem.retailers, start=1):
+        if retailer.order_costs:
+            steps = allowed(problem, stage, math.gcd(*q))
+            least[stage] = steps[0]
+            economic[stage] = around(steps, math.sqrt(2 * retailer.ordering_costs[0] / retailer.holding_costs[0]))[0]
+    return [tuple(least), tuple(economic)]
 
 
 def _staggered(
