@@ -159,7 +159,7 @@ class Neighbours:
             # Fractions of a supplier's quantity, so that it holds one batch more or less. They earn 1.4%.
             fractions = {round(x / parts) for x in larger for parts in (x // own - 1, x // own + 1) if parts}
             left_to_rescaling = set() if own < SMALL_SCALE else {own - 1, own + 1}
-            return ({round(own / 2), own - 1, own + 1} | fractions | larger) - {0, own, *left_to_rescaling}
+            return ({own // 2, own - 1, own + 1} | fractions | larger) - {0, own, *left_to_rescaling}
         step = q[self._prepared.receivers[item]]
         n = own // step
         return ({step * ratio for ratio in (n - 1, n + 1, 2 * n, n // 2)} | larger) - {0, own}
