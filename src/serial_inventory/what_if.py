@@ -7,7 +7,8 @@ from .model.demand.lead_time import LeadTimeDemand
 from .model.network import Network
 from .model.policy import Policy
 from .model.problem.end_items import policy_in_end_items
-from .model.tree import NO_RECEIVER, downstream_first
+from .model.small_batches import small_batches_in
+from .model.tree import NO_RECEIVER, downstream_first, path_to_end
 from .solvers.api import best_policy
 
 # A batch of q adds q²/12 to the variance of stock. Only its lower part bears on service, so less of it is counted.
@@ -29,7 +30,10 @@ def with_safety_stock(network: Network, policy: Policy, deviations: float) -> Po
 
 def with_scaled_quantities(network: Network, policy: Policy, factor: float) -> Policy:
     """Multiply the quantities as nearly as nesting allows, and choose the best reorder points for them."""
-    wanted = [factor * q for q in policy_in_end_items(network, policy).order_quantities]
+    counted = policy_in_end_items(network, policy).order_quantities
+    levels = small_batches_in(network, policy)  # these stages go on ordering up to a level, and so all below them stay
+    staying = {j for stage in levels for j in path_to_end(network.nested_on, stage)}
+    wanted = [q if j in staying else factor * q for j, q in enumerate(counted)]
     scaled = {j: _nearest_multiple(wanted[j], network.lots[j]) for j in network.customers}
     if network.warehouse is not None:
         scaled[network.warehouse] = _nearest_multiple(wanted[network.warehouse], math.gcd(*scaled.values()))
@@ -37,7 +41,8 @@ def with_scaled_quantities(network: Network, policy: Policy, factor: float) -> P
         below = network.nested_on[stage]
         if below != NO_RECEIVER:
             scaled[stage] = _nearest_multiple(wanted[stage], scaled[below])
-    return best_policy(network, [scaled[j] * units for j, units in enumerate(network.units)])
+    quantities = [scaled[j] * units for j, units in enumerate(network.units)]
+    return best_policy(network, [levels.get(j, q) for j, q in enumerate(quantities)])
 
 
 def _nearest_multiple(wanted: float, step: int) -> int:

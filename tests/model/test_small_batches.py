@@ -19,7 +19,9 @@ from serial_inventory import (
     evaluate,
     simulate,
     solve,
+    stage_costs,
 )
+from serial_inventory.what_if import with_safety_stock, with_scaled_quantities
 
 PAIRS = CompoundPoisson(2, sizes={2: 0.5, 4: 0.5})
 CASES = CompoundPoisson(1, sizes={6: 0.7, 12: 0.3})
@@ -75,15 +77,31 @@ def test_the_proved_level_is_the_best_of_all_with_batches_of_one():
     solution = solve(LEVELS["pairs"])
     policies = product(range(4, 16), range(10, 26), range(12, 25))
     costs = [evaluate(SHOP, Policy(reorder_points=[r1, r2], order_quantities=[1, q])).cost for r1, r2, q in policies]
-    assert solution.proof.endswith("that keep the lot rules and hold stock in lots of 2")
+    assert solution.proof.endswith("that keep the lot rules and hold stock in multiples of 2")
     assert solution.proved
     assert solution.cost == pytest.approx(min(costs), rel=1e-9)
 
 
-@pytest.mark.parametrize(("point", "quantity"), [(9, 1), (10, 1), (8, 2), (6, 6)])
-def test_the_rule_does_not_change_what_a_policy_costs(point, quantity):
-    policy = Policy(reorder_points=[point, 16], order_quantities=[quantity, 18])
+@pytest.mark.parametrize(
+    ("point", "quantities"), [(9, [1, 18]), (10, [1, 18]), (9, [1, 25]), (8, [2, 18]), (6, [6, 18])]
+)
+def test_the_rule_does_not_change_what_a_policy_costs(point, quantities):
+    policy = Policy(reorder_points=[point, 16], order_quantities=quantities)
     assert evaluate(LEVELS["pairs"], policy).cost == pytest.approx(evaluate(SHOP, policy).cost, rel=1e-9)
+
+
+def test_the_rule_does_not_change_what_other_quantities_get():
+    assert best_policy(LEVELS["pairs"], [2, 18]) == best_policy(SHOP, [2, 18])
+    assert stage_costs(LEVELS["pairs"], [4, 20]) == stage_costs(SHOP, [4, 20])
+
+
+@pytest.mark.parametrize("name", ["pairs", "every stage", "local legs of pairs", "shops"])
+def test_the_policies_near_a_plan_keep_its_levels(name):
+    network = LEVELS[name]
+    policy = solve(network, "eoq").policy
+    for near in with_scaled_quantities(network, policy, 1.5), with_safety_stock(network, policy, 0.75):
+        assert network.allows(near.order_quantities)
+        assert evaluate(network, near).cost > 0
 
 
 def test_a_refusal_names_the_rules_and_the_factor():
@@ -91,9 +109,11 @@ def test_a_refusal_names_the_rules_and_the_factor():
         InputError, match=r"at most 25 and in multiples of 25, .* order size is a multiple of 2.* 50 at"
     ):
         replace(SHOP, quantity_multiples=[25, None], max_quantities=[25, None])
-    with pytest.raises(InputError, match=r"stage 2: .* lots of 4 .since 4 go into one end item.* 500 at stage 2"):
+    with pytest.raises(
+        InputError, match=r"stage 2: .* used in multiples of 4 .since 4 go into one end item.* 500 at stage 2"
+    ):
         replace(TABLE, demand=Poisson(3), quantity_multiples=[1, 250, 1], max_quantities=[None, 250, None])
-    with pytest.raises(InputError, match=r"stage 3: .* at most 5, and in whole lots of 6"):
+    with pytest.raises(InputError, match=r"stage 3: .* at most 5, and is used in multiples of 6"):
         replace(SHOPS, max_quantities=[None, None, 5])
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..model.errors import InputError
 from ..model.lot_rules import LotRules
+from ..model.network import NO_LOT_RULES
 from ..model.notices import Concern, Notice
 from ..model.words import in_a_list
 from ..solvers.job import Job, left_out
@@ -20,7 +21,7 @@ def rule_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[No
         return []
     method = "refined" if solution.method == "optimal" else solution.method  # the comparison needs no proof
     try:
-        policy, free = job.variant(method, min_quantities=None, max_quantities=None, quantity_multiples=None)
+        policy, free = job.variant(method, **NO_LOT_RULES)
     except InputError as error:
         return [left_out("the comparison with a plan without lot rules", error)]
     broken = list(_broken_rules(rules, policy.order_quantities, labels))

@@ -43,14 +43,14 @@ def require_satisfiable(network: Network) -> None:
 def _fewest_in_conflict(rules: LotRules) -> list[int]:
     """Stages whose rules conflict, and would not without any one of them."""
     for stage in rules.restricted:
-        freed = rules.with_rule(stage)
+        freed = rules.freed(stage)
         if not any_quantities(freed):
             rules = freed
     return rules.restricted
 
 
 def _demands_on(network: Network, stage: int) -> str:
-    """Such as "must order at most 25, and in whole lots of 4 (since 4 go into one end item)"."""
+    """Such as "must order at most 25, and is used in multiples of 4 (since 4 go into one end item)"."""
     rules = network.lot_rules
     assert rules
     least, most, pack = rules.minima[stage], rules.maxima[stage], rules.multiples[stage]
@@ -62,7 +62,7 @@ def _demands_on(network: Network, stage: int) -> str:
     lot, units = network.lots[stage], network.units[stage]
     causes = [f"{units:,} go into one end item"] * (units > 1)
     causes += [f"every order size is a multiple of {lot // units:,}"] * (lot > units)
-    return f"{words}, and in whole lots of {lot:,} (since {' and '.join(causes)})" if causes else words
+    return f"{words}, and is used in multiples of {lot:,} (since {' and '.join(causes)})" if causes else words
 
 
 def _advice(network: Network, rules: LotRules) -> str:

@@ -70,7 +70,7 @@ class LotRules:
             nested_on=tuple(nested_on),
         )
 
-    def with_rule(self, stage: int, maximum: int = NO_MAXIMUM) -> "LotRules":
+    def freed(self, stage: int, up_to: int = NO_MAXIMUM) -> "LotRules":
         """The same rules, with one stage free to order anything up to this maximum."""
 
         def with_entry(values: tuple[int, ...], entry: int) -> tuple[int, ...]:
@@ -79,7 +79,7 @@ class LotRules:
         return replace(
             self,
             minima=with_entry(self.minima, 1),
-            maxima=with_entry(self.maxima, maximum),
+            maxima=with_entry(self.maxima, up_to),
             multiples=with_entry(self.multiples, 1),
         )
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from . import checks
 from .customers import Customers
@@ -14,6 +14,8 @@ from .limits import MAX_QUANTITY
 from .lot_rules import NO_MAXIMUM, LotRules
 from .policy import Performance
 from .timing.times import Timing
+
+N = TypeVar("N", bound="Network")
 
 
 class Edge(NamedTuple):
@@ -250,6 +252,18 @@ SHARED_FIELDS = list_fields(Network)
 def changed(network: Network, **arguments: Any) -> Network:
     """`dataclasses.replace`, for arguments that only some kinds of network take."""
     return replace(network, **arguments)
+
+
+NO_LOT_RULES: dict[str, Any] = {
+    "min_quantities": None,
+    "max_quantities": None,
+    "quantity_multiples": None,
+}  # as arguments
+
+
+def without_lot_rules(network: N) -> N:
+    """The same network, with every stage free to order any quantity."""
+    return replace(network, **NO_LOT_RULES) if network.lot_rules else network
 
 
 def require_network(network: object) -> Network:

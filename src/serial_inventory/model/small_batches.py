@@ -30,16 +30,16 @@ def rules_for_whole_lots(network: Network) -> LotRules:
     rules = network.lot_rules
     assert rules
     for stage in small_batches(network):
-        rules = rules.with_rule(stage, maximum=network.lots[stage])
+        rules = rules.freed(stage, up_to=network.lots[stage])
     return rules
 
 
 def small_batches_in(network: Network, policy: Policy) -> SmallBatches:
-    """The prescribed ones that a policy has. It has none unless they all order up to a whole number of lots."""
+    """The prescribed ones that a policy has; but none, unless their levels and all other quantities are whole lots."""
     r, q = policy.reorder_points, policy.order_quantities
     batches = {stage: batch for stage, batch in small_batches(network).items() if q[stage] == batch}
-    is_whole = all(_level(r[stage], batch) % network.lots[stage] == 0 for stage, batch in batches.items())
-    return batches if is_whole else {}
+    amounts = (_level(r[j], q[j]) if j in batches else q[j] for j in range(network.stages))
+    return batches if all(amount % lot == 0 for amount, lot in zip(amounts, network.lots, strict=True)) else {}
 
 
 def in_whole_lots(network: Network, policy: Policy) -> Policy:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from ..model.chain import Chain, require_chain
 from ..model.errors import InputError
-from ..model.network import Network, require_network
+from ..model.network import Network, require_network, without_lot_rules
 from ..model.notices import Notice
-from ..model.policy import Performance, Policy
+from ..model.policy import Performance, Policy, whole_quantities
 from ..model.problem.kinds import ChainProblem
 from ..model.problem.translation import translate, translate_policy
+from ..model.small_batches import small_batches
 from .budget import Budget, Limits, MaxNodes
 from .choice import solver_for
 from .job import Job
@@ -65,11 +66,15 @@ def evaluation(system: Network, policy: Policy) -> tuple[Performance[float], lis
 
 def best_policy(system: Network, order_quantities: Sequence[int]) -> Policy:
     """The policy with these quantities and the best reorder points: r_j(q_j) of equation (7), in the paper's model."""
-    return Job(system).with_quantities(order_quantities).policy
+    network = require_network(system)
+    quantities = whole_quantities(order_quantities)
+    if any(quantities[stage : stage + 1] != (batch,) for stage, batch in small_batches(network).items()):
+        network = without_lot_rules(network)  # or else a lot would be taken to stand for the prescribed batch
+    return Job(network).with_quantities(quantities).policy
 
 
 def lower_bound(system: Network, *, reallocate: bool = False) -> float:
-    """The induced-penalty bound of Chen and Zheng (1994). It leaves out lot rules.
+    """The induced-penalty bound of Chen and Zheng (1994). It gains little or nothing from lot rules.
 
     With `reallocate`, each cluster's fixed costs are first shared in proportion to its holding costs,
     weighted for backorders. That bound is usually far tighter; the larger of the two is a bound too.
@@ -87,7 +92,7 @@ def stage_costs(chain: Chain, order_quantities: Sequence[int]) -> tuple[float, .
 
 
 def require_papers_model(chain: object) -> Chain:
-    """Return the argument if its cost splits into one term for each stage, as in §3.1."""
+    """Return the argument without its lot rules, if its cost splits into one term for each stage, as in §3.1."""
     chain = require_chain(chain, "Proposition 3 is about serial systems")
     if chain.has_target or chain.control != "echelon":
         raise InputError("Proposition 3 is about echelon control without a service target")
@@ -95,4 +100,4 @@ def require_papers_model(chain: object) -> Chain:
         raise InputError("Proposition 3 is about a cost per batch, and here one order can hold several")
     if chain.review_periods:
         raise InputError("Proposition 3 is about continuous review")
-    return chain
+    return without_lot_rules(chain)

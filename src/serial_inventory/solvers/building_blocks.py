@@ -14,6 +14,7 @@ from ..model.chain import Chain, require_chain
 from ..model.checks import amount, whole
 from ..model.demand.pmf import Pmf
 from ..model.errors import InputError
+from ..model.network import without_lot_rules
 from ..model.problem.kinds import ChainProblem
 from ..model.problem.translation import translate
 from ..model.words import beyond
@@ -60,7 +61,8 @@ def cost_functions(chain: Chain, order_quantities: Sequence[int]) -> tuple[Calla
     Returns:
         A function for each stage. It takes a whole position in the stage's own units, or an array of them.
     """
-    problem, steps = _in_solvers_terms(require_papers_model(chain))
+    chain = require_papers_model(chain)
+    problem, steps = _in_solvers_terms(chain)
     ratios = to_ratios(translate(chain).problem_quantities(order_quantities))
     tables = cost_tables(PreparedChain(problem), ratios)
     return tuple(partial(_cost_at, table, step) for table, step in zip(tables, steps, strict=True))
@@ -161,7 +163,8 @@ class SingleStage:
 
 def _in_solvers_terms(chain: Chain) -> tuple[ChainProblem, list[int]]:
     """A chain's problem; and for each stage, how many of its own units make one of the problem's."""
-    translation = translate(require_chain(chain, "the paper's building blocks are for serial systems"))
+    chain = require_chain(chain, "the paper's building blocks are for serial systems")
+    translation = translate(without_lot_rules(chain))
     assert isinstance(translation.problem, ChainProblem)
     return translation.problem.with_batches_as_orders(), [translation.unit * units for units in chain.units]
 

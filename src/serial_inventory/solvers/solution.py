@@ -145,7 +145,7 @@ def _policy_class(network: Network) -> str:
     if network.lot_rules:
         conditions.append("keep the lot rules")
     if lots := {network.lots[stage] for stage in network.customers} - {1}:
-        conditions.append(f"hold stock in lots of {' or '.join(map(str, sorted(lots)))}")
+        conditions.append(f"hold stock in multiples of {' or '.join(map(str, sorted(lots)))}")
     if network.has_target:
         conditions.append("meet the target")
     if conditions:
