@@ -110,7 +110,14 @@ def test_a_cost_per_order_is_read_and_its_absence_is_noticed(run):
 
 def test_orders_of_several_batches_are_noticed(run):
     _, _, err = run(ONE_STAGE.format("review_period,max_quantity", "4,20"), "--format", "csv")
-    assert "the mean order holds 4.0 at stage 1; if it is paid once for an order, give it as cost_per_order" in err
+    assert (
+        "the mean order holds 4.0 batches at stage 1; if it is paid once for an order, give it as cost_per_order" in err
+    )
+
+
+def test_one_cost_in_both_columns_is_noticed(run):
+    _, _, err = run(ONE_STAGE.format("cost_per_order", "10"), "--format", "csv")
+    assert "fixed_cost and cost_per_order are the same at stage 1, and both are paid" in err
 
 
 def test_a_row_needs_one_of_the_two_costs(run):

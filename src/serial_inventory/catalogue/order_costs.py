@@ -30,9 +30,10 @@ def order_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[N
         quantity = solution.policy.order_quantities[stage]
         batches = flow * network.units[stage] / quantity
         if batches >= _MANY_BATCHES * orders:
-            several.append(f"{batches / orders:,.1f} at {labels[stage]}")
-        stock = network.local_holding_costs[stage] * quantity / 2
-        hope += max(stock - network.fixed_costs[stage] * (orders_at_a_level - batches), 0)
+            several.append(f"{batches / orders:,.1f} batches at {labels[stage]}")
+        if orders_at_a_level < flow:  # or else every order is for one batch
+            stock = network.local_holding_costs[stage] * (quantity - network.lots[stage]) / 2
+            hope += max(stock - network.fixed_costs[stage] * (orders_at_a_level - batches), 0)
     if several:
         text = f"fixed_cost is charged for each batch, and the mean order holds {in_a_list(several, _NAMED_STAGES)}"
         return [Notice(Concern.PER_BATCH, f"{text}; {_ADVICE}")]

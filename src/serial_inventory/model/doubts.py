@@ -26,7 +26,7 @@ def notices_of(network: Network, labels: Sequence[str] = (), time_units: TimeUni
     """All of a network's notices. They call the stages by these `labels`, and quote times in these units."""
     labels = labels or _own_labels(network)
     time_units = time_units or TimeUnits()
-    notices = [*omissions_of(network, labels), *_shared_parts(network)]
+    notices = [*omissions_of(network, labels), *_shared_parts(network), *_doubled_costs(network, labels)]
     if network.review_periods:
         notices += _longer_periods(network, labels, time_units)
         notices += _near_misses(network, labels, time_units)
@@ -88,6 +88,15 @@ def _shared_parts(network: Network) -> Iterator[Notice]:
         for name, count in Counter(network.names).items():
             if name and count > 1:
                 yield Notice(Concern.SHARED_PART, f"several items are named {name!r}, and {advice}")
+
+
+def _doubled_costs(network: Network, labels: Sequence[str]) -> Iterator[Notice]:
+    """Name the stages whose fixed cost may be a copy of their cost per order."""
+    if network.costs_per_order:
+        same = [labels[j] for j, cost in enumerate(network.fixed_costs) if cost and cost == network.cost_per_order(j)]
+        if same:
+            text = f"fixed_cost and cost_per_order are the same at {in_a_list(same, most=4)}, and both are paid"
+            yield Notice(Concern.PER_BATCH, f"{text}; if they are one cost, give only one of them")
 
 
 def _longer_periods(network: Network, labels: Sequence[str], time_units: TimeUnits) -> Iterator[Notice]:

@@ -18,7 +18,7 @@ class Concern(Enum):
     NAMESAKE = "sales under a similar name are not counted"
     NOT_READ = "a column that bears on the plan is not read"
     DEAR_RULE = "the lot rules make the plan much dearer"
-    PER_BATCH = "fixed_cost is charged for each batch, and a cost_per_order would differ"
+    PER_BATCH = "fixed_cost is charged for each batch, and may be meant as a cost_per_order"
     CONSTANT = "late components are not planned for, so the service may be lower than stated"
     BOOKING = "the warehouse must see its retailers' stock between their reviews"
     NEAR_MISS = "goods just miss a review, and wait for the next"

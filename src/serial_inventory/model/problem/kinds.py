@@ -80,7 +80,7 @@ class ConvergentProblem:
         rate = self.demand.units_per_time
         return [k * rate for k in self.with_batches_as_orders().fixed_costs]
 
-    def ordering_cost(self, quantities: Sequence[int]) -> float:
+    def true_ordering_cost(self, quantities: Sequence[int]) -> float:
         """What all the stages truly pay for their batches and orders."""
         rate = self.demand.units_per_time
         return sum(self.cost_of_batch(stage, q) * rate / q for stage, q in enumerate(quantities))
@@ -260,8 +260,8 @@ class DistributionProblem:
         """All backorder and holding costs together, which set the size of rounding errors."""
         return self.warehouse.holding_cost + sum(retailer.cost_rates for retailer in self.retailers)
 
-    def with_batch_costs(self, *, at_warehouse: bool, at_retailers: bool) -> "DistributionProblem":
-        """The problem without costs per order. Where True, each batch pays for an order; else for the fewest it can."""
+    def with_batches_as_orders(self, *, at_warehouse: bool = True, at_retailers: bool = True) -> "DistributionProblem":
+        """The problem without costs per order. Where False, a batch pays no more than its true share of one."""
         warehouse = self.warehouse
         if warehouse.order_cost and at_warehouse:
             warehouse = warehouse._replace(fixed_cost=warehouse.fixed_cost + warehouse.order_cost.cost)

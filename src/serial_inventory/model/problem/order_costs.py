@@ -36,6 +36,12 @@ class OrdersPerBatch:
             return 1.0
         return float((q if q < self._first else self._means[q - self._first]) / self._means[-1])
 
+    def table(self) -> np.ndarray:
+        """Its values at q = 1, 2, …, up to the first that is 1."""
+        if self.top <= 1:
+            return np.ones(1)
+        return np.append(np.arange(self._first), self._means)[1:] / self._means[-1]
+
 
 @dataclass(frozen=True)
 class OrderCost:

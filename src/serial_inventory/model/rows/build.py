@@ -152,7 +152,10 @@ def _names(stages: Sequence[Stage]) -> list[str] | None:
 def _shared_arguments(stages: Sequence[Stage]) -> dict[str, Any]:
     """The lists that every network takes. In an optional one, 0 stands for a blank, as it does in ERP systems."""
     arguments = {}
-    stages = [x if x.cost_per_order is None else x._replace(fixed_cost=x.fixed_cost or 0.0) for x in stages]
+    for number, stage in enumerate(stages, start=1):
+        if stage.fixed_cost is None and stage.cost_per_order is None:
+            raise InputError("fixed_cost is empty; every stage needs one or a cost_per_order, even if it is 0", number)
+    stages = [stage._replace(fixed_cost=0.0) if stage.fixed_cost is None else stage for stage in stages]
     for name in SHARED_FIELDS:
         field = FIELDS[name]
         if not field.optional:

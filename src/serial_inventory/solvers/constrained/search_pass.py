@@ -187,7 +187,7 @@ class SearchPass:
         quantities = coarse.in_units
         self._budget.spend(effort.CALL)
         self._seen_offsets.add((quantities, offsets.tobytes()))
-        ordering = self._prepared.problem.ordering_cost(quantities)
+        ordering = self._prepared.problem.true_ordering_cost(quantities)
         cost = found.cost if coarse.step == 1 else found.smooth  # the true steps of the shift are far finer
         candidate = Candidate(
             smooth=found.smooth + ordering,

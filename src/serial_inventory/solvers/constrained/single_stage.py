@@ -72,9 +72,11 @@ def _tabulate(problem: ChainProblem) -> tuple[_Stage, int]:
     if customers.target_fill_rate:
         most_stock = customers.demand.largest_order() + 1
         fill_rates = fill_rates_by_position(customers.demand, pmf, most_stock, allow_fft=problem.allows_fft)
-    top = max(problem.order_costs[0].orders_per_batch.top, 1) if problem.order_costs else 1
+    batch_costs = np.array(problem.fixed_costs, float)
+    if per_order := problem.order_costs.get(0):
+        batch_costs = batch_costs + per_order.cost * per_order.orders_per_batch.table()
     stage = _Stage(
-        ordering=customers.demand.units_per_time * np.array([problem.cost_of_batch(0, q + 1) for q in range(top)]),
+        ordering=customers.demand.units_per_time * batch_costs,
         holding_cost=float(problem.holding_costs[0]),
         backorder_cost=float(customers.backorder_cost),
         mean=float((pmf * np.arange(len(pmf))).sum()),

@@ -25,6 +25,7 @@ class ConstrainedSolver(Solver):
     def __init__(self, problem: ChainProblem | TreeProblem, budget: Budget) -> None:
         self._problem = problem
         self._budget = budget
+        self._bounded = problem.with_least_batch_costs()  # the bounds know only costs per batch
 
     def methods(self) -> dict[str, Method]:
         searches: dict[str, Method] = {name: partial(self._search, name) for name in SEARCHES}
@@ -46,7 +47,7 @@ class ConstrainedSolver(Solver):
 
     @cached_property
     def _bound(self) -> float:
-        return constrained_bound(self._problem.with_least_batch_costs())
+        return constrained_bound(self._bounded)
 
     def _search(self, name: str, merge_ties: bool) -> Answer:
         """Start from the relaxation's answer by the serial method of this name. The rule for ties plays no part."""
@@ -87,9 +88,7 @@ class ConstrainedSolver(Solver):
 
     def _with_bound(self, answer: Answer, bound: float) -> Answer:
         """The answer with this lower bound, and with a warning if anything was left out of it."""
-        return self._with_caveat(
-            answer._replace(lower_bound=bound).with_notices(*bound_notices(self._problem.with_least_batch_costs()))
-        )
+        return self._with_caveat(answer._replace(lower_bound=bound).with_notices(*bound_notices(self._bounded)))
 
     def _with_caveat(self, answer: Answer) -> Answer:
         """The answer, with a warning if real customers may get less service than the normal model says."""

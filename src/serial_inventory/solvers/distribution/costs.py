@@ -53,6 +53,8 @@ class Costs:
         self._holding_costs = np.array([retailer.holding_costs[0] for retailer in retailers])
         self._backorder_costs = np.array([retailer.customers.backorder_cost for retailer in retailers])
         self._flows = np.array([self._rates.sum(), *self._rates])
+        self._fixed_costs = np.array([problem.warehouse.fixed_cost, *(x.fixed_costs[0] for x in retailers)], float)
+        self._paying_per_order = {stage: x for stage, x in enumerate(retailers, start=1) if x.order_costs}
 
     def evaluator_for(
         self, quantities: Sequence[int], warehouse_point: int = 0
@@ -90,12 +92,12 @@ class Costs:
 
     def _ordering(self, quantities: Sequence[int]) -> np.ndarray:
         """What each stage pays for its batches and orders."""
-        warehouse = self.problem.warehouse
-        batch_costs = [warehouse.fixed_cost]
-        if warehouse.order_cost:
-            batch_costs[0] += warehouse.order_cost.cost * warehouse.order_cost.orders_per_batch(quantities)
-        batch_costs += [x.cost_of_batch(0, q) for x, q in zip(self.problem.retailers, quantities[1:], strict=True)]
-        return self._flows * batch_costs / np.array(quantities)
+        batch_costs = self._fixed_costs.copy()
+        if per_order := self.problem.warehouse.order_cost:
+            batch_costs[0] += per_order.cost * per_order.orders_per_batch(quantities)
+        for stage, retailer in self._paying_per_order.items():
+            batch_costs[stage] = retailer.cost_of_batch(0, quantities[stage])
+        return batch_costs * self._flows / quantities
 
     def performance(self, policy: ProblemPolicy) -> Performance[float]:
         """All the measures of one policy."""

@@ -29,12 +29,12 @@ class DistributionSolver(Solver):
 
     @cached_property
     def _bound(self) -> float:
-        return distribution_bound(self._problem.with_batch_costs(at_warehouse=False, at_retailers=False))
+        return distribution_bound(self._problem.with_batches_as_orders(at_warehouse=False, at_retailers=False))
 
     @cached_property
     def _batches_as_orders(self) -> DistributionProblem:
         """As the heuristics see the problem."""
-        return self._problem.with_batch_costs(at_warehouse=True, at_retailers=True)
+        return self._problem.with_batches_as_orders()
 
     def methods(self) -> dict[str, Method]:
         searches: dict[str, Method] = dict.fromkeys(SEARCHES, self._search)
@@ -56,7 +56,7 @@ class DistributionSolver(Solver):
         starts = [heuristic(self._batches_as_orders) for heuristic in HEURISTICS.values()]
         if problem.warehouse.order_cost or any(retailer.order_costs for retailer in problem.retailers):
             for at_warehouse, at_retailers in (True, False), (False, True), (False, False):  # ordering up to a level
-                starts.append(eoq(problem.with_batch_costs(at_warehouse=at_warehouse, at_retailers=at_retailers)))
+                starts.append(eoq(problem.with_batches_as_orders(at_warehouse=at_warehouse, at_retailers=at_retailers)))
         best, was_cut_short = refined(self._points, starts)
         answer = self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted)
         return answer.with_notices(RAN_OUT_OF_EFFORT) if was_cut_short else answer

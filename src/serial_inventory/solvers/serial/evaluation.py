@@ -42,7 +42,7 @@ def performance_of(problem: ChainProblem | TreeProblem, quantities: Sequence[int
     levels, probabilities, on_hand = stock
     backorders = mean_of(np.maximum(-levels, 0), probabilities)
     fill_rate = mean_of(problem.demand.fill_rate_at(np.maximum(levels, 0)), probabilities)
-    ordering = problem.ordering_cost(quantities)
+    ordering = problem.true_ordering_cost(quantities)
     holding = sum(h * units for h, units in zip(problem.local_holding_costs, on_hand, strict=True))
     holding += problem.waiting_cost
     shortage = problem.customers.backorder_cost * backorders

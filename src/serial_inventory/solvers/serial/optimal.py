@@ -21,7 +21,8 @@ from .state import SearchState
 def optimal(prepared: PreparedChain, to_beat: float = math.inf) -> SearchState:
     """Search until the gap is as small as the budget's limits ask, or the budget is exhausted.
 
-    If no policy is cheaper than `to_beat`, the state has that cost, and its ratios mean nothing.
+    If no policy is cheaper than `to_beat`, the state has that cost, and its ratios mean nothing. Its lower bound then
+    holds only up to that cost, since dearer policies may be dropped unseen.
     """
     budget = prepared.budget
     gap = budget.limits.gap

@@ -52,7 +52,7 @@ class _Range(NamedTuple):
 
 
 _Ranges = Mapping[int, _Range]  # for each stage that has a cost per order
-_ONE_UNIT = _Range(0, 1)  # under whose chord a stage orders at every occasion, whatever its quantity
+_ORDER_AT_EVERY_OCCASION = _Range(0, 1)  # its chord makes the cost of orders the same for every quantity
 _ORDER_FOR_EACH_BATCH = _Range(NO_MAXIMUM)
 
 
@@ -79,7 +79,7 @@ class PerOrderSolver(Solver):
 
     def best_points(self, quantities: Sequence[int]) -> Answer:
         ratios = to_ratios(quantities)
-        left_out = self._problem.ordering_cost(quantities) - self._prepared.problem.ordering_cost(quantities)
+        left_out = self._problem.true_ordering_cost(quantities) - self._prepared.problem.true_ordering_cost(quantities)
         return Answer(self._prepared.policy(ratios), self._prepared.cost(ratios) + left_out - self._problem.cost_offset)
 
     def lower_bound(self, reallocate: bool) -> float:
@@ -105,8 +105,8 @@ class PerOrderSolver(Solver):
         for changed in [*(stages[:count] for count in range(2, len(stages) + 1)), *([stage] for stage in stages)]:
             if self._budget.out_of_time:
                 break
-            is_undone = len(changed) == 1 and ranges[changed[0]] == _ONE_UNIT
-            trial = ranges | dict.fromkeys(changed, _ORDER_FOR_EACH_BATCH if is_undone else _ONE_UNIT)
+            is_undone = len(changed) == 1 and ranges[changed[0]] == _ORDER_AT_EVERY_OCCASION
+            trial = ranges | dict.fromkeys(changed, _ORDER_FOR_EACH_BATCH if is_undone else _ORDER_AT_EVERY_OCCASION)
             found = found_under(trial)
             if found.cost < best.cost:
                 best, ranges = found, trial
@@ -150,7 +150,7 @@ class PerOrderSolver(Solver):
         prepared.budget = replace(self._budget, watch=None)  # the bounds of this part are not those of the whole
         found = optimal(prepared, to_beat=state.cost - constant)
         self._budget.nodes = prepared.budget.nodes
-        bound = found.lower_bound + constant
+        bound = min(found.lower_bound + constant, state.cost)
         if found.cost < state.cost - constant:
             q = to_quantities(found.ratios)
             state.offer(found.ratios, self.best_points(q).cost + state.cost_offset)
