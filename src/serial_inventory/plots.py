@@ -79,8 +79,11 @@ def quantity_curve(system: Network, policy: Policy, ax: Axes | None = None) -> A
     """Cost as all quantities grow or shrink together, each time with the best reorder points."""
     ax, cost = _axes(ax), evaluate(system, policy).cost
     others = [with_scaled_quantities(system, policy, factor) for factor in (0.5, 0.7, 0.85, 1, 1.2, 1.5, 2)]
+    if len(set(others)) == 1:
+        raise InputError("the lot rules make every stage order up to a level, so there are no quantities to change")
     sizes = np.array([np.mean(np.divide(x.order_quantities, policy.order_quantities)) for x in others])
     costs = np.array([evaluate(system, x).cost for x in others])
+    ax.update_datalim([(100, 0.99 * cost), (100, 1.01 * cost)])  # so that a trifling difference looks like one
     ax.plot(100 * sizes, costs, ".-", color=BLUE)
     if barred := [i for i, x in enumerate(others) if not system.allows(x.order_quantities)]:
         ax.plot(100 * sizes[barred], costs[barred], "x", color=DARK, markersize=6, label="Breaks a lot rule")

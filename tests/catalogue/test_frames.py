@@ -62,6 +62,13 @@ def test_a_plot_refuses_the_policy_of_another_network():
             getattr(plots, name)(chain, Policy(reorder_points=[1], order_quantities=[1]), Figure().subplots())
 
 
+def test_a_trifling_difference_in_cost_is_drawn_flat():
+    chain = read_chains(ROOT / "examples/weekly_orders.csv")["per order"]
+    solution = solve(chain)
+    low, high = plots.quantity_curve(chain, solution.policy, Figure().subplots()).get_ylim()
+    assert high - low >= 0.02 * solution.cost
+
+
 def test_the_trace_averages_to_the_stock_on_hand():
     [chain] = read_chains(ROOT / "examples/kettle.csv").values()
     policy = solve(chain).policy

@@ -125,3 +125,13 @@ def test_a_row_needs_one_of_the_two_costs(run):
     status, _, err = run(WEEKLY.replace(",25\n", ",\n"))
     assert status != 0
     assert "row 3, chain 'per order': stage 1: fixed_cost is empty" in err
+
+
+def test_a_level_for_cases_of_six_is_not_blamed_for_the_cost_of_another_rule(run):
+    _, _, err = run(
+        "stage,name,demand_rate,order_sizes,backorder_cost,local_holding_cost,lead_time,review_period,cost_per_order,"
+        "max_quantity\n1,shop,10,6:0.8 12:0.2,4,0.2,1,1,5,1\n2,dc,,,,0.1,2,1,20,1\n",
+        "--format",
+        "csv",
+    )
+    assert "17% dearer: without them it costs 45.1889, and orders 192 at dc (it is held to 1)" in err

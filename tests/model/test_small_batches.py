@@ -113,7 +113,9 @@ def test_a_refusal_names_the_rules_and_the_factor():
         InputError, match=r"stage 2: .* used in multiples of 4 .since 4 go into one end item.* 500 at stage 2"
     ):
         replace(TABLE, demand=Poisson(3), quantity_multiples=[1, 250, 1], max_quantities=[None, 250, None])
-    with pytest.raises(InputError, match=r"stage 3: .* at most 5, and is used in multiples of 6"):
+    with pytest.raises(
+        InputError, match=r"stage 3: .* at most 5, and is used in multiples of 6 .* 6 at stage 3; or to hold it to 1"
+    ):
         replace(SHOPS, max_quantities=[None, None, 5])
 
 

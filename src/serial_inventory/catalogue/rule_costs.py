@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ..model.errors import InputError
-from ..model.lot_rules import LotRules
-from ..model.network import NO_LOT_RULES
+from ..model.network import NO_LOT_RULES, Network
 from ..model.notices import Concern, Notice
+from ..model.small_batches import small_batches
 from ..model.words import in_a_list
 from ..solvers.job import Job, left_out
 from ..solvers.solution import Solution
@@ -16,15 +16,14 @@ _NAMED_RULES = 4
 
 def rule_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[Notice]:
     """Solve the job again without its lot rules, and say so if that is much cheaper."""
-    rules = job.network.lot_rules
-    if rules is None:
+    if job.network.lot_rules is None:
         return []
     method = "refined" if solution.method == "optimal" else solution.method  # the comparison needs no proof
     try:
         policy, free = job.variant(method, **NO_LOT_RULES)
     except InputError as error:
         return [left_out("the comparison with a plan without lot rules", error)]
-    broken = list(_broken_rules(rules, policy.order_quantities, labels))
+    broken = list(_broken_rules(job.network, policy.order_quantities, labels))
     if not broken or solution.cost <= free.cost * (1 + _NOTABLE_EXCESS):
         return []
     excess = f"{solution.cost / free.cost - 1:.0%} dearer" if free.cost else "dearer"
@@ -32,11 +31,15 @@ def rule_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[No
     return [Notice(Concern.DEAR_RULE, f"{text}, and orders {in_a_list(broken, most=_NAMED_RULES)}")]
 
 
-def _broken_rules(rules: LotRules, quantities: Sequence[int], labels: Sequence[str]) -> Iterator[str]:
+def _broken_rules(network: Network, quantities: Sequence[int], labels: Sequence[str]) -> Iterator[str]:
     """For each stage whose quantity breaks a rule, words such as "137 at shop (its max_quantity is 40)"."""
+    rules = network.lot_rules
+    assert rules
+    levels = small_batches(network)
     for stage in rules.restricted:
         q, least, most, pack = (x[stage] for x in (quantities, rules.minima, rules.maxima, rules.multiples))
-        if q in rules.allowed_alone(stage):
+        is_the_same_level = stage in levels and q == network.lots[stage] and not network.fixed_costs[stage]
+        if q in rules.allowed_alone(stage) or is_the_same_level:
             continue
         if least == most:
             rule = f"it is held to {most:,}"

@@ -11,8 +11,8 @@ from .small_batches import rules_for_whole_lots
 from .tree import NO_RECEIVER
 from .words import in_a_list
 
-_NESTED = "each quantity must be a multiple of that of the stage it supplies"
-_NESTED_BY_TIME = "under echelon control quantities are nested in order of total lead time; local control asks less"
+_NESTED = "Each quantity{} must be a multiple of that of the stage it supplies"
+_NESTED_BY_TIME = "Under echelon control, quantities{} are nested in order of total lead time; local control asks less"
 
 
 def require_satisfiable(network: Network) -> None:
@@ -23,7 +23,10 @@ def require_satisfiable(network: Network) -> None:
     for stage in rules.restricted:
         if not rules.allowed_alone(stage):
             reason = f"no quantity satisfies its lot rules: it {_demands_on(network, stage)}"
-            raise InputError(reason + _advice(network, rules), stage + 1)
+            reason += _advice(network, rules)
+            if 1 in network.lot_rules.allowed_alone(stage) and any_quantities(rules.freed(stage, up_to=1)):
+                reason += "; or to hold it to 1, which orders up to a level"
+            raise InputError(reason, stage + 1)
     if any_quantities(rules):
         return
 
@@ -33,10 +36,9 @@ def require_satisfiable(network: Network) -> None:
         stages, why = _fewest_in_conflict(rules), _NESTED_BY_TIME
     else:
         stages, why = _fewest_in_conflict(within_branches), _NESTED
-    if max(network.units) > 1:
-        why = f"counted in end items, {why}"
+    why = why.format(" (in end items)" if max(network.units) > 1 else "")
     each = "; ".join(f"stage {stage + 1} {_demands_on(network, stage)}" for stage in stages)
-    reason = f"the lot rules of stages {in_a_list([str(stage + 1) for stage in stages])} conflict: {each}; and {why}"
+    reason = f"the lot rules of stages {in_a_list([str(stage + 1) for stage in stages])} conflict: {each}. {why}"
     raise InputError(reason + _advice(network, rules), stages[-1] + 1)
 
 
