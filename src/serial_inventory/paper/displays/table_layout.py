@@ -51,7 +51,7 @@ class Layout:
         def cells(formats: list[tuple[str, str]]) -> list[list[str | Noted]]:
             formats = [*((column, "g") for column in self._parameters), *formats]
             return [
-                [annotate(place, column, format(row[column], spec)) for column, spec in formats]
+                [annotate(place, column, _shown(row[column], spec)) for column, spec in formats]
                 for place, row in enumerate(rows.to_dict("records"))
             ]
 
@@ -106,3 +106,8 @@ def _symbol(column: str, superscript: str = "") -> Math:
     """The paper's notation for a column that holds one stage's value."""
     ((letter, stage),) = _STAGE_SYMBOL.findall(column)
     return Math(f"{letter}_{stage}{superscript}")
+
+
+def _shown(value: float, spec: str) -> str:
+    """A cell. Table 2 has the cost 33.59875, which must not round by a last bit that differs between processors."""
+    return format(round(value, 10), spec)
