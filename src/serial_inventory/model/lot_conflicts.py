@@ -69,8 +69,6 @@ def _demands_on(network: Network, stage: int) -> str:
 
 def _advice(network: Network, rules: LotRules) -> str:
     """Maxima with which all the rules can be kept. `rules` count in lots."""
-    given = network.lot_rules
-    assert given
     quantities = least_above_maxima(rules)
     raised = {j: q * network.lots[j] for j, q in enumerate(quantities) if q > rules.maxima[j]}
     if max(raised.values()) > MAX_QUANTITY:

@@ -254,11 +254,8 @@ def changed(network: Network, **arguments: Any) -> Network:
     return replace(network, **arguments)
 
 
-NO_LOT_RULES: dict[str, Any] = {
-    "min_quantities": None,
-    "max_quantities": None,
-    "quantity_multiples": None,
-}  # as arguments
+# The arguments of a network that has none.
+NO_LOT_RULES: dict[str, Any] = {"min_quantities": None, "max_quantities": None, "quantity_multiples": None}
 
 
 def without_lot_rules(network: N) -> N:

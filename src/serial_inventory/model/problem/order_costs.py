@@ -57,14 +57,9 @@ class OrderCost:
     period: float
 
     @cached_property
-    def asked(self) -> Pmf:
-        """X."""
-        return asked_of(self.demand, self.period)
-
-    @cached_property
     def orders_per_batch(self) -> OrdersPerBatch:
         """By the stage's quantity."""
-        return OrdersPerBatch(self.asked)
+        return OrdersPerBatch(asked_of(self.demand, self.period))
 
 
 def asked_of(demand: Demand, period: float) -> Pmf:
