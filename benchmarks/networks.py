@@ -83,11 +83,37 @@ def rules():
 def with_timing(network):
     """The stages with customers have a review in each unit of time, and the others in every seventh.
 
-    Each lead time deviates by a quarter of its mean. In an assembly, the solvers leave out those of the components.
+    Each lead time deviates by a quarter of its mean; but not those of components, which `late_components` measures.
     """
     periods = [1 if stage in network.customers else 7 for stage in range(network.stages)]
-    sds = [time / 4 for time in network.lead_times]
+    sds = [time / 4 * (j in network.customers or not network.has_branches) for j, time in enumerate(network.lead_times)]
     return dataclasses.replace(network, review_periods=periods, lead_time_sds=sds)
+
+
+def as_assemblies(chains):
+    """Those of three stages or more, in which the second and the third go into the first."""
+    names = "demand", "backorder_cost", "echelon_holding_costs", "lead_times", "fixed_costs"
+    return [
+        Assembly(**{name: getattr(chain, name) for name in names}, feeds=[None, 1, *range(1, chain.stages - 1)])
+        for chain in chains
+        if chain.stages > 2
+    ]
+
+
+def late_components():
+    """Every lead time deviates by a quarter of its mean. Each solve draws its own sample."""
+    trees = as_assemblies(list(read_chains(ROOT / "tests/data/real_sizes.csv").values())[:10])
+    trees += [dataclasses.replace(tree, target_fill_rate=0.95, backorder_cost=None) for tree in trees]
+    late = [dataclasses.replace(tree, lead_time_sds=[time / 4 for time in tree.lead_times]) for tree in trees]
+    for control in ("echelon", "local"):
+        solve(late[-1], "eoq")  # load the compiled code
+        without, with_lateness = (
+            np.array([seconds(partial(solve, dataclasses.replace(tree, control=control))) for tree in group])
+            for group in (trees, late)
+        )
+        ratios = with_lateness / without
+        result = f"median {np.median(ratios):.1f}× its time; at worst {ratios.max():.1f}×"
+        yield f"Late components, {control} control", f"on time, {without.sum():.1f} s", result, np.median(ratios) <= 10
 
 
 def timing():
@@ -95,17 +121,11 @@ def timing():
     chains = list(read_chains(ROOT / "tests/data/real_sizes.csv").values())
     few = chains[:10]
     steady = [Normal(chain.demand.units_per_time, 0.3 * chain.demand.units_per_time) for chain in few]
-    names = "demand", "backorder_cost", "echelon_holding_costs", "lead_times", "fixed_costs"
-    trees = [
-        Assembly(**{name: getattr(chain, name) for name in names}, feeds=[None, 1, *range(1, chain.stages - 1)])
-        for chain in few
-        if chain.stages > 2
-    ]
     for work, plain in (
         ("Real sizes", chains),
         ("Normal demand", [dataclasses.replace(chain, demand=x) for chain, x in zip(few, steady, strict=True)]),
         ("A fill rate of 98%", [dataclasses.replace(x, target_fill_rate=0.98, backorder_cost=None) for x in few]),
-        ("Assemblies", trees),
+        ("Assemblies", as_assemblies(few)),
         ("30 retailers", [unlike_retailers(30)]),
     ):
         solve(with_timing(plain[-1]), "eoq")  # load the compiled code

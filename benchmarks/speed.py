@@ -155,6 +155,7 @@ if __name__ == "__main__":
         networks.more_retailers,
         networks.rules,
         networks.timing,
+        networks.late_components,
     )
     by_name = {benchmark.__name__: benchmark for benchmark in (*benchmarks, against_the_release, whole_of_group1)}
     if unknown := set(sys.argv[2:]) - set(by_name):

@@ -5,8 +5,10 @@ import dataclasses
 from serial_inventory import evaluate, simulate
 
 
-def assert_agree(system, policy, seed=0):
+def assert_agree(system, policy, seed=0, *, is_sampled=False):
     exact, simulated = evaluate(system, policy), simulate(system, policy, customers=600_000, seed=seed)
+    assert bool(exact.warnings) == is_sampled
+    exact = dataclasses.replace(exact, warnings=())
     for field in dataclasses.fields(exact):
         values, estimates = getattr(exact, field.name), getattr(simulated, field.name)
         pairs = zip(values, estimates, strict=True) if isinstance(values, tuple) else [(values, estimates)]

@@ -70,32 +70,12 @@ def test_empty_columns_change_nothing(run):
     assert run("\n".join(widened)) == run("\n".join(kettle))
 
 
-def test_an_assembly_warns_once_of_random_lead_times_but_not_when_they_are_simulated(run):
-    content = "stage,feeds,demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost,lead_time_sd\n"
-    content += "1,,2,9,1,1,5,\n2,1,,,1,2,5,0.5\n3,1,,,1,3,5,\n"
-    assert run(content)[1].count("lead times are taken to be constant") == 1
-    plan = run(content, "--format", "csv")[1]
-    assert run(plan, command="evaluate")[1].count("lead times are taken to be constant") == 1
-    assert "taken to be constant" not in run(plan, command="simulate")[1]
-
-
-def test_a_plan_that_ignores_late_components_says_so_wherever_it_promises(run):
-    lines = run(DESK)[1].splitlines()
-    warnings = [line for line in lines if line.startswith("warning")]
-    assert "With late deliveries of legs, the target will probably be missed" in warnings[0]
-    assert "--control local" in warnings[-1]
-    assert "may serve worse" in warnings[-1]
-    assert next(line for line in lines if line.startswith("fill rate")).endswith(", if no component is late")
-    run(DESK, "-o", "plan.html")
-    assert "served at once, if no component is late" in Path("plan.html").read_text()
-
-
-def test_a_simulation_says_whether_late_components_make_a_plan_miss_its_target(run):
+def test_a_plan_for_late_components_says_once_that_it_is_estimated_but_not_when_it_is_simulated(run):
     plan = run(DESK, "--format", "csv")[1]
-    out = run(plan, command="simulate")[1]
-    assert "the policy misses target_fill_rate" in out
-    assert "if no component is late" not in out
-    assert "misses" not in run(plan.replace(",1528,", ",1756,"), command="simulate")[1]
+    for out in (run(DESK)[1], run(plan, command="evaluate")[1]):
+        assert out.count("estimated from a sample") == 1
+        assert "nest" not in out
+    assert "estimated from a sample" not in run(plan, command="simulate")[1]
 
 
 @pytest.mark.parametrize(
@@ -120,8 +100,9 @@ def test_the_rule_of_a_supplier_stands_alone_in_a_spreadsheet(run, lead_time, co
 
 
 def test_an_assembly_is_spoken_of_in_its_own_names_and_units(run):
-    out = run(DESK, "--method", "eoq")[1]
-    run(DESK, "--method", "eoq", "-o", "plan.html")
+    on_time = DESK.replace(",35,10,", ",35,,")
+    out = run(on_time, "--method", "eoq")[1]
+    run(on_time, "--method", "eoq", "-o", "plan.html")
     for text in (out, Path("plan.html").read_text()):
         assert "from top, legs and fittings." in text
         assert "counted as what goes into it: 4 for each unit of desk" in text

@@ -3,7 +3,7 @@
 import pytest
 from scipy import stats
 
-from serial_inventory import Assembly, Chain, Distribution, Poisson, simulate, solve
+from serial_inventory import Assembly, Chain, Distribution, Poisson, solve
 
 
 def weekly(kind, lead_time, sd=0, period=7, **more):
@@ -69,15 +69,6 @@ def test_a_warehouse_is_told_for_which_retailers_it_misses(periods, expected):
     )
     misses = [warning for warning in network.warnings if "just miss" in warning]
     assert all(miss.startswith(start) for miss, start in zip(misses, expected, strict=True))
-
-
-@pytest.mark.parametrize(("mean", "sd", "matters"), [(3, 0.5, False), (7, 1, True)])
-def test_a_late_component_is_said_to_matter_when_it_does(mean, sd, matters):
-    tree = weekly(Assembly, mean, sd, control="local")
-    found = solve(tree, "eoq")
-    assert ("will probably be missed" in found.warnings[-1]) == matters
-    assert ("should matter little" in found.warnings[-1]) != matters
-    assert (simulate(tree, found.policy).fill_rate.mean < 0.94) == matters
 
 
 def test_a_name_cannot_command_the_terminal_from_a_solution():

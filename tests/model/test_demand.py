@@ -71,6 +71,15 @@ def test_a_laws_customers_have_its_rate_and_sizes(demand):
 
 
 @pytest.mark.parametrize("demand", LAWS, ids=repr)
+def test_a_laws_totals_have_its_pmf(demand):
+    none, drawn = demand.draw_totals(np.random.default_rng(0), np.repeat([[0.0], [2.5]], 200_000, axis=1))
+    least, probabilities = demand.pmf(Duration(2.5), 1e-12)
+    up_to = np.searchsorted(np.sort(drawn), least + np.arange(len(probabilities)) + 0.5) / len(drawn)
+    assert up_to == pytest.approx(np.cumsum(probabilities), abs=0.005)
+    assert not none.any()
+
+
+@pytest.mark.parametrize("demand", LAWS, ids=repr)
 def test_a_law_can_be_changed_and_survives_its_rows(demand):
     assert replace(demand) == demand
     doubled = replace(demand, **({"rate": 2 * demand.rate} if hasattr(demand, "sizes") else {"mean": demand.mean / 2}))

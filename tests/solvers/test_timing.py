@@ -235,17 +235,6 @@ def test_an_assembly_without_branches_is_a_chain():
     assert not line.warnings
 
 
-def test_the_random_lead_times_of_components_are_left_out_with_a_warning_but_simulated():
-    steady = weekly_parts()
-    late = replace(steady, lead_time_sds=[None, None, None, 6])
-    found = solve(late)
-    assert found.cost == solve(steady).cost
-    assert "if no component is late" in found.proof
-    for warnings in (late.warnings, found.warnings, evaluate(late, found.policy).warnings):
-        assert "lead times are taken to be constant" in " ".join(warnings)
-    assert simulate(late, found.policy).cost.mean > 1.2 * found.cost
-
-
 def test_blanks_and_zeros_change_nothing():
     plain = chain_with(review_periods=None, lead_time_sds=None)
     assert chain_with(review_periods=[0, None, 0], lead_time_sds=[None, 0, 0]) == plain

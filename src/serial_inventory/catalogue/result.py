@@ -7,7 +7,7 @@ from operator import sub
 from typing import NamedTuple
 
 from ..files.chain_file import Entry
-from ..model.doubts import notices_of, omissions_of, proviso_of
+from ..model.doubts import notices_of
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy, installation_reorder_points
@@ -24,7 +24,7 @@ _SPREAD = Notice(
 )
 _NESTING = "In an assembly under echelon control, quantities are nested in order of total lead time."
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
-_CLEARLY = 2  # half-widths of a 95% interval, which chance alone hardly ever reaches
+
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 
 
@@ -99,16 +99,6 @@ class Result:
         return self.entry.labels
 
     @property
-    def is_modelled(self) -> bool:
-        """Whether any measures are the solvers', which may leave out input that a simulation takes."""
-        return not (self.simulated or self.is_replay)
-
-    @property
-    def proviso(self) -> str:
-        """A clause to follow the service, if that rests on such an omission."""
-        return proviso_of(self.network) if self.is_modelled else ""
-
-    @property
     def instructions(self) -> list[Instruction]:
         """What each stage is to do."""
         return instructions(self.entry, self.policy, self.labels)
@@ -133,8 +123,9 @@ class Result:
     @property
     def nesting_order(self) -> list[int] | None:
         """In an assembly under echelon control, the items' numbers in the order in which their quantities nest."""
-        if self.feeds and self.network.control == "echelon":
-            return [item + 1 for item in downstream_first(self.network.nested_on)]
+        network = self.network
+        if network.nests_by_lead_time or (self.feeds and network.control == "echelon" and not network.has_branches):
+            return [item + 1 for item in downstream_first(network.nested_on)]
         return None
 
     @property
@@ -173,9 +164,6 @@ class Result:
     def notices(self) -> list[Notice]:
         """From reading the chain, from its model, and from this result."""
         found = [*self.entry.notices, *notices_of(self.network, self.labels, self.entry.time_units)]
-        found.sort(key=lambda notice: notice.kind is not Concern.CONSTANT)  # an omission comes first
-        if not self.is_modelled:
-            found = [notice for notice in found if notice.kind is not Concern.CONSTANT]
         if self.is_replay:  # which rests on no model of demand
             found = [notice for notice in found if notice.kind not in _OF_THE_MODEL]
         found += self.remarks
@@ -193,35 +181,23 @@ class Result:
         """Reasons to think that a plan could be cheaper."""
         found = []
         local = solution.local_cost
-        if local and local < solution.cost * (1 - _LEAST_SAVING):
+        if self.network.nests_by_lead_time and local and local < solution.cost * (1 - _LEAST_SAVING):
             saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
             text = f"nesting by lead time is dear here: with --control local the cost is {saving}"
-            if omissions_of(self.network):
-                text += "; but that plan ignores the late deliveries too, and may serve worse, so simulate both"
             found.append(Notice(Concern.DEARER, text))
         if solution.stopped:
             found.append(Notice(Concern.DEARER, self.proof))
         return found
 
     def _shortcomings(self) -> list[str]:
-        """How a given policy falls short of what the file asks. See `_simulated_misses` for estimates."""
+        """How a given policy falls short of what the file asks. A simulation is too noisy to tell."""
         found = []
         if not self.network.allows(self.policy.order_quantities):
             found.append("the order quantities break the lot rules")
         measures = self.performance
-        if measures is None:
+        if measures is None or self.simulated:
             return found
-        if self.simulated:
-            return found + self._simulated_misses(measures)
         for stage, target in self.network.missed_targets(measures):
             place = f" at {self.labels[stage]}" if self.network.warehouse is not None else ""
             found.append(f"the policy misses {target}{place}")
         return found
-
-    def _simulated_misses(self, estimates: Performance[Estimate]) -> list[str]:
-        """An estimate is held against a target only where no solver can check that, and if it is clearly below."""
-        if not omissions_of(self.network):
-            return []
-        (customers,) = self.network.customers.values()
-        at_best = (x.mean + _CLEARLY * x.half_width for x in (estimates.fill_rate, estimates.no_stockout))
-        return [f"the policy misses {target}" for target in customers.missed_targets(*at_best)]

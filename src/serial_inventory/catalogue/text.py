@@ -22,7 +22,7 @@ def as_text(result: Result) -> str:
     )
     service = (
         f"fill rate {_percent(measures.fill_rate)}%, no stockout {_percent(measures.no_stockout)}% of the time, "
-        f"mean backorders {_number(measures.backorders, 4)}{result.proviso}"
+        f"mean backorders {_number(measures.backorders, 4)}"
     )
     lines = [
         title,

@@ -142,7 +142,11 @@ class ConvergentNetwork(Network):
 
     @cached_property
     def nested_on(self) -> tuple[int, ...]:
-        return self.receivers if self.control == "local" else self.chain_receivers
+        return self.chain_receivers if self.nests_by_lead_time else self.receivers
+
+    @cached_property
+    def nests_by_lead_time(self) -> bool:
+        return self.has_branches and self.control == "echelon" and not self.has_late_components
 
     @cached_property
     def chain_receivers(self) -> tuple[int, ...]:
@@ -155,22 +159,18 @@ class ConvergentNetwork(Network):
         return self.given_timing.along(self.nested_on)
 
     @cached_property
-    def planned_timing(self) -> Timing:
-        return self._without_late_components(self.timing) if self.control == "local" else self.chain_timing
+    def has_late_components(self) -> bool:
+        """Whether it has branches, and a random lead time other than the end item's. No chain is then equivalent."""
+        return self.has_branches and any(self.given_timing.deviations[item] for item, _ in self.edges)
 
     @cached_property
     def chain_timing(self) -> Timing:
-        """That of the equivalent chain, by the stages' own indices."""
+        """That of the equivalent chain, by the stages' own indices. In it, late components take their mean time."""
         by_item = dict(zip(self.chain_order, self.chain_lead_times, strict=True))
-        _, deviations, periods = self._without_late_components(self.given_timing.along(self.chain_receivers))
+        _, deviations, periods = self.given_timing.along(self.chain_receivers)
+        if self.has_late_components:
+            deviations = [sd if item == self.end_item else 0.0 for item, sd in enumerate(deviations)]
         return Timing([by_item[item] for item in range(self.stages)], deviations, periods)
-
-    def _without_late_components(self, timing: Timing) -> Timing:
-        """With branches, the solvers take only the end item's lead time to be random."""
-        if not (self.lead_time_sds and self.has_branches):
-            return timing
-        deviations = [sd if item == self.end_item else 0.0 for item, sd in enumerate(timing.deviations)]
-        return timing._replace(deviations=deviations)
 
     @property
     def warnings(self) -> list[str]:

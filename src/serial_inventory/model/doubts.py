@@ -26,11 +26,11 @@ def notices_of(network: Network, labels: Sequence[str] = (), time_units: TimeUni
     """All of a network's notices. They call the stages by these `labels`, and quote times in these units."""
     labels = labels or _own_labels(network)
     time_units = time_units or TimeUnits()
-    notices = [*omissions_of(network, labels), *_shared_parts(network), *_doubled_costs(network, labels)]
+    notices = [*_shared_parts(network), *_doubled_costs(network, labels)]
     if network.review_periods:
         notices += _longer_periods(network, labels, time_units)
         notices += _near_misses(network, labels, time_units)
-        if network.has_branches and network.control == "echelon":
+        if network.nests_by_lead_time:
             for text in (*_slowed_items(network, labels, time_units), *_early_orders(network, labels, time_units)):
                 notices.append(
                     Notice(Concern.OTHER_BRANCH, f"under echelon control, {text}; local control does not ask that")
@@ -40,30 +40,6 @@ def notices_of(network: Network, labels: Sequence[str] = (), time_units: TimeUni
     return [*notices, *_unfit_demands(network, labels)]
 
 
-def omissions_of(network: Network, labels: Sequence[str] = ()) -> list[Notice]:
-    """Those notices that are about input which the simulator takes, and the solvers do not. Every result has them."""
-    late = _late_components(network)
-    if not late:
-        return []
-    labels = labels or _own_labels(network)
-    text = "lead_time_sd is not modelled for the components of an assembly: lead times are taken to be constant"
-    held_up = [
-        labels[item]
-        for item, receiver in network.edges
-        if item in late and not network.timing.arrivals(item, receiver).are_seldom_held_up
-    ]
-    if not held_up:
-        return [Notice(Concern.CONSTANT, f"{text}. That should matter little, since they seldom miss a review")]
-    effect = "the target will probably be missed" if network.has_target else "the true cost is probably higher"
-    advice = "`simulate` shows by how much, and a higher reorder point for a late item makes up for it"
-    return [Notice(Concern.CONSTANT, f"{text}. With late deliveries of {in_a_list(held_up)}, {effect}; {advice}")]
-
-
-def proviso_of(network: Network) -> str:
-    """The omissions in brief, as a clause to follow any claim that rests on them; or nothing."""
-    return ", if no component is late" if _late_components(network) else ""
-
-
 def needs_bookings(network: Network) -> bool:
     """Whether retailers' periods differ, so that their warehouse must know of their needs before they order."""
     return len({network.timing.periods[retailer] for retailer in network.customers}) > 1
@@ -71,14 +47,6 @@ def needs_bookings(network: Network) -> bool:
 
 def _own_labels(network: Network) -> list[str]:
     return stage_labels(map(quoted_if_odd, network.names or [""] * network.stages))
-
-
-def _late_components(network: Network) -> set[int]:
-    """The items whose random lead times the solvers take to be constant."""
-    if not network.lead_time_sds:
-        return set()
-    both = zip(network.timing.deviations, network.planned_timing.deviations, strict=True)
-    return {item for item, (deviation, planned) in enumerate(both) if deviation != planned}
 
 
 def _shared_parts(network: Network) -> Iterator[Notice]:
@@ -138,7 +106,7 @@ def _early_orders(network: Network, labels: Sequence[str], time_units: TimeUnits
     early = []
     total = 0.0
     for item in downstream_first(network.nested_on):
-        total += network.planned_timing.lead_times[item]
+        total += network.chain_timing.lead_times[item]
         extra = total / calendar.unit - calendar.totals[item]
         if extra > ROUNDING * (1 + calendar.totals[item]):
             early.append(f"{time_units.of('lead_time').span(extra * calendar.unit)} at {labels[item]}")
@@ -158,7 +126,7 @@ def _receivers(tree: Network) -> list[int]:
 
 def _unfit_demands(network: Network, labels: Sequence[str]) -> Iterator[Notice]:
     """What each law of demand says of itself, over the times that its customers' stock must cover."""
-    timing = network.timing._replace(deviations=network.planned_timing.deviations)
+    timing = network.timing
     for stage, customers in network.customers.items():
         if network.warehouse is None:
             prefix, times = "", map(timing.covered, range(network.stages))

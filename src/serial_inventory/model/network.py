@@ -111,9 +111,14 @@ class Network(ABC):
         """As the network runs, once each stage has taken on the periods of those that it must keep in step with."""
 
     @property
-    def planned_timing(self) -> Timing:
-        """As the solvers take it, with each stage supplying the one on which it is nested."""
+    def chain_timing(self) -> Timing:
+        """That of its equivalent chain, if it is an assembly."""
         return self.timing
+
+    @property
+    def nests_by_lead_time(self) -> bool:
+        """Whether it has branches and yet runs as its equivalent chain, so that they must keep to each other."""
+        return False
 
     @property
     def warehouse(self) -> int | None:

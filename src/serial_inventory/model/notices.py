@@ -19,7 +19,6 @@ class Concern(Enum):
     NOT_READ = "a column that bears on the plan is not read"
     DEAR_RULE = "the lot rules make the plan much dearer"
     PER_BATCH = "fixed_cost is charged for each batch, and may be meant as a cost_per_order"
-    CONSTANT = "late components are not planned for, so the service may be lower than stated"
     BOOKING = "the warehouse must see its retailers' stock between their reviews"
     NEAR_MISS = "goods just miss a review, and wait for the next"
     PERIOD = "a stage is reviewed less often than the file says"

@@ -43,7 +43,7 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
     queues, shelves = _queues_and_shelves(network)
     if isinstance(network, ConvergentNetwork) and network.control == "echelon":
         require_nested(network, q)
-        for shelf in _matching_shelves(network):
+        for shelf in _matching_shelves(network) if network.nests_by_lead_time else ():
             shelves.append(shelf)
             queues[shelf.behind] = shelf.behind  # even a purchased item must wait for its turn
         positions = _echelon_positions(network, r, q)
@@ -143,15 +143,11 @@ def _with_branches_in_step(network: ConvergentNetwork, highest: Sequence[int], q
 
 
 def _echelon_positions(network: ConvergentNetwork, r: Sequence[int], q: Sequence[int]) -> list[int]:
-    """Each is in its window, and differs from the one above by whole batches of its own."""
+    """Each is in its window, and differs from that of the last item by whole batches of its own."""
     top = network.chain_order[-1]
     factor = network.demand.common_factor
-    position = (r[top] + q[top]) // factor * factor
-    positions = [0] * network.stages
-    for item in reversed(network.chain_order):
-        position = r[item] + 1 + (position - r[item] - 1) % q[item]
-        positions[item] = position
-    return positions
+    reference = (r[top] + q[top]) // factor * factor
+    return [r[item] + 1 + (reference - r[item] - 1) % q[item] for item in range(network.stages)]
 
 
 def _at_rest(layout: Layout, positions: list[int], surplus: list[int]) -> State:

@@ -9,6 +9,7 @@ from ..jit import inner
 
 CALL = 4_000  # a step that Python takes, such as filing one policy, counts as so many cells, however few it has
 TERMS_PER_CELL = 100  # in a sum of products, which is vectorised, each so many terms count as one more cell
+SAMPLES_PER_CELL = 4  # likewise for a pass over sampled demands
 AUTOMATIC_LIMIT = 8e9  # what `max_nodes="auto"` allows: about a minute
 
 

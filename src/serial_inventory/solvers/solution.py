@@ -5,7 +5,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..model.doubts import omissions_of, proviso_of
 from ..model.errors import InternalError
 from ..model.network import Network
 from ..model.notices import texts_of
@@ -36,7 +35,7 @@ class Solution:
         local_cost: of an assembly under echelon control, were it under local control.
         policy_class: in words, the policies among which the method chose.
         warnings: says so if the cost is approximate, a search did not converge, or something optional was left out.
-        exact: whether `cost` is exact. If it is approximate, or leaves out some of the input, `warnings` says why.
+        exact: whether `cost` is exact. If not, `warnings` says why.
         names: those of the network's stages, if it has any.
     """
 
@@ -116,7 +115,6 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         raise InternalError(f"{method} gave the lower bound {bound!r}, above the exact cost {cost!r} of a policy")
     bound_meets_cost = is_exact and bound >= cost - PROOF * magnitude  # then they differ only by rounding
     proved = method == "optimal" and bound_meets_cost
-    omissions = omissions_of(translation.network)
     return Solution(
         method=method,
         policy=translation.user_policy(answer.policy),
@@ -128,8 +126,8 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
         echelon_cost=None if answer.echelon_cost is None else float(answer.echelon_cost),
         local_cost=None if answer.local_cost is None else float(answer.local_cost),
         policy_class=_policy_class(translation.network),
-        warnings=texts_of([*answer.notices, *omissions]),
-        exact=is_exact and not omissions,
+        warnings=texts_of(answer.notices),
+        exact=is_exact,
         names=translation.network.names,
     )
 
@@ -137,7 +135,7 @@ def build_solution(method: str, answer: Answer, translation: Translation, nodes:
 def _policy_class(network: Network) -> str:
     """In words, the policies among which a solver chooses."""
     words = f"{network.control} (r, nq) policies"
-    if network.has_branches and network.control == "echelon":
+    if network.nests_by_lead_time:
         words += " nested by total lead time"
         if network.review_periods:
             words += " and review period"
@@ -152,4 +150,4 @@ def _policy_class(network: Network) -> str:
         words += f" that {in_a_list(conditions)}"
     if network.review_periods and network.stages > 1:
         words += ", on one calendar of reviews"
-    return words + proviso_of(network)
+    return words

@@ -108,7 +108,7 @@ def _solution_of(name: str, job: Job) -> Solution:
     if name == ALONE:
         return job.with_policy(planned_alone(network), ALONE)
     if name == IGNORE_TIMING:
-        if network.review_periods and network.has_branches and network.control == "echelon":
+        if network.review_periods and network.nests_by_lead_time:
             raise InputError(f"{IGNORE_TIMING} needs local control here, since reviews change how a tree's items nest")
         untimed = Job(replace(network, review_periods=None, lead_time_sds=None), job.budget)
         return job.with_policy(untimed.solve("optimal").policy, IGNORE_TIMING)

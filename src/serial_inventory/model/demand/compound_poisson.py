@@ -158,6 +158,17 @@ class CompoundPoisson(Demand):
             return random.choice(sizes, count, p=probabilities)
         return np.ones(count, np.int64) if self.mean_size == 1 else random.geometric(1 / self.mean_size, count)
 
+    def draw_totals(self, random: np.random.Generator, spans: np.ndarray) -> np.ndarray:
+        if self.sizes:
+            totals = np.zeros(spans.shape, np.int64)
+            for size, probability in self.sizes:
+                totals += size * random.poisson(self.rate * probability * spans)
+            return totals
+        orders = random.poisson(self.rate * spans)
+        if self.mean_size == 1:
+            return orders
+        return orders + random.poisson(random.gamma(orders, self.mean_size - 1))  # the units after each one's first
+
     def as_fields(self) -> dict[str, Any]:
         return {"demand_rate": self.rate, "mean_order_size": self.mean_size, "order_sizes": self.sizes}
 

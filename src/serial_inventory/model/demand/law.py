@@ -133,7 +133,7 @@ class Demand(ABC):
         """The mean units by which real customers, with this mean and variance, would be further back than the law's."""
         return 0.0
 
-    # The simulator's customers.
+    # Random draws.
 
     def draw_gaps(self, random: np.random.Generator, count: int) -> np.ndarray:
         """So many times between customers."""
@@ -142,6 +142,10 @@ class Demand(ABC):
     @abstractmethod
     def draw_sizes(self, random: np.random.Generator, count: int) -> np.ndarray:
         """The units that each of so many asks for."""
+
+    @abstractmethod
+    def draw_totals(self, random: np.random.Generator, spans: np.ndarray) -> np.ndarray:
+        """The demand in each of these separate spans of time, however many customers that is. It is not rounded."""
 
     # What users see of it.
 

@@ -105,3 +105,6 @@ class NegativeBinomial(Demand):
 
     def draw_sizes(self, random: np.random.Generator, count: int) -> np.ndarray:
         return random.logseries(self._growth, count)
+
+    def draw_totals(self, random: np.random.Generator, spans: np.ndarray) -> np.ndarray:
+        return random.poisson(random.gamma(self.mean * spans / self._excess, self._excess))

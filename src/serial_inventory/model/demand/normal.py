@@ -123,6 +123,9 @@ class Normal(Demand):
     def draw_sizes(self, random: np.random.Generator, count: int) -> np.ndarray:
         return np.ones(count, np.int64)
 
+    def draw_totals(self, random: np.random.Generator, spans: np.ndarray) -> np.ndarray:
+        return random.normal(self.mean * spans, self.sd * np.sqrt(spans))
+
     def simulation_notices(self) -> list[Notice]:
         text = "in the simulation, normal demand is a stream of single units that is never negative"
         return [Notice(Concern.SIMULATED, text)]

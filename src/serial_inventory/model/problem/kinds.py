@@ -6,7 +6,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import accumulate
 from typing import NamedTuple, Self
 
@@ -17,8 +17,9 @@ from ..demand.lead_time import LeadTimeDemand
 from ..errors import InputError
 from ..lot_rules import LotRules
 from ..timing.durations import Duration
+from ..timing.times import Timing
 from ..timing.tree_calendar import TreeCalendar
-from ..tree import in_line
+from ..tree import in_line, path_to_end
 from ..words import beyond
 from .order_costs import OrderCost, WarehouseOrderCost
 
@@ -200,21 +201,28 @@ class ChainProblem(ConvergentProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class TreeProblem(ConvergentProblem):
-    """An assembly with branches under local control, for which no chain is equivalent.
+    """An assembly to which no chain is equivalent: it has branches, and local control or late components.
 
     Attributes:
         receivers: for each item, the one that it goes into.
         local_holding_costs: h'_j.
-        calendar: its times, exactly.
+        calendar: its times, exactly, if no component is late.
+        late: its times, if one is; otherwise None.
         chain_order: the items by total lead time.
-        chain: the chain that would be equivalent under echelon control, without lot rules. It serves as a guide.
+        chain: a guide, which would be equivalent under echelon control and without lot rules or late components.
     """
 
     receivers: tuple[int, ...]
     local_holding_costs: Sequence[float]
     calendar: TreeCalendar
+    late: Timing | None
     chain_order: Sequence[int]
     chain: ChainProblem
+
+    def demand_along_path(self, item: int) -> LeadTimeDemand:
+        """That in the times of an item and of all those between it and the customers."""
+        path = path_to_end(self.receivers, item)
+        return reduce(LeadTimeDemand.followed_by, [self.lead_time_demands[j] for j in path])
 
 
 class Warehouse(NamedTuple):

@@ -14,12 +14,10 @@ from ..convergent import ConvergentNetwork
 from ..customers import Customers
 from ..demand import Demand
 from ..demand.lead_time import LeadTimeDemand
-from ..doubts import omissions_of
 from ..errors import InputError
 from ..fields import FIELDS
 from ..lot_rules import LotRules
 from ..network import Network, list_fields
-from ..notices import texts_of
 from ..policy import Performance, Policy, whole_quantities
 from ..small_batches import (
     SmallBatches,
@@ -29,6 +27,7 @@ from ..small_batches import (
     small_batches_in,
 )
 from ..timing.durations import Duration
+from ..timing.times import Timing
 from ..tree import NO_RECEIVER, in_line, path_to_end
 from .end_items import policy_in_end_items, quantities_in_end_items, require_nested
 from .kinds import ChainProblem, DistributionProblem, Problem, ProblemPolicy, TreeProblem, Warehouse
@@ -83,7 +82,6 @@ class Translation:
             retailer_backorders=self._in_user_order(performance.retailer_backorders),
             retailer_fill_rates=self._in_user_order(performance.retailer_fill_rates),
             retailer_no_stockouts=self._in_user_order(performance.retailer_no_stockouts),
-            warnings=performance.warnings + texts_of(omissions_of(self.network)),
         )
 
     def _nested_in_unit(self, quantities: Sequence[int]) -> list[int]:
@@ -183,7 +181,7 @@ def _translate(network: Network, unit: int, batches: SmallBatches) -> Translatio
         assert network.warehouse is not None
         order = [network.warehouse, *_by_falling_demand(network)]
         problem = _distribution(network, order, batches)
-    elif network.has_branches and network.control == "local":
+    elif network.has_branches and not network.nests_by_lead_time:
         order = range(network.stages)
         problem = _tree(network, unit, batches)
     else:
@@ -193,9 +191,9 @@ def _translate(network: Network, unit: int, batches: SmallBatches) -> Translatio
 
 
 def _tree(network: ConvergentNetwork, unit: int, batches: SmallBatches) -> TreeProblem:
-    """An assembly under local control, in lots of `unit`. Its items keep their order."""
+    """An assembly to which no chain is equivalent, in lots of `unit`. Its items keep their order."""
     chain = equivalent_chain(network, unit, batches)
-    times = list(map(network.planned_timing.covered, range(network.stages), network.receivers))
+    times = list(map(network.timing.covered, range(network.stages), network.receivers))
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
@@ -209,6 +207,7 @@ def _tree(network: ConvergentNetwork, unit: int, batches: SmallBatches) -> TreeP
         cost_offset=_cost_offset(network, times, network.timing.periods),
         receivers=network.receivers,
         calendar=network.calendar,
+        late=Timing(*map(tuple, network.timing)) if network.has_late_components else None,
         chain_order=network.chain_order,
         chain=replace(chain, lot_rules=None),  # the tree's rules need not nest in the chain's order
     )
@@ -285,13 +284,13 @@ def _waiting_stock(network: Network) -> list[float]:
     stock = [0.0] * network.stages
     if not network.review_periods:
         return stock
-    planned = network.planned_timing
     for (supplier, receiver), sales in zip(network.edges, _sales_by_edge(network), strict=True):
-        path = [supplier, receiver]
-        if network.control == "echelon":  # in the equivalent chain, other items may lie between the two
-            path = path_to_end(network.nested_on, supplier)
-            path = path[: path.index(receiver) + 1]
-        covered = sum(planned.covered(*step).mean for step in pairwise(path))
+        if network.nests_by_lead_time:
+            path = path_to_end(network.nested_on, supplier)  # in the equivalent chain, others may lie between the two
+            steps = pairwise(path[: path.index(receiver) + 1])
+            covered = sum(network.chain_timing.covered(*step).mean for step in steps)
+        else:
+            covered = network.timing.covered(supplier, receiver).mean
         stock[supplier] += sales * network.timing.waiting_time(supplier, receiver, covered)
     return stock
 

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..time_units import TimeUnit, TimeUnits
-from .durations import ROUNDING, Gamma, rounded_up
+from .durations import ROUNDING, Gamma
 from .reviews import divides
 
 # Which misses are worth a warning is a matter of judgement. With weekly reviews, 9 days is one, and so is 7 ± 2.
 _NEAR = 0.3  # of a period: the most for the distance of the mean from a review, and for the deviation
 _OFTEN = 0.1  # of the deliveries
 _LONG_WAIT = 0.1  # of the lead time: the least period for which a miss matters
-_SELDOM = 0.01  # of the deliveries
 
 
 class Arrivals(NamedTuple):
@@ -34,11 +33,6 @@ class Arrivals(NamedTuple):
         if self.sd or not self.period:
             return False
         return not self.lead_time or divides(self.period, self.lead_time)
-
-    @property
-    def are_seldom_held_up(self) -> bool:
-        """Whether nearly all of them are in time for the review that their mean is."""
-        return self.period > 0 and self._share_after(rounded_up(self.lead_time, self.period)) < _SELDOM
 
     def near_miss(self, stage: str, time_units: TimeUnits) -> str | None:
         """Say so if they often come just too late for a review. `stage` is what to call their stage."""

@@ -1,4 +1,4 @@
-"""Lower bounds under a service target, and for a tree under local control. They leave out lot rules."""
+"""Lower bounds under a service target, and for a tree that is no chain. They leave out lot rules."""
 
 import math
 from collections.abc import Iterator

@@ -1,6 +1,7 @@
 """The cost and service of a policy under either control, in a chain or a tree."""
 
-from collections.abc import Sequence
+import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,23 +10,27 @@ from ...model.policy import Performance
 from ...model.problem.kinds import ChainProblem, ProblemPolicy, TreeProblem
 from ...model.tree import NO_RECEIVER, downstream_first
 from ..serial.evaluation import Stock, mean_of, performance_of, stock_in_chain
-from ..solver import Answer
+from ..solver import Answer, approximations_of
+from .points import ProblemArrays, end_deficit
 from .prepared import PreparedProblem
-from .tree_levels import tree_deficit
-from .tuning import NOTABLE_MISS
+from .scenarios import parts_of
+from .tuning import NOTABLE_MISS, SAMPLE_PARTS
 
 
 def evaluate_constrained(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Performance[float]:
-    """The exact measures of a nested policy. Its targets are not checked."""
-    return performance_of(problem, policy.quantities, _stock_under(problem, policy))
+    """The measures of a nested policy, which are exact unless components are late. Its targets are not checked."""
+    performance = performance_of(problem, policy.quantities, _stock_under(problem, policy))
+    if isinstance(problem, TreeProblem) and problem.late:
+        return replace(performance, warnings=(_accuracy(problem, policy, performance),))
+    return performance
 
 
 def meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Answer:
-    """Shift the policy up until the exact evaluation, which has the last word, finds no target missed."""
+    """Shift the policy up until the evaluation, which has the last word, finds no target missed."""
     while True:
         performance = evaluate_constrained(problem, policy)
         if not problem.customers.missed_targets(performance.fill_rate, performance.no_stockout):
-            return Answer(policy, performance.cost)
+            return Answer(policy, performance.cost).with_notices(*approximations_of(performance))
         r = list(policy.reorder_points)
         for item, receiver in enumerate(problem.receivers):
             if problem.control == "echelon" or receiver == NO_RECEIVER:
@@ -50,36 +55,55 @@ def lump_notices(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> 
     return (Notice(Concern.UNFIT, text),)
 
 
+def _accuracy(tree: TreeProblem, policy: ProblemPolicy, whole: Performance[float]) -> str:
+    """In words, the 95% confidence intervals of sampled measures, from how those of the sample's parts differ."""
+    from scipy.special import stdtrit  # slow to import
+
+    prepared = PreparedProblem(tree)
+    measures = []
+    for sample in parts_of(prepared.arrays.sample):
+        stock = _stock_in_tree(tree, policy, prepared.arrays._replace(sample=sample))
+        part = performance_of(tree, policy.quantities, stock)
+        measures.append((part.cost / (whole.cost or 1), part.fill_rate, part.no_stockout))
+    errors = np.std(measures, axis=0, ddof=1) / math.sqrt(SAMPLE_PARTS)
+    cost, *service = 100 * stdtrit(SAMPLE_PARTS - 1, 0.975) * errors
+    return (
+        "with late components, cost and service are estimated from a sample of lead times and demands: "
+        f"to within {cost:.2g}% and {max(service):.2g} points, with 95% confidence"
+    )
+
+
 def _stock_under(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Stock:
     """The end item's levels and every item's mean stock, under either control."""
-    if problem.control == "local":
-        policy = _as_echelon_policy(policy, problem.receivers)
-    return _stock_in_tree(problem, policy) if isinstance(problem, TreeProblem) else stock_in_chain(problem, policy)
+    if isinstance(problem, ChainProblem):
+        return stock_in_chain(problem, _as_echelon_policy(problem, policy))
+    prepared = PreparedProblem(problem)
+    prepared.require_evaluable(policy.quantities)
+    return _stock_in_tree(problem, policy, prepared.arrays)
 
 
-def _as_echelon_policy(local: ProblemPolicy, receivers: Sequence[int]) -> ProblemPolicy:
-    """The echelon reorder points that place the same orders as these local ones.
+def _as_echelon_policy(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> ProblemPolicy:
+    """The echelon reorder points that place the same orders as these, which may be local ones.
 
     A stage's own position moves in steps of its receiver's quantity q, so its local point R counts only down to a
     multiple of that. Then r = R + q + the receiver's echelon point.
     """
-    r = list(local.reorder_points)
-    q = local.quantities
-    for item in downstream_first(receivers)[1:]:
-        receiver = receivers[item]
+    if problem.control == "echelon":
+        return policy
+    r = list(policy.reorder_points)
+    q = policy.quantities
+    for item in downstream_first(problem.receivers)[1:]:
+        receiver = problem.receivers[item]
         effective = r[item] - r[item] % q[receiver]
         r[item] = effective + q[receiver] + r[receiver]
     return ProblemPolicy(r, q)
 
 
-def _stock_in_tree(tree: TreeProblem, policy: ProblemPolicy) -> Stock:
+def _stock_in_tree(tree: TreeProblem, policy: ProblemPolicy, arrays: ProblemArrays) -> Stock:
     """An item's stock is its echelon level, less all that has gone on: its receiver's level and what is on the way."""
-    prepared = PreparedProblem(tree)
-    prepared.require_evaluable(policy.quantities)
-    q = np.array(policy.quantities)
-    r = np.array(policy.reorder_points)
+    r, q = map(np.array, _as_echelon_policy(tree, policy))
     mean_levels = np.empty(tree.stages)
-    first, probabilities = tree_deficit(prepared.arrays.demands, prepared.arrays.subtrees, q, r, mean_levels)
+    first, probabilities = end_deficit(arrays, q, r, mean_levels)
     levels = -np.arange(first, first + len(probabilities))
 
     on_hand = []

@@ -14,6 +14,8 @@ from .. import effort
 from ..pmfs.table import PmfTable
 from ..precision import COST_TIE
 from ..serial.levels import chain_deficit
+from .sampled_levels import sampled_deficit
+from .scenarios import Sample
 from .tree_levels import Subtrees, tree_deficit
 from .tuning import LEAST_GAIN, SERVICE_ROUNDING
 
@@ -29,7 +31,10 @@ class ProblemArrays(NamedTuple):
             last value above.
         order: the items, each after its receiver.
         is_local: whether an offset must be a multiple of the receiver's quantity.
-        subtrees: of a tree. In a chain only `pmfs` is used, and holds the index of each D_j in `demands`.
+        is_tree: whether it is a tree that is evaluated exactly.
+        subtrees: of such a tree. In a chain only `pmfs` is used, and holds the index of each D_j in `demands`.
+        sample: of a tree with late components; otherwise it is empty.
+        covered: the mean demand that each item must cover, in units.
     """
 
     step: float
@@ -42,6 +47,8 @@ class ProblemArrays(NamedTuple):
     is_local: bool
     is_tree: bool
     subtrees: Subtrees
+    sample: Sample
+    covered: np.ndarray
     demands: PmfTable
 
 
@@ -61,6 +68,21 @@ class Move(IntEnum):
     SUPPLIERS = 2  # those of its suppliers rise together; earns 2.6%
 
 
+@inner
+def end_deficit(arrays: ProblemArrays, q: np.ndarray, r: np.ndarray, mean_levels: np.ndarray) -> tuple[int, np.ndarray]:
+    """`tree_deficit`, for any kind of problem."""
+    if arrays.is_tree:
+        return tree_deficit(arrays.demands, arrays.subtrees, q, r, mean_levels)
+    if len(arrays.sample.weights) == 0:
+        return chain_deficit(arrays.demands, arrays.subtrees.pmfs, q, r, numba.int64(1), mean_levels, np.empty(len(q)))
+    deficit = sampled_deficit(
+        arrays.demands, arrays.sample, arrays.step, arrays.receivers, arrays.order, q, r, mean_levels
+    )
+    for item in range(len(q)):
+        mean_levels[item] -= arrays.covered[item] / arrays.step
+    return deficit
+
+
 @kernel
 def inventory_cost(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> InventoryCost:
     """Shift all reorder points to where cost is least, or further if a target needs it."""
@@ -69,11 +91,7 @@ def inventory_cost(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) ->
         receiver = arrays.receivers[item]
         r[item] = r[receiver] + q[receiver] + offsets[item]
     mean_levels = np.empty(len(q))
-    if arrays.is_tree:
-        first, deficits = tree_deficit(arrays.demands, arrays.subtrees, q, r, mean_levels)
-    else:
-        unused = np.empty(len(q))
-        first, deficits = chain_deficit(arrays.demands, arrays.subtrees.pmfs, q, r, numba.int64(1), mean_levels, unused)
+    first, deficits = end_deficit(arrays, q, r, mean_levels)
 
     # A point of a lattice stands for the `step` units up to it. Their mean lies this many steps below the point.
     below_point = (1 - 1 / arrays.step) / 2

@@ -10,8 +10,8 @@ import numpy as np
 from ...model.customers import Customers
 from ...model.demand.lead_time import LeadTimeDemand
 from ...model.errors import InputError
-from ...model.problem.kinds import ChainProblem, TreeProblem
-from ...model.tree import downstream_first
+from ...model.problem.kinds import ChainProblem, TreeProblem, require_tabulable
+from ...model.tree import downstream_first, purchased_items
 from ..budget import Budget
 from ..pmfs.lattice import NOT_WIDENED, loss_tables, spread
 from ..pmfs.table import PmfTable
@@ -19,6 +19,7 @@ from ..pmfs.tabulate import negligible_tail
 from ..pmfs.tuning import FFT_WIDTH
 from . import tuning
 from .points import ProblemArrays
+from .scenarios import NO_SAMPLE, Sample, draw_sample, ranking_of, thinned
 from .subtrees import Subtree, subtrees_of
 from .tree_levels import Subtrees
 
@@ -29,6 +30,7 @@ class PreparedProblem:
     Attributes:
         order: the items, each after its receiver.
         deviation: of the demand in the longest total lead time.
+        is_sampled: whether it is a tree with late components.
         arrays: for the kernels, in whole units.
     """
 
@@ -41,10 +43,19 @@ class PreparedProblem:
         self.end_item = self.order[0]
         self.deviation = problem.chain.total_demand.deviation
 
-        if isinstance(problem, TreeProblem):
+        sample = NO_SAMPLE
+        if isinstance(problem, ChainProblem):
+            lists = [Subtree(1.0, tuple(range(problem.stages)), tuple(problem.lead_time_demands))]
+        elif problem.late is None:
             lists = subtrees_of(problem)
         else:
-            lists = [Subtree(1.0, tuple(range(problem.stages)), tuple(problem.lead_time_demands))]
+            lists = [Subtree(1.0, (self.end_item,), (problem.lead_time_demands[self.end_item],))]
+            paths = [problem.demand_along_path(item) for item in purchased_items(problem.receivers)]
+            for path in paths:
+                require_tabulable(path)
+            self.deviation = max(self.deviation, *(path.deviation for path in paths))
+            sample = draw_sample(problem.demand, problem.late, problem.receivers)
+        self.is_sampled = sample is not NO_SAMPLE
         distinct: dict[LeadTimeDemand, int] = {}  # each with its index among the pmfs
         for subtree in lists:
             for demand in subtree.demands:
@@ -66,8 +77,10 @@ class PreparedProblem:
             receivers=np.array(self.receivers),
             order=np.array(self.order),
             is_local=problem.control == "local",
-            is_tree=isinstance(problem, TreeProblem),
+            is_tree=isinstance(problem, TreeProblem) and not self.is_sampled,
             subtrees=subtrees,
+            sample=sample,
+            covered=np.array([demand.mean for demand in problem.lead_time_demands]),
             demands=self._tabulate(list(distinct)),
         )
 
@@ -81,10 +94,14 @@ class PreparedProblem:
         demands = PmfTable(least, offsets, probabilities, tuning.LATTICE_TAIL, fine.allow_fft, fine.meter)
         return self.arrays._replace(step=step, demands=demands, service=self._service_on_lattice(step))
 
+    def thinned_sample(self, count: int) -> Sample:
+        """About so many of the scenarios, if there are any, to guide a search."""
+        return thinned(self.arrays.sample, self._ranking, count) if self.is_sampled else NO_SAMPLE
+
     def table_size(self, quantities: Sequence[int], step: float = 1.0) -> float:
         """About how many probabilities `tree_deficit` has in hand at once, for quantities in steps of so many units.
 
-        It is infinite if their common cycle is too long to count. A chain needs no table, so its size is 0.
+        It is infinite if their common cycle is too long to count. A chain or a sample needs no table.
         """
         if not self.arrays.is_tree:
             return 0.0
@@ -116,6 +133,10 @@ class PreparedProblem:
         if chain.allows_fft and max(len(pmf.probabilities) for pmf in pmfs) > FFT_WIDTH:
             tail = max(tail, tuning.FFT_NOISE_TAIL)
         return PmfTable.of(pmfs, tail=tail, allow_fft=chain.allows_fft, meter=self.budget.meter)
+
+    @cached_property
+    def _ranking(self) -> np.ndarray:
+        return ranking_of(self.arrays.sample)
 
     @cached_property
     def _losses(self) -> np.ndarray:

@@ -24,7 +24,7 @@ from . import tuning
 from .coarsening import Offsets, Quantities, carried_over, coarsened, natural_offsets, offsets_in_steps
 from .evaluation import meeting_targets
 from .neighbours import Neighbours
-from .points import inventory_cost
+from .points import InventoryCost, inventory_cost
 from .prepared import PreparedProblem
 from .search_pass import Candidate, SearchPass
 from .tuning import PassSettings
@@ -78,7 +78,7 @@ class Search:
         self._prepared.require_evaluable(quantities)
         passes = self._run_passes([tuple(quantities)], neighbours=None)
         answer = self._finished(passes.finalists[0])
-        return answer._replace(notices=() if passes.has_converged else (RAN_OUT_OF_EFFORT,))
+        return answer if passes.has_converged else answer.with_notices(RAN_OUT_OF_EFFORT)
 
     def heuristic(self, name: str, merge_ties: bool) -> Answer:
         """The best reorder points for the quantities of the serial heuristic with this name."""
@@ -146,25 +146,37 @@ class Search:
         finalists: list[Candidate] = []
         has_converged = True
         last_step = math.inf
-        for settings, largest_step in passes:
+        for number, (settings, largest_step) in enumerate(passes):
             most = tuning.MAX_POLISHED_TABLE if finalists else tuning.MAX_FINAL_TABLE
             while _table_size(prepared, starts[0][0], largest_step) > most:
                 largest_step *= tuning.GROWTH
             if largest_step > last_step:
                 break
             last_step = largest_step
-            search_pass = SearchPass(prepared, neighbours, settings, largest_step)
+            sample = prepared.thinned_sample(tuning.FIRST_SCENARIOS * 4**number)
+            search_pass = SearchPass(prepared, neighbours, settings, largest_step, sample)
             finalists = search_pass.run(starts)
             starts = [(candidate.quantities, candidate.offsets) for candidate in finalists]
             has_converged = has_converged and not search_pass.ran_out_of_effort
+        if prepared.is_sampled:  # the whole sample has the last word
+            finalists.sort(key=self._cost_in_whole_units)
         return _Passes(finalists, has_converged)
+
+    def _in_whole_units(self, candidate: Candidate) -> tuple[np.ndarray, InventoryCost]:
+        """Its rounded offsets, and what they cost at the best shift."""
+        prepared = self._prepared
+        whole = offsets_in_steps(prepared, coarsened(prepared, candidate.quantities, 1), candidate.offsets)
+        return whole, inventory_cost(prepared.arrays, np.array(candidate.quantities), whole)
+
+    def _cost_in_whole_units(self, candidate: Candidate) -> float:
+        _, found = self._in_whole_units(candidate)
+        return found.cost + self._problem.true_ordering_cost(candidate.quantities)
 
     def _finished(self, candidate: Candidate) -> Answer:
         """Round the offsets, and choose the shift in whole units."""
         prepared = self._prepared
         q = candidate.quantities
-        whole = offsets_in_steps(prepared, coarsened(prepared, q, 1), candidate.offsets)
-        found = inventory_cost(prepared.arrays, np.array(q), whole)
+        whole, found = self._in_whole_units(candidate)
         r = whole.tolist()
         r[prepared.end_item] = found.shift
         if self._problem.control == "echelon":
@@ -194,7 +206,7 @@ def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) 
     spread = math.hypot(prepared.deviation, tuning.QUANTITY_SPREAD * float(np.average(q, weights=weights)))
     least_step = _least_first_step(prepared, q)
     if spread <= tuning.SMALL_SPREAD and least_step == 1:
-        passes = [tuning.SMALL]
+        passes = [tuning.SMALL, tuning.LAST, tuning.LAST] if prepared.is_sampled else [tuning.SMALL]
     elif spread <= tuning.MEDIUM_SPREAD:
         passes = [tuning.WIDE, tuning.CLOSE, tuning.LAST]  # the last earns 0.2%
     else:

@@ -28,6 +28,7 @@ from .coarsening import (
 from .neighbours import Neighbours
 from .points import InventoryCost, descend, inventory_cost, offsets_near
 from .prepared import PreparedProblem
+from .scenarios import Sample
 from .tuning import (
     FINALISTS,
     LATTICES_KEPT,
@@ -57,6 +58,7 @@ class SearchPass:
     Args:
         neighbours: None if the quantities are given, and only the offsets are searched.
         largest_step: of the lattices, in units. Each set of quantities has its own; see `coarsening.py`.
+        sample: that which it takes in place of the whole one, if components are late.
     """
 
     def __init__(
@@ -65,6 +67,7 @@ class SearchPass:
         neighbours: Neighbours | None,
         settings: PassSettings,
         largest_step: float,
+        sample: Sample,
     ) -> None:
         self._prepared = prepared
         self._budget = prepared.budget
@@ -77,7 +80,7 @@ class SearchPass:
         self._effort_at_gain = self._budget.effort
         self._least_smooth = math.inf  # of any descent's result
         self._least_explored = math.inf  # likewise, of those whose neighbours have been tried
-        self._arrays = lru_cache(LATTICES_KEPT)(prepared.on_lattice)
+        self._arrays = lru_cache(LATTICES_KEPT)(lambda step: prepared.on_lattice(step)._replace(sample=sample))
         self._seen_quantities: set[tuple] = set()
         self._seen_offsets: set[tuple[Quantities, bytes]] = set()
         self._kept: list[Candidate] = []

@@ -1,4 +1,4 @@
-"""The solver for chains and assemblies under a service target or local control."""
+"""The solver for chains and assemblies under a service target or local control, or with late components."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -83,6 +83,12 @@ BOUND_POINTS = 30  # per spread of stock, on the lattice on which the best rewar
 LOG_REWARD_RANGE = (-9, 3)  # around the logarithm of a typical reward
 LOG_REWARD_TOLERANCE = 0.03  # the bound is flat near its best reward
 
+# Late components
+SAMPLED_DEMANDS = 2**22  # in all the scenarios together. They set the accuracy that a result states.
+LEAST_SCENARIOS = 2**17  # however many items there are
+SAMPLE_PARTS = 16  # from whose differences that accuracy is found
+FIRST_SCENARIOS = 2**12  # for the first pass of a search; each later one takes four times as many as the last
+
 # Reviews in a tree
 # Where components with and without a period go into one item, a phase of the calendar is integrated with so many nodes,
 # and so many more for each deviation of demand that it spans. That keeps costs right to nine digits.
