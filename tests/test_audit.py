@@ -87,7 +87,7 @@ def test_the_simulator_agrees_with_exact_costs(shape, demand):
 
 
 def with_timing(network):
-    """Return the network with review periods and random lead times. A tree's components keep constant ones."""
+    """Return the network with review periods and random lead times. A tree's components stay on time."""
     if isinstance(network, Distribution):
         return replace(network, review_periods=[1, 2, 0.5], lead_time_sds=[time / 3 for time in network.lead_times])
     sds = [0.4, 0, 0, 0] if isinstance(network, Assembly) else [0.4, 1, 0, 0.5]
@@ -100,6 +100,24 @@ def test_the_simulator_agrees_with_the_costs_under_reviews_and_random_lead_times
     network = with_timing(network)
     exact = same_measures(network, evaluate(network, policy))
     for ours, theirs in zip(simulated_measures(network, policy), exact, strict=True):
+        assert abs(ours.value - theirs) <= 4 * ours.error <= 0.04 * max(theirs, 1)
+
+
+@pytest.mark.parametrize("is_timed", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_simulator_counts_orders_as_the_solvers_do(shape, is_timed):
+    network, policy = small_network(shape, DEMANDS["geometric"])
+    network = replace(with_timing(network) if is_timed else network, costs_per_order=[30] * network.stages)
+    cost, *_ = simulated_measures(network, policy)
+    assert abs(cost.value - evaluate(network, policy).cost) <= 4 * cost.error <= 0.02 * cost.value
+
+
+@pytest.mark.parametrize("shape", ["echelon tree", "local tree"])
+def test_the_simulator_agrees_with_the_costs_of_late_components(shape):
+    network, policy = small_network(shape, DEMANDS["geometric"])
+    network = replace(with_timing(network), lead_time_sds=[0.4, 1, 0.3, 0.5])
+    sampled = same_measures(network, evaluate(network, policy))
+    for ours, theirs in zip(simulated_measures(network, policy), sampled, strict=True):
         assert abs(ours.value - theirs) <= 4 * ours.error <= 0.04 * max(theirs, 1)
 
 

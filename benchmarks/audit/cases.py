@@ -50,6 +50,8 @@ LATENESS = [0, 0.1, 0.2, 0.3, 0.5]  # the deviation of a lead time over its mean
 MOST_LATE_UNITS = 190_000  # which leaves room for demand's own deviation, under the limit of 200,000 for both
 
 TIMED = 1 / 3  # the usual share of cases that have review periods, random lead times or both
+PER_ORDER = 1 / 4  # the probability that a case may have costs per order
+PER_ORDER_SHARES = [0, 0.5, 1, 1]  # of a stage's fixed cost, which then becomes one
 FREE_ORDERS = 0.2  # the probability of no fixed cost
 HAS_RULES = 0.5  # the probability that a case may have lot rules. The next two are then those of each stage.
 HAS_PACK = 0.5
@@ -108,11 +110,15 @@ def draw_case(seed: int, number: int, timed: float = TIMED) -> Case:
     if random.random() < timed:
         _add_timing(random, rows, kind)
         _limit_lateness(rows, volume)
+    if random.random() < PER_ORDER:
+        for row in rows:
+            row["cost_per_order"] = row["fixed_cost"] * _one_of(random, PER_ORDER_SHARES)
+            row["fixed_cost"] -= row["cost_per_order"]
     return Case(seed, number, kind, rows)
 
 
 def _add_timing(random: np.random.Generator, rows: list[Row], kind: str) -> None:
-    """Add review periods, random lead times or both. A tree's components have constant lead times."""
+    """Add review periods, random lead times or both."""
     has_reviews, is_late = _one_of(random, [(True, False), (False, True), (True, True)])
     shared_period = _one_of(random, RETAILER_PERIODS)
     shares_period = _one_of(random, [True, True, False])
@@ -122,7 +128,7 @@ def _add_timing(random: np.random.Generator, rows: list[Row], kind: str) -> None
             row[REVIEW_PERIOD] = shared_period if shares_period else _one_of(random, RETAILER_PERIODS)
         elif has_reviews:
             row[REVIEW_PERIOD] = _one_of(random, PERIODS)
-        if is_late and (kind != "tree" or stage == 0):
+        if is_late:
             row[LEAD_TIME_SD] = _rounded(row[LEAD_TIME] * _one_of(random, LATENESS))
 
 

@@ -90,6 +90,7 @@ class CaseAudit:
             Check.RULE: self._check_added_rule,
             Check.RAISED_TARGET: self._check_raised_targets,
             Check.CONTROL: self._check_control,
+            Check.PADDING: self._check_padding,
             Check.SEARCH: self._check_plain_search,
             Check.ORDER: self._check_order,
             Check.BOUND: self._check_bound,
@@ -178,8 +179,9 @@ class CaseAudit:
         return [self._against(Check.RAISED_TARGET, "higher targets", self._solver(stricter, "optimal"))]
 
     def _check_control(self) -> list[Finding]:
-        """A chain is no dearer under echelon control than under local control, whichever of them the case has."""
-        if not isinstance(self._network, Chain) or self._network.stages == 1:
+        """Where echelon policies include the local ones, they are no dearer, whichever control the case has."""
+        is_chain = isinstance(self._network, Chain) and self._network.stages > 1
+        if not (is_chain or layout.late_components(self._network)):
             return []
         if self._network.control == "echelon":
             local = self._solver(replace(self._network, control="local"), "optimal")
@@ -187,6 +189,19 @@ class CaseAudit:
         echelon = self._solver(replace(self._network, control="echelon"), "optimal")
         detail = f"echelon control costs {echelon.cost:.6g}, and local control {self._solution.cost:.6g}"
         return [within(Check.CONTROL, _excess(echelon.cost, self._solution.cost), tuning.RIVAL_TOLERANCE, detail)]
+
+    def _check_padding(self) -> list[Finding]:
+        """Padding the late components' lead times does no better: by just enough for the targets, and while it pays."""
+        network = self._network
+        best = None
+        for deviations in tuning.PADDINGS if layout.late_components(network) else ():
+            policy = self._solver(rivals.with_padded_lead_times(network, deviations), "optimal").policy
+            performance = evaluate(network, policy)
+            if best and performance.cost >= best.cost:
+                break
+            if not network.missed_targets(performance):
+                best = Candidate(policy, performance.cost)
+        return [self._against(Check.PADDING, "padding", best, tuning.PADDING_TOLERANCE)] if best else []
 
     def _check_plain_search(self) -> list[Finding]:
         """The plain search finds nothing cheaper. It is undecided if it never got as far as other quantities."""
@@ -229,11 +244,13 @@ class CaseAudit:
         detail = f"the bound is {bound:.8g}, and {name} costs {costs[name]:.8g}"
         return [within(Check.BOUND, _excess(bound, costs[name]), tuning.ROUNDING, detail)]
 
-    def _against(self, check: Check, name: str, rival: Solution | Candidate) -> Finding:
+    def _against(
+        self, check: Check, name: str, rival: Solution | Candidate, tolerance: float = tuning.RIVAL_TOLERANCE
+    ) -> Finding:
         """Record a rival's cost, and judge the default against it."""
         self._rival_costs[name] = rival.cost
         detail = f"the default costs {self._solution.cost:.6g}; {name} gives {rival.cost:.6g} by {rival.policy}"
-        return within(check, _excess(self._solution.cost, rival.cost), tuning.RIVAL_TOLERANCE, detail)
+        return within(check, _excess(self._solution.cost, rival.cost), tolerance, detail)
 
 
 def _excess(cost: float, other: float) -> float:

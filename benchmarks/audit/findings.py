@@ -23,6 +23,7 @@ class Check(StrEnum):
     RULE = "rule added"
     RAISED_TARGET = "target raised"
     CONTROL = "local control"
+    PADDING = "padded lead times"
     SEARCH = "plain search"
     ORDER = "order of retailers"
     BOUND = "bound"

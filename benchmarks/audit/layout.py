@@ -99,14 +99,19 @@ def nested_on(network: Network) -> dict[int, int]:
     """Return, for each stage that has one, the stage of whose quantity its own must be a multiple; downstream first."""
     if isinstance(network, Distribution):
         return {}
-    if network.control == "local":
+    if not _runs_as_a_chain(network):
         return receivers_of(network)
     return {stage: before for before, stage in pairwise(_by_total_lead_time(network))}
 
 
-def _by_total_lead_time(network: Chain | Assembly) -> list[int]:
+def _runs_as_a_chain(network: Chain | Assembly) -> bool:
+    """Say whether it is a tree whose items keep to each other in order of total lead time."""
+    return isinstance(network, Assembly) and network.control == "echelon" and not late_components(network)
+
+
+def _by_total_lead_time(network: Assembly) -> list[int]:
     """Return the stages in the order of the equivalent chain, with ties broken as docs/assembly.md says."""
-    if isinstance(network, Assembly) and network.review_periods:
+    if network.review_periods:
         return list(network.chain_order)
     receivers = receivers_of(network)
     totals = total_lead_times(network)
@@ -114,7 +119,7 @@ def _by_total_lead_time(network: Chain | Assembly) -> list[int]:
     def rank(stage: int) -> tuple:
         """Return the key by which a stage is sorted."""
         h = network.echelon_holding_costs[stage]
-        k = network.fixed_costs[stage]
+        k = cost_of_one_batch(network, stage)
         ratio = k / h if h else math.inf
         return totals[stage], ratio, h, k, network.lead_times[stage], stage
 
@@ -137,10 +142,27 @@ def periods_of(network: Network) -> list[float]:
 
 def waits_for(network: Chain | Assembly) -> dict[int, float]:
     """Return, for each stage in `nested_on`, the mean time from its shipment until the stage below it may follow."""
-    if isinstance(network, Assembly) and network.review_periods and network.control == "echelon":
+    if _runs_as_a_chain(network) and network.review_periods:
         return dict(zip(network.chain_order, network.chain_lead_times, strict=True))
     totals = total_lead_times(network)
     return {stage: float(totals[stage] - totals[below]) for stage, below in nested_on(network).items()}
+
+
+def cost_per_order(network: Network, stage: int) -> float:
+    """Return a stage's; 0 if it has none."""
+    return (network.costs_per_order and network.costs_per_order[stage]) or 0.0
+
+
+def cost_of_one_batch(network: Network, stage: int) -> float:
+    """Return what a stage pays for an order of one batch."""
+    return network.fixed_costs[stage] + cost_per_order(network, stage)
+
+
+def late_components(network: Network) -> dict[int, float]:
+    """Return the deviation of each random lead time of a tree, but for the end item's."""
+    if not isinstance(network, Assembly):
+        return {}
+    return {stage: sd for stage, sd in enumerate(network.lead_time_sds or ()) if stage and sd}
 
 
 def lot_rules_of(network: Network, stage: int) -> tuple[int, int]:

@@ -117,10 +117,8 @@ class PlainSearch:
         """Return the policy in which each stage orders its own EOQ, and reorders at its mean lead-time demand."""
         network = self._network
         eoqs = [
-            math.sqrt(2 * fixed_cost * flow / holding_cost)
-            for fixed_cost, flow, holding_cost in zip(
-                network.fixed_costs, self._flows, network.local_holding_costs, strict=True
-            )
+            math.sqrt(2 * layout.cost_of_one_batch(network, stage) * flow / network.local_holding_costs[stage])
+            for stage, flow in enumerate(self._flows)
         ]
         lead_times = layout.total_lead_times(network) if self._is_echelon else network.lead_times
         points = [round(flow * lead_time) for flow, lead_time in zip(self._flows, lead_times, strict=True)]

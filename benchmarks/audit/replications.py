@@ -24,7 +24,7 @@ class Totals(NamedTuple):
 
     Attributes:
         units: the number of sampled units.
-        cost: their holding and backorder costs, at all stages.
+        cost: their holding and backorder costs and their costs per order, at all stages.
         served: how many of them were on the shelf before they were demanded.
         time: the time from each sampled customer to the next customer. It is 0 without a target for no stockout.
         time_in_stock: the part of that time during which no customer waited.
@@ -60,7 +60,7 @@ def _add_up(
     Args:
         holding_cost: the retailer's local rate.
         arrived: A(n) for each sampled unit.
-        upstream_costs: what it cost to hold each sampled unit at the other stages.
+        upstream_costs: what it cost to hold each sampled unit at the other stages, and its share of costs per order.
     """
     early, early_last = np.split(sample.demanded - arrived, [sample.uniform])
     cost = upstream_costs[: sample.uniform].sum()
@@ -125,7 +125,10 @@ class ConvergentSimulator:
         # The path begins at a random place in the common cycle of the quantities.
         skipped = layout.common_factor(network.demand) * int(random.integers(min(math.lcm(*self._q), 2**50)))
         triggers = [self._triggers(stage, units + skipped) - skipped for stage in range(network.stages)]
-        demanded, next_demanded, *ordered = path.times(units, last + 1, *triggers)
+        paying = [stage for stage in range(network.stages) if layout.cost_per_order(network, stage)]
+        triggers += [self._triggers(stage, units + skipped - self._q[stage]) - skipped for stage in paying]
+        demanded, next_demanded, *times = path.times(units, last + 1, *triggers)
+        ordered, ordered_before = times[: network.stages], times[network.stages :]
 
         timing = Timing(network, random)
         lateness = [timing.lateness(stage, len(units)) for stage in range(network.stages)]
@@ -134,6 +137,9 @@ class ConvergentSimulator:
         upstream_costs = np.zeros(len(units))
         for stage, receiver in self._receivers.items():
             upstream_costs += network.local_holding_costs[stage] * (shipped[receiver] - arrived[stage])
+        for stage, before in zip(paying, ordered_before, strict=True):
+            orders = timing.chance_of_new_order(stage, ordered[stage] - before)
+            upstream_costs += layout.cost_per_order(network, stage) * orders / self._q[stage]
         sample = Sample(len(uniform), demanded, next_demanded)
         totals = _add_up(self._retailer, network.local_holding_costs[0], sample, arrived[0], upstream_costs)
         return [totals], path.draws
@@ -170,8 +176,8 @@ class ConvergentSimulator:
     def _shipping_times(self, ordered: list[np.ndarray], timing: Timing, lateness: list) -> list[np.ndarray]:
         """Return when each unit leaves for each stage, from when each stage ordered it.
 
-        Under local control a stage waits for its suppliers. Under echelon control it waits for the next stage in order
-        of total lead time, which has itself waited for all those after it.
+        A stage waits for its suppliers. Under echelon control, unless a component is late, it waits for the next stage
+        in order of total lead time, which has itself waited for all those after it.
         """
         delays = layout.waits_for(self._network)
         shipped = [timing.next_review(stage, times) for stage, times in enumerate(ordered)]
@@ -250,6 +256,8 @@ class DistributionSimulator:
         start = self._draw_start(0, math.gcd(*self._q), random)
 
         timing = Timing(network, random)
+        batches_bought = (asked_so_far - start + self._r[0]) // self._q[0]
+        shared_cost = self._order_cost_per_unit(0, queue_times[1:][np.diff(batches_bought) > 0], timing)
         totals = []
         for retailer, own, own_last_units in zip(self._retailers, orders, last_units_by_retailer, strict=True):
             triggers = _trigger(own_last_units[own.batches] - own.behind, start, self._r[0], self._q[0])
@@ -258,9 +266,17 @@ class DistributionSimulator:
             shipped = timing.next_review(retailer.stage, np.maximum(own.times[own.batches], at_warehouse))
             arrived = shipped + network.lead_times[retailer.stage] + timing.lateness(retailer.stage, len(shipped))
             upstream_costs = network.local_holding_costs[0] * (shipped - at_warehouse)
+            upstream_costs += shared_cost + self._order_cost_per_unit(retailer.stage, own.times, timing)
             holding_cost = network.local_holding_costs[retailer.stage]
             totals.append(_add_up(retailer, holding_cost, own.sample, arrived, upstream_costs))
         return totals, sum(own.draws for own in orders)
+
+    def _order_cost_per_unit(self, stage: int, needed: np.ndarray, timing: Timing) -> float:
+        """Return what a stage pays per order, for each unit of its flow. It needs batches at these rising times."""
+        is_measured = (self._begin <= needed[1:]) & (needed[1:] < self._end)
+        orders = timing.chance_of_new_order(stage, np.diff(needed))[is_measured].sum()
+        units = layout.flows(self._network)[stage] * (self._end - self._begin)
+        return layout.cost_per_order(self._network, stage) * orders / units
 
     def _draw_orders(self, retailer: Retailer, random: np.random.Generator) -> RetailerOrders:
         """Draw a retailer's demand past the horizon, at the units that set off its batches and at sampled ones."""

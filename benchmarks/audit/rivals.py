@@ -1,4 +1,7 @@
-"""Stricter versions of a network. Any policy for one of them is allowed in the network itself, at the same cost."""
+"""Other versions of a network, whose plans are rivals to its own.
+
+Any policy for a stricter one is allowed in the network itself, at the same cost.
+"""
 
 import math
 from dataclasses import replace
@@ -48,6 +51,14 @@ def with_targets_raised(network: Network) -> Network:
     fill_rate = _raised(network.target_fill_rate)
     no_stockout = _raised(network.target_no_stockout)
     return replace(network, target_fill_rate=fill_rate, target_no_stockout=no_stockout)
+
+
+def with_padded_lead_times(network: Network, deviations: float) -> Network:
+    """Return the tree whose late components are always just so many deviations late. Its policies need a new price."""
+    late = layout.late_components(network)
+    lead_times = [time + deviations * late.get(stage, 0) for stage, time in enumerate(network.lead_times)]
+    sds = [None if stage in late else sd for stage, sd in enumerate(network.lead_time_sds)]
+    return replace(network, lead_times=lead_times, lead_time_sds=sds)
 
 
 def _raised(target: float | None) -> float | None:

@@ -50,7 +50,7 @@ class Simulation:
             self.draws += draws
 
     def cost(self) -> Mean:
-        """Estimate the cost per unit of time. Ordering and transit follow from the flows, and have no error."""
+        """Estimate the cost per unit of time. Batches and transit follow from the flows, and have no error."""
         value = self._ordering_cost + self.simulator.transit_cost
         residuals = np.zeros(self.replications)
         for index, retailer in enumerate(self.retailers):

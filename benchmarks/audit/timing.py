@@ -29,6 +29,11 @@ class Timing:
             return times
         return period * np.ceil((times + self._start) / period - _ROUNDING) - self._start
 
+    def chance_of_new_order(self, stage: int, gaps: np.ndarray) -> np.ndarray:
+        """Return the probability that a batch starts an order, if it is needed so long after the batch before."""
+        period = self._periods[stage]
+        return np.minimum(gaps / period, 1) if period else gaps > 0
+
     def lateness(self, stage: int, count: int) -> np.ndarray | float:
         """Draw by how much so many of a stage's lead times exceed their mean."""
         sd = self._network.lead_time_sds[stage] if self._network.lead_time_sds else 0

@@ -4,6 +4,7 @@
 TARGET_TOLERANCE = 0.003  # by which simulated service may miss its target: 0.3 points
 COST_TOLERANCE = 0.005  # the share by which the reported cost may differ from the simulated one
 RIVAL_TOLERANCE = 0.005  # the share by which the default may cost more than a rival
+PADDING_TOLERANCE = 0.01  # the same for the rival that pads late components' lead times
 MEAN_RIVAL_TOLERANCE = 0.0005  # the same, on average over the cases
 MEDIAN_EMPTY_RUNS = 0.9  # the median solve, in empty Snakemake runs
 SLOWEST_EMPTY_RUNS = 18.0  # the slowest solve, likewise
@@ -35,6 +36,9 @@ SEARCH_SECONDS = 1.0  # of process time; the cost of one evaluation varies too m
 SEARCH_FACTORS = (2.0, 1.3, 1.1, 1.03)  # the sizes of its moves, from coarse to fine
 SEARCH_PRECISION = 0.0005  # the share of the cost that it may lose by not finding reorder points to the unit
 FIRST_STRIDE = 8  # of the search for a reorder point, in steps of that precision
+
+# The paddings that are tried, in deviations of each late lead time.
+PADDINGS = [half_steps / 2 for half_steps in range(17)]
 
 # A raised target misses this share of what the case's target does. A slight rise makes the closest rival.
 RAISED_TARGET_MISSES = 0.95
