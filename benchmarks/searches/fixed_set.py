@@ -26,7 +26,8 @@ def kind_of(network: Network) -> str:
     """The solver that takes it."""
     if network.warehouse is not None:
         return "distribution"
-    return "constrained" if network.has_target or network.control == "local" else "serial"
+    is_plain = not network.has_target and network.control == "echelon" and not network.has_late_components
+    return "serial" if is_plain else "constrained"
 
 
 def best_known() -> pd.DataFrame:

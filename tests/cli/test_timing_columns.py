@@ -75,6 +75,7 @@ def test_a_plan_for_late_components_says_once_that_it_is_estimated_but_not_when_
     for out in (run(DESK)[1], run(plan, command="evaluate")[1]):
         assert out.count("estimated from a sample") == 1
         assert "nest" not in out
+        assert "The branches must start in step" in out
     assert "estimated from a sample" not in run(plan, command="simulate")[1]
 
 

@@ -10,6 +10,7 @@ _ONE_CALENDAR = (
     "What a supplier lacks at a review, it sends at a later one."
 )
 _NESTED_REVIEWS = "The review periods nest in that order too, and lead times are lengthened to fit them."
+_IN_STEP = "The branches must start in step: the batches of an item's components cover the same units of it."
 _MATCHING = "An item orders no more than the next in that order will have delivered in time to match it."
 
 
@@ -23,7 +24,9 @@ def timing_notes(result: Result) -> Iterator[str]:
 
 
 def nesting_notes(result: Result, *, with_rules: bool) -> Iterator[str]:
-    """The order of an assembly's items under echelon control. The ordering rules need a further one on it."""
+    """How an assembly's branches keep to each other. With a nesting order, the ordering rules need a further one."""
+    if result.network.has_branches and not result.network.nests_by_lead_time:
+        yield _IN_STEP
     if not (result.nesting_order and result.nesting_note):
         return
     labels = result.labels

@@ -26,6 +26,7 @@ _NESTING = "In an assembly under echelon control, quantities are nested in order
 _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.SHORT, Concern.REPLACED)
 
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
+_LEAST_LUCK = 0.005  # the same, if one search has merely done better than another
 
 
 class Today(NamedTuple):
@@ -122,7 +123,7 @@ class Result:
 
     @property
     def nesting_order(self) -> list[int] | None:
-        """In an assembly under echelon control, the items' numbers in the order in which their quantities nest."""
+        """In an assembly that runs as its equivalent chain, the items' numbers in that one's order."""
         network = self.network
         if network.nests_by_lead_time or (self.feeds and network.control == "echelon" and not network.has_branches):
             return [item + 1 for item in downstream_first(network.nested_on)]
@@ -181,10 +182,14 @@ class Result:
         """Reasons to think that a plan could be cheaper."""
         found = []
         local = solution.local_cost
-        if self.network.nests_by_lead_time and local and local < solution.cost * (1 - _LEAST_SAVING):
-            saving = f"{local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
-            text = f"nesting by lead time is dear here: with --control local the cost is {saving}"
-            found.append(Notice(Concern.DEARER, text))
+        is_nested = self.network.nests_by_lead_time  # otherwise only the luck of the two searches differs
+        if local and local < solution.cost * (1 - (_LEAST_SAVING if is_nested else _LEAST_LUCK)):
+            saving = (
+                f"with --control local the cost is {local:.4f}, which is {100 * (1 - local / solution.cost):.3g}% less"
+            )
+            found.append(
+                Notice(Concern.DEARER, f"nesting by lead time is dear here: {saving}" if is_nested else saving)
+            )
         if solution.stopped:
             found.append(Notice(Concern.DEARER, self.proof))
         return found

@@ -27,7 +27,11 @@ def rule_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[No
     if not broken or solution.cost <= free.cost * (1 + _NOTABLE_EXCESS):
         return []
     excess = f"{solution.cost / free.cost - 1:.0%} dearer" if free.cost else "dearer"
-    text = f"the lot rules make the plan {excess}: without them it costs {free.cost:,.6g}"
+    rules = job.network.lot_rules
+    cause, absent = (
+        ("prescribed quantities", "any lot rules") if rules.minima == rules.maxima else ("lot rules", "them")
+    )
+    text = f"the {cause} make the plan {excess}: without {absent} it costs {free.cost:,.6g}"
     return [Notice(Concern.DEAR_RULE, f"{text}, and orders {in_a_list(broken, most=_NAMED_RULES)}")]
 
 

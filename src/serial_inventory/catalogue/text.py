@@ -90,11 +90,8 @@ def _notes(result: Result) -> Iterator[str]:
     yield from timing_notes(result)
     if result.network.control == "local":
         yield "A local reorder point applies to the stage's own stock on hand and on order, less what it owes."
-        if result.network.has_branches:
-            yield "The branches must start in step: the batches of an item's components cover the same units of it."
-    elif result.nesting_order:
-        yield from nesting_notes(result, with_rules=bool(result.ordering_rules))
-    elif None in (result.installation_points or ()):
+    yield from nesting_notes(result, with_rules=bool(result.ordering_rules))
+    if None in (result.installation_points or ()):
         yield "none: no rule on that stage's own stock places the same orders; for such rules, give --control local."
 
 

@@ -145,7 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--keep-quantities", action="store_true", help="choose only the reorder points")
     solve.add_argument("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
-    command("evaluate", "compute the exact cost and service of the policy in the file")
+    command("evaluate", "compute the cost and service of the policy in the file")
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")
     simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")
     simulate.add_argument("--seed", type=_count(0), metavar="N", help="default: 0")

@@ -90,7 +90,7 @@ class Job:
         except InputError as error:
             return answer.with_notices(left_out(f"the comparison with {other} control", error))
         if any(notice.kind is Concern.DEARER for notice in twin.notices):
-            advice = f"the cost under {other} control may be lower than stated; solve with that control to see"
+            advice = f"the comparison with {other} control is rough, and may overstate its cost; solve with it to see"
             answer = answer.with_notices(Notice(Concern.COMPARISON, advice))
         if other == "local":
             return answer._replace(local_cost=twin.cost)

@@ -39,7 +39,7 @@ def kit(**changes):
 
 def stated_accuracy(result):
     """As a share of the cost, and of the service."""
-    cost, service = re.search(r"to within (\S+)% and (\S+) points", " ".join(result.warnings)).groups()
+    cost, service = re.search(r"to within (\S+)% and the service to (\S+) points", " ".join(result.warnings)).groups()
     return float(cost) / 100, float(service) / 100
 
 
@@ -92,7 +92,9 @@ def test_next_to_no_lateness_costs_what_none_does(demand):
     on_time = kit(demand=demand, control="local", lead_time_sds=None)
     exact = solve(on_time, "refined")
     late = replace(on_time, lead_time_sds=[0, 0, 1e-4, 0, 0])
-    assert evaluate(late, exact.policy).cost == pytest.approx(exact.cost, rel=0.002)
+    sampled = evaluate(late, exact.policy)
+    assert sampled.cost == pytest.approx(exact.cost, rel=0.002)
+    assert sampled.fill_rate == pytest.approx(evaluate(on_time, exact.policy).fill_rate, abs=0.001)
     assert solve(late, "refined").cost == pytest.approx(exact.cost, rel=0.005)
 
 
@@ -138,6 +140,25 @@ def test_a_plan_says_that_it_is_estimated_and_agrees_with_its_evaluation():
     assert measures.no_stockout >= 0.97
     assert found.warnings == measures.warnings
     assert best_policy(tree, found.policy.order_quantities) == found.policy
+
+
+@pytest.mark.parametrize("control", CONTROLS)
+def test_the_order_of_the_rows_does_not_change_a_plan(control):
+    tree = kit(control=control, names=list("abcde"))
+    lists = {
+        name: getattr(tree, name)[::-1]
+        for name in ("echelon_holding_costs", "fixed_costs", "lead_times", "lead_time_sds", "names")
+    }
+    upside_down = replace(tree, **lists, feeds=["b", "b", "a", "a", None])
+    found, again = solve(tree, "heuristic1"), solve(upside_down, "heuristic1")
+    assert found.policy.reorder_points == again.policy.reorder_points[::-1]
+    assert found.cost == pytest.approx(again.cost, rel=1e-12)
+
+
+def test_the_bound_is_close_and_holds_where_one_path_is_all_that_matters():
+    tree = kit(echelon_holding_costs=[1, 1e-3, 1, 1e-3, 1e-3], fixed_costs=[2, 0, 10, 0, 0], review_periods=[1] * 5)
+    found = solve(tree)
+    assert 0.98 * found.cost < found.lower_bound < found.cost
 
 
 def test_thinning_keeps_the_tails_of_a_sample():

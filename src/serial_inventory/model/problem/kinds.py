@@ -203,21 +203,29 @@ class ChainProblem(ConvergentProblem):
 class TreeProblem(ConvergentProblem):
     """An assembly to which no chain is equivalent: it has branches, and local control or late components.
 
+    Its items are in order of total lead time, so the end item is the first, and the order of rows cannot change a plan.
+
     Attributes:
         receivers: for each item, the one that it goes into.
         local_holding_costs: h'_j.
-        calendar: its times, exactly, if no component is late.
-        late: its times, if one is; otherwise None.
-        chain_order: the items by total lead time.
+        timing: in tuples, so that it can be the key of a cache.
         chain: a guide, which would be equivalent under echelon control and without lot rules or late components.
     """
 
     receivers: tuple[int, ...]
     local_holding_costs: Sequence[float]
-    calendar: TreeCalendar
-    late: Timing | None
-    chain_order: Sequence[int]
+    timing: Timing
     chain: ChainProblem
+
+    @property
+    def has_late_components(self) -> bool:
+        """Whether any lead time but the end item's is random."""
+        return any(self.timing.deviations[1:])
+
+    @cached_property
+    def calendar(self) -> TreeCalendar:
+        """Its times exactly, if there are none."""
+        return TreeCalendar(self.timing.lead_times, self.timing.periods, self.receivers)
 
     def demand_along_path(self, item: int) -> LeadTimeDemand:
         """That in the times of an item and of all those between it and the customers."""
@@ -267,6 +275,10 @@ class DistributionProblem:
     def cost_rates(self) -> float:
         """All backorder and holding costs together, which set the size of rounding errors."""
         return self.warehouse.holding_cost + sum(retailer.cost_rates for retailer in self.retailers)
+
+    def with_least_batch_costs(self) -> "DistributionProblem":
+        """The problem without costs per order in which no policy is dearer than it truly is."""
+        return self.with_batches_as_orders(at_warehouse=False, at_retailers=False)
 
     def with_batches_as_orders(self, *, at_warehouse: bool = True, at_retailers: bool = True) -> "DistributionProblem":
         """The problem without costs per order. Where False, a batch pays no more than its true share of one."""

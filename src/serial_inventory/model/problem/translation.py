@@ -136,7 +136,7 @@ def translate_policy(network: Network, policy: Policy) -> tuple[Translation, Pro
 def equivalent_chain(network: ConvergentNetwork, unit: int = 1, batches: SmallBatches | None = None) -> ChainProblem:
     """A chain itself, or the chain that an assembly amounts to under echelon control (§5), in lots of `unit`.
 
-    Here and below, `batches` are those for which one lot stands.
+    With late components it is only a guide. Here and below, `batches` are those for which one lot stands.
     """
     order = network.chain_order
     customers = _customers_in_lots(network.customers[network.end_item], unit)
@@ -181,34 +181,34 @@ def _translate(network: Network, unit: int, batches: SmallBatches) -> Translatio
         assert network.warehouse is not None
         order = [network.warehouse, *_by_falling_demand(network)]
         problem = _distribution(network, order, batches)
-    elif network.has_branches and not network.nests_by_lead_time:
-        order = range(network.stages)
-        problem = _tree(network, unit, batches)
     else:
         order = network.chain_order
-        problem = equivalent_chain(network, unit, batches)
+        is_tree = network.has_branches and not network.nests_by_lead_time
+        problem = (_tree if is_tree else equivalent_chain)(network, unit, batches)
     return Translation(network=network, problem=problem, order=order, unit=unit)
 
 
 def _tree(network: ConvergentNetwork, unit: int, batches: SmallBatches) -> TreeProblem:
-    """An assembly to which no chain is equivalent, in lots of `unit`. Its items keep their order."""
+    """An assembly to which no chain is equivalent, in lots of `unit`. Its items take the order of that chain."""
+    order = network.chain_order
     chain = equivalent_chain(network, unit, batches)
     times = list(map(network.timing.covered, range(network.stages), network.receivers))
+    local_holding_costs = _per_unit(network.local_holding_costs, network, unit)
+    receivers = (NO_RECEIVER, *(order.index(network.receivers[item]) for item in order[1:]))
     return TreeProblem(
         customers=chain.customers,
         control=network.control,
-        holding_costs=_per_unit(network.echelon_holding_costs, network, unit),
-        local_holding_costs=_per_unit(network.local_holding_costs, network, unit),
-        **_ordering(network, range(network.stages), chain.demand, batches),
-        lead_time_demands=[LeadTimeDemand(chain.demand, times[item]) for item in range(network.stages)],
-        lot_rules=_lot_rules(network, unit, range(network.stages), nested_on=network.receivers),
+        holding_costs=chain.holding_costs,
+        local_holding_costs=[local_holding_costs[item] for item in order],
+        fixed_costs=chain.fixed_costs,
+        order_costs=chain.order_costs,
+        lead_time_demands=[LeadTimeDemand(chain.demand, times[item]) for item in order],
+        lot_rules=_lot_rules(network, unit, order, nested_on=receivers),
         transit_cost=chain.transit_cost,
         waiting_cost=chain.waiting_cost,
         cost_offset=_cost_offset(network, times, network.timing.periods),
-        receivers=network.receivers,
-        calendar=network.calendar,
-        late=Timing(*map(tuple, network.timing)) if network.has_late_components else None,
-        chain_order=network.chain_order,
+        receivers=receivers,
+        timing=Timing(*(tuple(by_item[item] for item in order) for by_item in network.timing)),
         chain=replace(chain, lot_rules=None),  # the tree's rules need not nest in the chain's order
     )
 

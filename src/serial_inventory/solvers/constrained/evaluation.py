@@ -20,17 +20,16 @@ from .tuning import NOTABLE_MISS, SAMPLE_PARTS
 def evaluate_constrained(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Performance[float]:
     """The measures of a nested policy, which are exact unless components are late. Its targets are not checked."""
     performance = performance_of(problem, policy.quantities, _stock_under(problem, policy))
-    if isinstance(problem, TreeProblem) and problem.late:
-        return replace(performance, warnings=(_accuracy(problem, policy, performance),))
-    return performance
+    return _with_accuracy(problem, policy, performance)
 
 
 def meeting_targets(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Answer:
     """Shift the policy up until the evaluation, which has the last word, finds no target missed."""
     while True:
-        performance = evaluate_constrained(problem, policy)
+        performance = performance_of(problem, policy.quantities, _stock_under(problem, policy))
         if not problem.customers.missed_targets(performance.fill_rate, performance.no_stockout):
-            return Answer(policy, performance.cost).with_notices(*approximations_of(performance))
+            notices = approximations_of(_with_accuracy(problem, policy, performance))
+            return Answer(policy, performance.cost).with_notices(*notices)
         r = list(policy.reorder_points)
         for item, receiver in enumerate(problem.receivers):
             if problem.control == "echelon" or receiver == NO_RECEIVER:
@@ -55,8 +54,12 @@ def lump_notices(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> 
     return (Notice(Concern.UNFIT, text),)
 
 
-def _accuracy(tree: TreeProblem, policy: ProblemPolicy, whole: Performance[float]) -> str:
-    """In words, the 95% confidence intervals of sampled measures, from how those of the sample's parts differ."""
+def _with_accuracy(
+    tree: ChainProblem | TreeProblem, policy: ProblemPolicy, whole: Performance[float]
+) -> Performance[float]:
+    """If the measures are sampled, add a warning with their 95% intervals, from how the sample's parts differ."""
+    if isinstance(tree, ChainProblem) or not tree.has_late_components:
+        return whole
     from scipy.special import stdtrit  # slow to import
 
     prepared = PreparedProblem(tree)
@@ -67,10 +70,11 @@ def _accuracy(tree: TreeProblem, policy: ProblemPolicy, whole: Performance[float
         measures.append((part.cost / (whole.cost or 1), part.fill_rate, part.no_stockout))
     errors = np.std(measures, axis=0, ddof=1) / math.sqrt(SAMPLE_PARTS)
     cost, *service = 100 * stdtrit(SAMPLE_PARTS - 1, 0.975) * errors
-    return (
+    text = (
         "with late components, cost and service are estimated from a sample of lead times and demands: "
-        f"to within {cost:.2g}% and {max(service):.2g} points, with 95% confidence"
+        f"the cost to within {cost:.2g}% and the service to {max(service):.2g} points, with 95% confidence"
     )
+    return replace(whole, warnings=(text,))
 
 
 def _stock_under(problem: ChainProblem | TreeProblem, policy: ProblemPolicy) -> Stock:

@@ -31,7 +31,7 @@ class ProblemArrays(NamedTuple):
             last value above.
         order: the items, each after its receiver.
         is_local: whether an offset must be a multiple of the receiver's quantity.
-        is_tree: whether it is a tree that is evaluated exactly.
+        has_tables: whether it is a tree that is evaluated exactly, by `tree_deficit`.
         subtrees: of such a tree. In a chain only `pmfs` is used, and holds the index of each D_j in `demands`.
         sample: of a tree with late components; otherwise it is empty.
         covered: the mean demand that each item must cover, in units.
@@ -45,7 +45,7 @@ class ProblemArrays(NamedTuple):
     receivers: np.ndarray
     order: np.ndarray
     is_local: bool
-    is_tree: bool
+    has_tables: bool
     subtrees: Subtrees
     sample: Sample
     covered: np.ndarray
@@ -71,7 +71,7 @@ class Move(IntEnum):
 @inner
 def end_deficit(arrays: ProblemArrays, q: np.ndarray, r: np.ndarray, mean_levels: np.ndarray) -> tuple[int, np.ndarray]:
     """`tree_deficit`, for any kind of problem."""
-    if arrays.is_tree:
+    if arrays.has_tables:
         return tree_deficit(arrays.demands, arrays.subtrees, q, r, mean_levels)
     if len(arrays.sample.weights) == 0:
         return chain_deficit(arrays.demands, arrays.subtrees.pmfs, q, r, numba.int64(1), mean_levels, np.empty(len(q)))

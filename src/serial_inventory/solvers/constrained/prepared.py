@@ -46,7 +46,7 @@ class PreparedProblem:
         sample = NO_SAMPLE
         if isinstance(problem, ChainProblem):
             lists = [Subtree(1.0, tuple(range(problem.stages)), tuple(problem.lead_time_demands))]
-        elif problem.late is None:
+        elif not problem.has_late_components:
             lists = subtrees_of(problem)
         else:
             lists = [Subtree(1.0, (self.end_item,), (problem.lead_time_demands[self.end_item],))]
@@ -54,7 +54,7 @@ class PreparedProblem:
             for path in paths:
                 require_tabulable(path)
             self.deviation = max(self.deviation, *(path.deviation for path in paths))
-            sample = draw_sample(problem.demand, problem.late, problem.receivers)
+            sample = draw_sample(problem.demand, problem.timing, problem.receivers)
         self.is_sampled = sample is not NO_SAMPLE
         distinct: dict[LeadTimeDemand, int] = {}  # each with its index among the pmfs
         for subtree in lists:
@@ -77,7 +77,7 @@ class PreparedProblem:
             receivers=np.array(self.receivers),
             order=np.array(self.order),
             is_local=problem.control == "local",
-            is_tree=isinstance(problem, TreeProblem) and not self.is_sampled,
+            has_tables=isinstance(problem, TreeProblem) and not self.is_sampled,
             subtrees=subtrees,
             sample=sample,
             covered=np.array([demand.mean for demand in problem.lead_time_demands]),
@@ -103,7 +103,7 @@ class PreparedProblem:
 
         It is infinite if their common cycle is too long to count. A chain or a sample needs no table.
         """
-        if not self.arrays.is_tree:
+        if not self.arrays.has_tables:
             return 0.0
         scale = int(quantities[self.end_item])
         rows = 1

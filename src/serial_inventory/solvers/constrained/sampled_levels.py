@@ -65,7 +65,10 @@ def sampled_deficit(
 
 @inner
 def _own_deficits(sample: Sample, item: int, per_step: float, highest: int, g: int, n: int, cycle: int) -> np.ndarray:
-    """In each scenario, highest − g (ψ mod n) plus the item's demand, where ψ is the phase's place in the cycle."""
+    """In each scenario, highest − g (ψ mod n) plus the item's demand, where ψ is the phase's place in the cycle.
+
+    That place belongs to the unit that is to be served, so all items share it, and it is independent of demand.
+    """
     turns = cycle / n
     demands = sample.demands[item]
     deficits = np.empty(len(demands))

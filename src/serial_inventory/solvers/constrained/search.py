@@ -115,9 +115,7 @@ class Search:
         in_chain = to_quantities(HEURISTICS[name](self._priced_chain, merge_ties))
         if not isinstance(problem, TreeProblem):
             return tuple(in_chain)
-        by_item = dict(zip(problem.chain_order, in_chain, strict=True))
-        in_tree = [by_item[item] for item in range(problem.stages)]
-        quantities = tuple(fit_to_rules(problem.lot_rules, in_tree, problem.holding_costs))
+        quantities = tuple(fit_to_rules(problem.lot_rules, in_chain, problem.holding_costs))
         if self._prepared.can_evaluate(quantities):
             return quantities
         return self._neighbours.with_table_up_to(quantities, tuning.MAX_FINAL_TABLE) or quantities
@@ -153,7 +151,7 @@ class Search:
             if largest_step > last_step:
                 break
             last_step = largest_step
-            sample = prepared.thinned_sample(tuning.FIRST_SCENARIOS * 4**number)
+            sample = prepared.thinned_sample(tuning.PASS_SCENARIOS[number])
             search_pass = SearchPass(prepared, neighbours, settings, largest_step, sample)
             finalists = search_pass.run(starts)
             starts = [(candidate.quantities, candidate.offsets) for candidate in finalists]
@@ -206,6 +204,7 @@ def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) 
     spread = math.hypot(prepared.deviation, tuning.QUANTITY_SPREAD * float(np.average(q, weights=weights)))
     least_step = _least_first_step(prepared, q)
     if spread <= tuning.SMALL_SPREAD and least_step == 1:
+        # Further passes in whole units can only see more if they have larger samples.
         passes = [tuning.SMALL, tuning.LAST, tuning.LAST] if prepared.is_sampled else [tuning.SMALL]
     elif spread <= tuning.MEDIUM_SPREAD:
         passes = [tuning.WIDE, tuning.CLOSE, tuning.LAST]  # the last earns 0.2%
@@ -220,7 +219,7 @@ def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) 
 
 def _least_first_step(prepared: PreparedProblem, q: Quantities) -> float:
     """The step at which a tree's tables are small enough for many candidates, even if its branches order in step."""
-    if not prepared.arrays.is_tree:
+    if not prepared.arrays.has_tables:
         return 1
     width = max(q) + tuning.TABLE_DEVIATIONS * prepared.deviation
     size = max(q) * width / tuning.MAX_FIRST_TABLE  # rows times width, in units squared, as a share of the limit

@@ -37,7 +37,7 @@ class Subtree(NamedTuple):
 def subtrees_of(tree: TreeProblem) -> list[Subtree]:
     """The lists of all the items, with the end item's last."""
     lists: list[Subtree] = []
-    for root in reversed(tree.chain_order):
+    for root in reversed(range(tree.stages)):
         for phase in tree.calendar.phases(root):
             lists += _in_phase(tree, root, phase)
             _require_few(len(lists) - tree.stages)
@@ -48,8 +48,7 @@ def _in_phase(tree: TreeProblem, root: int, phase: Phase) -> Iterator[Subtree]:
     """The gaps between the items' ages must be independent. So if several change, each moment gets its own list."""
     unit = tree.calendar.unit
     step = tree.calendar.periods[root]
-    place = {item: i for i, item in enumerate(tree.chain_order)}
-    items = sorted(phase.ages, key=lambda item: (phase.ages[item], item in phase.growing, place[item]), reverse=True)
+    items = sorted(phase.ages, key=lambda item: (phase.ages[item], item in phase.growing, item), reverse=True)
     gaps = [float(phase.ages[older] - phase.ages[newer]) * unit for older, newer in pairwise(items)]
     slopes = [(older in phase.growing) - (newer in phase.growing) for older, newer in pairwise(items)]
 

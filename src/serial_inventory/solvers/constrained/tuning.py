@@ -87,7 +87,7 @@ LOG_REWARD_TOLERANCE = 0.03  # the bound is flat near its best reward
 SAMPLED_DEMANDS = 2**22  # in all the scenarios together. They set the accuracy that a result states.
 LEAST_SCENARIOS = 2**17  # however many items there are
 SAMPLE_PARTS = 16  # from whose differences that accuracy is found
-FIRST_SCENARIOS = 2**12  # for the first pass of a search; each later one takes four times as many as the last
+PASS_SCENARIOS = (2**12, 2**14, 2**16)  # for each pass of a search; half as many cost up to 2% more
 
 # Reviews in a tree
 # Where components with and without a period go into one item, a phase of the calendar is integrated with so many nodes,

@@ -29,7 +29,7 @@ class DistributionSolver(Solver):
 
     @cached_property
     def _bound(self) -> float:
-        return distribution_bound(self._problem.with_batches_as_orders(at_warehouse=False, at_retailers=False))
+        return distribution_bound(self._problem.with_least_batch_costs())
 
     @cached_property
     def _batches_as_orders(self) -> DistributionProblem:
