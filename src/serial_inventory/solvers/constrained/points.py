@@ -64,7 +64,7 @@ class Move(IntEnum):
     """The ways to change the offsets around one item."""
 
     OWN = 0  # the item's offset rises
-    TRADE = 1  # it rises at the expense of its suppliers' offsets; this earns 0.6%
+    TRADE = 1  # it rises by as much as its suppliers' offsets fall; this earns 2.3%
     SUPPLIERS = 2  # those of its suppliers rise together; earns 2.6%
 
 
@@ -225,14 +225,13 @@ def _moved(
     if receiver < 0:
         return False, trial
 
-    rise = stride * (q[receiver] if arrays.is_local else 1)
+    own_grain = q[receiver] if arrays.is_local else 1
+    rise = stride * (own_grain if move == Move.OWN else supplier_grain)
     trial[item] = max(offsets[item] + rise, -q[item])
     has_moved = trial[item] != offsets[item]
     if move == Move.OWN:
         return has_moved, trial
-    in_return = max(abs(rise) // supplier_grain, 1) * supplier_grain
-    suppliers = _raise_suppliers(arrays, q, trial, item, -in_return if stride > 0 else in_return)
-    return has_moved and suppliers > 0, trial
+    return has_moved and _raise_suppliers(arrays, q, trial, item, -rise) > 0, trial
 
 
 @inner
