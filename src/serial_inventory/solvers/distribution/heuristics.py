@@ -65,6 +65,18 @@ def power_of_two(problem: DistributionProblem) -> Quantities:
     return rounded(problem, steady.quantities(steady.best_base()).tolist())
 
 
+def uncoordinated(problem: DistributionProblem) -> Quantities:
+    """Each stage's own EOQ, at its local holding cost.
+
+    The others have the warehouse order just when some retailers do. Under random demand it cannot, and so it may do
+    better with far smaller batches than theirs.
+    """
+    steady = _steady(problem)
+    flows = np.array([steady.rates.sum(), *steady.rates])
+    holding_costs = [problem.warehouse.holding_cost, *(retailer.holding_costs[0] for retailer in problem.retailers)]
+    return rounded(problem, np.sqrt(2 * steady.fixed_costs * flows / holding_costs).tolist())
+
+
 # By their names in `model/names.py`.
 HEURISTICS: dict[str, Callable[[DistributionProblem], Quantities]] = {
     "heuristic1": clustered,

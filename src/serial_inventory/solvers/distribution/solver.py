@@ -11,7 +11,8 @@ from ..budget import Budget
 from ..solver import Answer, Method, Solver
 from .bound.network import distribution_bound
 from .costs import Costs
-from .heuristics import HEURISTICS, eoq
+from .heuristics import HEURISTICS, eoq, uncoordinated
+from .quantities import Quantities
 from .search.points import Candidate, PointSearch
 from .search.refined import refined
 
@@ -51,13 +52,22 @@ class DistributionSolver(Solver):
     def evaluate(self, policy: ProblemPolicy) -> Performance[float]:
         return self._points.costs.performance(policy)
 
-    def _search(self, merge_ties: bool) -> Answer:
+    def _starts(self) -> list[list[Quantities]]:
+        """In families: the heuristics' quantities, and those of stages that each mind their own costs."""
         problem = self._problem
-        starts = [heuristic(self._batches_as_orders) for heuristic in HEURISTICS.values()]
+        heuristics = [heuristic(self._batches_as_orders) for heuristic in HEURISTICS.values()]
         if problem.warehouse.order_cost or any(retailer.order_costs for retailer in problem.retailers):
             for at_warehouse, at_retailers in (True, False), (False, True), (False, False):  # ordering up to a level
-                starts.append(eoq(problem.with_batches_as_orders(at_warehouse=at_warehouse, at_retailers=at_retailers)))
-        best, was_cut_short = refined(self._points, starts)
+                heuristics.append(
+                    eoq(problem.with_batches_as_orders(at_warehouse=at_warehouse, at_retailers=at_retailers))
+                )
+        families = [heuristics, [uncoordinated(self._batches_as_orders)]]
+        if problem.warehouse.order_cost:
+            families.append([uncoordinated(problem.with_batches_as_orders(at_warehouse=False))])
+        return families
+
+    def _search(self, merge_ties: bool) -> Answer:
+        best, was_cut_short = refined(self._points, self._starts())
         answer = self._answer(best)._replace(lower_bound=self._bound, stopped=self._budget.exhausted)
         return answer.with_notices(RAN_OUT_OF_EFFORT) if was_cut_short else answer
 

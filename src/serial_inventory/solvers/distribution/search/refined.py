@@ -13,13 +13,22 @@ from .points import Candidate, PointSearch
 from .recombination import recombined
 
 
-def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidate, bool]:
-    """The best policy found from any of these quantities, and whether the search ran out of effort."""
+def refined(points: PointSearch, families: Sequence[Sequence[Quantities]]) -> tuple[Candidate, bool]:
+    """The best policy found from any of these quantities, and whether the search ran out of effort.
+
+    Args:
+        families: the starts, grouped by the kind of policy that they lead to.
+    """
     budget = points.budget
     most_effort = math.inf if budget.limits.time_limit is not None else tuning.MOST_SEARCH_EFFORT
     may_go_on = most_effort == math.inf or len(points.costs.problem.retailers) <= tuning.MOST_RETAILERS_TO_GO_ON
 
-    search = _QuantitySearch(points, _first_candidates(points, starts))
+    starts = list(chain.from_iterable(families))
+    if may_go_on:
+        firsts = [candidate for family in families for candidate in _briefly_searched(points, family)]
+    else:
+        firsts = _first_candidates(points, starts)
+    search = _QuantitySearch(points, firsts)
     search.open_widely()
     search.run(least=tuning.SEARCH_EFFORT, most=most_effort if may_go_on else tuning.SEARCH_EFFORT)
     best = _best_finalist(points, sorted(search.candidates))
@@ -35,6 +44,13 @@ def refined(points: PointSearch, starts: Sequence[Quantities]) -> tuple[Candidat
             best = min(best, careful.closely(min(search.candidates)))
             was_cut_short = search.was_cut_short
     return points.settled(_after_scans(points, best, starts)), was_cut_short
+
+
+def _briefly_searched(points: PointSearch, starts: Sequence[Quantities]) -> list[Candidate]:
+    """The candidates of a search from these starts alone. A family that starts dear may end the cheapest: by 10%."""
+    search = _QuantitySearch(points, _first_candidates(points, starts))
+    search.run(least=0, most=points.budget.effort + tuning.QUICK_EFFORT)
+    return search.candidates
 
 
 def _first_candidates(points: PointSearch, starts: Sequence[Quantities]) -> list[Candidate]:
