@@ -3,6 +3,7 @@ name: serial-inventory
 channels: [conda-forge]
 dependencies:
   - python>=3.11
+  - babel>=2.12
   - chardet>=7
   - jinja2>=3.1
   - joblib>=1.5
@@ -15,7 +16,6 @@ dependencies:
   - pandas>=2.2
   - pyarrow>=17
   - python-calamine>=0.3
-  - python-dateutil>=2.9
   - pyyaml>=6
   - scipy>=1.13
   - tqdm>=4.66

@@ -29,13 +29,13 @@ from serial_inventory.files.numbers import Numbers
 )
 def test_a_cell_keeps_its_value_on_the_way_to_a_worker(value, text, is_number):
     cell = pickle.loads(pickle.dumps(stored(value, epoch=date(1904, 1, 1))))
-    assert (cell, cell.value, cell.is_number, cell.epoch) == (text, value, is_number, date(1904, 1, 1))
+    assert (str(cell), cell.value, cell.is_number, cell.epoch) == (text, value, is_number, date(1904, 1, 1))
     assert type(cell.value) is type(value)
     if is_number:
-        assert Numbers([], "").number(cell, "it") == float(value)
+        assert Numbers([]).number(cell, "it") == float(value)
     else:
         with pytest.raises(InputError, match="it must be a number"):
-            Numbers([], "").number(cell, "it")
+            Numbers([]).number(cell, "it")
 
 
 def test_text_and_blanks_are_plain():

@@ -91,17 +91,19 @@ def test_periods_are_converted_to_the_files_units(solve):
         (long(sales={"a": SALES["a"] + np.arange(90) // 6, "b": SALES["b"]}), "demand has a trend"),
         (long(sales={"a": 1 + np.repeat(SALES["b"][:15], 6), "b": SALES["b"]}), "autocorrelation of 0.8"),
         (long(sales={"a": SALES["a"] + 30 * (np.arange(90) % 7 == 0), "b": SALES["b"]}), "at a lag of 7 days"),
-        (long(days=[DAYS[0] + timedelta(7 * n) for n in range(90)]), "rows are a week apart"),
+        (
+            long(days=[DAYS[0] + timedelta(7 * n) for n in range(90)]),
+            "all times are taken to be in the history's period",
+        ),
         (long() + "a,2024-02-02,-1\n", "negative quantities"),
         (long() + "a,2024-02-02,\n", "1 missing value"),
-        (long() + "a,,7\n", "1 missing value"),
         (long() + "a<br>,2024-02-02,1\n", "one row for 'a<br>' was not counted"),
     ],
 )
 def test_warnings_go_with_their_chain(solve, history, warning):
     first, second = (" ".join(chain["warnings"]) for chain in json.loads(solve(history, form="json")[1]))
     assert warning in first
-    assert (warning in second) == ("short" in warning or "apart" in warning)
+    assert (warning in second) == ("short" in warning or "all times" in warning)
 
 
 @pytest.mark.parametrize(
@@ -112,16 +114,14 @@ def test_warnings_go_with_their_chain(solve, history, warning):
             "row 2: cannot tell day from month in '01/02/2024'",
             0,
         ),
-        (long() + "a,13/02/2024,1\na,02/14/2024,1\n", "dates in both orders", 0),
-        (long() + "a,2024-02-30,1\n", "'2024-02-30' is not a date", 0),
-        (long() + "a,March 2024,1\n", "'March 2024' is not a date", 0),
-        (long() + "a,1024-02-03,1\n", "a history takes from 2 days to 40 years", 0),
+        (long() + "a,13/02/2024,1\na,02/14/2024,1\n" * 9, "dates in both orders", 0),
+        (long() + "a,2024-02-30,1\n" * 9, "'2024-02-30' is not a date", 0),
+        (long() + "a,1024-02-03,1\n" * 9, "a history takes from 2 to 14,600 periods", 0),
         (long() + "a,2024-02-03,1,000\n", "more cells than the header", 0),
         (long().replace("\na,", "\nA.,"), "is 'A.' in sales.csv this chain, spelt another way", 1),
         (long() + "a,2024-02-03,many\n", "the quantity must be a number", 1),
         (long() + "a,2024-02-03,#DIV/0!\n", "the quantity is the error value", 1),
         (long(sales={"a": SALES["a"]}), "chain 'b': it has no rows in sales.csv", 1),
-        (wide(["w1", "remark", *(f"w{n}" for n in range(2, 90))]), "'remark' stands among the periods", 0),
         (wide([1] * 90), "a period appears twice", 0),
         (wide(range(90)) + "a,1,2\n", "the chain has a second row", 1),
     ],
@@ -130,6 +130,15 @@ def test_bad_histories(solve, history, message, solved):
     status, out, err = solve(history, form="json")
     assert (status, len(json.loads(out or "[]"))) == (2, solved)
     assert message in err
+
+
+@pytest.mark.parametrize("cell", ["", "2024-02-30", "March 2024", "1024-02-03", "9999-12-31", "02/14/2024", "#REF!"])
+def test_a_bad_date_costs_only_its_row(solve, cell):
+    sound = long(lambda day: day.strftime("%d/%m/%Y"))
+    status, out, err = solve(f"{sound}a,{cell},1000\n")
+    assert status == 0
+    assert pd.read_csv(io.StringIO(out)).demand_mean[0] == pytest.approx(SALES["a"].mean())
+    assert f"1 quantity, as in sales.csv, row {len(sound.splitlines()) + 1}" in err
 
 
 def test_typed_demand_is_replaced_or_kept_but_never_in_silence(solve):

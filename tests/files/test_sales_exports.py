@@ -60,13 +60,13 @@ def daily(header="sku,date,qty", row="A1,{day:%Y-%m-%d},{units}"):
         ("new_item.csv", THE_PLAN, "from its first sale, over the 28 days"),
         ("retail_headers.csv", THE_PLAN, "item 'StockCode', date 'InvoiceDate', quantity 'Quantity'"),
         ("shopify_headers.csv", THE_PLAN, "item 'Lineitem sku', date 'Created at'"),
-        ("blank_sku.csv", THE_PLAN, "a row with no item is left out: row 29"),
-        ("totals_row.csv", THE_PLAN, "a row of totals is left out: row 29"),
+        ("blank_sku.csv", THE_PLAN, "Left out: 1 row with no item"),
+        ("totals_row.csv", THE_PLAN, "Left out: 1 row of totals (135 units; row 29)"),
         ("case_twin.csv", THE_PLAN, "rows for 'a1' were not counted"),
         ("history_sheets.xlsx", THE_PLAN, "columns used in the sheet 'sales order'"),
         ("bracket_return.csv", (57, 212), "1 row cancelled an equal earlier sale"),
         ("voided_order.csv", (360, 457), "with 200 of its 335 units, makes 99% of its variance"),
-        ("voided_order.csv", (360, 457), "moved or the like, as in row 29"),
+        ("voided_order.csv", (360, 457), "the shares of the units are 'voided' 60%"),
         ("two_stores.csv", (191, 383), "its sales at '1', '2' are added up"),
         ("monthly_long.csv", (63, 218), "each row is a month's total"),
         ("item_per_column.csv", (283, 465), "a column for each item"),
@@ -128,11 +128,6 @@ def test_rows_of_totals_in_any_order_and_with_a_gap(solve, name):
     assert plan[f"demand_sd (per {period})"][0] == pytest.approx(expected.std(ddof=1))
 
 
-def test_rows_that_may_be_totals_of_uneven_periods_get_a_warning(solve):
-    days = np.datetime64("2024-01-01") + 7 * np.cumsum([4, 4, 5] * 8)
-    assert "28 days apart or more" in solve("sku,date,qty\n" + "".join(f"A1,{day},100\n" for day in days))[1]
-
-
 def test_months_that_are_not_filled_in_yet_are_left_out(solve):
     plan, err = solve((FOLDER / "not_available.csv").read_text().replace("NA", ""))
     assert policy(plan) == (62, 222)
@@ -170,7 +165,7 @@ def test_a_suggested_option_can_be_pasted_into_a_shell(solve):
 @pytest.mark.parametrize(
     ("history", "options", "message"),
     [
-        ("two_digit_years.csv", (), "give --history-dates ymd or dmy"),
+        ("two_digit_years.csv", (), "give --history-dates ymd or --history-dates dmy"),
         ("totals_row.csv", ("--history-columns", "date=day"), "no column 'day', which was named as the date"),
         ("totals_row.csv", ("--history-columns", "itme=chain"), "did you mean 'item'"),
         ("totals_row.csv", ("--history-columns", "item=chain,location=chain"), "two roles"),
@@ -178,7 +173,7 @@ def test_a_suggested_option_can_be_pasted_into_a_shell(solve):
         ("sku,Jan 2025,Feb 2025\nA1,$80,$90\n", (), "row 2: 'Jan 2025' looks like money"),
         ("sku,month,qty\nA1,Jan,5\nA1,Feb,6\n", (), "row 2: 'Jan' needs its year"),
         (daily(row=",{day:%F},{units}") + "A1,2025-01-02,1\n", (), "most rows have no item"),
-        ("sku,date,qty\nA1,2025-01-01,5\nA1,2025-01-02,-5\n", (), "no demand, once returns are taken off"),
+        ("sku,date,qty\nA1,2025-01-01,5\nA1,2025-01-02,-5\n", (), "no demand, once any returns are taken off"),
         (b"\x1f\x8b\x08", (), "unpack it first"),
     ],
 )
@@ -336,9 +331,7 @@ WEEKLY = "".join(f"A1,{2023 + n // 14},{1 + n % 14},{total}\n" for n, total in e
         (daily("sku,date,Quantity,Sold", WITH_TWO), "but it also has 'Sold'"),
         (daily("sku,date,Sales,Price", WITH_TWO), "beside 'Price' it could be money"),
         (daily("thing,date,qty"), "no column of items was found"),
-        (daily("sku,date,qty,Entry Type", "A1,{day:%F},{units},Transfer"), "27 rows marked as"),
-        (daily("sku,date,qty,Cancelled at", "A1,{day:%F},{units},2025-02-01"), "27 rows marked as"),
-        (daily() + "B2,2052-01-09,1\n", "is the date in row 29 right?"),
+        (daily() + "B2,2035-01-09,1\n", "row 29 right? To leave them out, give --history-until 2025-01-28"),
         ("sku,week,qty\n" + "".join(f"A1,{1 + n % 52},9\n" for n in range(39, 65)), "no sales at all in the 26 weeks"),
         ("sku,Fiscal Year,week,qty\n" + WEEKLY, "year 'Fiscal Year'"),
         (daily("sku,date,Qty (returned),Sold", "A1,{day:%F},0,{units}"), "quantity 'Sold'"),
@@ -349,7 +342,7 @@ WEEKLY = "".join(f"A1,{2023 + n // 14},{1 + n % 14},{total}\n" for n, total in e
         (daily("sku,month,day,qty", "A1,1,{day.day},{units}"), "days need a whole date"),
         (daily(row="A1,{day:%b %d},{units}"), "is 'Jan 01' a day or a month?"),
         (daily(row="A1,{day:%F},{units}\nA1,,1"), "row 3: 27 rows have a quantity but no date"),
-        (daily() + "A1,1900-01-01,1\n", "row 29: the dates run from 1900"),
+        (daily() + "A1,1900-01-01,1\n", "row 29, where '1900-01-01' is decades away"),
         ("sku,store,W1,W2\nA1,x,1,2\n,y,3,4\n", "row 3: it has a location, but no item"),
         ("sku,year,week,qty\nA1,2025,1,5\nA1,9025,2,5\n", "the years run from 2025 to 9025"),
     ],

@@ -16,7 +16,7 @@ from pipeline import ROOT
 
 from serial_inventory import read_chains
 from serial_inventory.files.history.reading import read_history
-from serial_inventory.files.history.source import HistorySource
+from serial_inventory.files.options import Options
 from serial_inventory.files.workbooks import tabs_of
 
 CLEAN_COST = "cost 72.0326"
@@ -299,7 +299,8 @@ def test_date_serials_count_from_1904_where_the_workbook_does(tmp_path, write):
     serial = (date(2025, 3, 1) - date(1904, 1, 1)).days
     path = tmp_path / "sales"
     path.write_bytes(write([["date", "quantity"], [serial, 3], [serial + 30, 4]], from_1904=True))
-    assert "from 2025-03-01 to 2025-03-31" in " ".join(read_history(HistorySource(str(path)), items=[]).notes)
+    history = read_history(Options(history=[str(path)]), {"item": [], "location": []})
+    assert history.calendar.span() == "31 days from 2025-03-01 to 2025-03-31"
 
 
 LAMPS = """\

@@ -72,7 +72,7 @@ def test_totals_are_spread_over_their_periods_in_the_files_units():
     [
         ((), "--replay needs --history"),
         (("--history", "sales.csv", "--seed", "1"), "no place in a replay"),
-        (("--history", "sales.csv"), "row 2, chain 'a': it cannot be replayed"),
+        (("--history", "sales.csv"), "row 2, chain 'a': it has no rows in sales.csv"),
     ],
 )
 def test_refusals(run, options, message):

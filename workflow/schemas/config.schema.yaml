@@ -45,7 +45,7 @@ $defs:
       sample: { $ref: "#/$defs/sample" }
       file: { type: string }
       cases_of: { type: string }
-      history: { type: string }
+      history: { type: array, minItems: 1, items: { type: string } }
       history_columns:
         type: object
         additionalProperties: false
@@ -54,8 +54,21 @@ $defs:
           date: { type: string }
           quantity: { type: string }
           location: { type: string }
+          year: { type: string }
+          month: { type: string }
+      history_where: { type: array, items: { type: string } }
+      history_missing: { type: array, items: { type: string } }
+      history_period: { type: string }
+      history_from: { type: string }
+      history_until: { type: string }
       history_sheet: { type: string }
       history_dates: { enum: [dmy, mdy, ymd] }
+      columns: { type: object, additionalProperties: { type: string } }
+      set: { type: object, additionalProperties: { type: string } }
+      decimal: { enum: [".", ","] }
+      sheet: { type: string }
+      encoding: { type: string }
+      control: { enum: [echelon, local] }
       methods: { type: array, minItems: 1, items: { $ref: "#/$defs/method" } }
       by: { type: array, uniqueItems: true, items: { type: string } }
       benchmark: { enum: [optimum, bound, reallocated-bound] }

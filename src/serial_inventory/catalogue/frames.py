@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import pandas as pd
@@ -10,8 +11,7 @@ import pandas as pd
 from ..files.chain_file import ChainFile, Entry
 from ..files.columns import Column
 from ..files.dataframes import frame_of, sheet_of
-from ..files.history.source import HistorySource
-from ..files.sheets import Sheet
+from ..files.options import NAMES, Options
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
 from ..model.network import Network, require_network
@@ -30,10 +30,18 @@ _MOST_JOBS = 2**20  # far more than any machine has cores
 def read_chains(
     source: Table,
     *,
-    history: Table | None = None,
+    history: Table | Sequence[Table] | None = None,
     history_columns: Mapping[str, str] | None = None,
-    history_sheet: str | None = None,
+    history_where: str | Sequence[str] | None = None,
+    history_missing: str | Sequence[str] | None = None,
+    history_period: str | None = None,
+    history_from: str | date | None = None,
+    history_until: str | date | None = None,
     history_dates: str | None = None,
+    history_sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    set: Mapping[str, object] | None = None,
+    decimal: str | None = None,
     control: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -41,12 +49,23 @@ def read_chains(
 ) -> dict[str, Network]:
     """Read a chain file, or a DataFrame with the same columns. What the command would note becomes a warning.
 
+    Messages give options as the command takes them: `--history-where` is `history_where` here, and so on.
+
     Args:
         source: the path of a CSV file or a workbook, or a DataFrame.
-        history: a file or a DataFrame of past sales, which gives each chain's demand.
-        history_columns: the header of any of its `item`, `date`, `quantity` and `location`.
-        history_sheet: its sheet in a workbook.
+        history: a file or a DataFrame of past sales, which gives each chain's demand; or a list of them.
+        history_columns: the header of any of its `item`, `date`, `quantity`, `location`, `year` and `month`. An empty
+            one says that there is none; each row of a history without quantities is one unit.
+        history_where: keeps only some rows, as in `"type=sale,issue"` or `"status!=void"`. All of a list must hold.
+        history_missing: rows like these mark periods whose demand is not known, as in `"stock=0"`.
+        history_period: of which its rows or columns are totals, such as `"week"` or `"4 weeks"`.
+        history_from: the first day that counts.
+        history_until: the last.
         history_dates: `dmy`, `mdy` or `ymd`, for dates such as 03/04/25.
+        history_sheet: its sheet in a workbook.
+        columns: the source's own headers for our columns, as in `{"item": "Part", "lead_time (days)": "LT"}`.
+        set: values for the rows that have none, as in `{"target_fill_rate": 0.95}`.
+        decimal: `.` or `,`, the decimal mark of both files.
         control: `echelon` or `local`, for every chain.
         sheet: the sheet of a workbook.
         encoding: the code page of a text file that is not Unicode.
@@ -55,8 +74,8 @@ def read_chains(
     Returns:
         Each `Chain`, `Assembly` or `Distribution` by its name, which is "" if there is no `chain` column.
     """
-    sales = _history(history, history_columns, history_sheet, history_dates)
-    chains = _open(source, history=sales, control=control, sheet=sheet, encoding=encoding)
+    options = {name: value for name, value in locals().items() if name in NAMES}
+    chains = _open(source, Options.of(options))
     entries = list(_without_errors(chains, errors))
     for entry in entries:
         for notice in entry.notices:
@@ -72,23 +91,18 @@ def solve_all(
     gap: float = 0.0,
     time_limit: float | None = None,
     keep_quantities: bool = False,
-    history: Table | None = None,
-    history_columns: Mapping[str, str] | None = None,
-    history_sheet: str | None = None,
-    history_dates: str | None = None,
-    control: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
     errors: Errors = "raise",
+    **options: Any,
 ) -> pd.DataFrame:
     """Solve many chains as the command does. Without a `time_limit`, each gets at most about a minute's work.
 
-    The arguments that are not listed here are those of `solve` and `read_chains`.
+    The arguments that are not listed here are those of `solve`.
 
     Args:
         source: a file or a DataFrame; networks by name; or a list of them, whose `chain` is then their number from 1.
         jobs: the number of worker processes.
         keep_quantities: choose only the reorder points, for the source's `order_quantity`.
+        options: `history`, `columns` and the rest of those of `read_chains`, as is `errors`.
 
     Returns:
         One row per stage: the source's columns, the policy, its measures, and any `warnings`.
@@ -96,37 +110,28 @@ def solve_all(
     require_method(method)
     task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
     jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
-    sales = _history(history, history_columns, history_sheet, history_dates)
+    reading = Options.of(options)
     if isinstance(source, Network):
         raise InputError("solve_all takes a list of networks; for one network, use solve")
     if isinstance(source, Sequence) and not isinstance(source, str):
         source = dict(enumerate(source, start=1))
     if isinstance(source, Mapping):
-        if any((sales, control, sheet, encoding, keep_quantities)):
-            raise InputError("history, control, sheet, encoding and keep_quantities are for a file or a DataFrame")
+        if keep_quantities or any(vars(reading).values()):
+            raise InputError(
+                "keep_quantities, history, control and the other options of reading are for a file or a DataFrame"
+            )
         has_names = any(any(require_network(network).names or ()) for network in source.values())
         header = [Column(name, name) for name in ("chain", "stage", "name") if has_names or name != "name"]
         entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
-        chains = _open(
-            source, history=sales, control=control, sheet=sheet, encoding=encoding, keep_quantities=keep_quantities
-        )
+        chains = _open(source, reading, keep_quantities=keep_quantities)
         header = chains.columns
         entries = list(_without_errors(chains, errors))
     return _frame(header, entries, task, jobs, errors)
 
 
 def replay(
-    source: Table,
-    history: Table,
-    *,
-    history_columns: Mapping[str, str] | None = None,
-    history_sheet: str | None = None,
-    history_dates: str | None = None,
-    control: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    errors: Errors = "raise",
+    source: Table, history: Table | Sequence[Table], *, errors: Errors = "raise", **options: Any
 ) -> pd.DataFrame:
     """Play each chain's policy on its sales as they happened. The arguments are those of `read_chains`.
 
@@ -137,12 +142,10 @@ def replay(
     Returns:
         One row per stage: the source's columns, and the cost and service that the policy would have had.
     """
-    sales = _history(history, history_columns, history_sheet, history_dates)
-    if sales is None:
+    reading = Options.of(options | {"history": history})
+    if not reading.history:
         raise InputError("a replay needs a history")
-    chains = _open(
-        source, history=sales, control=control, sheet=sheet, encoding=encoding, needs_policy=True, keeps_sales=True
-    )
+    chains = _open(source, reading, needs_policy=True, is_replay=True)
     return _frame(chains.columns, list(_without_errors(chains, errors)), Replay(), 1, errors)
 
 
@@ -153,30 +156,14 @@ def _frame(header: list[Column], entries: list[Entry], task: Task, jobs: int, er
     return frame_of(*rows.table_of(header, list(map(rows.rows_of, results))))
 
 
-def _history(
-    table: Table | None, columns: Mapping[str, str] | None, sheet: str | None, dates: str | None
-) -> HistorySource | None:
-    """The arguments about a history as one value, or None if there is no history."""
-    if isinstance(table, pd.Series):
-        table = table.to_frame()
-    if isinstance(table, pd.DataFrame) or table:
-        return HistorySource(_path_or_sheet(table), columns or {}, sheet, dates)
-    if columns or sheet or dates:
-        raise InputError("history_columns, history_sheet and history_dates need a history")
-    return None
-
-
-def _open(source: Table, **options: Any) -> ChainFile:
-    """Open the source with these options of `ChainFile`, and warn of what the command would note about it."""
-    chains = ChainFile(_path_or_sheet(source), **options)
-    for note in chains.notes:
-        warnings.warn(f"{chains.label}: {note}", stacklevel=3)
+def _open(source: Table, options: Options, **needs: bool) -> ChainFile:
+    """Open the source for these `needs` of `ChainFile`, and warn of what the command would say about the files."""
+    chains = ChainFile(
+        os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source), options, **needs
+    )
+    for text in [*chains.notes, *(doubt.text for doubt in chains.doubts)]:
+        warnings.warn(text, stacklevel=3)
     return chains
-
-
-def _path_or_sheet(table: Table) -> str | Sheet:
-    """A table as the readers take it."""
-    return os.fspath(table) if isinstance(table, str | os.PathLike) else sheet_of(table)
 
 
 def _entry(name: str | int, network: Network, has_names: bool) -> Entry:

@@ -158,8 +158,9 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """The texts of its notices."""
-        return [notice.text for notice in self.notices]
+        """The texts of its notices. Doubts about the whole file are given in full elsewhere, and are only named."""
+        named = dict.fromkeys(doubt.kind.value for doubt in self.entry.doubts)
+        return [*named, *(notice.text for notice in self.notices)]
 
     @cached_property
     def notices(self) -> list[Notice]:
@@ -170,7 +171,7 @@ class Result:
         found += self.remarks
         if self.simulated:
             found += [notice for x in self.network.customers.values() for notice in x.demand.simulation_notices()]
-        if self.entry.past and self.entry.past.is_spread:
+        if (self.is_replay or self.replayed) and self.entry.past and self.entry.past.is_spread:
             found.append(_SPREAD)
         if self.solution:
             found += self._cheaper_plans(self.solution)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ..files.cells import Cell
 from ..files.columns import Column
 from ..files.result_fields import COLUMNS, RESULT_FIELDS, RESULTS, ResultField
 from ..simulation.estimates import Estimate
@@ -27,7 +28,7 @@ def rows_of(result: Result) -> Rows:
     return Rows(result.entry.cells, overall, by_stage)
 
 
-def table_of(header: Sequence[Column], chains: Sequence[Rows]) -> tuple[list[str], Iterator[list]]:
+def table_of(header: Sequence[Column], chains: Sequence[Rows]) -> tuple[list[Cell], Iterator[list]]:
     """A header and one row per stage: the input's columns, less any results of an earlier run, and then this run's."""
     present: set[str] = set()
     for chain in chains:
@@ -44,7 +45,7 @@ def table_of(header: Sequence[Column], chains: Sequence[Rows]) -> tuple[list[str
                 results = [by_stage[name][j] if name in by_stage else overall.get(name) for name in added]
                 yield [cells[i] for i in kept] + results
 
-    return [header[i].header for i in kept] + added, rows()
+    return [*(header[i].header for i in kept), *added], rows()
 
 
 def record_of(result: Result) -> dict[str, Any]:

@@ -99,8 +99,7 @@ class Replay:
     def run(self, entry: Entry, watch: Watch | None) -> Result:
         """Do it for one chain."""
         assert entry.policy
-        if entry.past is None:
-            raise InputError("it cannot be replayed, since the history lacks the sales of a stage that has customers")
+        assert entry.past
         performance = replay_policy(entry.network, entry.policy, entry.past)
         return Result(entry=entry, policy=entry.policy, performance=performance, is_replay=True)
 

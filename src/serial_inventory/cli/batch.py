@@ -10,7 +10,7 @@ from ..catalogue.compute import results_of
 from ..catalogue.summary import WarningSummary
 from ..catalogue.tasks import Evaluate, Replay, Simulate, Solve, Task
 from ..files.chain_file import ChainFile
-from ..files.history.source import HistorySource
+from ..files.options import NAMES, Options
 from ..files.text import printable
 from ..jit import before_compiling
 from ..model.errors import InputError
@@ -50,7 +50,7 @@ def run(options: Namespace) -> int:
     progress.clear()
     interrupted = interrupt.heard
 
-    messages = [f"note: {chains.label}: {note}" for note in chains.notes]
+    messages = [f"note: {note}" for note in chains.notes] + [f"warning: {doubt.text}" for doubt in chains.doubts]
     if errors and len(chains) > 1:
         messages.append(f"{len(errors):,} of {len(chains):,} chains could not be done:")
     messages += [message for _, message in sorted(errors.items())]
@@ -73,23 +73,15 @@ def run(options: Namespace) -> int:
 
 def _open(options: Namespace, task: Task) -> ChainFile:
     """The chain file, read as the task needs it."""
-    history = None
-    if options.history:
-        columns = options.history_columns or {}
-        history = HistorySource(options.history, columns, options.history_sheet, options.history_dates)
-    elif options.history_columns or options.history_sheet or options.history_dates:
-        raise InputError("--history-columns, --history-sheet and --history-dates need --history FILE")
     is_solving = isinstance(task, Solve)
     return ChainFile(
         options.file,
+        Options.of({name: getattr(options, name) for name in NAMES}),
         needs_policy=not is_solving,
         takes_policy=is_solving and options.format == "html",
-        keeps_sales=isinstance(task, Replay) or options.format == "html",
-        encoding=options.encoding,
-        sheet=options.sheet,
-        control=options.control,
+        keeps_sales=options.format == "html",
+        is_replay=isinstance(task, Replay),
         keep_quantities=is_solving and options.keep_quantities,
-        history=history,
     )
 
 
@@ -126,7 +118,7 @@ def _check_destination(options: Namespace) -> None:
             raise InputError(f"a {kind} needs a file: give -o OUT.{options.format}")
     elif path.is_dir() or not path.parent.is_dir():
         raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'no such folder'}")
-    elif path.is_file() and any(Path(x).is_file() and path.samefile(x) for x in (options.file, options.history) if x):
+    elif path.is_file() and any(Path(x).is_file() and path.samefile(x) for x in (options.file, *options.history)):
         raise InputError(f"cannot write {path}: it is the input file")
 
 

@@ -82,17 +82,44 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a positive number of seconds, not {text!r}")
 
 
-def _columns(text: str) -> dict[str, str]:
-    """Parse `role=header,role=header`. A header may hold commas."""
-    pairs = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*=)", text)]
-    columns = {role.strip(): header.strip() for role, has_sign, header in pairs if has_sign}
-    if len(columns) < len(pairs):
-        raise argparse.ArgumentTypeError(f"expected each role once, as in item=StockCode,date=Day, not {text!r}")
-    return columns
+class _Pairs(argparse.Action):
+    """Gathers `key=value,key=value`. A key may have a unit in brackets, and a value may hold commas."""
+
+    def __call__(self, parser: object, options: argparse.Namespace, text: object, flag: str | None = None) -> None:
+        parts = [part.partition("=") for part in re.split(r",(?=\s*\w+\s*(?:\([^()]*\))?\s*=)", str(text))]
+        pairs = {key.strip(): value.strip() for key, has_sign, value in parts if has_sign}
+        if len(pairs) < len(parts):
+            raise argparse.ArgumentError(self, f"expected {self.metavar}, with each key once, not {text!r}")
+        setattr(options, self.dest, (getattr(options, self.dest) or {}) | pairs)
 
 
 def _budget(text: str) -> int | str | None:
     return None if text == "none" else text if text == "auto" else _count(1)(text)
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how to read the files").add_argument
+    add("--columns", action=_Pairs, metavar="FIELD=HEADER,...", help="as in 'item=Part,lead_time (days)=LT'")
+    add("--set", action=_Pairs, metavar="FIELD=VALUE", help="for every row that has none, as in target_fill_rate=95%%")
+    add("--decimal", metavar="MARK", help="the decimal mark of both files: . or ,")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
+    add("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
+
+    add = parser.add_argument_group("a history of sales, from which each chain's mean and deviation come").add_argument
+    add("--history", action="append", default=[], metavar="FILE", help="several are read as one")
+    add(
+        "--history-columns",
+        action=_Pairs,
+        metavar="ROLE=HEADER,...",
+        help="its item, date, quantity, location, year or month; with quantity= each row is one unit",
+    )
+    add("--history-where", action="append", metavar="COLUMN=A,B", help="only these rows; or all but, with !=")
+    add("--history-missing", action="append", metavar="COLUMN=A,B", help="rows that mark periods of unknown demand")
+    add("--history-period", metavar="PERIOD", help="of which rows or columns are totals, as in week or '4 weeks'")
+    add("--history-from", metavar="DATE", help="the first day that counts")
+    add("--history-until", metavar="DATE", help="the last day that counts")
+    add("--history-dates", metavar="ORDER", help="dmy, mdy or ymd, for dates such as 03/04/25")
+    add("--history-sheet", metavar="NAME", help="the sheet of a workbook that holds it")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -118,18 +145,8 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--format", choices=FORMATS, help="default: by OUT's ending, or else table")
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
-        sub.add_argument("--history", metavar="FILE", help="sales, from which each chain's mean and deviation come")
-        sub.add_argument(
-            "--history-columns",
-            type=_columns,
-            metavar="ROLE=HEADER,...",
-            help="the history's item, date, quantity or location, as in item=StockCode,date=InvoiceDate",
-        )
-        sub.add_argument("--history-sheet", metavar="NAME", help="the sheet of a workbook that holds the history")
-        sub.add_argument("--history-dates", metavar="ORDER", help="dmy, mdy or ymd, for dates such as 03/04/25")
         sub.add_argument("--control", choices=("echelon", "local"), help="local: each stage watches only its own stock")
-        sub.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
-        sub.add_argument("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
+        _add_reading_options(sub)
         return sub
 
     solve = command("solve", "find reorder points and order quantities")

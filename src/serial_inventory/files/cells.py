@@ -1,16 +1,16 @@
-"""A cell is text. These kinds of text say more about where it came from."""
+"""A cell is text, a stored value, or something that cannot be read. Only a blank, which is empty text, is false."""
 
 import math
 import re
 import unicodedata
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from string import ascii_uppercase
 from typing import Any
 
+from ..model.errors import RowNumber
 from .units import shows_unscaled_percent, sign_of_format
-
-Row = tuple[int, list[str]]  # the number that an editor shows, and the cells
 
 EPOCH = date(1899, 12, 30)  # the day that most workbooks number 0
 
@@ -22,25 +22,29 @@ ERROR_VALUE = re.compile(
 _RECALCULATE = "open the workbook, recalculate it all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it"
 
 
-class Stored(str):
-    """The text of a cell that a workbook or a DataFrame holds as something other than text. `stored` makes one.
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """A cell that a workbook or a DataFrame holds as something other than text.
 
     Attributes:
-        value: what it holds: a number, a bool, a date, a time, or any other object of a DataFrame.
+        value: a number, a bool, a date, a time, or any other object of a DataFrame.
         number_format: how its workbook shows it, in Excel's notation; empty if that is not known.
         epoch: the day that its workbook numbers 0, for a date that is stored as a plain number.
     """
 
-    __slots__ = ("epoch", "number_format", "value")  # a file may have millions of cells
-
     value: Any
-    number_format: str
-    epoch: date
+    number_format: str = ""
+    epoch: date = EPOCH
+
+    def __str__(self) -> str:
+        """A number that is whole has no decimals, so that it can name a stage or a chain."""
+        whole, _, decimals = str(self.value).partition(".")
+        return whole if self.is_number and not decimals.strip("0") else _tidy(self.value)
 
     @property
     def is_number(self) -> bool:
-        """Whether the value is an int, a float or a Decimal. A bool is not a number."""
-        return _is_number(self.value)
+        """Whether the value is an int, a float or a Decimal. Python counts a bool as an int, and we do not."""
+        return isinstance(self.value, (int, float, Decimal)) and not isinstance(self.value, bool)
 
     @property
     def sign(self) -> str:
@@ -57,34 +61,32 @@ class Stored(str):
         return number / 100 if shows_unscaled_percent(self.number_format) else number
 
 
-class Unreadable(str):
+@dataclass(frozen=True, slots=True)
+class Unreadable:
     """An error value, or a formula that was never calculated. It is never data."""
 
-    cause = ""
+    text: str
+    cause: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
-def stored(value: object, number_format: str = "", epoch: date = EPOCH) -> str:
+Cell = str | Stored | Unreadable
+Row = tuple[RowNumber, list[Cell]]
+FileRow = tuple[int, list[Cell]]
+
+
+def stored(value: object, number_format: str = "", epoch: date = EPOCH) -> Cell:
     """Make the cell for a value of a workbook or a DataFrame: blank for None, plain for text, and else `Stored`."""
     if value is None:
         return ""
-    if isinstance(value, str):
-        return _tidy(value)
-    cell = Stored(_text_of_number(value) if _is_number(value) else _tidy(value))
-    cell.value = value
-    cell.number_format = number_format
-    cell.epoch = epoch
-    return cell
+    return _tidy(value) if isinstance(value, str) else Stored(value, number_format, epoch)
 
 
-def _is_number(value: object) -> bool:
-    """Whether a value is a number. Python counts a bool as an int, and we do not."""
-    return isinstance(value, (int, float, Decimal)) and not isinstance(value, bool)
-
-
-def _text_of_number(number: object) -> str:
-    """A number in full. One that is whole has no decimals, so that it can name a stage or a chain."""
-    whole, _, decimals = str(number).partition(".")
-    return str(number) if decimals.strip("0") else whole
+def texts(cells: list[Cell]) -> list[str]:
+    """Each cell as text."""
+    return list(map(str, cells))
 
 
 def _tidy(value: object) -> str:
@@ -97,14 +99,11 @@ def unreadable(text: str, row: int, column: int) -> Unreadable:
 
     A formula starts with `=`, and is only that sign if its text is not known.
     """
-    cell = Unreadable(text)
     place = f"in cell {address(row, column)}"
     if text.startswith("="):
         formula = "a formula" if text == "=" else f"the formula {text}"
-        cell.cause = f"{formula} {place}, with no saved result; {_RECALCULATE}"
-    else:
-        cell.cause = f"the error value {text} {place}"
-    return cell
+        return Unreadable(text, f"{formula} {place}, with no saved result; {_RECALCULATE}")
+    return Unreadable(text, f"the error value {text} {place}")
 
 
 def address(row: int, column: int) -> str:

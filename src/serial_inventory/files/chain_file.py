@@ -6,12 +6,12 @@ history, become typed `Stage`s, and are joined into a network.
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..model.checks import whole
 from ..model.demand.history import PastDemand
-from ..model.errors import InputError, Location
-from ..model.fields import POLICY, Stage
+from ..model.errors import InputError, Location, RowNumber
+from ..model.fields import FIELDS, POLICY, Stage
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
 from ..model.network import Network
 from ..model.notices import Concern, Notice
@@ -20,17 +20,21 @@ from ..model.rows.build import build_network, build_policy, keeping_quantities
 from ..model.time_units import QuotingError, TimeUnit, TimeUnits
 from ..model.words import stage_labels
 from .cells import Row
-from .chain_table import ChainTable, chain_table, with_control
-from .columns import CHAINS
+from .chain_table import ChainTable, chain_table
+from .columns import chains_kind, usual_unit
 from .grouping import Group
-from .history.matching import Matched, Matcher, with_demand_columns
-from .history.reading import read_history
-from .history.source import HistorySource
-from .history.timeline import past_demand
+from .options import Options
+from .overrides import with_control, with_values
 from .rows import RowReader
 from .sheets import Sheet, read_sheet
-from .units import DAYS, YEAR
+from .units import DAY, DAYS, YEAR, Period
 from .unread import Unread
+
+if TYPE_CHECKING:
+    from .history.matching import Matched, Matcher
+
+_NO_OPTIONS = Options()
+_HIGHEST_CARRYING_RATE = 2  # a year, above which the unit of time is in doubt
 
 
 class Entry(NamedTuple):
@@ -38,15 +42,16 @@ class Entry(NamedTuple):
 
     name: str
     file: str | None
-    rows: list[int]  # of each stage in that file
+    rows: list[RowNumber]  # of each stage in that file
     network: Network
     policy: Policy | None
     stage_names: list[str]
     cells: list[list[Any]]  # its rows by stage, with numbers parsed
     notices: list[Notice]  # about what was assumed in reading it
     per_year: bool  # whether the file gave units of time, which have become years
-    past: PastDemand | None = None  # if it was asked for, and the history has sales for all of its customers
+    past: PastDemand | None = None  # if it was asked for, and there is a history
     time_units: TimeUnits = TimeUnits()  # in which its fields were typed
+    doubts: Sequence[Notice] = ()  # those of its whole file
 
     @property
     def labels(self) -> list[str]:
@@ -62,7 +67,7 @@ class Entry(NamedTuple):
 class _TypedRow(NamedTuple):
     """One stage: its row's number, its fields, and its cells as the output repeats them."""
 
-    number: int
+    number: RowNumber
     stage: Stage
     cells: list[Any]
 
@@ -72,34 +77,35 @@ class ChainFile:
 
     Args:
         source: a path, `-` for standard input, or the cells of a DataFrame.
+        options: the user's.
         needs_policy: whether every chain must give its policy.
         takes_policy: whether it may.
-        keeps_sales: whether entries are to have their `past`, for a replay.
-        control: to enter in every row.
+        keeps_sales: whether entries are to have their `past`, for the page or a replay.
+        is_replay: whether the sales are all that is needed, so that a chain need have no demand.
         keep_quantities: whether lot rules are to allow only the order quantities in the file.
 
     Attributes:
         label: what messages call the file.
-        columns: the file's own, and any that were added for a history or for the control.
-        notes: on how it was read.
+        columns: the file's own, and any that were added for the options.
+        notes: on how it and any history were read, each after the name of its file.
+        doubts: the warnings that hold for the whole of either.
     """
 
     def __init__(
         self,
         source: str | Sheet,
+        options: Options = _NO_OPTIONS,
         *,
         needs_policy: bool = False,
         takes_policy: bool = False,
         keeps_sales: bool = False,
-        encoding: str | None = None,
-        sheet: str | None = None,
-        history: HistorySource | None = None,
-        control: str | None = None,
+        is_replay: bool = False,
         keep_quantities: bool = False,
     ) -> None:
         self.label = _label_of(source)
         self._needs_policy = needs_policy
-        self._keeps_sales = keeps_sales
+        self._keeps_sales = keeps_sales or is_replay
+        self._is_replay = is_replay
         self._keep_quantities = keep_quantities
         policy: Sequence[str] = ("order_quantity",) if keep_quantities else ()
         if needs_policy:
@@ -110,21 +116,49 @@ class ChainFile:
             if isinstance(source, Sheet):
                 cells = source
             else:
-                cells = read_sheet(source, CHAINS, encoding, sheet)
+                cells = read_sheet(source, chains_kind(options), options.encoding, options.sheet)
                 at_header = Location(self.label, cells.header[0])
-            table = chain_table(cells, policy, given_elsewhere=["demand_mean"] if history else [])
+            table = chain_table(cells, policy, options)
             self._takes_policy = takes_policy and None not in map(table.place, POLICY)
             if self._takes_policy:
                 policy = POLICY
             self._unread = Unread(table, policy)
-            self._table, self._matcher = _completed(table, history, encoding, control)
-            self._reader = RowReader(self._table, policy)
+            self._table, self._matcher = _completed(table, options, is_replay)
+            self._reader = RowReader(self._table, policy, options.decimal)
         except InputError as error:
             raise (error if error.file else error.at(at_header)) from None
 
         self.columns = self._table.columns
-        used = [self._matcher.location] if self._matcher else []
-        self.notes = [*self._table.notes, *self._unread.notes(used), *(self._matcher.notes if self._matcher else [])]
+        matcher = self._matcher
+        notes = [*self._table.notes, *self._unread.notes([matcher.location] if matcher else [])]
+        self.notes = [f"{self.label}: {note}" for note in notes + (matcher.notes if matcher else [])]
+        self.doubts = [doubt.after(f"in {self.label}, ") for doubt in self._own_doubts()]
+        if matcher:
+            self.notes += matcher.history.notes
+            self.doubts += matcher.history.doubts
+
+    @property
+    def _period(self) -> Period | None:
+        """That of the history, if there is one and it tells."""
+        return self._matcher.history.calendar.period if self._matcher else None
+
+    def _own_doubts(self) -> Iterator[Notice]:
+        """Those about the chain file itself."""
+        yield from self._unread.doubts()
+        numbers = self._reader.numbers
+        if numbers.doubt and numbers.mark:
+            yield Notice(Concern.DECIMAL, numbers.doubt)
+        if self._table.has_time_units or not (self._matcher and self._period):
+            return
+        # Dated rows suggest days, so they are in doubt if they turn out to be totals. A carrying rate suggests years.
+        are_totals = self._period != DAY and self._matcher.history.files.places[0].date is not None
+        if are_totals or self._reader.highest("carrying_rate") * YEAR / self._period.days > _HIGHEST_CARRYING_RATE:
+            timed = [x for x in self.columns if x.name in FIELDS and FIELDS[x.name].time and "demand" not in x.name]
+            advice = " ".join(column.option_for(usual_unit(column.name)) for column in timed)
+            text = f"no column has a unit of time, so times are in {self._period}s, and rates per {self._period}"
+            yield Notice(
+                Concern.UNIT_OF_TIME, f"{text}, as in the history; if they are not, give, for example, {advice}"
+            )
 
     def __len__(self) -> int:
         return len(self._table.groups)
@@ -140,9 +174,11 @@ class ChainFile:
         """Read one chain."""
         if group.fault:
             raise InputError(group.fault.cause, row=group.fault.row)
-        matched = self._matcher.match(group) if self._matcher else Matched(group.rows, {}, [])
-        rows = self._by_stage(matched.rows, group.has_suppliers)
+        matched = self._matcher.match(group) if self._matcher else None
+        rows = self._by_stage(matched.rows if matched else group.rows, group.has_suppliers)
         stages = [row.stage for row in rows]
+        if matched and self._is_replay:
+            stages = [_with_any_demand(row.stage) if row.number in matched.sales else row.stage for row in rows]
         try:
             network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, network) if self._needs_policy else None
@@ -151,7 +187,7 @@ class ChainFile:
                 error = error.in_units(self._time_units)
             raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
 
-        notices = [*self._unread.notices(group.rows, network), *matched.notices]
+        notices = [*self._unread.notices(group.rows, network), *(matched.notices if matched else ())]
         if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
             try:
                 policy = build_policy(stages, network)
@@ -168,15 +204,16 @@ class ChainFile:
             cells=[row.cells for row in rows],
             notices=notices,
             per_year=self._table.has_time_units,
-            past=self._past(matched, network, numbers) if self._keeps_sales else None,
+            past=self._past(matched, network, numbers) if matched and self._keeps_sales else None,
             time_units=self._time_units,
+            doubts=self.doubts,
         )
 
     @cached_property
     def _time_units(self) -> TimeUnits:
         """Those in the headers, which become years; or else any history's period, which all times are then in."""
         if not self._table.has_time_units:
-            return TimeUnits(own=TimeUnit(self._matcher.history.calendar.period if self._matcher else None))
+            return TimeUnits(own=TimeUnit(str(self._period) if self._period else None))
         named = {column.name: column.unit.time for column in self.columns if column.unit.time}
         given = {field: TimeUnit(unit, DAYS[unit] / YEAR) for field, unit in named.items()}
         return TimeUnits(given, own=TimeUnit("year"))
@@ -205,16 +242,17 @@ class ChainFile:
             raise InputError(f"stage {min(missing)} is missing", row=found[after].number)
         return [found[stage] for stage in sorted(found)]
 
-    def _past(self, matched: Matched, network: Network, numbers: list[int]) -> PastDemand | None:
+    def _past(self, matched: "Matched", network: Network, numbers: list[RowNumber]) -> PastDemand:
         """The orders of the network's customers, in its unit of time. `numbers` are those of its stages' rows."""
-        if not self._matcher or len(matched.sales) < len(network.customers):
-            return None
+        from .history.timeline import past_demand
+
+        assert self._matcher
         if len(network.customers) > 1:
             by_stage = {stage: matched.sales[numbers[stage]] for stage in network.customers}
         else:
             by_stage = dict(zip(network.customers, matched.sales.values(), strict=True))
         calendar = self._matcher.history.calendar
-        period_length = DAYS[calendar.period] / YEAR if self._table.has_time_units and calendar.period else 1.0
+        period_length = calendar.period.days / YEAR if self._table.has_time_units and calendar.period else 1.0
         return past_demand(by_stage, calendar, period_length)
 
 
@@ -225,14 +263,21 @@ def _label_of(source: str | Sheet) -> str:
     return "standard input" if source == "-" else source
 
 
-def _completed(
-    table: ChainTable, source: HistorySource | None, encoding: str | None, control: str | None
-) -> tuple[ChainTable, Matcher | None]:
-    """The table with the columns that a history and a control need, and what matches its chains with that history."""
+def _with_any_demand(stage: Stage) -> Stage:
+    """A replay uses no model of demand, but a network needs one, even at a stage that sold nothing."""
+    return stage if stage.demand_rate or stage.demand_mean else stage._replace(demand_mean=1)
+
+
+def _completed(table: ChainTable, options: Options, is_replay: bool) -> tuple[ChainTable, "Matcher | None"]:
+    """The table with the columns and values that the options add, and what matches its chains with any history."""
+    table = with_values(table, options.set)
     history = None
-    if source:
-        history = read_history(source, {group.item for group in table.groups}, encoding)
+    if options.history:  # pandas is slow to load, and only a history needs it
+        from .history.matching import Matcher, names_in, with_demand_columns
+        from .history.reading import read_history
+
+        history = read_history(options, names_in(table))
         table = with_demand_columns(table, history)
-    if control:
-        table = with_control(table, control)
-    return table, Matcher(table, history) if history else None
+    if options.control:
+        table = with_control(table, options.control)
+    return table, Matcher(table, history, needs_demand=not is_replay) if history else None

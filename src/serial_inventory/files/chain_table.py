@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model.errors import InputError
+from ..model.errors import InputError, RowNumber
 from . import names
 from .cells import Row
-from .columns import Column, match_header, squeezed
+from .columns import Column, either_way, match_header, squeezed
 from .grouping import Fault, Group, by_chain, one_per_row
+from .options import Options, flag
 from .sheets import Sheet
 
 # A file without the column `stage` is an item master, unless a header is so like it that this must be a slip.
@@ -29,13 +30,28 @@ class ChainTable(NamedTuple):
         return next((place for place, column in enumerate(self.columns) if column.name == name), None)
 
     def cell(self, row: Row, name: str) -> str:
-        """A row's cell in the column with this name. It is blank if there is no such column."""
+        """A row's text in the column with this name. It is blank if there is no such column."""
         place = self.place(name)
-        return "" if place is None else row[1][place]
+        return "" if place is None else str(row[1][place])
 
     def has_link(self, row: Row, name: str) -> bool:
         """Whether a row names another stage in this column. A 0 stands for a blank."""
         return self.cell(row, name) not in ("", "0")
+
+    def retailers(self, group: Group) -> list[Row]:
+        """The rows that name a supplier in the network. A chain and an assembly have none."""
+        return [row for row in group.rows if group.has_suppliers and self.has_link(row, "supplied_by")]
+
+    def end_item(self, group: Group) -> Row:
+        """The row that feeds no other in an assembly, and in a chain that of stage 1."""
+        feeding_none = [row for row in group.rows if not self.has_link(row, "feeds")]
+        first_stages = [row for row in feeding_none if re.fullmatch(r"1([.,]0*)?", self.cell(row, "stage"))]
+        return (first_stages or feeding_none or group.rows)[0]
+
+    @property
+    def header(self) -> list[str]:
+        """As the output repeats it."""
+        return [str(column.header) for column in self.columns]
 
     @property
     def rows(self) -> list[Row]:
@@ -48,18 +64,20 @@ class ChainTable(NamedTuple):
         return any(column.unit.time for column in self.columns)
 
 
-def chain_table(sheet: Sheet, policy: Sequence[str], given_elsewhere: Sequence[str]) -> ChainTable:
+def chain_table(sheet: Sheet, policy: Sequence[str], options: Options) -> ChainTable:
     """Name the columns and group the rows. The last two arguments are those of `match_header`."""
     header = sheet.header[1]
-    width = max(place for place, name in enumerate(header) if name) + 1
-    columns = match_header(header[:width], policy, given_elsewhere)
+    width = max((place + 1 for place, name in enumerate(header) if name), default=0)
+    columns = match_header(header[:width], policy, options)
     rows, too_long = _cut_to_width(list(sheet.rows), width, len(header), sheet.delimiter)
-    table = ChainTable(columns, [], sheet.delimiter, sheet.notes)
-    table = _grouped(table, rows)
+    rows = [(number, cells + [""] * (len(columns) - width)) for number, cells in rows]
+    table = _grouped(ChainTable(columns, [], sheet.delimiter, sheet.notes), rows, options)
     return _with_supplier_column(table._replace(groups=[_with_fault(group, too_long) for group in table.groups]))
 
 
-def _cut_to_width(rows: list[Row], width: int, header_cells: int, delimiter: str) -> tuple[list[Row], dict[int, str]]:
+def _cut_to_width(
+    rows: list[Row], width: int, header_cells: int, delimiter: str
+) -> tuple[list[Row], dict[RowNumber, str]]:
     """The rows with one cell for each column, and by number the fault of each that had too many.
 
     A comma in a number shifts the cells after it. Blank cells at the end of every row do no harm.
@@ -70,36 +88,43 @@ def _cut_to_width(rows: list[Row], width: int, header_cells: int, delimiter: str
     return [(number, cells[:width] + [""] * (width - len(cells))) for number, cells in rows], faults
 
 
-def _with_fault(group: Group, faults: dict[int, str]) -> Group:
+def _with_fault(group: Group, faults: dict[RowNumber, str]) -> Group:
     """The group with the fault of its first row that has one, unless it is at fault already."""
     number = next((number for number, _ in group.rows if number in faults), None)
     return group if group.fault or number is None else group._replace(fault=Fault(number, faults[number]))
 
 
-def _grouped(table: ChainTable, rows: list[Row]) -> ChainTable:
+def _grouped(table: ChainTable, rows: list[Row], options: Options) -> ChainTable:
     """Without a column `chain`, one such as `sku` names the chains, if the rows cannot all be stages of one."""
     stage = table.place("stage")
     chain = table.place("chain")
-    header = [column.header for column in table.columns]
+    header = table.header
     items = [] if chain is not None else names.best_named(header, names.ITEM)
     if stage is None and (table.place("feeds") is not None or table.place("supplied_by") is not None):
         raise InputError("missing column: stage")
-    if items and (stage is None or _has_repeats([cells[stage] for _, cells in rows])):
+    if items and (stage is None or _has_repeats([str(cells[stage]) for _, cells in rows])):
         if len(items) > 1:
-            raise InputError(f"does {header[items[0]]!r} or {header[items[1]]!r} name the chains? Head one `chain`")
+            first, second = (header[place] for place in items[:2])
+            raise InputError(
+                f"does {first!r} or {second!r} name the chains? Give, say, {flag('columns', {'item': first})}"
+            )
         (chain,) = items
-        table = table._replace(columns=_replaced(table.columns, chain, Column("chain", header[chain])))
+        table = table._replace(columns=replaced(table.columns, chain, Column("chain", header[chain])))
 
     if stage is None:
-        if numbering := [name for name in header if _NUMBERS_STAGES.fullmatch(names.plain(name))]:
-            raise InputError(f"unknown column {numbering[0]!r}: did you mean stage? If not, rename it further")
+        numbering = [name for name in header if _NUMBERS_STAGES.fullmatch(names.plain(name))]
+        if numbering and "stage" not in options.columns:
+            raise InputError(
+                f"unknown column {numbering[0]!r}: did you mean stage? {either_way('stage', numbering[0])}"
+            )
         if chain is None and len(rows) > 1:
-            raise InputError("missing column: stage, or else one that names each row's item, such as sku")
+            reason = "missing column: stage, or else one that names each row's item, such as sku"
+            raise InputError(f"{reason}; {names.seen(header)}. Give {flag('columns', {'item': 'HEADER'})}")
         location = next(iter(names.best_named(header, names.RETAILER)), None)
         return table._replace(groups=one_per_row(rows, chain, location))
     groups = by_chain(rows, chain, stage)
-    if chain is None and items and len(own := {cells[items[0]] for _, cells in rows} - {""}) == 1:
-        groups = [groups[0]._replace(item=str(*own))]  # the one chain has no name, but a history can know its item
+    if chain is None and items and len(own := {str(cells[items[0]]) for _, cells in rows} - {""}) == 1:
+        groups = [groups[0]._replace(item=own.pop())]  # the one chain has no name, but a history can know its item
     return table._replace(groups=groups)
 
 
@@ -112,36 +137,21 @@ def with_column(table: ChainTable, column: Column) -> ChainTable:
     """The table with this column in place of the one of its name, or else with it at the end, and blank."""
     place = table.place(column.name)
     if place is not None:
-        return table._replace(columns=_replaced(table.columns, place, column))
+        return table._replace(columns=replaced(table.columns, place, column))
     groups = [group._replace(rows=[(number, [*cells, ""]) for number, cells in group.rows]) for group in table.groups]
     return table._replace(columns=[*table.columns, column], groups=groups)
 
 
-def with_control(table: ChainTable, control: str) -> ChainTable:
-    """Enter a kind of control in every row, so that the output says what its reorder points mean."""
-    if table.place("control") is None:
-        table = with_column(table, Column("control", "control"))
-    place = table.place("control")
-    assert place is not None
-    typed = {cells[place].lower() for _, cells in table.rows} - {"", "0", control}
-    notes = [f"the control typed here, {min(typed)}, is replaced by {control}"] if typed else []
-    groups = [
-        group._replace(rows=[(number, _replaced(cells, place, control)) for number, cells in group.rows])
-        for group in table.groups
-    ]
-    return table._replace(groups=groups, notes=table.notes + notes)
-
-
 def _with_supplier_column(table: ChainTable) -> ChainTable:
     """A column headed `supplier` may list outside vendors. It is read only in the networks that it describes."""
-    place = next((place for place, column in enumerate(table.columns) if squeezed(column.header) == "supplier"), None)
+    place = next((place for place, name in enumerate(table.header) if squeezed(name) == "supplier"), None)
     if place is None or table.place("supplied_by") is not None:
         return table
     groups = [group._replace(has_suppliers=_describes_network(table, group.rows, place)) for group in table.groups]
     if not any(group.has_suppliers for group in groups):
         return table
     column = Column("supplied_by", table.columns[place].header)
-    return table._replace(columns=_replaced(table.columns, place, column), groups=groups)
+    return table._replace(columns=replaced(table.columns, place, column), groups=groups)
 
 
 def _describes_network(table: ChainTable, rows: list[Row], place: int) -> bool:
@@ -151,9 +161,9 @@ def _describes_network(table: ChainTable, rows: list[Row], place: int) -> bool:
     """
     if any(table.has_link(row, "feeds") for row in rows):
         return False
-    named = Counter(cells[place] for _, cells in rows)
+    named = Counter(str(cells[place]) for _, cells in rows)
     for row in rows:
-        own = row[1][place]
+        own = str(row[1][place])
         name = table.cell(row, "name")
         stage = table.cell(row, "stage")
         if name and named[name] - (own == name) > 1:
@@ -163,6 +173,6 @@ def _describes_network(table: ChainTable, rows: list[Row], place: int) -> bool:
     return False
 
 
-def _replaced(values: list, place: int, value: object) -> list:
+def replaced(values: list, place: int, value: object) -> list:
     """A copy of a list, with another value at one place."""
     return [*values[:place], value, *values[place + 1 :]]

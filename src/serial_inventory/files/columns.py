@@ -2,13 +2,15 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from ..model.errors import InputError
+from ..model.errors import InputError, unknown
 from ..model.fields import FIELDS, POLICY, REQUIRED
-from .names import seen
+from .cells import Cell
+from .names import ITEM, best_named, called, seen
+from .options import Options, flag
 from .result_fields import RESULTS
 from .sheets import TableKind
 from .units import Unit, parse_unit
@@ -17,10 +19,13 @@ KNOWN = ("chain", "stage", *FIELDS)
 
 # Where one of these is absent, a header much like it is an error. For other optional fields it is a warning.
 _GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")
+# Headers that are read only where a policy is needed, and the file has none under our own.
+_OF_TODAY = {"reorderlevel": "reorder_point", "reorderqty": "order_quantity", "reorderquantity": "order_quantity"}
 _NAMES = {name: name for name in (*KNOWN, *RESULTS)} | {x: name for name, f in FIELDS.items() for x in f.aliases}
 _SPELLINGS = {spelling.replace("_", ""): name for spelling, name in _NAMES.items()}
 _NUMBERS = [name for name, field in FIELDS.items() if field.kind == "number"]
 _TIMES_AND_RATES = [name for name, field in FIELDS.items() if field.time]
+_LONGEST_HEADER = 200  # characters
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[(\[](.*)[)\]]", re.DOTALL)
 
 
@@ -28,8 +33,14 @@ class Column(NamedTuple):
     """One cell of the header."""
 
     name: str  # of the field or result; for any other column, its header
-    header: str  # as the output repeats it
+    header: Cell  # as the output repeats it
     unit: Unit = Unit()
+    origin: tuple[str, object] | None = None  # the option that gave the column, with the header or the value
+
+    def option_for(self, unit: str) -> str:
+        """The option that gives the column this unit."""
+        name, value = self.origin or ("columns", self.header)
+        return flag(name, {f"{self.name} ({unit})": value})
 
 
 def squeezed(text: str) -> str:
@@ -65,42 +76,122 @@ def _unit_or_none(text: str) -> Unit | None:
         return None
 
 
-def _is_header(cells: list[str]) -> bool:
-    """Whether a row names enough columns to be the header, and not a title or a note above it."""
-    return len({_named(cell)[0] for cell in cells if len(cell) < 200} & set(KNOWN)) >= 3
+def chains_kind(options: Options) -> TableKind:
+    """What to look for in a chain file. Fields that the user names or sets need not be in its header."""
+
+    def fit(cells: list[str]) -> int:
+        """Three known columns tell the header from a title or a note above it."""
+        cells = [cell for cell in cells if len(cell) < _LONGEST_HEADER]
+        named = sum(bool(called(header, cells)) for header in options.columns.values())
+        known = len({_named(cell)[0] for cell in cells} & set(KNOWN))
+        if known >= 3 or named:
+            return 3 + named
+        own = known + bool(best_named(cells, ITEM))
+        return min(own, 2) if own + len(options.set) >= 3 else 0
+
+    def refusal(cells: list[str]) -> str:
+        advice = f"Name its columns, as in {flag('columns', {'item': 'HEADER', 'lead_time (days)': 'HEADER'})}"
+        return f"no header found: expected names such as stage, lead_time and fixed_cost; {seen(cells)}. {advice}"
+
+    return TableKind(fit, refusal, numbers_per_row=max(1, 3 - len(options.set)), sheet_option=flag("sheet"))
 
 
-def _refusal(cells: list[str]) -> str:
-    """The message for a file in which no row is the header."""
-    return f"no header found: expected a row with column names such as stage, lead_time and fixed_cost; {seen(cells)}"
+def field_in(key: str, option: str) -> str:
+    """The field that a key of `--columns` or `--set` names, with or without a unit."""
+    allowed = [*KNOWN, "item", "location"] if option == "columns" else list(FIELDS)
+    name = _named(str(key))[0] or key
+    if name not in allowed:
+        raise InputError(unknown(f"column in {flag(option)}:", key, allowed))
+    return name
 
 
-CHAINS = TableKind(_is_header, _refusal, numbers_per_row=3, sheet_option="--sheet")
-
-
-def match_header(cells: list[str], policy: Sequence[str], given_elsewhere: Sequence[str] = ()) -> list[Column]:
-    """Return the columns, after checking that none is repeated, misspelt or missing.
+def match_header(cells: list[Cell], policy: Sequence[str], options: Options) -> list[Column]:
+    """Return the columns, and after them any that `--set` adds. None may be repeated, misspelt or missing.
 
     Args:
         policy: the policy's fields that are needed.
-        given_elsewhere: fields that the file need not have, since a history gives them.
     """
-    plain = [_SPELLINGS.get(squeezed(cell)) for cell in cells if squeezed(cell) in map(squeezed, KNOWN)]
-    columns = [_column(cell, plain) for cell in cells]
+    columns = _with_set(_columns(cells, options.columns), options.set)
+    for place, column in enumerate(columns):
+        name = _OF_TODAY.get(squeezed(column.name), "")
+        if name in policy and name not in [other.name for other in columns]:
+            columns[place] = column._replace(name=name)
     names = [column.name for column in columns]
     for name in KNOWN:
         if names.count(name) > 1:
-            raise InputError(f"the column {name} appears twice")
+            advice = flag("columns", {name: columns[names.index(name)].header})
+            raise InputError(f"the column {name} appears twice; to read only the first, give {advice}")
+
     needed = [*REQUIRED, *((name,) for name in policy)]
+    given_elsewhere = ["demand_mean"] if options.history else []
     missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
-    absent = [name for name in chain(_GUARDED, *missing) if name not in names]
+    absent = [name for name in chain(_GUARDED, *missing) if name not in names and name not in options.columns]
     for name in names:
         if name not in _NAMES and (meant := _resembled(name, absent)):
-            raise InputError(f"unknown column {name!r}: did you mean {meant}? If not, rename it further")
+            raise InputError(f"unknown column {name!r}: did you mean {meant}? {either_way(meant, name)}")
     if missing:
-        advice = "; `serial-inventory solve --format csv` adds a policy" if missing[0][0] in POLICY else ""
-        raise InputError(f"missing column: {', '.join(' or '.join(group) for group in missing)}{advice}")
+        first = missing[0][0]
+        key = first + (f" ({usual_unit(first)})" if any(x.unit.time for x in columns) and FIELDS[first].time else "")
+        advice = f"Give {flag('columns', {key: 'HEADER'})}, or {flag('set', {key: 'VALUE'})} for all rows"
+        advice += "; `serial-inventory solve --format csv` adds a policy" if first in POLICY else ""
+        listed = ", ".join(" or ".join(group) for group in missing)
+        raise InputError(f"missing column: {listed}; {seen(list(map(str, cells)))}. {advice}")
     return columns
+
+
+def either_way(name: str, header: str) -> str:
+    """The options that say that a column is this field, and that it is not."""
+    return f"If so, give {flag('columns', {name: header})}, and if not, {flag('columns', {name: ''})}"
+
+
+def usual_unit(name: str) -> str:
+    """An example of the unit for a field that involves time."""
+    return "days" if FIELDS[name].time > 0 else "per day" if name.startswith("demand") else "per year"
+
+
+def _columns(cells: list[Cell], renames: Mapping[str, str]) -> list[Column]:
+    """A column that the user names takes its field's header. One that would else have been that field is not read."""
+    texts = list(map(str, cells))
+    by_field = {field_in(key, "columns"): (key, header) for key, header in renames.items()}  # the last counts
+    named: dict[int, Column] = {}
+    for key, header in by_field.values():
+        places = called(header, texts)
+        if header and not places:
+            raise InputError(f"it has no column for {flag('columns', {key: header})}; {seen(texts)}")
+        if places and places[0] in named:
+            raise InputError(f"--columns gives the column {header!r} two meanings")
+        if places:
+            named[places[0]] = _column(_with_unit_of(texts[places[0]], key), [])._replace(origin=("columns", header))
+    plain = [_SPELLINGS.get(squeezed(text)) for text in texts if squeezed(text) in map(squeezed, KNOWN)]
+
+    def unnamed(cell: Cell) -> Column:
+        is_displaced = (_named(str(cell))[0] or squeezed(str(cell))) in by_field
+        return Column("", f"unused {cell}") if is_displaced else _column(cell, plain)
+
+    return [named.get(place) or unnamed(cell) for place, cell in enumerate(cells)]
+
+
+def _with_unit_of(header: str, key: str) -> str:
+    """A key of `--columns`. Without a unit of its own, it takes any that the user's header gives for such a field."""
+    name, words = _named(key)
+    for _, own, _ in _readings_with_a_unit(header) if name in _NUMBERS and not words else ():
+        if (unit := _unit_or_none(own)) and unit != Unit() and (name in _TIMES_AND_RATES or not unit.time):
+            return f"{key} ({own})"
+    return key
+
+
+def _with_set(columns: list[Column], values: Mapping[str, object]) -> list[Column]:
+    """The columns, and one for each field that `--set` gives and the file lacks."""
+    own = {column.name: column for column in columns}
+    added = {}
+    for key, value in values.items():
+        name = field_in(key, "set")
+        column = _column(key, [])._replace(origin=("set", value))
+        if name not in own:
+            added[name] = column
+        elif column.unit not in (Unit(), own[name].unit):
+            raise InputError(f"--set gives {key}, but the file has {own[name].header}; give the value in that unit")
+    return [*columns, *added.values()]
 
 
 def misspelt_field(header: str, present: Sequence[str]) -> str | None:
@@ -122,15 +213,19 @@ def _resembled(header: str, names: Sequence[str], cutoff: float = 0.75) -> str |
     return next(iter(difflib.get_close_matches(re.sub(r"\W+", "_", header.lower()), names, 1, cutoff)), None)
 
 
-def _column(cell: str, plain: list[str | None]) -> Column:
+def _column(header: Cell, plain: list[str | None]) -> Column:
     """Beside a column with its plain name, one with the name and a unit is just another column of the user's."""
+    cell = str(header)
     name, words = _named(cell)
     if name is None or (words and name in plain):
-        return Column(cell, cell)
+        return Column(cell, header)
     try:
         unit = parse_unit(words)
     except InputError as error:
-        raise InputError(f"{cell}: {error}") from None
+        advice = (
+            f"If the column is in one of those, say so as in {flag('columns', {f'{name} ({usual_unit(name)})': cell})}"
+        )
+        raise InputError(f"{cell}: {error}" + (f". {advice}" if FIELDS[name].time else "")) from None
     if unit.time and not FIELDS[name].time:
         raise InputError(f"{cell}: {name} does not involve time")
     if name == "review_period" and re.search(r"\bper\b|/", words, re.IGNORECASE):

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from .cells import ERROR_VALUE, Row, unreadable
+from .cells import ERROR_VALUE, Cell, FileRow, unreadable
 from .limits import TITLE_ROWS
 from .text import unguard
 
@@ -41,7 +41,7 @@ def possible_starts(text: str) -> list[Start]:
     return starts
 
 
-def rows_of(text: str, start: Start) -> Iterator[Row]:
+def rows_of(text: str, start: Start) -> Iterator[FileRow]:
     """The rows from the start on."""
     delimiter, skipped, _ = start
     reader = csv.reader(islice(_lines(text), skipped, None), delimiter=delimiter, skipinitialspace=True)
@@ -52,10 +52,10 @@ def rows_of(text: str, start: Start) -> Iterator[Row]:
             last_line = reader.line_num + skipped
             if last_line > number and any(_holds_a_row(cell, delimiter, len(typed)) for cell in typed):
                 raise csv.Error("a quotation mark is not closed")  # and so has swallowed the rows after it
-            cells = list(map(str.strip, typed))
-            if has_special_cells and _SPECIAL.search(" ".join(cells)):
-                cells = [_special_cell(cell, number, column) for column, cell in enumerate(cells, start=1)]
-            yield number, cells
+            if has_special_cells and _SPECIAL.search(" ".join(typed)):
+                yield number, [_special_cell(cell.strip(), number, i) for i, cell in enumerate(typed, start=1)]
+            else:
+                yield number, list(map(str.strip, typed))
             number = last_line + 1
     except csv.Error as error:
         raise InputError(str(error), row=number) from None
@@ -75,7 +75,7 @@ def _pieces(text: str) -> Iterator[str]:
         start = stop
 
 
-def _special_cell(text: str, row: int, column: int) -> str:
+def _special_cell(text: str, row: int, column: int) -> Cell:
     """The cell without the apostrophe that guards a formula, and marked if it is an error value."""
     cell = unguard(text)
     return unreadable(cell, row, column) if ERROR_VALUE.fullmatch(cell) else cell

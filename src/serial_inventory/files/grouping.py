@@ -6,14 +6,18 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from .cells import Row, Unreadable
+from ..model.errors import RowNumber
+from .cells import Cell, Row, Unreadable
+from .options import flag
 from .text import loosely
+
+_NAME_LOCATIONS = flag("columns", {"location": "HEADER"})
 
 
 class Fault(NamedTuple):
     """Why a chain cannot be trusted, and the row that shows it."""
 
-    row: int
+    row: RowNumber
     cause: str
 
 
@@ -35,7 +39,7 @@ class Group(NamedTuple):
 class _Placed(NamedTuple):
     """A row, and where it claims to belong."""
 
-    row: int
+    row: RowNumber
     chain: str
     stage: int | None  # None if it cannot be read, and 0 if it is empty, as in a row of totals
 
@@ -45,7 +49,7 @@ def by_chain(rows: list[Row], at: int | None, stage_at: int) -> list[Group]:
 
     As under a merged cell, a row with no name continues the stages of the row above.
     """
-    names = dict.fromkeys(cells[at] for _, cells in rows if cells[at]) if at is not None else {}
+    names = {str(cells[at]): cells[at] for _, cells in rows if cells[at]} if at is not None else {}
     if at is None or not names:
         return [Group("", "", rows)]
     groups: dict[str, list[Row]] = {}
@@ -57,55 +61,57 @@ def by_chain(rows: list[Row], at: int | None, stage_at: int) -> list[Group]:
         stage = _stage(cells[stage_at])
         above = placed[-1].stage if placed else None
         continues = stage is not None and above is not None and abs(stage - above) == 1
-        name = cells[at] or name
-        if isinstance(name, Unreadable) or (not cells[at] and len(names) > 1 and not continues):
-            strays[len(placed)] = _why_unnamed(name)
+        name = str(cells[at]) or name
+        if isinstance(names[name], Unreadable) or (not cells[at] and len(names) > 1 and not continues):
+            strays[len(placed)] = _why_unnamed(names[name])
             faults.setdefault(name, Fault(number, strays[len(placed)]))
-        groups.setdefault(name, []).append((number, [*cells[:at], name, *cells[at + 1 :]]))
+        groups.setdefault(name, []).append((number, [*cells[:at], cells[at] or names[name], *cells[at + 1 :]]))
         placed.append(_Placed(number, name, stage))
     faults = dict(_left_short(placed, strays)) | dict(_spelt_twice(groups, stage_at)) | faults
-    return [Group(str(name), str(name), own, faults.get(name)) for name, own in groups.items()]
+    return [Group(name, name, own, faults.get(name)) for name, own in groups.items()]
 
 
 def one_per_row(rows: list[Row], at: int | None, location_at: int | None) -> list[Group]:
     """Make each row of an item master a chain of one stage. An item with several rows needs a location in each."""
     if at is None:
         return [Group("", "", rows)]
-    counts = Counter(cells[at] for _, cells in rows)
-    groups: dict[str | int, Group] = {}
+    counts = Counter(str(cells[at]) for _, cells in rows)
+    groups: dict[str | RowNumber, Group] = {}
     for number, cells in rows:
         item = cells[at]
-        location = cells[location_at] if location_at is not None and counts[item] > 1 else ""
+        location = cells[location_at] if location_at is not None and counts[str(item)] > 1 else ""
         name = f"{item} at {location}" if location else str(item)
         if not item or isinstance(item, Unreadable):
             groups[number] = Group(name, name, [(number, cells)], Fault(number, _why_unnamed(item)))
         elif name in groups:
-            cause = f"it is also in row {groups[name].rows[0][0]}; if the rows are its stages, add the column stage"
+            advice = f"if the rows are its stages, add the column stage, and if they are locations, {_NAME_LOCATIONS}"
+            cause = f"it is also in row {groups[name].rows[0][0]}; {advice}"
             groups[name] = groups[name]._replace(fault=Fault(number, cause))
         else:
             groups[name] = Group(name, str(item), [(number, cells)])
     return list(groups.values())
 
 
-def _why_unnamed(name: str) -> str:
+def _why_unnamed(name: Cell) -> str:
     """Why a row's own cell does not give its chain."""
     return f"the chain's name is {name.cause}" if isinstance(name, Unreadable) else "the row does not name its chain"
 
 
-def _stage(text: str) -> int | None:
+def _stage(cell: Cell) -> int | None:
     """The stage in a cell, as `_Placed` has it."""
-    if not text:
+    if not cell:
         return 0
-    match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", text)
-    return int(match[1]) if match and not isinstance(text, Unreadable) else None
+    match = re.fullmatch(r"(\d{1,9})([.,]0{1,2})?", str(cell))
+    return int(match[1]) if match else None
 
 
 def _spelt_twice(groups: dict[str, list[Row]], stage_at: int) -> Iterator[tuple[str, Fault]]:
     """The pairs of chains with much the same name and no stage in common."""
+    stages = {name: {str(cells[stage_at]) for _, cells in rows} for name, rows in groups.items()}
     spellings: dict[str, str] = {}
-    for name, rows in groups.items():
+    for name in groups:
         twin = spellings.setdefault(loosely(name), name)
-        if twin != name and not {cells[stage_at] for _, cells in rows} & {cells[stage_at] for _, cells in groups[twin]}:
+        if twin != name and not stages[name] & stages[twin]:
             for either in (twin, name):
                 yield either, Fault(groups[either][0][0], f"are {twin!r} and {name!r} one chain, spelt two ways?")
 

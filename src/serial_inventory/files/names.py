@@ -53,6 +53,7 @@ DATE = _ranks(
     "ship date, shipping date, shipment date, delivery date",
     "week start, week starting, week start date, week beginning, week commencing, week end, week ending, week end date,"
     "week of, month start, month end, period start, period end",
+    "tag, jour, dia, giorno, dag",
     "week, week no, week number, year week, iso week, calendar week, kw, woche, semana, semaine",
     "month, year month, month year, monat, mes, mois",
     "quarter, period",
@@ -98,6 +99,20 @@ _HARMLESS_REMARK = re.compile(
 )
 
 
+# Columns that say what a sale was worth, who made it or how it was paid, but not whether it was one.
+_HARMLESS = re.compile(
+    r".*(price|preis|precio|preco|prix|prezzo|prijs|cost|amount|revenue|discount|rabatt|margin).*"
+    r"|.*(total|value|tax|taxrate|vat|currency|customer|client|cliente|kunde|invoice|order|receipt|line|payment"
+    r"|paymentmethod|salesperson|salesrep|cashier|description|comment|notes?|year|quarter|month|week|day|time|hour)"
+    r"(id|no|nr|number|name|code)?"
+)
+
+
+def is_harmless(header: str) -> bool:
+    """Whether an unread column needs no second look, whatever its values. Other dates and quantities need none."""
+    return bool(_HARMLESS.fullmatch(plain(header)) or best_named([header], [*DATE[:-1], *_UNITS, *_UNITS_OR_MONEY]))
+
+
 def quantity_columns(header: Sequence[str]) -> list[int]:
     """The places of the best named columns of quantities. One that may be money is the last choice."""
     return best_named(header, _UNITS) or best_named(header, _UNITS_OR_MONEY)
@@ -123,6 +138,14 @@ def best_named(header: Sequence[str], ranks: Ranks) -> list[int]:
             if places := [place for place, name in spellings.items() if name in names]:
                 return places
     return []
+
+
+def called(name: str, header: Sequence[str]) -> list[int]:
+    """The columns with this very header, or else with one that differs only in case and spacing."""
+    if not name:
+        return []
+    exact = [place for place, cell in enumerate(header) if cell == name]
+    return exact or [place for place, cell in enumerate(header) if cell and plain(cell) == plain(name)]
 
 
 def seen(header: Sequence[str]) -> str:

@@ -1,10 +1,11 @@
-"""Numbers as people type them, with a decimal point or a decimal comma, and never a guess between them."""
+"""Numbers as people type them, with a decimal point or a decimal comma, and never a silent guess between them."""
 
 import re
 from collections.abc import Iterable
 
 from ..model.errors import InputError
-from .cells import Stored
+from .cells import Cell, Stored
+from .options import flag
 from .units import CURRENCY
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
@@ -14,6 +15,7 @@ _SIZE = re.compile(r"([^\s:;]+?)\s*:\s*([+-]?(?:\d+(?:[.,]\d+(?![\d.]*\s*:))?|[.
 
 _SIGNED = re.compile(rf"([+-]?)\s*({CURRENCY})\s*(.+)|(.+?)\s*(%|{CURRENCY})")
 
+_OTHER_MARK = {".": ",", ",": "."}
 _LARGEST_EXACT = 1e15  # a spreadsheet keeps 15 digits
 
 
@@ -22,52 +24,82 @@ def int_if_whole(number: float) -> float:
     return int(number) if number.is_integer() and abs(number) < _LARGEST_EXACT else number
 
 
-def split_sign(cell: str) -> tuple[str, str]:
-    """A number's text, and the percent or currency sign before or after it."""
-    if isinstance(cell, Stored):
-        return cell, cell.sign
+def split_sign(cell: Cell) -> tuple[Cell, str]:
+    """A number, and the percent or currency sign before or after it."""
+    if not isinstance(cell, str):
+        return cell, cell.sign if isinstance(cell, Stored) else ""
     if (cell[-1:].isdigit() and cell[0].isdigit()) or not (match := _SIGNED.fullmatch(cell)):
         return cell, ""
     return (match[1] + match[3], match[2]) if match[2] else (match[4], match[5])
 
 
-def _decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The marks that these cells use for decimals beyond doubt: a point, a comma, both or neither."""
-    texts = {split_sign(cell)[0] for cell in cells if not isinstance(cell, Stored)}
-    marks = set()
-    for text in texts:
-        if _PLAIN.fullmatch(text) and not _AMBIGUOUS.fullmatch(text):
-            marks |= {".", ","} & set(text)
-    return marks
+def _unsigned(cells: Iterable[Cell]) -> set[str]:
+    """The cells that are text, without any signs for percent or currencies."""
+    return {str(split_sign(cell)[0]).replace("−", "-") for cell in cells if cell and isinstance(cell, str)}
+
+
+def _mark_shown(text: str) -> str:
+    """The decimal mark that a number shows beyond doubt, if any. `1.234.567` shows that it is the comma."""
+    if _AMBIGUOUS.fullmatch(text):
+        return ""
+    if match := _GROUPED.fullmatch(text):
+        return (match[3] or _OTHER_MARK.get(match[1], ""))[:1]
+    return "".join({".", ","} & set(text)) if _PLAIN.fullmatch(text) else ""
 
 
 class Numbers:
-    """Reads the numbers of one file. `1,000` or `1.000` is a decimal only where the file shows that mark."""
+    """Reads the numbers of one file, in which `1.499` means the same wherever it stands.
 
-    def __init__(self, samples: Iterable[str], delimiter: str) -> None:
-        self._decimal_mark: str | None = None
-        shown = _decimal_marks(samples)
+    Args:
+        cells: those that are to be read.
+        others: the file's other columns. Those that hold only numbers are asked if `cells` show no decimal mark.
+        given: the user's `--decimal`.
+        usual: the mark to assume, with a doubt, if nothing shows it.
+
+    Attributes:
+        mark: the decimal mark; None if it is not known.
+        doubt: if `cells` need the mark and nothing settles it, the words for that.
+    """
+
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        others: Iterable[Iterable[Cell]] = (),
+        *,
+        given: str | None = None,
+        usual: str | None = None,
+    ) -> None:
+        self._given = self.mark = given
+        self.doubt = ""
+        own = _unsigned(cells)
+        example = min(filter(_AMBIGUOUS.fullmatch, own), default=None)
+        if given or example is None:
+            return
+        shown = set(map(_mark_shown, own)) - {""}
+        if not shown:
+            numeric = (
+                x for x in map(_unsigned, others) if all(_PLAIN.fullmatch(y) or _GROUPED.fullmatch(y) for y in x)
+            )
+            shown = {_mark_shown(text) for column in numeric for text in column} - {""}
         if len(shown) == 1:
-            self._decimal_mark = shown.pop()
-        elif not shown and delimiter == ",":
-            self._decimal_mark = "."
+            self.mark = shown.pop()
+            return
+        self.mark = None if shown else usual
+        self.doubt = _ambiguity(example, self.mark)
 
-    def number(self, text: str, column: str, is_money: bool = False) -> float:
-        """The value of one cell. Money may mark its thousands with whichever is not the file's decimal mark."""
-        if isinstance(text, Stored):
-            if not text.is_number:
-                raise InputError(f"{column} must be a number, not {text!r}")
-            return text.amount
+    def number(self, cell: Cell, column: str) -> float:
+        """The value of one cell."""
+        if isinstance(cell, Stored) and cell.is_number:
+            return cell.amount
+        text = str(cell).replace("−", "-")
         if text.isdecimal():
             return float(text)
-        text = text.replace("−", "-")
-        if (match := _AMBIGUOUS.fullmatch(text)) and match[1] != self._decimal_mark:
-            if is_money and self._decimal_mark:
-                return float(text.replace(match[1], ""))
-            raise InputError(
-                f"{column} {text!r} is ambiguous: {match[1]!r} may mark thousands or decimals; "
-                f"write {text.replace(match[1], '')}, or {text}0 for the decimal"
-            )
+        if match := _AMBIGUOUS.fullmatch(text):
+            if self.mark is None:
+                raise InputError(f"{column} {_ambiguity(text, None)}")
+            return float(text.replace(match[1], "." if match[1] == self.mark else ""))
+        if self._given and _mark_shown(text) not in ("", self._given):
+            raise InputError(f"{column} {text!r} does not agree with {flag('decimal', self._given)}")
         if _PLAIN.fullmatch(text):
             return float(text.replace(",", "."))
         if match := _GROUPED.fullmatch(text):
@@ -85,3 +117,12 @@ class Numbers:
         if len(dict(pairs)) < len(pairs):
             raise InputError(f"order_sizes gives a size twice: {text!r}")
         return tuple(sorted(pairs))
+
+
+def _ambiguity(text: str, assumed: str | None) -> str:
+    """The words for a number such as `1.499`, with the option for each reading."""
+    mark = text[-4]
+    thousands = f"{flag('decimal', _OTHER_MARK[mark])} if it is {text.replace(mark, '')}"
+    decimal = f"{flag('decimal', mark)} if it has decimals"
+    taken = "" if assumed is None else f", and is taken to have {'decimals' if assumed == mark else 'thousands'}"
+    return f"{text!r} is ambiguous{taken}; give {thousands}, or {decimal}"

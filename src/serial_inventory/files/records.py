@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .atomic import replacing, write_text
-from .cells import Stored
+from .cells import Cell, Stored
 from .text import guard, printable
 
 _FIRST_YEAR = 1900  # of the dates that Excel can show
@@ -24,7 +24,7 @@ def read_csv(path: str | Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+def csv_text(header: Iterable[Cell], rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """Rows at full precision. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     out = io.StringIO()
     writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
@@ -44,7 +44,7 @@ def write_columns(path: str | Path, columns: Mapping[str, Any]) -> None:
     write_text(path, csv_text(columns, zip(*(values.tolist() for values in columns.values()), strict=True)))
 
 
-def write_xlsx(path: str | Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+def write_xlsx(path: str | Path, header: Iterable[Cell], rows: Iterable[Iterable[object]]) -> None:
     """Write one sheet. Cells that came from a workbook keep their types and formats, and text never runs."""
     from openpyxl import Workbook
 
@@ -59,7 +59,7 @@ def write_xlsx(path: str | Path, header: Iterable[str], rows: Iterable[Iterable[
 
 def _xlsx_cell(sheet: Any, value: object) -> object:
     """What openpyxl is to write for one value."""
-    if not isinstance(value, str):
+    if not isinstance(value, Cell):
         return value
     if not value:
         return None
@@ -71,7 +71,7 @@ def _xlsx_cell(sheet: Any, value: object) -> object:
         if value.number_format:  # or else openpyxl picks one by the value's type
             cell.number_format = value.number_format
         return cell
-    cell = WriteOnlyCell(sheet, _LOOKS_ESCAPED.sub("_x005F_", printable(value)))
+    cell = WriteOnlyCell(sheet, _LOOKS_ESCAPED.sub("_x005F_", printable(str(value))))
     cell.data_type = "s"  # or else text that starts with = would be a formula
     return cell
 
@@ -89,6 +89,6 @@ def _fits_xlsx(cell: Stored) -> bool:
 
 
 def _csv_cell(value: object) -> object:
-    if isinstance(value, str):
-        return guard(value.replace("\r\n", "\n").replace("\r", "\n"))
+    if isinstance(value, Cell):
+        return guard(str(value).replace("\r\n", "\n").replace("\r", "\n"))
     return None if value != value else value  # NaN is an empty cell

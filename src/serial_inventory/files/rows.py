@@ -1,24 +1,25 @@
 """From a row's cells to the values of its fields: numbers, signs and units of time."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
-from ..model.errors import InputError
+from ..model.errors import InputError, RowNumber
 from ..model.fields import FIELDS, POLICY
-from .cells import Row, Stored, Unreadable
+from .cells import Cell, Row, Stored, Unreadable
 from .chain_table import ChainTable
-from .columns import KNOWN, Column
+from .columns import KNOWN, Column, usual_unit
 from .numbers import Numbers, int_if_whole, split_sign
 from .units import DAYS, YEAR, currency_named
 
 
 class RowReader:
-    """Reads the rows of one file."""
+    """Reads the rows of one file, with its `numbers`."""
 
-    def __init__(self, table: ChainTable, policy: Sequence[str]) -> None:
+    def __init__(self, table: ChainTable, policy: Sequence[str], decimal: str | None) -> None:
         """Check that the file's units and currencies agree. `policy` names the policy's fields that are to be read."""
         columns = table.columns
-        rows = table.rows
+        rows = self._rows = table.rows
         self._read = [
             (i, column)
             for i, column in enumerate(columns)
@@ -27,28 +28,38 @@ class RowReader:
         numeric = [i for i, column in self._read if column.name == "stage" or FIELDS[column.name].kind == "number"]
         self._holding = [i for i, column in self._read if column.name.endswith("holding_cost")]
         self._numeric = set(numeric)
-        self._numbers = Numbers((cells[i] for _, cells in rows for i in numeric), table.delimiter)
+        unread = ([cells[i] for _, cells in rows] for i, column in enumerate(columns) if column.name not in KNOWN)
+        own = (cells[i] for _, cells in rows for i in numeric)
+        self.numbers = Numbers(own, unread, given=decimal, usual="." if table.delimiter == "," else None)
         self._currency: tuple[str, str] | None = None  # the first that the file shows, and where
         for column in columns:
             self._check_currency(column.unit.sign, f"in the header of {column.name}")
         bare = [  # the times and rates that have values, but no unit
-            column.name
+            column
             for i, column in self._read
             if column.name != "stage" and FIELDS[column.name].time
             if not column.unit.time and not _is_misplaced_percent(column) and any(cells[i] for _, cells in rows)
         ]
         if table.has_time_units and bare:
-            example = "days" if FIELDS[bare[0]].time > 0 else "per year"
-            raise InputError(
-                f"some columns have a unit of time, so {', '.join(bare)} must too: `{bare[0]} ({example})`"
-            )
+            names = ", ".join(column.name for column in bare)
+            advice = " ".join(column.option_for(usual_unit(column.name)) for column in bare)
+            raise InputError(f"some columns have a unit of time, so {names} must too; give, for example, {advice}")
+
+    def highest(self, name: str) -> float:
+        """The largest value of a field that can be read in any row, or else 0."""
+        values = [0.0]
+        for place, column in self._read:
+            for number, cells in self._rows if column.name == name else ():
+                with suppress(InputError):
+                    values.append(self._number(cells[place], column, number)[0])
+        return max(values)
 
     def superseded(self, rows: list[Row]) -> tuple[str, ...]:
         """The fields that one chain does not need read: a holding column that is complete wins."""
         is_complete = any(all(cells[i] for _, cells in rows) for i in self._holding)
         return ("unit_cost", "carrying_rate") if is_complete else ()
 
-    def values(self, row: int, cells: list[str], skipped: tuple[str, ...]) -> tuple[dict[str, Any], list[Any]]:
+    def values(self, row: RowNumber, cells: list[Cell], skipped: tuple[str, ...]) -> tuple[dict[str, Any], list[Any]]:
         """A row's values by field, without the blank ones, and the row as the output repeats it."""
         values: dict[str, Any] = {}
         repeated: list[Any] = list(cells)
@@ -61,16 +72,16 @@ class RowReader:
             if i in self._numeric:
                 values[name], repeated[i] = self._number(cell, column, row)
             elif name == "order_sizes":
-                values[name] = self._numbers.sizes(cell) if cell != "0" else 0
+                values[name] = self.numbers.sizes(str(cell)) if str(cell) != "0" else 0
             else:
-                values[name] = cell
+                values[name] = str(cell)
         return values, repeated
 
-    def _number(self, cell: str, column: Column, row: int) -> tuple[float, float | str]:
+    def _number(self, cell: Cell, column: Column, row: RowNumber) -> tuple[float, float | str]:
         """A cell's number in the model's terms (shares and years), and as the output repeats it."""
         name = column.name
         text, own_sign = split_sign(cell)
-        number = int_if_whole(self._numbers.number(text, name, is_money=own_sign not in ("", "%")))
+        number = int_if_whole(self.numbers.number(text, name))
         if name == "stage":
             return number, number
         field = FIELDS[name]
@@ -88,7 +99,8 @@ class RowReader:
         elif sign and not isinstance(cell, Stored):  # a whole sheet may be formatted as money
             raise InputError(f"{name} is not a sum of money, but has the sign {sign}")
         elif name == "carrying_rate" and number > 1:
-            raise InputError(f"{name} {number} is ambiguous: write {number}% or {number / 100:g}")
+            advice = column.option_for(f"% per {column.unit.time}" if column.unit.time else "%")
+            raise InputError(f"{name} {number} is ambiguous: write {number}% or {number / 100:g}, or give {advice}")
         if column.unit.time:
             number *= (DAYS[column.unit.time] / YEAR) ** field.time
         return number, shown

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..model.errors import InputError, unknown
 from . import delimited, encodings, limits, workbooks
-from .cells import Row, Unreadable
+from .cells import Cell, FileRow, Row, Unreadable, texts
 
 
 class TableKind(NamedTuple):
@@ -36,7 +36,7 @@ class Sheet(NamedTuple):
     so may raise an `InputError`.
     """
 
-    header: Row
+    header: tuple[int | None, list[Cell]]  # that of a DataFrame has no number
     rows: Iterable[Row]
     delimiter: str  # empty for a workbook
     notes: list[str]
@@ -98,8 +98,8 @@ def _from_workbook(data: bytes, kind: TableKind, name: str | None) -> Sheet:
             continue
         rows = tab.rows()
         top = list(islice(rows, limits.TITLE_ROWS))
-        top_rows += [cells for _, cells in top]
-        fits = [kind.fit(cells) for _, cells in top]
+        top_rows += [texts(cells) for _, cells in top]
+        fits = [kind.fit(texts(cells)) for _, cells in top]
         if any(fits):
             found.append((tab, chain(top[fits.index(max(fits)) :], rows)))
     if len(found) > 1:
@@ -118,7 +118,7 @@ def _likeliest_header(rows: Iterable[list[str]]) -> list[str]:
     return max(rows, key=lambda cells: sum(cell[:1].isalpha() for cell in cells), default=[])
 
 
-def _header_and_data(all_rows: Iterable[Row], kind: TableKind) -> tuple[Row, Iterator[Row]]:
+def _header_and_data(all_rows: Iterable[FileRow], kind: TableKind) -> tuple[FileRow, Iterator[FileRow]]:
     """The first row, and the rows of data after it, of which there must be one."""
     rows = iter(all_rows)
     header = next(rows)
@@ -132,19 +132,19 @@ def _header_and_data(all_rows: Iterable[Row], kind: TableKind) -> tuple[Row, Ite
     return header, chain([first], data)
 
 
-def _data_rows(rows: Iterable[Row], header: list[str], kind: TableKind) -> Iterator[Row]:
+def _data_rows(rows: Iterable[FileRow], header: list[Cell], kind: TableKind) -> Iterator[FileRow]:
     """Leave out empty rows, comments, and the header where files that were pasted together repeat it."""
     cells_read = len(header)
     for number, cells in rows:
         cells_read += len(cells)
         if number > limits.MAX_ROWS or cells_read > limits.MAX_CELLS:  # a call for each row would be slow
             limits.require_within_limits(number, cells_read)
-        if any(cells) and cells != header and not (cells[0][:1] == "#" and _is_comment(cells, kind)):
+        if any(cells) and cells != header and not (str(cells[0])[:1] == "#" and _is_comment(cells, kind)):
             yield number, cells
 
 
-def _is_comment(cells: list[str], kind: TableKind) -> bool:
+def _is_comment(cells: list[Cell], kind: TableKind) -> bool:
     """A row that starts with # is a comment, unless it has the numbers of a row of data."""
-    numbers = (cell for cell in cells[1:] if re.match(r"[-+$€£]?[.,]?\d", cell))
+    numbers = (cell for cell in texts(cells[1:]) if re.match(r"[-+$€£]?[.,]?\d", cell))
     has_enough = next(islice(numbers, kind.numbers_per_row - 1, None), None) is not None
     return not (has_enough or isinstance(cells[0], Unreadable))

@@ -45,6 +45,32 @@ class Unit(NamedTuple):
     sign: str = ""  # percent, or a currency
 
 
+class Period(NamedTuple):
+    """A length of time, as so many of a key of `DAYS`."""
+
+    unit: str
+    multiple: int = 1
+
+    def __str__(self) -> str:
+        return self.unit if self.multiple == 1 else f"{self.multiple}-{self.unit} period"
+
+    @property
+    def days(self) -> float:
+        """With 365 to a year."""
+        return self.multiple * DAYS[self.unit]
+
+
+DAY = Period("day")
+
+
+def parse_period(text: object) -> Period:
+    """From words such as `week` or `4 weeks`."""
+    match = re.fullmatch(r"([1-9]\d{0,2})?[\s-]*([a-z]+)", str(text).strip().lower())
+    if match is None or TIME_UNITS.get(match[2], "hour") == "hour":
+        raise InputError(f"a period is a day, week, month, quarter or year, or such as '4 weeks', and not {text!r}")
+    return Period(TIME_UNITS[match[2]], int(match[1] or 1))
+
+
 def parse_unit(text: str) -> Unit:
     """From words such as `days`, `% per year` or `€/unit/week`."""
     signs = re.findall(rf"%|percent|{CURRENCY}", text)

@@ -5,11 +5,24 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 
+class LabelledRow(NamedTuple):
+    """A row of a DataFrame: its position from 0, and its label, by which messages name it."""
+
+    position: int
+    label: str
+
+    def __str__(self) -> str:
+        return self.label
+
+
+RowNumber = int | LabelledRow  # in a file, the number that an editor shows
+
+
 class Location(NamedTuple):
     """A place in a file or a DataFrame. Each part is None where it is not known."""
 
     file: str | None = None
-    row: int | None = None  # as a spreadsheet numbers it; in a DataFrame, its position, which prints as its label
+    row: RowNumber | None = None
     chain: str | None = None  # the network's name in a chain file
 
     def __str__(self) -> str:
@@ -30,7 +43,7 @@ class InputError(ValueError):
         reason: what is wrong, without the place.
         stage: the number of the stage at fault, from 1.
         file: the file that was being read.
-        row: the row in that file.
+        row: the row in that file; in a DataFrame, its position.
         chain: the name of the network in that file.
     """
 
@@ -40,13 +53,14 @@ class InputError(ValueError):
         stage: int | None = None,
         *,
         file: str | None = None,
-        row: int | None = None,
+        row: RowNumber | None = None,
         chain: str | None = None,
     ) -> None:
         self.reason = message
         self.stage = stage
         self.file = file
-        self.row = row
+        self.row = row.position if isinstance(row, LabelledRow) else row
+        self._named_row = row
         self.chain = chain
         if stage is not None:
             message = f"stage {stage}: {message}"
@@ -56,11 +70,11 @@ class InputError(ValueError):
 
     def at_stage(self, stage: int) -> "InputError":
         """Return the same error as the fault of the stage with this number."""
-        return InputError(self.reason, stage, file=self.file, row=self.row, chain=self.chain)
+        return InputError(self.reason, stage, file=self.file, row=self._named_row, chain=self.chain)
 
     def at(self, location: Location) -> "InputError":
         """Return the same error with a location. A row that it already names is kept."""
-        row = location.row if self.row is None else self.row
+        row = location.row if self.row is None else self._named_row
         return InputError(self.reason, self.stage, file=location.file, row=row, chain=location.chain)
 
 

@@ -10,12 +10,19 @@ class Concern(Enum):
 
     # The plan may rest on a misreading.
     LEDGER = "the history is read as a stock ledger"
+    SPLIT = "the history's rows differ in a column that is not read"
+    DECIMAL = "the decimal mark is in doubt"
+    OVERLAP = "the history's files overlap"
+    NO_DATE = "rows of the history are left out for want of a date"
+    PARTIAL = "the history's first or last period may be only partly covered"
     COLUMN = "a column of the history may be the wrong one"
     GAP = "the history has a long gap, which counts as no demand"
     UNIT_OF_TIME = "all times are taken to be in the history's period"
     NO_HISTORY = "no sales were found, so the typed demand is used"
+    UNSOLD = "no sales were found, so the stock is only held"
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
+    STRUCTURE = "a column that may describe the network is not read"
     NOT_READ = "a column that bears on the plan is not read"
     DEAR_RULE = "the lot rules make the plan much dearer"
     PER_BATCH = "fixed_cost is charged for each batch, and may be meant as a cost_per_order"
@@ -26,7 +33,6 @@ class Concern(Enum):
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.
     STOPPED = "sales have stopped"
-    NO_SALE = "rows that may be no sales are counted"
     FREAK = "one row makes most of the variance"
     SPIKES = "the history's rows may be totals"
     SHORT = "the history is short"

@@ -41,3 +41,8 @@ def in_a_list(words: Sequence[str], most: int | None = None) -> str:
     if most and len(words) > most:
         return first_few(words, most)
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """So many of something."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -101,7 +101,7 @@ def load(
 def _refuse_namesakes(specs: dict, folders: list[str]) -> None:
     """A module cannot tell which of its host's config files is its own, so a study's files must be in one folder."""
     for study, spec in specs.items():
-        names = [[spec[key]] for key in ("file", "history") if key in spec]  # for each file, those that it may have
+        names = [[name] for name in [spec.get("file"), *spec.get("history", ())] if name]  # those that each may have
         for function in map(function_in, spec["methods"]):
             if isinstance(function, str) and ":" in function:
                 path = function.partition(":")[0].replace(".", "/")

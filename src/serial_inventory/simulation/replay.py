@@ -5,7 +5,6 @@ import copy
 import numpy as np
 
 from ..model.demand.history import PastDemand
-from ..model.errors import InputError
 from ..model.network import Network
 from ..model.policy import Performance, Policy
 from . import events
@@ -37,7 +36,5 @@ def replay_policy(network: Network, policy: Policy, past: PastDemand) -> Perform
 
 
 def _ratio(sums: np.ndarray, per: np.ndarray) -> float:
-    """The ratio of two totals."""
-    if not per.any():
-        raise InputError("its sales come to less than one whole unit, so there is nothing to replay")
-    return float(sums.sum() / per.sum())
+    """The ratio of two totals. Only a fill rate can be one of nothing, and then no customer was let down."""
+    return float(sums.sum() / per.sum()) if per.any() else 1.0

@@ -27,7 +27,7 @@ _NO_LINK = 0  # stored for a stage that names no other: the end item, or the war
 PER_RETAILER = "retailer_"  # before a chain-wide field's name, for the column that has its value at each stage
 FILE_WARNINGS = "file_warnings"  # a column that only the cases of a chain file have
 _CHECKED_CASES = 10  # before any job starts; the grid step checks them all
-_NUMBERS = Numbers(samples=(), delimiter=",")  # reads a point as the decimal mark
+_NUMBERS = Numbers([], given=".")
 
 
 class Case(NamedTuple):

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from ..files.options import NAMES as READING_OPTIONS
+from ..files.options import Options
 from ..model.errors import InputError, unknown
 from ..model.names import DISTRIBUTION_HEURISTICS, SEARCHES
 from . import ALONE, IGNORE_TIMING, LOCAL, TIES_APART
@@ -22,8 +24,7 @@ from .sources import DeterministicGrid, Grid, GridBlock, Sweep, SweepBlock
 from .study import Source, Study
 
 SOURCES = ("grid", "sweep", "sample", "file", "cases_of")
-_HISTORY_OPTIONS = ("history_columns", "history_sheet", "history_dates")
-_DECIDE_RESULTS = (*SOURCES, "history", *_HISTORY_OPTIONS, "methods", "by")  # as the benchmark and its limits do
+_DECIDE_RESULTS = (*SOURCES, *READING_OPTIONS, "methods", "by")  # as the benchmark and its limits do
 _BENCHMARK_KEYS = ("benchmark", "gap", "time_limit")
 _STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 MAX_SHARDS = 20_000  # in one study; Snakemake must plan the jobs of each before any starts
@@ -135,10 +136,8 @@ def _check_keys(spec: dict, model: str) -> None:
     """Refuse keys that do not go together."""
     if sum(key in spec for key in SOURCES) != 1:
         raise InputError(f"give exactly one of {', '.join(SOURCES)}")
-    if "history" in spec and "file" not in spec:
-        raise InputError("a history goes with a file")
-    if "history" not in spec and any(option in spec for option in _HISTORY_OPTIONS):
-        raise InputError(f"{', '.join(_HISTORY_OPTIONS)} need a history")
+    if "file" not in spec and (options := [name for name in READING_OPTIONS if name in spec]):
+        raise InputError(f"{options[0]} goes with a file")
     if spec.get("model", model) != model:
         raise InputError(f"the cases of {spec['cases_of']} are {model}")
     if model == "deterministic" and spec.get("benchmark") == "reallocated-bound":
@@ -199,13 +198,11 @@ def _sample(sample: dict) -> Sample | DistributionSample:
 
 def _file(spec: dict, folders: Sequence[str]) -> File:
     """The chain file and any history, looked for in `folders`."""
-    return File(
-        path=located(spec["file"], folders),
-        history=located(spec["history"], folders) if "history" in spec else None,
-        history_columns=spec.get("history_columns"),
-        history_sheet=spec.get("history_sheet"),
-        history_dates=spec.get("history_dates"),
-    )
+    options = {name: spec[name] for name in READING_OPTIONS if name in spec}
+    Options.of(options)  # which checks them
+    if "history" in options:
+        options["history"] = [located(name, folders) for name in options["history"]]
+    return File(located(spec["file"], folders), options)
 
 
 def _without(mapping: dict, *keys: str) -> dict:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..files.options import Options
 from ..model.errors import InputError
 from ..model.fields import FIELDS
 from ..model.notices import texts_of
@@ -14,13 +15,10 @@ _BECOME_HOLDING_COSTS = {"unit_cost", "carrying_rate"}
 
 @dataclass(frozen=True)
 class File:
-    """The chains of a chain file, with their demand from a history if there is one. See `HistorySource`."""
+    """The chains of a chain file. `options` say how to read it, and give any history; see `files/options.py`."""
 
     path: str
-    history: str | None = None
-    history_columns: dict[str, str] | None = None
-    history_sheet: str | None = None
-    history_dates: str | None = None
+    options: dict
 
     def fields(self) -> set[str]:
         """The fields that any file's cases could set, so that this one need not be read to find out."""
@@ -31,17 +29,12 @@ class File:
     def cases(self) -> Iterator[Case]:
         """Yield the file's chains in order, and raise the error of the first that is bad."""
         from ..files.chain_file import ChainFile  # not at the top, since every run loads this module
-        from ..files.history.source import HistorySource
 
-        history = None
-        if self.history:
-            history = HistorySource(self.history, self.history_columns or {}, self.history_sheet, self.history_dates)
-        for number, entry in enumerate(ChainFile(self.path, history=history)):
+        for number, entry in enumerate(ChainFile(self.path, Options.of(self.options))):
             if isinstance(entry, InputError):
                 raise entry
-            yield Case(
-                number=number, name=entry.name, stages=stages_of(entry.network), warnings=texts_of(entry.notices)
-            )
+            warnings = texts_of([*entry.doubts, *entry.notices])
+            yield Case(number=number, name=entry.name, stages=stages_of(entry.network), warnings=warnings)
 
     def count(self) -> int:
         """Return the number of cases. It reads the whole file, which checks every one."""

@@ -99,7 +99,7 @@ class Study:
     @property
     def chain_files(self) -> list[str]:
         """The files that its cases come from, if any."""
-        return list(filter(None, [self.source.path, self.source.history])) if isinstance(self.source, File) else []
+        return [self.source.path, *self.source.options.get("history", ())] if isinstance(self.source, File) else []
 
     @property
     def shard_names(self) -> list[str]:

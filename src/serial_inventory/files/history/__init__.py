@@ -1,10 +1,12 @@
-"""Sales histories, in steps that each make a new value.
+"""Sales histories. What is certain is read, the rest is doubted, and an option settles each doubt.
 
 | Step | Makes | Module |
 |---|---|---|
-| find the columns, and so the layout | `Places` | `columns.py` |
-| read the cells, of any layout | `Records`, a typed table | `layouts.py`, with `cells.py`, `strays.py` and `times.py` |
-| sort the records by item and location | a `History` | `reading.py`, with `doubts.py` |
+| read each file's cells | a `Table` | `table.py` |
+| find its columns, and so its layout | `Places` | `columns.py` |
+| give each quantity a row | the *records* | `layouts.py`, `strays.py`, `conditions.py`, `quantities.py` |
+| put all the files' records on one calendar | their times | `times.py`, `dates.py`, `labels.py`, `periods.py` |
+| group them by item and location | a `History` | `reading.py`, `blanks.py`, `account.py`, `doubts.py` |
 | take one stage's records, without returns | its `Sales` | `sales.py` |
 | match a chain's stages with their sales | its rows, with demand | `matching.py` |
 | turn sales into orders, for a replay | `PastDemand` | `timeline.py` |

@@ -1,27 +1,38 @@
 """Which of a history's columns is which, and so which layout it has."""
 
 import re
-import shlex
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from enum import Enum
 from typing import NamedTuple
 
 from ...model.errors import InputError
 from .. import names
-from ..names import seen
+from ..names import called, seen
+from ..options import flag
 from ..text import name_key
 from .labels import label_of
-from .source import ROLES
 
 _RANKS = {"item": names.ITEM, "date": names.DATE, "location": names.LOCATION}
-_IS_OF_YEARS = re.compile(r"(fiscal|calendar|order|sales?|iso|invoice|financial)?(year|yr|fy|jahr|ano|annee)")
-_IS_OF_STATUS = re.compile(r".*status|(entry|transaction|order|document|voucher|movement)?type|cancel+ed(at|on)?")
+_PARTS_OF_DATES = {
+    "year": re.compile(
+        r"(fiscal|calendar|order|sales?|iso|invoice|financial)?(year|yr|fy|jahr|ann?o|annee|jaar|ar|rok)"
+    ),
+    "month": re.compile(
+        r"(calendar|order|sales?|invoice)?(month|monat|mese?|mois|maand|manad|miesiac)(name|no|number)?"
+    ),
+}
+_UNITS_IN_HEADER = {
+    "week": "week|kw|woche|semana|semaine|settimana",
+    "month": "month|monat|mese?$|mois|maand",
+    "quarter": "quarter",
+    "day": "day|^(tag|jour|dia|giorno|dag)$",
+}
 _FEWEST_PERIODS_TO_PREVAIL = 3  # over a date and a quantity that the same header seems to have
 _COUNTS_UNITS = re.compile(r"qty|quantit|units|pieces|pcs|volume")
 _OF_SOMETHING_ELSE = re.compile(r"price|cost|stock|onhand|return|refund|per|measure|pack|min|size")
 
 
-class Arrangement(Enum):
+class Layout(Enum):
     """The layouts of a history."""
 
     ROWS = "a row for each sale or total"
@@ -30,9 +41,9 @@ class Arrangement(Enum):
 
 
 _ROLES = {
-    Arrangement.ROWS: ROLES,
-    Arrangement.PERIOD_COLUMNS: ("item", "location"),
-    Arrangement.ITEM_COLUMNS: ("date", "location"),
+    Layout.ROWS: ("item", "date", "quantity", "location"),
+    Layout.PERIOD_COLUMNS: ("item", "location"),
+    Layout.ITEM_COLUMNS: ("date", "location"),
 }
 
 
@@ -40,21 +51,32 @@ class Places(NamedTuple):
     """The index of each column that is read. None stands for a column that the file lacks.
 
     Attributes:
-        quantities: the one column of quantities, or else those of all the periods or of all the items.
-        year: a column of years beside one that numbers weeks or months.
-        statuses: the columns that may say that a row is no sale.
+        quantities: the one column of quantities, or those of all the periods or items. With none, each row is one unit.
+        year: a column of years beside one that numbers days, weeks or months; and likewise `month`, beside days.
+        unit: of the periods that the column of dates numbers, if its header or the user tells it.
         may_be_money: whether nothing but their values shows that the quantities are not sums of money.
     """
 
-    arrangement: Arrangement
-    item: int | None
-    location: int | None
-    date: int | None
-    quantities: Sequence[int]
+    layout: Layout
+    quantities: list[int]
+    may_be_money: bool
+    item: int | None = None
+    location: int | None = None
+    date: int | None = None
     year: int | None = None
-    statuses: Sequence[int] = ()
-    is_quantity_named: bool = False
-    may_be_money: bool = True
+    month: int | None = None
+    unit: str | None = None
+
+    @property
+    def roles(self) -> dict[str, int]:
+        """The columns that are read, but for the quantities."""
+        places = {role: getattr(self, role) for role in ("item", "date", "month", "year", "location")}
+        return {role: place for role, place in places.items() if place is not None}
+
+    def unread(self, header: list[str]) -> list[int]:
+        """The other columns that have a header."""
+        read = {*self.roles.values(), *self.quantities}
+        return [place for place, name in enumerate(header) if name and place not in read]
 
 
 class ColumnFinder(NamedTuple):
@@ -63,53 +85,53 @@ class ColumnFinder(NamedTuple):
     Attributes:
         named: the headers that the user gave, by role. These are never guessed.
         items: the `name_key` of each item of the chain file. Only they show that a column is an item's.
+        unit: that of `--history-period`.
     """
 
     named: Mapping[str, str]
     items: Collection[str]
+    unit: str | None
 
     def fit(self, cells: list[str]) -> int:
         """How many of item, date and quantity a row names; 0 if it lacks the columns of any layout."""
         candidates = self._candidates(cells)
-        arrangement = self._arrangement(cells, candidates)
-        if arrangement is None:
+        layout = self._layout(cells, candidates)
+        if layout is None:
             return 0
-        return 2 if arrangement is Arrangement.ROWS and not candidates["item"] else 3
+        return 3 if candidates["item"] or layout is Layout.ITEM_COLUMNS else 2
 
     def places(self, header: list[str]) -> Places:
         """The columns to read. Raises an error if any is missing or in doubt."""
         candidates = self._candidates(header)
-        arrangement = self._arrangement(header, candidates)
-        if arrangement is None:
+        layout = self._layout(header, candidates)
+        if layout is None:
             raise InputError(self.refusal(header))
-        candidates["location"] = candidates["location"][:1]  # most files need none, and a wrong one matches no stage
-        for role in _ROLES[arrangement]:
-            self._require_no_doubt(role, candidates[role], header)
-        found = {role: candidates[role][0] for role in _ROLES[arrangement] if candidates[role]}
+        if strange := [role for role in self.named if self.named[role] and role not in self._roles(layout)]:
+            raise InputError(f"it has {layout.value}, and so no column for the {strange[0]}")
+        for role in _ROLES[layout]:
+            if role != "location":  # most files need none, and a wrong one matches no stage
+                self._require_no_doubt(role, candidates[role], header)
+        found = {role: candidates[role][0] for role in self._roles(layout) if candidates[role]}
+        unit = self.unit
+        if "date" in found:
+            unit = unit_in_header(header[found["date"]]) or unit
+        if "month" not in self.named and ("year" not in found or unit != "day"):
+            found.pop("month", None)  # only days need it
         if len(set(found.values())) < len(found):
             raise InputError("--history-columns gives one column two roles")
 
-        others = [place for place, cell in enumerate(header) if cell and place not in found.values()]
-        places = Places(arrangement, found.get("item"), found.get("location"), found.get("date"), quantities=others)
-        if arrangement is Arrangement.PERIOD_COLUMNS:
+        quantities = [found.pop("quantity")] if "quantity" in found else []
+        places = Places(layout, quantities, unit=unit, may_be_money=True, **found)
+        others = places.unread(header)
+        if layout is Layout.PERIOD_COLUMNS:
             return places._replace(quantities=[place for place in others if _may_be_period(header[place])])
-        year = next((place for place in others if _IS_OF_YEARS.fullmatch(names.plain(header[place]))), None)
-        if arrangement is Arrangement.ITEM_COLUMNS:
-            return places._replace(quantities=[place for place in others if place != year], year=year)
-
-        quantity = found["quantity"]
-        is_named = "quantity" in self.named
-        may_be_money = not is_named and names.may_be_money(header[quantity])
+        if layout is Layout.ITEM_COLUMNS:
+            return places._replace(quantities=others)
+        may_be_money = "quantity" not in self.named and names.may_be_money(header[quantities[0]])
         if may_be_money:
             rivals = [place for place in others if _may_count_units(header[place])]
-            self._require_no_doubt("quantity", [*rivals, quantity], header)
-        return places._replace(
-            quantities=[quantity],
-            year=year,
-            statuses=[place for place in others if _IS_OF_STATUS.fullmatch(names.plain(header[place]))],
-            is_quantity_named=is_named,
-            may_be_money=may_be_money,
-        )
+            self._require_no_doubt("quantity", rivals + quantities, header)
+        return places._replace(may_be_money=may_be_money)
 
     def refusal(self, header: list[str]) -> str:
         """The message for a header that has no layout's columns."""
@@ -118,35 +140,43 @@ class ColumnFinder(NamedTuple):
             if name and not candidates[role]:
                 return f"it has no column {name!r}, which was named as the {role}; {seen(header)}"
         needed = ["item"] if sum(map(_may_be_period, header)) > 1 else ["item", "date", "quantity"]
-        missing = [role for role in needed if not candidates[role]] or ["date", "quantity"]
-        wanted = {role: header[places[0]] for role, places in candidates.items() if places and role in self.named}
-        wanted |= dict.fromkeys(missing, "HEADER")
-        return f"cannot tell which column is the {' or the '.join(missing)}; {seen(header)}. Give {option(wanted)}"
+        missing = [role for role in needed if not candidates[role] and role not in self.named] or ["date", "quantity"]
+        advice = flag("history_columns", dict.fromkeys(missing, "HEADER"))
+        if "quantity" in missing:
+            advice += f". If each row is one unit, give {flag('history_columns', {'quantity': ''})}"
+        return f"cannot tell which column is the {' or the '.join(missing)}; {seen(header)}. Give {advice}"
+
+    @staticmethod
+    def _roles(layout: Layout) -> tuple[str, ...]:
+        """Those that a layout has, with the parts of its dates."""
+        return (*_ROLES[layout], *(_PARTS_OF_DATES if "date" in _ROLES[layout] else ()))
 
     def _candidates(self, header: list[str]) -> dict[str, list[int]]:
         """For each role, the columns that could have it. One that the user named for another role cannot."""
-        named = {role: _called(name, header) for role, name in self.named.items()}
+        named = {role: called(name, header) for role, name in self.named.items()}
         taken = {place for places in named.values() for place in places}
         free = ["" if place in taken else cell for place, cell in enumerate(header)]
         known = {role: names.best_named(free, ranks) for role, ranks in _RANKS.items()}
+        for role, pattern in _PARTS_OF_DATES.items():
+            known[role] = [place for place, cell in enumerate(free) if pattern.fullmatch(names.plain(cell))]
         return known | {"quantity": names.quantity_columns(free)} | named
 
-    def _arrangement(self, header: list[str], candidates: dict[str, list[int]]) -> Arrangement | None:
+    def _layout(self, header: list[str], candidates: dict[str, list[int]]) -> Layout | None:
         """The layout for which a header has the columns, if there is one."""
         if any(name and not candidates[role] for role, name in self.named.items()):
             return None
         periods = sum(map(_may_be_period, header))
+        if "quantity" in self.named:
+            return Layout.ROWS if candidates["date"] else None
         if candidates["date"] and candidates["quantity"]:
             chosen = {names.plain(header[candidates[role][0]]) for role in ("date", "quantity")}
-            is_plain = chosen <= names.PLAINEST or {"date", "quantity"} & set(self.named)
+            is_plain = chosen <= names.PLAINEST or "date" in self.named
             if is_plain or periods < _FEWEST_PERIODS_TO_PREVAIL or not candidates["item"]:
-                return Arrangement.ROWS
-        if self.named.get("quantity"):
-            return None
+                return Layout.ROWS
         if candidates["date"] and any(name_key(cell) in self.items for cell in header if cell):
-            return Arrangement.ITEM_COLUMNS
+            return Layout.ITEM_COLUMNS
         has_periods = periods > 1 and not self.named.get("date")
-        return Arrangement.PERIOD_COLUMNS if has_periods and (candidates["item"] or candidates["location"]) else None
+        return Layout.PERIOD_COLUMNS if has_periods and (candidates["item"] or candidates["location"]) else None
 
     def _require_no_doubt(self, role: str, places: list[int], header: list[str]) -> None:
         """Raise an error if several columns could have a role."""
@@ -155,34 +185,21 @@ class ColumnFinder(NamedTuple):
         first, second = (header[place] for place in places[:2])
         if names.plain(first) == names.plain(second):
             raise InputError(f"the column {first} appears twice")
-        example = option({**self.named, role: first})
+        example = flag("history_columns", {role: first})
         raise InputError(f"is the {role} {first!r} or {second!r}? Give, for example, {example}")
 
 
-def _called(name: str, header: list[str]) -> list[int]:
-    """The columns with this very header, or else with one that differs only in case and spacing."""
-    if not name:
-        return []
-    exact = [place for place, cell in enumerate(header) if cell == name]
-    return exact or [place for place, cell in enumerate(header) if cell and names.plain(cell) == names.plain(name)]
+def unit_in_header(header: str) -> str | None:
+    """The length of the periods that a column numbers, if its header tells it."""
+    return next((unit for unit, pattern in _UNITS_IN_HEADER.items() if re.search(pattern, names.plain(header))), None)
 
 
 def _may_be_period(header: str) -> bool:
-    """Whether a header is a period's label, or has the digits of a date."""
-    return not is_subtotal(header) and (label_of(header) is not None or len(re.findall(r"\d", header)) > 2)
-
-
-def is_subtotal(header: str) -> bool:
-    """Whether a header among periods is that of their sum, such as `2023 Total`."""
-    return "total" in header.lower()
+    """Whether a header is a period's label, or has the digits of a date, and is not such as `2023 Total`."""
+    return "total" not in header.lower() and (len(re.findall(r"\d", header)) > 2 or label_of(header) is not None)
 
 
 def _may_count_units(header: str) -> bool:
     """Whether a header that is none of the usual ones still speaks of units sold."""
     name = names.plain(header)
     return bool(_COUNTS_UNITS.search(name)) and not _OF_SOMETHING_ELSE.search(name)
-
-
-def option(columns: Mapping[str, str]) -> str:
-    """The option that names these columns, as it can be typed in a shell."""
-    return "--history-columns " + shlex.quote(",".join(f"{role}={name}" for role, name in columns.items()))

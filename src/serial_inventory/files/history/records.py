@@ -1,52 +1,81 @@
-"""The typed table into which a history of any layout is read."""
+"""The DataFrame into which a history of any layout is read. Each *record* is one quantity in a file.
 
+| Column | Content |
+|---|---|
+| `file`, `row` | the indices of its `Table`, and of its row there |
+| `item`, `location` | text, which is empty if the history has no such column |
+| `when` | the cell with its date, or with its period's label |
+| `time` | in periods from the start of the calendar, once there is one |
+| `quantity` | in units; NaN if it is not known |
+| `is_filled` | whether its cell holds anything |
+| `fault` | why its cell cannot be read, if it cannot |
+| `is_marked` | whether `--history-missing` marks it |
+| `left_out` | why it does not count; NaN if it does |
+"""
+
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from .periods import Calendar
+from ...model.errors import InputError, Location
+from ...model.words import first_few
+from .columns import Places
+from .table import Table
 
-
-class Key(NamedTuple):
-    """Whose sales a record is. Either part is empty if the history has no such column."""
-
-    item: str
-    location: str
-
-
-class Postings(NamedTuple):
-    """Arrays with an entry for each record, which is one quantity in the file.
-
-    Attributes:
-        rows: the number of its row.
-        times: in periods from the start of the calendar; NaN if the row has no date.
-        quantities: in units; NaN if the value is missing.
-        is_doubtful: whether its row has a status or a type that suggests no sale, such as voided or transfer.
-    """
-
-    rows: np.ndarray
-    times: np.ndarray
-    quantities: np.ndarray
-    is_doubtful: np.ndarray
-
-    def where(self, chosen: np.ndarray) -> "Postings":
-        """Some of the records, chosen by a mask or by their indices."""
-        return Postings(*(values[chosen] for values in self))
+KEY = ["item", "location"]
+_MOST_LISTED = 3  # files in a message
 
 
-class Records(NamedTuple):
-    """All the records of a history.
+class LeftOut(StrEnum):
+    """Why a record does not count, in words that can follow a number of rows."""
+
+    TOTAL = "of totals"
+    NO_ITEM = "with no item"
+    FILTERED = "by --history-where"
+    NO_DATE = "with no date that can be read"
+    OUTSIDE = "outside --history-from and --history-until"
+    PARTIAL = "in a first or last period that is only partly covered"
+    MARKED = "by --history-missing"
+    EMPTY = "in the empty periods at the end"
+    RECEIPT = "of receipts"
+
+
+class Files(NamedTuple):
+    """Where the records come from.
 
     Attributes:
-        keys: the distinct ones.
-        owners: for each record, the index of its key.
-        faults: for each key with a quantity that cannot be read, the row and the reason.
-        notes: on how the file was read.
+        settled: for each table, the places of the columns that the user's conditions name.
+        file: with `row`, those columns of the records.
     """
 
-    calendar: Calendar
-    keys: list[Key]
-    owners: np.ndarray
-    postings: Postings
-    faults: dict[Key, str]
-    notes: list[str]
+    tables: list[Table]
+    places: list[Places]
+    settled: list[set[int]]
+    file: np.ndarray
+    row: np.ndarray
+
+    @property
+    def label(self) -> str:
+        """What messages call them all."""
+        return first_few([table.label for table in self.tables], _MOST_LISTED)
+
+    def place(self, index: int) -> Location:
+        """That of the record at an index."""
+        table = self.tables[self.file[index]]
+        return Location(table.label, table.number(int(self.row[index])))
+
+    def error(self, reason: str, index: int) -> InputError:
+        """The error for the record at an index."""
+        return InputError(reason).at(self.place(index))
+
+
+def leave_out(records: pd.DataFrame, chosen: np.ndarray | pd.Series, why: LeftOut) -> None:
+    """Mark some records, in place. Those that are left out already keep their reason."""
+    records["left_out"] = records.left_out.mask(chosen & records.left_out.isna(), why)
+
+
+def used(records: pd.DataFrame) -> pd.DataFrame:
+    """The records that count."""
+    return records[records.left_out.isna()]

@@ -9,9 +9,9 @@ import numpy as np
 from ...model.demand.history import freak_share, is_implausible_silence, moments_of
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
-from .columns import Arrangement
-from .reading import History
-from .records import Key, Postings
+from ...model.words import counted
+from .columns import Layout
+from .reading import History, Key, Postings
 
 
 class Sales(NamedTuple):
@@ -30,35 +30,32 @@ class Sales(NamedTuple):
     notices: list[Notice]
 
 
-def sales_of(history: History, keys: Sequence[Key]) -> Sales:
-    """Add up the sales under some keys. Raises an error if one has a fault, or if no demand is left."""
+def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
+    """Add up the sales under some keys; None if no demand is left. Raises an error if one has a fault."""
     for key in keys:
         if key in history.faults:
-            raise InputError(f"in {history.label}, {history.faults[key]}")
-    records = [history.items[key.item][key.location] for key in keys]
-    known = [own.where(~np.isnan(own.times + own.quantities)) for own in records]
-    kept = [_without_returns(own, may_cancel=not history.is_ledger) for own in known]
-    postings = _joined(kept)
-    if not len(postings.rows):
-        why = ", once returns are taken off" if any((own.quantities > 0).any() for own in known) else ""
-        raise InputError(f"its history in {history.label} shows no demand{why}")
+            raise InputError(history.faults[key])
+    records = [history.items[item][location] for item, location in keys]
+    known = [own.where(~(np.isnan(own.quantities) | own.is_marked)) for own in records]
+    sold = _joined([_without_returns(own) for own in known])
 
     calendar = history.calendar
-    demands = np.bincount(postings.times.astype(int), postings.quantities, minlength=len(calendar.names))
+    demands = np.bincount(sold.times.astype(int), sold.quantities, minlength=len(calendar.names))
     is_counted, of_missing = _known_periods(history, _joined(records), demands)
+    postings = sold.where(is_counted[sold.times.astype(int)])
+    if not len(postings.times):
+        return None
     is_counted, of_silence = _from_launch(history, demands, is_counted)
     series = demands[is_counted]
     if len(series) < 2:
         raise InputError(f"its history in {history.label} has only one {calendar.noun} with a known demand")
     moments = moments_of(series, calendar.noun)
     notices = [
-        *history.notices,
         *of_silence,
-        *_notices_of_doubtful(history, postings),
         *_notices_of_freak(history, postings, demands, is_counted),
         *moments.notices,
         *of_missing,
-        *_notices_of_returns(history, known, postings),
+        *_notices_of_returns(known, sold),
     ]
     return Sales(postings, is_counted, moments.mean, moments.sd, notices)
 
@@ -69,10 +66,10 @@ def _joined(parts: Sequence[Postings]) -> Postings:
     return postings.where(np.argsort(postings.times, kind="stable"))
 
 
-def _without_returns(postings: Postings, *, may_cancel: bool) -> Postings:
+def _without_returns(postings: Postings) -> Postings:
     """The positive records. A negative one that equals an earlier sale also takes away the latest such sale."""
     is_kept = postings.quantities > 0
-    if may_cancel and not is_kept.all():
+    if (postings.quantities < 0).any():
         quantities = postings.quantities.tolist()
         sales_by_size: dict[float, list[int]] = defaultdict(list)
         for index in np.lexsort((~is_kept, postings.times)).tolist():  # at one time, sales come before returns
@@ -85,15 +82,16 @@ def _without_returns(postings: Postings, *, may_cancel: bool) -> Postings:
 
 
 def _known_periods(history: History, records: Postings, demands: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
-    """A period with a missing value and no sale is left out. Returns the mask of the others, and any warning."""
+    """A period is left out if it is marked, or has a missing value and no sale. Returns the others, and any warning."""
     is_known = np.ones(len(demands), bool)
-    is_missing = np.isnan(records.times + records.quantities)
-    if not is_missing.any():
+    missing = records.where(np.isnan(records.quantities) | records.is_marked)
+    if not len(missing.times):
         return is_known, []
-    in_doubt = records.times[is_missing & ~np.isnan(records.times)].astype(int)
-    is_known[in_doubt] = demands[in_doubt] > 0
-    text = f"{_count(is_missing.sum(), 'missing value')} in {history.label}, as in row {records.rows[is_missing][0]}"
-    text += f", and so {_count((~is_known).sum(), history.calendar.noun)}" if not is_known.all() else ""
+    periods = missing.times.astype(int)
+    is_known[periods] = demands[periods] > 0
+    is_known[periods[missing.is_marked]] = False
+    text = f"{counted(len(periods), 'missing value')}, as in {history.files.place(missing.indices[0])}"
+    text += f", and so {counted((~is_known).sum(), history.calendar.noun)}" if not is_known.all() else ""
     return is_known, [Notice(Concern.MISSING, f"left out: {text}")]
 
 
@@ -118,18 +116,6 @@ def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) ->
     return is_counted, notices
 
 
-def _notices_of_doubtful(history: History, postings: Postings) -> list[Notice]:
-    """Whether such a row was demand is for the user to say, so it is counted, with a warning."""
-    if not postings.is_doubtful.any():
-        return []
-    doubtful = postings.where(postings.is_doubtful)
-    text = (
-        f"{history.label} has {_count(len(doubtful.rows), 'row')} marked as voided, returned, moved or the like, as in "
-        f"row {doubtful.rows[0]}; their {doubtful.quantities.sum():,.10g} units count as sales unless you remove them"
-    )
-    return [Notice(Concern.NO_SALE, text)]
-
-
 def _notices_of_freak(
     history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray
 ) -> list[Notice]:
@@ -139,8 +125,8 @@ def _notices_of_freak(
     share = freak_share(demands[is_counted], int(is_counted[:period].sum()), postings.quantities)
     if share is None:
         return []
-    where = f"row {postings.rows[largest]} of {history.label}"
-    if history.places.arrangement is Arrangement.PERIOD_COLUMNS:
+    where = str(history.files.place(postings.indices[largest]))
+    if history.files.places[0].layout is Layout.PERIOD_COLUMNS:
         where = f"{history.calendar.names[period]} in {where}"
     size = f"{postings.quantities[largest]:,.10g} of its {postings.quantities.sum():,.10g} units"
     return [
@@ -148,18 +134,13 @@ def _notices_of_freak(
     ]
 
 
-def _notices_of_returns(history: History, records: Sequence[Postings], sales: Postings) -> list[Notice]:
+def _notices_of_returns(records: Sequence[Postings], sales: Postings) -> list[Notice]:
     """Count the negative records that cancelled a sale, and those that were only left out."""
     negative = sum(int((own.quantities < 0).sum()) for own in records)
-    if history.is_ledger or not negative:
+    if not negative:
         return []
-    cancelled = sum(len(own.rows) for own in records) - negative - len(sales.rows)
-    parts = [f"{_count(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
+    cancelled = sum(int((own.quantities > 0).sum()) for own in records) - len(sales.times)
+    parts = [f"{counted(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
     if negative > cancelled:
-        parts.append(f"{_count(negative - cancelled, 'row')} matched no earlier sale")
+        parts.append(f"{counted(negative - cancelled, 'row')} matched no earlier sale")
     return [Notice(Concern.RETURNS, f"negative quantities are not demand: {', and '.join(parts)}")]
-
-
-def _count(count: int, noun: str) -> str:
-    """So many of something."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

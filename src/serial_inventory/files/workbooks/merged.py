@@ -10,11 +10,11 @@ from bisect import bisect_right
 from itertools import islice
 
 from .. import limits
-from ..cells import Row, Stored, address
+from ..cells import Cell, FileRow, Stored, address
 from .tab import Merged, Tab
 
 
-def fill_merged(tab: Tab, header: Row, rows: list[Row]) -> list[str]:
+def fill_merged(tab: Tab, header: FileRow, rows: list[FileRow]) -> list[str]:
     """Enter the values of a sheet's merged ranges in its table, in place.
 
     Args:
@@ -40,7 +40,7 @@ def fill_merged(tab: Tab, header: Row, rows: list[Row]) -> list[str]:
     return _notes(in_data, header[1], cells_by_row)
 
 
-def _complete_header(tab: Tab, ranges: list[Merged], header: Row, first_data_row: int) -> None:
+def _complete_header(tab: Tab, ranges: list[Merged], header: FileRow, first_data_row: int) -> None:
     """In a header of several tiers, take the names that are merged down into its row from above."""
     number, names = header
     from_above = [merged for merged in ranges if merged.top < number <= merged.bottom < first_data_row]
@@ -51,7 +51,7 @@ def _complete_header(tab: Tab, ranges: list[Merged], header: Row, first_data_row
         _put(names, merged.left, _cell_at(rows_above[merged.top], merged.left))
 
 
-def _notes(ranges: list[Merged], names: list[str], cells_by_row: dict[int, list[str]]) -> list[str]:
+def _notes(ranges: list[Merged], names: list[Cell], cells_by_row: dict[int, list[Cell]]) -> list[str]:
     """Name the first number that is merged across columns with different headers."""
     for merged in sorted(ranges):
         value = _cell_at(cells_by_row[merged.top], merged.left)
@@ -61,12 +61,12 @@ def _notes(ranges: list[Merged], names: list[str], cells_by_row: dict[int, list[
     return []
 
 
-def _cell_at(cells: list[str], column: int) -> str:
+def _cell_at(cells: list[Cell], column: int) -> Cell:
     """The cell in a column that counts from 1. A row may end before it."""
     return cells[column - 1] if column <= len(cells) else ""
 
 
-def _put(cells: list[str], column: int, value: str) -> int:
+def _put(cells: list[Cell], column: int, value: Cell) -> int:
     """Set the cell in a column that counts from 1, and return how many cells that wrote."""
     padding = [""] * (column - len(cells))
     cells += padding

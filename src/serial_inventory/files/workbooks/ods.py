@@ -18,7 +18,7 @@ from xml.etree.ElementTree import Element
 from python_calamine import CalamineWorkbook, SheetVisibleEnum, load_workbook
 
 from .. import limits
-from ..cells import EPOCH, ERROR_VALUE, Row, stored, unreadable
+from ..cells import EPOCH, ERROR_VALUE, Cell, FileRow, stored, unreadable
 from ..numbers import int_if_whole
 from ..units import sign_of_format
 from .tab import Merged, Tab
@@ -61,7 +61,7 @@ def _epoch(content: Element) -> date:
     return date.fromisoformat(stated.partition("T")[0]) if stated else EPOCH
 
 
-def _rows(book: CalamineWorkbook, name: str, table: Element, epoch: date) -> Iterator[Row]:
+def _rows(book: CalamineWorkbook, name: str, table: Element, epoch: date) -> Iterator[FileRow]:
     """The rows of the sheet with this name, whose XML is `table`."""
     sheet = book.get_sheet_by_name(name)
     limits.require_within_limits(sheet.total_height, sheet.total_height * sheet.total_width)
@@ -74,14 +74,14 @@ def _rows(book: CalamineWorkbook, name: str, table: Element, epoch: date) -> Ite
     return enumerate(grid, start=1)
 
 
-def _cell(value: object, epoch: date, number_format: str = "") -> str:
+def _cell(value: object, epoch: date, number_format: str = "") -> Cell:
     """Make our cell from a value. The file has one type of number, so one that is whole becomes an int."""
     if isinstance(value, float):
         value = int_if_whole(value)
     return stored(value, number_format, epoch)
 
 
-def _corrections(table: Element, epoch: date) -> Iterator[tuple[int, int, str]]:
+def _corrections(table: Element, epoch: date) -> Iterator[tuple[int, int, Cell]]:
     """Yield the row, the column and the cell of each error, uncalculated formula, percentage and sum of money."""
     count = 0
     for element, rows, columns in _blocks(table):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ..cells import Row
+from ..cells import FileRow
 
 
 class Merged(NamedTuple):
@@ -20,5 +20,5 @@ class Tab(NamedTuple):
 
     name: str
     hidden: bool
-    rows: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterator[FileRow]]
     merged: Callable[[], list[Merged]]

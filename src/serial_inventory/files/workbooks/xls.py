@@ -9,9 +9,10 @@ import xlrd
 from openpyxl.styles.numbers import is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from xlrd.book import Book
-from xlrd.sheet import Cell, Sheet
+from xlrd.sheet import Cell as XlrdCell
+from xlrd.sheet import Sheet
 
-from ..cells import Row, stored, unreadable
+from ..cells import Cell, FileRow, Unreadable, stored, unreadable
 from ..numbers import int_if_whole
 from .tab import Merged, Tab
 
@@ -30,7 +31,7 @@ def tabs_of(data: bytes) -> list[Tab]:
     ]
 
 
-def _rows(book: Book, sheet: Sheet) -> Iterator[Row]:
+def _rows(book: Book, sheet: Sheet) -> Iterator[FileRow]:
     """Yield the rows of a sheet."""
     for number, row in enumerate(sheet.get_rows(), start=1):
         yield number, [_cell(book, cell, number, column) for column, cell in enumerate(row, start=1)]
@@ -44,20 +45,18 @@ def _merged(sheet: Sheet) -> list[Merged]:
     ]
 
 
-def _cell(book: Book, cell: Cell, row: int, column: int) -> str:
+def _cell(book: Book, cell: XlrdCell, row: int, column: int) -> Cell:
     """Make our cell from xlrd's, at a row and a column that count from 1."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return unreadable(xlrd.error_text_from_code.get(cell.value, "#N/A"), row, column)
     if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
         # A formula without a result is stored just as one that gives empty text. Only .xlsx tells them apart.
-        blank = unreadable("=", row, column)
-        blank.cause += " as .xlsx"
-        return blank
+        return Unreadable("=", unreadable("=", row, column).cause + " as .xlsx")
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
     return stored(_value(book, cell, number_format), number_format, _epoch(book).date())
 
 
-def _value(book: Book, cell: Cell, number_format: str) -> object:
+def _value(book: Book, cell: XlrdCell, number_format: str) -> object:
     """What a cell holds, in the types that an .xlsx workbook would give."""
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)

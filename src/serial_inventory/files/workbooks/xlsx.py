@@ -13,7 +13,7 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
-from ..cells import ERROR_VALUE, Row, stored, unreadable
+from ..cells import ERROR_VALUE, Cell, FileRow, stored, unreadable
 from .tab import Merged, Tab
 
 _STRICT_NAMESPACES = {
@@ -83,7 +83,7 @@ class _Book:
             for sheet in self._as_typed.wb.worksheets
         ]
 
-    def _rows(self, name: str) -> Iterator[Row]:
+    def _rows(self, name: str) -> Iterator[FileRow]:
         """Yield the rows of a sheet. The saved results are read beside them from the first formula on."""
         calculated_rows = None
         for number, typed in enumerate(_rows_from(self._as_typed, name, 1), start=1):
@@ -101,7 +101,7 @@ class _Book:
             ranges.append(Merged(top=top, bottom=bottom, left=left, right=right))
         return ranges
 
-    def _cell(self, typed: Any, result: Any) -> str:
+    def _cell(self, typed: Any, result: Any) -> Cell:
         """Make our cell from openpyxl's two: the one that was typed, and its saved result."""
         if typed.data_type == "f" and self._is_uncalculated(result):
             formula = getattr(typed.value, "text", typed.value)  # an array formula is an object
