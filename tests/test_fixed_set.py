@@ -29,8 +29,9 @@ def test_a_best_known_plan_is_allowed_and_has_its_cost(name):
     [
         pytest.param("seed4129-case67", id="stock moves a whole batch upstream"),
         pytest.param("seed4224-case52", id="stock moves upstream under reviews"),
+        pytest.param("seed4224-case95", id="the scale leaps over a ridge"),
         pytest.param("seed4129-case420", id="a warehouse orders less than its retailers", marks=pytest.mark.slow),
     ],
 )
 def test_plans_that_failed_the_audit_are_about_as_cheap_as_the_best_known(name):
-    assert solve(CASES[name], max_nodes="auto").cost <= 1.005 * KNOWN.best_cost[name]
+    assert solve(CASES[name], max_nodes="auto").cost <= 1.002 * KNOWN.best_cost[name]

@@ -213,7 +213,7 @@ def _passes(prepared: PreparedProblem, weights: Sequence[float], q: Quantities) 
     steps = [max(1, spread / settings.points) for settings in passes]
     steps[0] = max(steps[0], least_step)
     if prepared.arrays.is_local:
-        passes[0] = passes[0]._replace(slack=tuning.LOCAL_SLACK)
+        passes[0] = passes[0]._replace(slack=tuning.LOCAL_SLACK, scale_leap=tuning.LOCAL_LEAP)
     return list(zip(passes, steps, strict=True))
 
 

@@ -138,6 +138,8 @@ class SearchPass:
             return
         step = self._largest_step
         rescaled = self._neighbours.rescaled(quantities, self._settings.scale_stride)
+        if self._settings.scale_leap:
+            rescaled = chain(rescaled, self._neighbours.rescaled(quantities, self._settings.scale_leap))
         other_ratios = self._neighbours.with_other_ratios(quantities, step, up_to=self._settings.changes_up_to * step)
         for near in chain(rescaled, other_ratios):
             self._budget.spend(effort.CALL)

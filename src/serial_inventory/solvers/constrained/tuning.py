@@ -15,6 +15,7 @@ class PassSettings(NamedTuple):
         slack: quantities are given up only if their smooth cost is above the incumbent's by this share.
         points: of its lattice, per spread of stock; infinite for whole units.
         scale_stride: the share by which the scale moves; with 0, it moves as little as it can.
+        scale_leap: a larger share by which it moves too, if any.
         changes_up_to: it tries other ratios for the items that order at most so many steps of its lattice.
     """
 
@@ -22,6 +23,7 @@ class PassSettings(NamedTuple):
     slack: float = 0.0
     points: float = math.inf
     scale_stride: float = 0.0
+    scale_leap: float = 0.0
     changes_up_to: float = math.inf
 
 
@@ -42,8 +44,9 @@ WIDE = PassSettings(patience=1e7, slack=0.003, points=12, scale_stride=0.04)
 CLOSE = PassSettings(patience=3e6, points=50, scale_stride=0.01, changes_up_to=16)
 LAST = PassSettings(patience=4e6, changes_up_to=20)
 # Under local control a reorder point moves by whole batches, which makes cost far more rugged. So the first pass has
-# this much slack, which earns 0.6%.
+# this much slack, which earns 0.6%, and the scale leaps over ridges, which earns 0.3%.
 LOCAL_SLACK = 0.01
+LOCAL_LEAP = 0.12
 
 # After this effort, which is some seconds, a pass stops in any case, and says so. A user's time limit takes its place.
 MOST_EFFORT = 7e8
