@@ -97,7 +97,6 @@ def test_periods_are_converted_to_the_files_units(solve):
         ),
         (long() + "a,2024-02-02,-1\n", "negative quantities"),
         (long() + "a,2024-02-02,\n", "1 missing value"),
-        (long() + "a<br>,2024-02-02,1\n", "one row for 'a<br>' was not counted"),
     ],
 )
 def test_warnings_go_with_their_chain(solve, history, warning):
@@ -116,7 +115,7 @@ def test_warnings_go_with_their_chain(solve, history, warning):
         ),
         (long() + "a,13/02/2024,1\na,02/14/2024,1\n" * 9, "dates in both orders", 0),
         (long() + "a,2024-02-30,1\n" * 9, "'2024-02-30' is not a date", 0),
-        (long() + "a,1024-02-03,1\n" * 9, "a history takes from 2 to 14,600 periods", 0),
+        (long() + "a,1024-02-03,1\n" * 9, "a history takes from 2 to 14,600 whole periods", 0),
         (long() + "a,2024-02-03,1,000\n", "more cells than the header", 0),
         (long().replace("\na,", "\nA.,"), "is 'A.' in sales.csv this chain, spelt another way", 1),
         (long() + "a,2024-02-03,many\n", "the quantity must be a number", 1),

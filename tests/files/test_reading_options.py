@@ -169,6 +169,28 @@ def test_files_in_different_layouts_are_read_as_one(command):
     assert "the same sales in the 47 days from 2025-03-12" in command(SOLVE + "late.csv --history plain.csv")[1]
 
 
+def test_each_file_has_its_own_sign_and_all_must_have_one_period(command):
+    ledger = rows("sku,date,qty", "A1", [*DAILY.index[28:], DAILY.index[30]], [*-DAILY[28:], 99])
+    assert_has(command(SOLVE + "part1.csv --history ledger.csv", ledger=ledger)[0], {"demand_mean": [DAILY.mean()]})
+    weeks = DAILY.to_numpy().reshape(-1, 7).sum(axis=1)
+    later = rows("sku,week,qty", "A1", [f"{day:%G-W%V}" for day in DAILY.index[28::7]], weeks[4:])
+    line = SOLVE + "part1.csv --history later.csv "
+    assert "--history-period '1 week'" in command(line, later=later)[1]
+    assert_has(command(line + "--history-period '1 week'")[0], moments(weeks))
+
+
+def test_a_pivot_table_may_have_a_row_for_each_year(command):
+    months = ",".join(f"{day:%b}" for day in every("MS")[:12])
+    pivot = rows(f"item,Year,{months}", "A1", [2023, 2024], *TOTALS[:24].reshape(2, 12).T)
+    assert_has(command(SOLVE + "pivot.csv", pivot=pivot)[0], moments(TOTALS[:24]))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_true_and_false_are_not_one_and_zero():
+    sales = pd.DataFrame({"date": DAILY.index[:4], "open": [True, True, False, True], "qty": [1, 0, 0, 5]})
+    assert_has(solve_all(FOLDER / "item.csv", history=sales, history_missing="open=false"), moments([1, 0, 5]))
+
+
 @pytest.mark.parametrize("language", ["de", "fr", "es", "pt", "it", "nl", "pl", "cs", "tr", "ru", "fi", "ja"])
 def test_months_and_weekdays_in_other_languages(command, language):
     for form in ("full", "d MMM y"):
@@ -229,6 +251,21 @@ def test_days_are_added_up_into_whole_periods(command):
     assert_has(command(SOLVE + "plain.csv --history-period week --history-until 2025-04-25")[0], moments(weeks))
 
 
+@pytest.mark.parametrize(
+    ("days", "period", "count"),
+    [
+        (pd.date_range("2025-01-06", periods=91, freq="4D"), "week", 52),
+        (pd.bdate_range("2025-01-02", "2025-05-30"), "month", 5),
+        (pd.bdate_range("2025-01-06", "2025-03-28"), "week", 12),
+        (pd.date_range("2025-01-06", periods=24, freq="7D"), "'4 weeks'", 6),
+    ],
+)
+def test_adding_up_loses_no_row_to_a_usual_pause(command, days, period, count):
+    _, err = command(f"{SOLVE} sales.csv --history-period {period}", sales=rows("sku,date,qty", "A1", days, 9))
+    assert f"over the {count} " in err
+    assert "Left out" not in err
+
+
 def test_a_span_can_be_chosen(command):
     line = SOLVE + "plain.csv --history-from 2025-03-10 --history-until 2025-04-20"
     assert_has(command(line)[0], moments(DAILY["2025-03-10":"2025-04-20"]))
@@ -270,6 +307,12 @@ def test_the_decimal_mark_is_decided_once(command, quantities, prices, option, m
     assert "ambiguous" not in err
 
 
+@pytest.mark.parametrize("other", ["01.2024", "1.0", "1,2"])
+def test_a_column_that_only_looks_like_decimals_settles_nothing(command, other):
+    sales = f"sku;date;qty;x\nA1;2025-01-01;1.200;{other}\nA1;2025-01-02;950;{other}\n"
+    assert "give --decimal , if it is 1200" in command(SOLVE + "sales.csv", sales=sales)[1]
+
+
 MASTER = "Stamm 2025\nMaterial;Kurztext;Preis;Lieferzeit (days);Lifecycle Stage;lead_time\nA1;Tasse;10,00;14;aktiv;99\n"
 OF_MASTER = (
     "--columns 'unit_cost=Preis,lead_time=Lieferzeit (days),stage=' --set 'carrying_rate (per year)=25%' "
@@ -292,6 +335,12 @@ def test_a_set_value_goes_only_where_there_is_none(command):
     assert plan.target_fill_rate.fillna(0).tolist() == [0.8, 0, 0.9, 0, 0, 0.8, 0.9]
 
 
+def test_a_law_of_demand_is_not_ignored_in_a_warehouses_row(command):
+    chains = "stage,supplied_by,demand_mean,demand_sd,local_holding_cost,lead_time,fixed_cost,backorder_cost,"
+    chains += "demand_distribution\n1,,,,1,1,5,,normal\n2,1,9,4,2,1,5,9,\n"
+    assert "normal in each retailer's row" in command("solve chains.csv", chains=chains)[1]
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -309,6 +358,7 @@ def test_a_set_value_goes_only_where_there_is_none(command):
         ("--columns feeds=Parent", "it has no column for --columns feeds=Parent"),
         ("--columns leadtim=fixed_cost", "did you mean 'lead_time'"),
         ("--set 'lead_time (weeks)=2'", "give the value in that unit"),
+        ("--columns 'lead_time (weeks)=lead_time (days)'", "has another unit"),
         ("--set min_quantity=many", "the min_quantity of --set must be a number"),
         ("--set review_period=7", "--set 'review_period (days)=7'"),
     ],

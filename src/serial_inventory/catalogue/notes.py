@@ -10,7 +10,10 @@ _ONE_CALENDAR = (
     "What a supplier lacks at a review, it sends at a later one."
 )
 _NESTED_REVIEWS = "The review periods nest in that order too, and lead times are lengthened to fit them."
-_IN_STEP = "The branches must start in step: the batches of an item's components cover the same units of it."
+_IN_STEP = (
+    "The branches must start in step: the batches of an item's components cover the same units of it. "
+    "If today's stocks do not, one order of an odd size puts that right."
+)
 _MATCHING = "An item orders no more than the next in that order will have delivered in time to match it."
 
 

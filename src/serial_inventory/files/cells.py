@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from string import ascii_uppercase
@@ -35,6 +35,10 @@ class Stored:
     value: Any
     number_format: str = ""
     epoch: date = EPOCH
+    kind: type = field(init=False)  # of the value, so that the cells of True and 1 are not equal
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", type(self.value))
 
     def __str__(self) -> str:
         """A number that is whole has no decimals, so that it can name a stage or a chain."""

@@ -34,7 +34,6 @@ if TYPE_CHECKING:
     from .history.matching import Matched, Matcher
 
 _NO_OPTIONS = Options()
-_HIGHEST_CARRYING_RATE = 2  # a year, above which the unit of time is in doubt
 
 
 class Entry(NamedTuple):
@@ -152,12 +151,12 @@ class ChainFile:
             return
         # Dated rows suggest days, so they are in doubt if they turn out to be totals. A carrying rate suggests years.
         are_totals = self._period != DAY and self._matcher.history.files.places[0].date is not None
-        if are_totals or self._reader.highest("carrying_rate") * YEAR / self._period.days > _HIGHEST_CARRYING_RATE:
+        if are_totals or (self._table.place("carrying_rate") is not None and self._period.unit != "year"):
             timed = [x for x in self.columns if x.name in FIELDS and FIELDS[x.name].time and "demand" not in x.name]
             advice = " ".join(column.option_for(usual_unit(column.name)) for column in timed)
             text = f"no column has a unit of time, so times are in {self._period}s, and rates per {self._period}"
             yield Notice(
-                Concern.UNIT_OF_TIME, f"{text}, as in the history; if they are not, give, for example, {advice}"
+                Concern.UNIT_OF_TIME, f"{text}, as in the history; if they are not, give the true units, as in {advice}"
             )
 
     def __len__(self) -> int:

@@ -174,9 +174,11 @@ def _columns(cells: list[Cell], renames: Mapping[str, str]) -> list[Column]:
 def _with_unit_of(header: str, key: str) -> str:
     """A key of `--columns`. Without a unit of its own, it takes any that the user's header gives for such a field."""
     name, words = _named(key)
-    for _, own, _ in _readings_with_a_unit(header) if name in _NUMBERS and not words else ():
+    for _, own, _ in _readings_with_a_unit(header) if name in _NUMBERS else ():
         if (unit := _unit_or_none(own)) and unit != Unit() and (name in _TIMES_AND_RATES or not unit.time):
-            return f"{key} ({own})"
+            if words and unit.time not in (None, (_unit_or_none(words) or unit).time):
+                raise InputError(f"--columns gives {key}, but the header {header!r} has another unit")
+            return key if words else f"{key} ({own})"
     return key
 
 

@@ -1,6 +1,6 @@
 """From a pandas DataFrame to a sheet, and from rows of cells back to a DataFrame.
 
-pandas is slow to load and the command does not need it, so it is imported only inside the functions.
+pandas is slow to load and the command needs it only for a history, so it is imported only inside the functions.
 """
 
 from collections.abc import Callable, Iterable, Sequence

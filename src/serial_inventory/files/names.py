@@ -99,18 +99,20 @@ _HARMLESS_REMARK = re.compile(
 )
 
 
-# Columns that say what a sale was worth, who made it or how it was paid, but not whether it was one.
+# The last words of headers that say what a sale was worth, who made it, or when and how, but not whether it was one.
 _HARMLESS = re.compile(
-    r".*(price|preis|precio|preco|prix|prezzo|prijs|cost|amount|revenue|discount|rabatt|margin).*"
-    r"|.*(total|value|tax|taxrate|vat|currency|customer|client|cliente|kunde|invoice|order|receipt|line|payment"
-    r"|paymentmethod|salesperson|salesrep|cashier|description|comment|notes?|year|quarter|month|week|day|time|hour)"
-    r"(id|no|nr|number|name|code)?"
+    r"(^| )(\w*(price|preis|prijs)|precio|preco|prix|prezzo|unitario|unitaire|cost|amount|revenue|discount|rabatt"
+    r"|margin|total|value|tax|vat|rate|currency|customer|client|cliente|kunde|country|line|pos|position|payment|shipping"
+    r"|salesperson|verkaufer|rep|cashier|description|comment|notes?|year|quarter|month|week|day|time|hour)"
+    r"( ?(id|no|nr|number|name|code|method))?$"
 )
 
 
 def is_harmless(header: str) -> bool:
     """Whether an unread column needs no second look, whatever its values. Other dates and quantities need none."""
-    return bool(_HARMLESS.fullmatch(plain(header)) or best_named([header], [*DATE[:-1], *_UNITS, *_UNITS_OR_MONEY]))
+    words = re.findall(r"[^\W_]+", re.sub(r"\(.*\)|(?<=[a-z])(?=[A-Z])", " ", header))
+    is_known = best_named([header], [*DATE[:-1], *_UNITS, *_UNITS_OR_MONEY])
+    return bool(is_known or _HARMLESS.search(" ".join(map(plain, words))))
 
 
 def quantity_columns(header: Sequence[str]) -> list[int]:
@@ -145,7 +147,7 @@ def called(name: str, header: Sequence[str]) -> list[int]:
     if not name:
         return []
     exact = [place for place, cell in enumerate(header) if cell == name]
-    return exact or [place for place, cell in enumerate(header) if cell and plain(cell) == plain(name)]
+    return exact or [place for place, cell in enumerate(header) if plain(cell) and plain(cell) == plain(name)]
 
 
 def seen(header: Sequence[str]) -> str:

@@ -15,6 +15,7 @@ _SIZE = re.compile(r"([^\s:;]+?)\s*:\s*([+-]?(?:\d+(?:[.,]\d+(?![\d.]*\s*:))?|[.
 
 _SIGNED = re.compile(rf"([+-]?)\s*({CURRENCY})\s*(.+)|(.+?)\s*(%|{CURRENCY})")
 
+_LIKE_MONEY = re.compile(r"[.,]\d\d$|[.,]\d{3}[.,]")  # unlike a version, a size or `01.2024`
 _OTHER_MARK = {".": ",", ",": "."}
 _LARGEST_EXACT = 1e15  # a spreadsheet keeps 15 digits
 
@@ -52,7 +53,7 @@ class Numbers:
 
     Args:
         cells: those that are to be read.
-        others: the file's other columns. Those that hold only numbers are asked if `cells` show no decimal mark.
+        others: the file's other columns. Their sums of money are asked if `cells` show no decimal mark.
         given: the user's `--decimal`.
         usual: the mark to assume, with a doubt, if nothing shows it.
 
@@ -77,10 +78,9 @@ class Numbers:
             return
         shown = set(map(_mark_shown, own)) - {""}
         if not shown:
-            numeric = (
-                x for x in map(_unsigned, others) if all(_PLAIN.fullmatch(y) or _GROUPED.fullmatch(y) for y in x)
-            )
-            shown = {_mark_shown(text) for column in numeric for text in column} - {""}
+            columns = map(_unsigned, others)
+            numeric = (x for x in columns if all(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) for text in x))
+            shown = {_mark_shown(text) for column in numeric for text in filter(_LIKE_MONEY.search, column)} - {""}
         if len(shown) == 1:
             self.mark = shown.pop()
             return

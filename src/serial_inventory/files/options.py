@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from ..model.errors import InputError, unknown
+from .units import Period, parse_period
 
 ROLES = ("item", "date", "quantity", "location", "year", "month")  # of a history's columns
 _CHOICES = {"history_dates": ("dmy", "mdy", "ymd"), "decimal": (".", ",")}
@@ -34,6 +35,11 @@ class Options:
     control: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+
+    @property
+    def period(self) -> Period | None:
+        """That of `history_period`."""
+        return parse_period(self.history_period) if self.history_period else None
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Options":
@@ -62,6 +68,8 @@ def _check(name: str, value: Any) -> None:
     """Refuse an option's value if it is of the wrong kind."""
     if name in _CHOICES and value not in _CHOICES[name]:
         raise InputError(f"{flag(name)} takes {' or '.join(map(repr, _CHOICES[name]))}, not {value!r}")
+    if name == "history_period":
+        parse_period(value)
     if name in _MAPPINGS and not isinstance(value, Mapping):
         raise InputError(f"{name} must be a mapping, and not {value!r}")
     if name in _MAPPINGS and name != "set" and not all(isinstance(header, str) for header in value.values()):

@@ -18,17 +18,28 @@ def with_values(table: ChainTable, values: Mapping[str, object]) -> ChainTable:
     """Enter each value in the rows that have none. The table has a column for each."""
     for key, value in values.items():
         name = field_in(key, "set")
-        place = table.place(name)
-        assert place is not None
-        cell = _cell_for(name, value)
-        groups = []
-        for group in table.groups:
-            lacking = {number for number, _ in _rows_lacking(table, group, name)}
-            rows = [(n, replaced(cells, place, cell) if n in lacking else cells) for n, cells in group.rows]
-            groups.append(group._replace(rows=rows))
-        note = [f"every row has its own {name}, so --set changes none"] if groups == table.groups else []
-        table = table._replace(groups=groups, notes=table.notes + note)
+        lacking = [row for group in table.groups for row in _rows_lacking(table, group, name)]
+        notes = [] if lacking else [f"every row has its own {name}, so --set changes none"]
+        table = _entered(table, name, _cell_for(name, value), lacking, notes)
     return table
+
+
+def with_control(table: ChainTable, control: str) -> ChainTable:
+    """Enter a kind of control in every row, so that the output says what its reorder points mean."""
+    if table.place("control") is None:
+        table = with_column(table, Column("control", "control"))
+    typed = {table.cell(row, "control").lower() for row in table.rows} - {"", "0", control}
+    notes = [f"the control typed here, {min(typed)}, is replaced by {control}"] if typed else []
+    return _entered(table, "control", control, table.rows, notes)
+
+
+def _entered(table: ChainTable, name: str, cell: Cell, rows: list[Row], notes: list[str]) -> ChainTable:
+    """The table with this cell in some rows of a column, and with more notes."""
+    place = table.place(name)
+    assert place is not None
+    changed = {number: replaced(cells, place, cell) for number, cells in rows}
+    groups = [x._replace(rows=[(number, changed.get(number, cells)) for number, cells in x.rows]) for x in table.groups]
+    return table._replace(groups=groups, notes=table.notes + notes)
 
 
 def _cell_for(name: str, value: object) -> Cell:
@@ -54,18 +65,3 @@ def _rows_lacking(table: ChainTable, group: Group, name: str) -> list[Row]:
     if (retailers := table.retailers(group)) and name not in _OF_THE_NETWORK:
         return [row for row in retailers if not table.cell(row, name)]
     return [] if any(table.has_link(row, name) for row in group.rows) else [table.end_item(group)]
-
-
-def with_control(table: ChainTable, control: str) -> ChainTable:
-    """Enter a kind of control in every row, so that the output says what its reorder points mean."""
-    if table.place("control") is None:
-        table = with_column(table, Column("control", "control"))
-    place = table.place("control")
-    assert place is not None
-    typed = {table.cell(row, "control").lower() for row in table.rows} - {"", "0", control}
-    notes = [f"the control typed here, {min(typed)}, is replaced by {control}"] if typed else []
-    groups = [
-        group._replace(rows=[(number, replaced(cells, place, control)) for number, cells in group.rows])
-        for group in table.groups
-    ]
-    return table._replace(groups=groups, notes=table.notes + notes)

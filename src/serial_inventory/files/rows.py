@@ -1,7 +1,6 @@
 """From a row's cells to the values of its fields: numbers, signs and units of time."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 from ..model.errors import InputError, RowNumber
@@ -19,7 +18,7 @@ class RowReader:
     def __init__(self, table: ChainTable, policy: Sequence[str], decimal: str | None) -> None:
         """Check that the file's units and currencies agree. `policy` names the policy's fields that are to be read."""
         columns = table.columns
-        rows = self._rows = table.rows
+        rows = table.rows
         self._read = [
             (i, column)
             for i, column in enumerate(columns)
@@ -43,16 +42,9 @@ class RowReader:
         if table.has_time_units and bare:
             names = ", ".join(column.name for column in bare)
             advice = " ".join(column.option_for(usual_unit(column.name)) for column in bare)
-            raise InputError(f"some columns have a unit of time, so {names} must too; give, for example, {advice}")
-
-    def highest(self, name: str) -> float:
-        """The largest value of a field that can be read in any row, or else 0."""
-        values = [0.0]
-        for place, column in self._read:
-            for number, cells in self._rows if column.name == name else ():
-                with suppress(InputError):
-                    values.append(self._number(cells[place], column, number)[0])
-        return max(values)
+            raise InputError(
+                f"some columns have a unit of time, so {names} must too; give the true ones, as in {advice}"
+            )
 
     def superseded(self, rows: list[Row]) -> tuple[str, ...]:
         """The fields that one chain does not need read: a holding column that is complete wins."""

@@ -82,7 +82,7 @@ def _from_text(data: bytes, kind: TableKind, encoding: str | None) -> Sheet:
     starts = delimited.possible_starts(text)
     start = max(starts, key=lambda start: kind.fit(start.cells), default=None)
     if start is None or not kind.fit(start.cells):
-        raise InputError(kind.refusal(_likeliest_header(start.cells for start in starts)))
+        raise InputError(". ".join([kind.refusal(_likeliest_header(start.cells for start in starts)), *notes]))
     return Sheet(*_header_and_data(delimited.rows_of(text, start), kind), start.delimiter, notes)
 
 

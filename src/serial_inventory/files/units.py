@@ -59,6 +59,16 @@ class Period(NamedTuple):
         """With 365 to a year."""
         return self.multiple * DAYS[self.unit]
 
+    @property
+    def months(self) -> int:
+        """0 if it counts in days or weeks."""
+        return self.multiple * {"month": 1, "quarter": 3, "year": 12}.get(self.unit, 0)
+
+    @property
+    def mean_days(self) -> float:
+        """With leap years, which keeps it in step with the calendar."""
+        return self.months * 365.25 / 12 or self.days
+
 
 DAY = Period("day")
 

@@ -41,9 +41,15 @@ _ASSUMPTIONS = {
     r"yield|scrap|defect": ("every unit ordered is taken to arrive, and to be good", None),
     r"discount|pricebreak": ("prices are taken not to depend on the quantity", None),
     r"season|trend|growth": ("demand is taken to be the same at all times", None),
-    r"min(imum)?(order|lot|batch|qty|quantity)": ("no lot rule is applied from it", "min_quantity"),
+    r"min(imum)?(order|lot|batch|qty|quantity)|mindest(bestell|los)": (
+        "no lot rule is applied from it",
+        "min_quantity",
+    ),
     r"max(imum)?(order|lot|batch|qty|quantity)": ("no lot rule is applied from it", "max_quantity"),
-    r"casepack|packqty|multiple|(lot|batch|case|pallet)size": ("no lot rule is applied from it", "quantity_multiple"),
+    r"casepack|packqty|multiple|rounding|(lot|batch|case|pallet)size": (
+        "no lot rule is applied from it",
+        "quantity_multiple",
+    ),
     rf"(demand|sales|forecast).*({_SPREAD}|error)|^{_SPREAD}+(of)?(demand|sales|$)": (
         "the spread of demand is not taken from it",
         "demand_sd",
@@ -89,8 +95,10 @@ class Unread:
         rows = sorted(group.rows, key=lambda row: table.cell(row, "stage").zfill(9))
         columns = {name: [str(cells[place]) for _, cells in rows] for name, place in self._typed.items()}
         end_item = rows.index(table.end_item(group))
-        has_links = table.retailers(group) or table.place("feeds") is not None
-        for header in self._unknown:
+        is_distribution = bool(table.retailers(group))
+        has_links = is_distribution or table.place("feeds") is not None
+        may_count = not is_distribution and table.place("quantity_per") is None
+        for header, place in self._unknown.items():
             values = columns[header]
             key = next((name for name, keys in columns.items() if _are_links(values, keys)), None)
             if key and not has_links:
@@ -99,12 +107,9 @@ class Unread:
                 yield "feeds" if sells else "supplied_by", header
                 if key not in KNOWN and "name" not in self._names:
                     yield "name", key
-            elif not (
-                key or table.retailers(group) or "quantity_per" in self._names or self._unknown[header] in self._notices
-            ):
-                counts = [value for value in values if value not in ("", "1")]
-                are_counts = counts and all(map(str.isdecimal, counts)) and "0" not in counts
-                if are_counts and values[end_item] in ("", "1") and values != columns.get("stage"):
+            elif may_count and not key and place not in self._notices and values != columns.get("stage"):
+                counts = set(values) - {"", "1"}
+                if counts and all(map(str.isdecimal, counts)) and values[end_item] in ("", "1"):
                     yield "quantity_per", header
 
     def notes(self, used: Collection[int | None]) -> list[str]:

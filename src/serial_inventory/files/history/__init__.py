@@ -5,8 +5,9 @@
 | read each file's cells | a `Table` | `table.py` |
 | find its columns, and so its layout | `Places` | `columns.py` |
 | give each quantity a row | the *records* | `layouts.py`, `strays.py`, `conditions.py`, `quantities.py` |
-| put all the files' records on one calendar | their times | `times.py`, `dates.py`, `labels.py`, `periods.py` |
-| group them by item and location | a `History` | `reading.py`, `blanks.py`, `account.py`, `doubts.py` |
+| read their dates or labels | their times | `stamps.py`, `dates.py`, `labels.py`, `languages.py` |
+| find the periods of all the files | a `Calendar` | `calendars.py`, `periods.py`, `blanks.py` |
+| group them by item and location | a `History` | `reading.py`, `account.py`, `doubts.py`, `splits.py` |
 | take one stage's records, without returns | its `Sales` | `sales.py` |
 | match a chain's stages with their sales | its rows, with demand | `matching.py` |
 | turn sales into orders, for a replay | `PastDemand` | `timeline.py` |

@@ -6,16 +6,16 @@ import pandas as pd
 
 from ...model.words import counted
 from ..units import DAY
+from .calendars import Calendar
 from .columns import Layout, Places
 from .records import Files, used
 from .table import Table
-from .times import Calendar
 
 
 def account(records: pd.DataFrame, files: Files, calendar: Calendar, items: Collection[str]) -> list[str]:
     """The columns, the periods and the rows. `items` are those of the chain file."""
     labels_by_text: dict[str, list[str]] = {}
-    for table, places in zip(files.tables, files.places, strict=True):
+    for table, places in files.each():
         for text in [*table.sheet.notes, _columns(table, places)]:
             labels_by_text.setdefault(text, []).append(table.label)
     notes = [f"{', '.join(labels)}: {text}" for text, labels in labels_by_text.items()]
@@ -43,7 +43,7 @@ def _periods(files: Files, calendar: Calendar) -> str:
     span = f"demand is taken over the {calendar.span()}"
     if files.places[0].layout is Layout.PERIOD_COLUMNS:
         return span
-    totals = "" if calendar.period == DAY else f"each row is a {calendar.noun}'s total, "
+    totals = "" if calendar.period == DAY else f"rows are read as totals by the {calendar.noun}, "
     return f"{totals}{span}, and {calendar.noun}s without a row are zero"
 
 
@@ -53,7 +53,8 @@ def _rows(records: pd.DataFrame, files: Files, items: Collection[str]) -> str:
     quantities = used(records).quantity
     text = f"{len(quantities):,} of {counted(len(records), noun)} are used, with {_units(quantities.sum())} in all"
     if (quantities < 0).any():
-        text += f" ({quantities.clip(lower=0).sum():,.12g} less {-quantities.clip(upper=0).sum():,.12g} returned)"
+        sold, negative = quantities.clip(lower=0).sum(), -quantities.clip(upper=0).sum()
+        text += f": {sold:,.12g} sold, less {negative:,.12g} in negative rows, which can only cancel equal sales"
     is_stranger = ~used(records)["item"].isin(items)
     if is_stranger.any() and not is_stranger.all():
         names = used(records)["item"][is_stranger].unique()

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ...model.demand.history import is_implausible_silence
+from .calendars import Calendar
 from .columns import Layout
 from .records import KEY, Files, LeftOut, leave_out, used
-from .times import Calendar
 
 
 def settle_blanks(records: pd.DataFrame, files: Files, calendar: Calendar) -> tuple[Calendar, list[str]]:

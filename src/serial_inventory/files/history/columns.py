@@ -10,6 +10,7 @@ from .. import names
 from ..names import called, seen
 from ..options import flag
 from ..text import name_key
+from ..units import DAY, Period
 from .labels import label_of
 
 _RANKS = {"item": names.ITEM, "date": names.DATE, "location": names.LOCATION}
@@ -41,9 +42,9 @@ class Layout(Enum):
 
 
 _ROLES = {
-    Layout.ROWS: ("item", "date", "quantity", "location"),
-    Layout.PERIOD_COLUMNS: ("item", "location"),
-    Layout.ITEM_COLUMNS: ("date", "location"),
+    Layout.ROWS: ("item", "date", "quantity", "location", "year", "month"),
+    Layout.PERIOD_COLUMNS: ("item", "location", "year"),
+    Layout.ITEM_COLUMNS: ("date", "location", "year", "month"),
 }
 
 
@@ -53,7 +54,7 @@ class Places(NamedTuple):
     Attributes:
         quantities: the one column of quantities, or those of all the periods or items. With none, each row is one unit.
         year: a column of years beside one that numbers days, weeks or months; and likewise `month`, beside days.
-        unit: of the periods that the column of dates numbers, if its header or the user tells it.
+        period: that which mere numbers count in the column of dates, if its header or the user tells it.
         may_be_money: whether nothing but their values shows that the quantities are not sums of money.
     """
 
@@ -65,7 +66,7 @@ class Places(NamedTuple):
     date: int | None = None
     year: int | None = None
     month: int | None = None
-    unit: str | None = None
+    period: Period | None = None
 
     @property
     def roles(self) -> dict[str, int]:
@@ -85,12 +86,12 @@ class ColumnFinder(NamedTuple):
     Attributes:
         named: the headers that the user gave, by role. These are never guessed.
         items: the `name_key` of each item of the chain file. Only they show that a column is an item's.
-        unit: that of `--history-period`.
+        period: that of `--history-period`.
     """
 
     named: Mapping[str, str]
     items: Collection[str]
-    unit: str | None
+    period: Period | None
 
     def fit(self, cells: list[str]) -> int:
         """How many of item, date and quantity a row names; 0 if it lacks the columns of any layout."""
@@ -106,22 +107,19 @@ class ColumnFinder(NamedTuple):
         layout = self._layout(header, candidates)
         if layout is None:
             raise InputError(self.refusal(header))
-        if strange := [role for role in self.named if self.named[role] and role not in self._roles(layout)]:
+        if strange := [role for role in self.named if self.named[role] and role not in _ROLES[layout]]:
             raise InputError(f"it has {layout.value}, and so no column for the {strange[0]}")
-        for role in _ROLES[layout]:
-            if role != "location":  # most files need none, and a wrong one matches no stage
-                self._require_no_doubt(role, candidates[role], header)
-        found = {role: candidates[role][0] for role in self._roles(layout) if candidates[role]}
-        unit = self.unit
-        if "date" in found:
-            unit = unit_in_header(header[found["date"]]) or unit
-        if "month" not in self.named and ("year" not in found or unit != "day"):
+        found = {role: candidates[role][0] for role in _ROLES[layout] if candidates[role]}
+        for role in sorted(found.keys() & {"item", "date", "quantity"}):  # a wrong location would match no stage
+            self._require_no_doubt(role, candidates[role], header)
+        period = (period_in_header(header[found["date"]]) if "date" in found else None) or self.period
+        if "month" not in self.named and ("year" not in found or period != DAY):
             found.pop("month", None)  # only days need it
         if len(set(found.values())) < len(found):
             raise InputError("--history-columns gives one column two roles")
 
         quantities = [found.pop("quantity")] if "quantity" in found else []
-        places = Places(layout, quantities, unit=unit, may_be_money=True, **found)
+        places = Places(layout, quantities, period=period, may_be_money=True, **found)
         others = places.unread(header)
         if layout is Layout.PERIOD_COLUMNS:
             return places._replace(quantities=[place for place in others if _may_be_period(header[place])])
@@ -140,16 +138,11 @@ class ColumnFinder(NamedTuple):
             if name and not candidates[role]:
                 return f"it has no column {name!r}, which was named as the {role}; {seen(header)}"
         needed = ["item"] if sum(map(_may_be_period, header)) > 1 else ["item", "date", "quantity"]
-        missing = [role for role in needed if not candidates[role] and role not in self.named] or ["date", "quantity"]
+        missing = [role for role in needed if not candidates[role] and role not in self.named] or ["date"]
         advice = flag("history_columns", dict.fromkeys(missing, "HEADER"))
         if "quantity" in missing:
             advice += f". If each row is one unit, give {flag('history_columns', {'quantity': ''})}"
         return f"cannot tell which column is the {' or the '.join(missing)}; {seen(header)}. Give {advice}"
-
-    @staticmethod
-    def _roles(layout: Layout) -> tuple[str, ...]:
-        """Those that a layout has, with the parts of its dates."""
-        return (*_ROLES[layout], *(_PARTS_OF_DATES if "date" in _ROLES[layout] else ()))
 
     def _candidates(self, header: list[str]) -> dict[str, list[int]]:
         """For each role, the columns that could have it. One that the user named for another role cannot."""
@@ -189,9 +182,10 @@ class ColumnFinder(NamedTuple):
         raise InputError(f"is the {role} {first!r} or {second!r}? Give, for example, {example}")
 
 
-def unit_in_header(header: str) -> str | None:
+def period_in_header(header: str) -> Period | None:
     """The length of the periods that a column numbers, if its header tells it."""
-    return next((unit for unit, pattern in _UNITS_IN_HEADER.items() if re.search(pattern, names.plain(header))), None)
+    units = (unit for unit, pattern in _UNITS_IN_HEADER.items() if re.search(pattern, names.plain(header)))
+    return next(map(Period, units), None)
 
 
 def _may_be_period(header: str) -> bool:

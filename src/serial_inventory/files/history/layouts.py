@@ -6,61 +6,54 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import InputError
-from ..numbers import Numbers
+from ...model.notices import Concern, Notice
 from .columns import Layout, Places
 from .labels import with_year
 from .quantities import numbers_of, read_quantities, require_units
-from .records import LeftOut, leave_out
+from .records import LeftOut, leave_out, used
 from .strays import leave_out_strays
 from .table import Table, categorical, each
 
 
-def rows_of(table: Table, places: Places, is_kept: np.ndarray, items: Collection[str]) -> pd.DataFrame:
-    """What each row says about all of its quantities. `items` are those of the chain file."""
-    rows = pd.DataFrame(
-        {
-            "row": np.arange(len(table.codes), dtype=np.int32),
-            "item": table.text(places.item),
-            "location": table.text(places.location),
-            "when": _when(table, places),
-            "left_out": pd.Categorical.from_codes(np.full(len(table.codes), -1), list(LeftOut)),
-        }
-    )
+def records_of(
+    table: Table, places: Places, is_kept: np.ndarray, items: Collection[str], decimal: str | None
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """Give each quantity a record, and return any doubts about the quantities too.
+
+    Args:
+        is_kept: for each row, whether it meets `--history-where`.
+        items: those of the chain file.
+    """
+    rows = pd.DataFrame({role: table.text(getattr(places, role)) for role in ("item", "location", "year", "month")})
+    rows["when"] = table.column(places.date)
+    rows["left_out"] = pd.Categorical.from_codes(np.full(len(rows), -1), list(LeftOut))
     leave_out_strays(rows, table, places, is_kept, items)
     leave_out(rows, ~is_kept, LeftOut.FILTERED)
-    return rows
-
-
-def records_of(table: Table, places: Places, rows: pd.DataFrame, decimal: str | None) -> tuple[pd.DataFrame, Numbers]:
-    """Give each quantity in these rows a record. Also returns the reader of their numbers."""
     is_used = rows.left_out.isna().to_numpy()
     if places.may_be_money:
         require_units(table, places, is_used)
     numbers = numbers_of(table, places, is_used, decimal)
+    doubts = [Notice(Concern.DECIMAL, f"in {table.label}, the quantity {numbers.doubt}")] if numbers.doubt else []
+
     cells = table.column(places.quantities) if places.quantities else categorical(np.zeros(len(rows), int), ["1"])
     width = len(cells) // len(rows)
-    records = rows.take(np.repeat(rows.index, width)).reset_index(drop=True)
+    records = rows.take(np.repeat(rows.index, width)).reset_index(names="row")
     records["quantity"], records["fault"] = read_quantities(cells, numbers)
     records["is_filled"] = each(cells, bool)
-    if places.layout is Layout.ROWS:
-        return records, numbers
+    if places.layout is not Layout.ROWS:
+        has_periods = places.layout is Layout.PERIOD_COLUMNS
+        header = table.sheet.header[1] if has_periods else table.header
+        names = [header[place] for place in places.quantities]
+        if len(set(names)) < width:
+            raise InputError(f"{'a period' if has_periods else 'an item'} appears twice in the header")
+        records["when" if has_periods else "item"] = categorical(np.tile(np.arange(width), len(rows)), names)
+    if places.year is not None:
+        codes, parts = pd.MultiIndex.from_frame(records[["when", "month", "year"]]).factorize()
+        records["when"] = categorical(codes, [with_year(*own) for own in parts])
 
-    has_periods = places.layout is Layout.PERIOD_COLUMNS
-    header = table.sheet.header[1] if has_periods else table.header
-    names = [header[place] for place in places.quantities]
-    if len(set(names)) < width:
-        raise InputError(f"{'a period' if has_periods else 'an item'} appears twice in the header")
-    records["when" if has_periods else "item"] = categorical(np.tile(np.arange(width), len(rows)), names)
-    return records, numbers
-
-
-def _when(table: Table, places: Places) -> pd.Categorical:
-    """Each row's date or label, joined with its month and year if those have columns of their own."""
-    dates = table.column(places.date)
-    if places.year is None or places.date is None:
-        return dates
-    parts = [dates, table.text(places.month), table.text(places.year)]
-    sizes = [len(part.categories) for part in parts]
-    codes, combinations = pd.factorize(np.ravel_multi_index([part.codes for part in parts], sizes))
-    cells = (part.categories[own] for part, own in zip(parts, np.unravel_index(combinations, sizes), strict=True))
-    return categorical(codes, [with_year(x, month, year, places.unit) for x, month, year in zip(*cells, strict=True)])
+    if np.sign(used(records).quantity).sum() < 0:
+        records["quantity"] *= -1
+        leave_out(records, records.quantity < 0, LeftOut.RECEIPT)
+        text = "is mostly negative, so it is read as a stock ledger: negative rows are sales, and the others receipts"
+        doubts.append(Notice(Concern.LEDGER, f"{table.label} {text}"))
+    return records.drop(columns=["month", "year"]), doubts

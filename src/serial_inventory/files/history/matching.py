@@ -3,7 +3,6 @@
 The rest of the reading then goes as if they had been typed, and the output is valid input without the history.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from ..columns import Column
 from ..grouping import Group
 from ..names import seen
 from ..options import flag
-from ..text import loosely, name_key
+from ..text import name_key
 from ..units import DAYS, Unit
 from .columns import Layout
 from .conditions import equality
@@ -95,12 +94,6 @@ class Matcher:
         self._matches_none = not self._takes_any and not any(item in history.items for item in items)
         strangers = [] if self._takes_any else sorted(set(history.items) - set(items))
         self._respelt = {name_key(name): name for name in strangers}
-        self._mentioned = {
-            loosely(word): name
-            for name in strangers
-            if sum(len(postings.times) for postings in history.items[name].values()) == 1
-            for word in re.split(r"\x1b\[\d*m|\W", name)
-        }
         self.notes = []
         if self.location is not None and (left_out := self._locations_of_no_stage(items)):
             self.notes.append(f"no stage is at {_listed(left_out)}, so the history's sales there are in no stage's own")
@@ -262,10 +255,6 @@ class Matcher:
         if other := self._respelt.get(name_key(item)):
             return [
                 Notice(Concern.NAMESAKE, f"the history's rows for {other!r} were not counted; are they this chain's?")
-            ]
-        if item and (other := self._mentioned.get(loosely(item))):
-            return [
-                Notice(Concern.NAMESAKE, f"the history's one row for {other!r} was not counted; is it this chain's?")
             ]
         return []
 

@@ -9,20 +9,22 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from ...model.errors import InputError, Location
-from ...model.notices import Concern, Notice
+from ...model.notices import Notice
 from ..options import Options, flag
 from ..sheets import TableKind, read_sheet
 from ..text import name_key
-from ..units import parse_period
-from . import doubts
 from .account import account
 from .blanks import settle_blanks
+from .calendars import Calendar, put_on_calendar
 from .columns import ColumnFinder, Layout, Places
 from .conditions import conditions_of, kept_and_marked
-from .layouts import records_of, rows_of
-from .records import KEY, Files, LeftOut, leave_out, used
+from .dates import Dates
+from .doubts import doubts
+from .layouts import records_of
+from .records import KEY, Files, LeftOut, leave_out, spanning, used
+from .splits import of_splits
+from .stamps import Timing, set_times
 from .table import Table, table_of_frame, table_of_sheet
-from .times import Calendar, set_times
 
 Key = tuple[str, str]  # an item and a location
 
@@ -71,23 +73,15 @@ def read_history(options: Options, names: Mapping[str, Collection[str]]) -> Hist
     Args:
         names: under `item` and `location`, those that the chain file has.
     """
-    files, records, found = _read_files(options, names["item"])
-    first = files.places[0]
+    files, records, timings, found = _read_files(options, names["item"])
     with _in(files.label):
-        calendar, lost = set_times(records, first, files.tables[0].header, options, files.error)
+        calendar = put_on_calendar(records, files, timings, options)
     leave_out(records, records.is_marked, LeftOut.MARKED)
     calendar, notes = settle_blanks(records, files, calendar)
-    if (used(records).quantity < 0).sum() > (used(records).quantity > 0).sum():
-        records["quantity"] *= -1
-        leave_out(records, records.quantity < 0, LeftOut.RECEIPT)
-        text = "is mostly negative, so it is read as a stock ledger: negative rows are sales, and the others receipts"
-        found.append(Notice(Concern.LEDGER, f"{files.label} {text}"))
-
-    holders = {role: _holder(files.tables[0], first, own) for role, own in names.items()}
-    splits = doubts.of_splits(records, files, options, holders["location"])
-    found += [*splits, *doubts.of_reading(records, files, calendar, options, lost)]
+    holders = {role: _holder(files.tables[0], files.places[0], own) for role, own in names.items()}
+    found += [*of_splits(records, files, holders["location"]), *doubts(records, files, calendar, options)]
     notes = [*account(records, files, calendar, names["item"]), *notes]
-    return History(files, calendar, _by_item(records), _faults(records, files, bool(splits)), holders, notes, found)
+    return History(files, calendar, _by_item(records), _faults(records, files), holders, notes, found)
 
 
 @contextmanager
@@ -99,32 +93,37 @@ def _in(label: str) -> Iterator[None]:
         raise (error if error.file else error.at(Location(label))) from None
 
 
-def _read_files(options: Options, items: Collection[str]) -> tuple[Files, pd.DataFrame, list[Notice]]:
-    """The files, all their records, and any doubts about their numbers."""
-    unit = parse_period(options.history_period).unit if options.history_period else None
-    finder = ColumnFinder(options.history_columns, {name_key(item) for item in items if item}, unit)
+def _read_files(options: Options, items: Collection[str]) -> tuple[Files, pd.DataFrame, list[Timing], list[Notice]]:
+    """The files, all their records, the kind of each file's times, and the doubts about single files."""
+    finder = ColumnFinder(options.history_columns, {name_key(item) for item in items if item}, options.period)
     tables = [_table(source, number, finder, options) for number, source in enumerate(options.history, start=1)]
     where = conditions_of("history_where", options.history_where, tables)
     missing = conditions_of("history_missing", options.history_missing, tables)
     places: list[Places] = []
-    parts = []
-    found = []
+    parts, found = [], []
     for index, table in enumerate(tables):
         with _in(table.label):
             places.append(finder.places(table.header))
             _require_alike(places[0], places[-1], tables[0].label)
             is_kept, is_marked = kept_and_marked(table, where, missing)
-            rows = rows_of(table, places[-1], is_kept, items).assign(file=np.int16(index), is_marked=is_marked)
-            records, numbers = records_of(table, places[-1], rows, options.decimal)
-        parts.append(records)
-        if numbers.doubt:
-            found.append(Notice(Concern.DECIMAL, f"in {table.label}, the quantity {numbers.doubt}"))
+            records, own_doubts = records_of(table, places[-1], is_kept, items, options.decimal)
+        parts.append(records.assign(file=np.int16(index), is_marked=is_marked[records.row]))
+        found += own_doubts
+
+    dates = Dates((cell for part in parts for cell in spanning(part).when.unique()), options.history_dates)
+    timings = []
+    for part, table, own_places in zip(parts, tables, places, strict=True):
+        with _in(table.label):
+            timing, own_doubts = set_times(part, table, own_places, dates)
+        timings.append(timing)
+        found += own_doubts
+
     texts = [*KEY, "when", "fault"]
     records = pd.concat([part.drop(columns=texts) for part in parts], ignore_index=True)
     for name in texts:
         records[name] = union_categoricals([part[name] for part in parts])
     settled = [{condition.place(table) for condition in where + missing} for table in tables]
-    return Files(tables, places, settled, records.file.to_numpy(), records.row.to_numpy()), records, found
+    return Files(tables, places, settled, records.file.to_numpy(), records.row.to_numpy()), records, timings, found
 
 
 def _table(source: Any, number: int, finder: ColumnFinder, options: Options) -> Table:
@@ -157,7 +156,7 @@ def _holder(table: Table, places: Places, names: Collection[str]) -> str:
 
 def _by_item(records: pd.DataFrame) -> dict[str, dict[str, Postings]]:
     """Each key's records, in the files' order."""
-    records = records[records.left_out.isna() | (records.left_out == LeftOut.MARKED)]
+    records = used(records, LeftOut.MARKED)
     every = Postings(
         records.index.to_numpy(), *(records[name].to_numpy() for name in ("time", "quantity", "is_marked"))
     )
@@ -167,12 +166,11 @@ def _by_item(records: pd.DataFrame) -> dict[str, dict[str, Postings]]:
     return items
 
 
-def _faults(records: pd.DataFrame, files: Files, has_splits: bool) -> dict[Key, str]:
+def _faults(records: pd.DataFrame, files: Files) -> dict[Key, str]:
     """The first fault of each key. With a column for each period, a second row may hold anything, such as prices."""
     records = used(records)
-    wide = [index for index, places in enumerate(files.places) if places.layout is Layout.PERIOD_COLUMNS]
-    rows = records[records.file.isin(wide)].drop_duplicates(["file", "row"])
-    advice = "the warning on unread columns has the option" if has_splits else "remove one"
-    second_rows = rows[rows.duplicated(["file", *KEY])].assign(fault=f"the chain has a second row; {advice}")
-    faulty = pd.concat([records[records.fault != ""], second_rows]).drop_duplicates(KEY)
-    return {(x.item, x.location): f"in {files.place(x.Index)}: {x.fault}" for x in faulty.itertuples()}
+    wide = records[records.file.isin([i for i, x in enumerate(files.places) if x.layout is Layout.PERIOD_COLUMNS])]
+    second_row = "the chain has a second row; keep one, by --history-where if another column tells them apart"
+    faulty = [wide[wide.duplicated(["file", *KEY, "when"])].assign(fault=second_row), records[records.fault != ""]]
+    firsts = (x for own in faulty for x in own.drop_duplicates(KEY).itertuples())
+    return {(x.item, x.location): f"in {files.place(x.Index)}: {x.fault}" for x in firsts}

@@ -5,7 +5,7 @@
 | `file`, `row` | the indices of its `Table`, and of its row there |
 | `item`, `location` | text, which is empty if the history has no such column |
 | `when` | the cell with its date, or with its period's label |
-| `time` | in periods from the start of the calendar, once there is one |
+| `time` | an ordinal with a fraction; once there is a calendar, in periods from its start |
 | `quantity` | in units; NaN if it is not known |
 | `is_filled` | whether its cell holds anything |
 | `fault` | why its cell cannot be read, if it cannot |
@@ -13,13 +13,14 @@
 | `left_out` | why it does not count; NaN if it does |
 """
 
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...model.errors import InputError, Location
+from ...model.errors import Location
 from ...model.words import first_few
 from .columns import Places
 from .table import Table
@@ -66,9 +67,9 @@ class Files(NamedTuple):
         table = self.tables[self.file[index]]
         return Location(table.label, table.number(int(self.row[index])))
 
-    def error(self, reason: str, index: int) -> InputError:
-        """The error for the record at an index."""
-        return InputError(reason).at(self.place(index))
+    def each(self) -> Iterator[tuple[Table, Places]]:
+        """Each file's table and columns."""
+        return zip(self.tables, self.places, strict=True)
 
 
 def leave_out(records: pd.DataFrame, chosen: np.ndarray | pd.Series, why: LeftOut) -> None:
@@ -76,6 +77,11 @@ def leave_out(records: pd.DataFrame, chosen: np.ndarray | pd.Series, why: LeftOu
     records["left_out"] = records.left_out.mask(chosen & records.left_out.isna(), why)
 
 
-def used(records: pd.DataFrame) -> pd.DataFrame:
-    """The records that count."""
-    return records[records.left_out.isna()]
+def used(records: pd.DataFrame, *also: LeftOut) -> pd.DataFrame:
+    """The records that count, and any that are left out only for these reasons."""
+    return records[records.left_out.isna() | records.left_out.isin(also)]
+
+
+def spanning(records: pd.DataFrame) -> pd.DataFrame:
+    """Those that show which days a history covers."""
+    return used(records, LeftOut.FILTERED, LeftOut.RECEIPT)

@@ -59,9 +59,9 @@ def categorical(codes: np.ndarray, values: Sequence[Any] | np.ndarray) -> pd.Cat
     return pd.Categorical.from_codes(merged[codes], pd.Index(distinct, dtype=object))
 
 
-def each(column: pd.Categorical, function: Callable[[Any], object], kind: type = bool) -> np.ndarray:
-    """A function's value for each of a column's cells."""
-    return np.array(list(map(function, column.categories)), kind)[column.codes]
+def each(column: pd.Categorical, test: Callable[[Any], object]) -> np.ndarray:
+    """Whether a test holds, for each of a column's cells."""
+    return np.array(list(map(test, column.categories)), bool)[column.codes]
 
 
 def table_of_sheet(label: str, sheet: Sheet) -> Table:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...model.demand.history import PastDemand, PastOrders
 from ..units import DAY
+from .calendars import Calendar
 from .sales import Sales
-from .times import Calendar
 
 _PARTS_OF_UNKNOWN_PERIOD = 7  # into which a total is cut if its period has no known length
 

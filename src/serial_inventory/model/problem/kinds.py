@@ -224,7 +224,7 @@ class TreeProblem(ConvergentProblem):
 
     @cached_property
     def calendar(self) -> TreeCalendar:
-        """Its times exactly, if there are none."""
+        """Its times exactly, if no component is late."""
         return TreeCalendar(self.timing.lead_times, self.timing.periods, self.receivers)
 
     def demand_along_path(self, item: int) -> LeadTimeDemand:

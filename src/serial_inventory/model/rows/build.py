@@ -69,6 +69,8 @@ def _build_distribution(stages: Sequence[Stage]) -> Distribution:
     stages = [_without_zeros(stage) if j == warehouse else stage for j, stage in enumerate(stages)]
     if any(getattr(stages[warehouse], field) for field in DEMAND):
         raise InputError(f"it has demand, but {SUPPORTED}", warehouse + 1)
+    if (law := stages[warehouse].demand_distribution) and not any(stages[j].demand_distribution for j in retailers):
+        raise InputError(f"it has no demand; give the demand_distribution {law} in each retailer's row", warehouse + 1)
     demands: list = [None] * len(stages)
     for j in retailers:
         try:

@@ -64,7 +64,7 @@ class Move(IntEnum):
     """The ways to change the offsets around one item."""
 
     OWN = 0  # the item's offset rises
-    TRADE = 1  # it rises by as much as its suppliers' offsets fall; this earns 2.3%
+    TRADE = 1  # it rises, and its suppliers' offsets fall by the same stride; this earns 2.3%
     SUPPLIERS = 2  # those of its suppliers rise together; earns 2.6%
 
 

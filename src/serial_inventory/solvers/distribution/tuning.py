@@ -50,7 +50,8 @@ HIGHEST_WAREHOUSE_DEVIATIONS = 6
 
 # The search over quantities
 
-# It stops at this effort, the starts included, or after so many tries for each stage without a gain.
+# It stops at this effort, of which the starts and their brief searches may take half,
+# or after so many tries for each stage without a gain.
 SEARCH_EFFORT = 2e8
 PATIENCE_PER_STAGE = 30
 
