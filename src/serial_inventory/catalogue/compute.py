@@ -10,7 +10,7 @@ from ..files.chain_file import Entry
 from ..model.errors import InputError, InternalError
 from ..workers import workers
 from .result import Result
-from .tasks import Replay, Simulate, Task, Watch
+from .tasks import Task, Watch
 
 
 def results_of(
@@ -27,9 +27,6 @@ def results_of(
         return ((place, _run(task, entry, watch)) for place, entry in enumerate(entries))
     from joblib import delayed
 
-    from ..studies.warm_up import compile_kernels
-
-    compile_kernels("simulation" if isinstance(task, Simulate | Replay) else "stochastic")  # once, not in every worker
     calls = (delayed(_run_in_worker)(place, task, entry, os.getpid()) for place, entry in enumerate(entries))
     return workers(processes, return_as="generator_unordered")(calls)
 
