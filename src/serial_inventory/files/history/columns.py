@@ -158,17 +158,16 @@ class ColumnFinder(NamedTuple):
         """The layout for which a header has the columns, if there is one."""
         if any(name and not candidates[role] for role, name in self.named.items()):
             return None
-        periods = sum(map(_may_be_period, header))
         if "quantity" in self.named:
             return Layout.ROWS if candidates["date"] else None
         if candidates["date"] and candidates["quantity"]:
             chosen = {names.plain(header[candidates[role][0]]) for role in ("date", "quantity")}
             is_plain = chosen <= names.PLAINEST or "date" in self.named
-            if is_plain or periods < _FEWEST_PERIODS_TO_PREVAIL or not candidates["item"]:
+            if is_plain or not candidates["item"] or sum(map(_may_be_period, header)) < _FEWEST_PERIODS_TO_PREVAIL:
                 return Layout.ROWS
         if candidates["date"] and any(name_key(cell) in self.items for cell in header if cell):
             return Layout.ITEM_COLUMNS
-        has_periods = periods > 1 and not self.named.get("date")
+        has_periods = sum(map(_may_be_period, header)) > 1 and not self.named.get("date")
         return Layout.PERIOD_COLUMNS if has_periods and (candidates["item"] or candidates["location"]) else None
 
     def _require_no_doubt(self, role: str, places: list[int], header: list[str]) -> None:

@@ -37,7 +37,7 @@ def records_of(
 
     cells = table.column(places.quantities) if places.quantities else categorical(np.zeros(len(rows), int), ["1"])
     width = len(cells) // len(rows)
-    records = rows.take(np.repeat(rows.index, width)).reset_index(names="row")
+    records = rows.take(np.repeat(rows.index, width)).reset_index(names="row").astype({"row": np.int32})
     records["quantity"], records["fault"] = read_quantities(cells, numbers)
     records["is_filled"] = each(cells, bool)
     if places.layout is not Layout.ROWS:

@@ -155,8 +155,8 @@ def _holder(table: Table, places: Places, names: Collection[str]) -> str:
 
 
 def _by_item(records: pd.DataFrame) -> dict[str, dict[str, Postings]]:
-    """Each key's records, in the files' order."""
-    records = used(records, LeftOut.MARKED)
+    """Each key's records, in order of time."""
+    records = used(records, LeftOut.MARKED).sort_values("time", kind="stable")
     every = Postings(
         records.index.to_numpy(), *(records[name].to_numpy() for name in ("time", "quantity", "is_marked"))
     )

@@ -79,7 +79,8 @@ def leave_out(records: pd.DataFrame, chosen: np.ndarray | pd.Series, why: LeftOu
 
 def used(records: pd.DataFrame, *also: LeftOut) -> pd.DataFrame:
     """The records that count, and any that are left out only for these reasons."""
-    return records[records.left_out.isna() | records.left_out.isin(also)]
+    is_chosen = records.left_out.isna() | records.left_out.isin(also)
+    return records if is_chosen.all() else records[is_chosen]
 
 
 def spanning(records: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """One stage's sales: its records without returns, over the periods in which it could sell."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -36,12 +35,12 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
         if key in history.faults:
             raise InputError(history.faults[key])
     records = [history.items[item][location] for item, location in keys]
-    known = [own.where(~(np.isnan(own.quantities) | own.is_marked)) for own in records]
-    sold = _joined([_without_returns(own) for own in known])
+    sold = _joined([_without_returns(own) for own in records])
+    every = _joined(records)
 
     calendar = history.calendar
     demands = np.bincount(sold.times.astype(int), sold.quantities, minlength=len(calendar.names))
-    is_counted, of_missing = _known_periods(history, _joined(records), demands)
+    is_counted, of_missing = _known_periods(history, every, demands)
     postings = sold.where(is_counted[sold.times.astype(int)])
     if not len(postings.times):
         return None
@@ -55,38 +54,37 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
         *_notices_of_freak(history, postings, demands, is_counted),
         *moments.notices,
         *of_missing,
-        *_notices_of_returns(known, sold),
+        *_notices_of_returns(every.quantities[~every.is_marked], sold),
     ]
     return Sales(postings, is_counted, moments.mean, moments.sd, notices)
 
 
 def _joined(parts: Sequence[Postings]) -> Postings:
     """All these records, in order of time."""
-    postings = parts[0] if len(parts) == 1 else Postings(*map(np.concatenate, zip(*parts, strict=True)))
+    if len(parts) == 1:
+        return parts[0]
+    postings = Postings(*map(np.concatenate, zip(*parts, strict=True)))
     return postings.where(np.argsort(postings.times, kind="stable"))
 
 
 def _without_returns(postings: Postings) -> Postings:
     """The positive records. A negative one that equals an earlier sale also takes away the latest such sale."""
-    is_kept = postings.quantities > 0
-    if (postings.quantities < 0).any():
-        quantities = postings.quantities.tolist()
-        sales_by_size: dict[float, list[int]] = defaultdict(list)
-        for index in np.lexsort((~is_kept, postings.times)).tolist():  # at one time, sales come before returns
-            quantity = quantities[index]
-            if quantity > 0:
-                sales_by_size[quantity].append(index)
-            elif sales_by_size[-quantity]:
-                is_kept[sales_by_size[-quantity].pop()] = False
+    times, quantities = postings.times, postings.quantities
+    is_kept = (quantities > 0) & ~postings.is_marked
+    for index in np.flatnonzero((quantities < 0) & ~postings.is_marked):
+        stop = times.searchsorted(times[index], side="right")  # at one time, sales come before returns
+        equal = np.flatnonzero(is_kept[:stop] & (quantities[:stop] == -quantities[index]))
+        is_kept[equal[-1:]] = False
     return postings.where(is_kept)
 
 
 def _known_periods(history: History, records: Postings, demands: np.ndarray) -> tuple[np.ndarray, list[Notice]]:
     """A period is left out if it is marked, or has a missing value and no sale. Returns the others, and any warning."""
     is_known = np.ones(len(demands), bool)
-    missing = records.where(np.isnan(records.quantities) | records.is_marked)
-    if not len(missing.times):
+    is_missing = np.isnan(records.quantities) | records.is_marked
+    if not is_missing.any():
         return is_known, []
+    missing = records.where(is_missing)
     periods = missing.times.astype(int)
     is_known[periods] = demands[periods] > 0
     is_known[periods[missing.is_marked]] = False
@@ -134,12 +132,12 @@ def _notices_of_freak(
     ]
 
 
-def _notices_of_returns(records: Sequence[Postings], sales: Postings) -> list[Notice]:
+def _notices_of_returns(quantities: np.ndarray, sales: Postings) -> list[Notice]:
     """Count the negative records that cancelled a sale, and those that were only left out."""
-    negative = sum(int((own.quantities < 0).sum()) for own in records)
+    negative = int((quantities < 0).sum())
     if not negative:
         return []
-    cancelled = sum(int((own.quantities > 0).sum()) for own in records) - len(sales.times)
+    cancelled = int((quantities > 0).sum()) - len(sales.times)
     parts = [f"{counted(cancelled, 'row')} cancelled an equal earlier sale"] if cancelled else []
     if negative > cancelled:
         parts.append(f"{counted(negative - cancelled, 'row')} matched no earlier sale")

@@ -51,7 +51,7 @@ def set_times(records: pd.DataFrame, table: Table, places: Places, dates: Dates)
         raise InputError("there are no rows of sales under the header")
     stamps = own.quantity.abs().groupby(own.when.cat.codes).agg(units="sum", rows="count")
     stamps["cell"] = records.when.cat.categories[stamps.index]
-    sample = stamps.sort_values("rows", ascending=False).cell[:_SAMPLE]
+    sample = stamps.nlargest(_SAMPLE, "rows").cell
     if np.mean([labels.label_of(cell, places.period) is not None for cell in sample]) > 0.5:
         timing = _read_labels(stamps, places, table.header)
     else:

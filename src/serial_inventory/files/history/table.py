@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import count
+from itertools import chain, count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,8 @@ from ...model.errors import InputError, RowNumber
 from .. import dataframes
 from ..cells import Cell, texts
 from ..sheets import Sheet
+
+_ROWS_AT_A_TIME = 250  # so few stay in the processor's cache, and wake no garbage collection
 
 
 class Table(NamedTuple):
@@ -65,22 +67,26 @@ def each(column: pd.Categorical, test: Callable[[Any], object]) -> np.ndarray:
 
 
 def table_of_sheet(label: str, sheet: Sheet) -> Table:
-    """Go through a file's rows. In a text file, one with more cells than the header has had them shifted."""
+    """Go through a file's rows."""
     width = len(sheet.header[1])
     code_of: dict[Cell, int] = defaultdict(count().__next__)
     codes = array("i")
     numbers = []
-    for number, cells in sheet.rows:
-        if len(cells) != width:
-            if sheet.delimiter and any(cells[width:]):
-                raise InputError(
-                    f"it has more cells than the header; is there a {sheet.delimiter!r} in one?", row=number
-                )
-            cells = (cells + [""] * width)[:width]
-        codes.extend(map(code_of.__getitem__, cells))
-        numbers.append(number)
+    rows = iter(sheet.rows)
+    while some := list(islice(rows, _ROWS_AT_A_TIME)):
+        numbers += [number for number, _ in some]
+        fitted = [cells if len(cells) == width else _fitted(number, cells, sheet) for number, cells in some]
+        codes.fromlist(list(map(code_of.__getitem__, chain.from_iterable(fitted))))
     matrix = np.frombuffer(codes, np.intc).reshape(-1, width)
     return Table(label, sheet, np.array(list(code_of), dtype=object), matrix, np.array(numbers).item)
+
+
+def _fitted(number: RowNumber, cells: list[Cell], sheet: Sheet) -> list[Cell]:
+    """A row with as many cells as the header. In a text file, more would mean that they have been shifted."""
+    width = len(sheet.header[1])
+    if sheet.delimiter and any(cells[width:]):
+        raise InputError(f"it has more cells than the header; is there a {sheet.delimiter!r} in one?", row=number)
+    return (cells + [""] * width)[:width]
 
 
 def table_of_frame(label: str, frame: pd.DataFrame | pd.Series) -> Table:

@@ -126,14 +126,14 @@ def freak_share(series: np.ndarray, period: int, sales: np.ndarray) -> float | N
         sales: the sizes of all the single sales.
     """
     largest = sales.max()
-    variance = series.var()
-    without = series.copy()
-    without[period] -= largest
-    if not without.var() < variance / 2:
+    deviations = series - series.mean()
+    scatter = deviations @ deviations
+    own_part = largest * (2 * deviations[period] - largest * (1 - 1 / len(series)))  # by which it would fall without it
+    if not own_part > scatter / 2:
         return None
     others = np.sort(sales)[:-1]
     is_far_out = len(others) == 0 or largest >= _FREAK_RATIO * np.median(others)
-    return float(1 - without.var() / variance) if is_far_out else None
+    return float(own_part / scatter) if is_far_out else None
 
 
 def _fit_line(series: np.ndarray, mean: float) -> _Line:
