@@ -125,6 +125,25 @@ def test_a_file_may_take_its_demand_from_a_history():
         load(paper=False, studies={"s": spec})
 
 
+def test_a_file_takes_the_commands_options_of_reading():
+    folder = ROOT / "tests/data/exports"
+    spec = {
+        "file": str(folder / "item_no_unit.csv"),
+        "columns": {"lead_time (weeks)": "lead_time", "carrying_rate (per year)": "carrying_rate"},
+        "set": {"min_quantity": 50},
+        "history": [str(folder / "part1.csv"), str(folder / "part2.csv")],
+        "history_where": "item=A1",
+        "history_until": "2025-03-31",
+        "methods": ["eoq"],
+    }
+    (study,) = load(paper=False, studies={"s": spec}).studies.values()
+    (case,) = study.source.cases()
+    network = case.network()
+    assert (network.lead_times[0], network.min_quantities[0]) == pytest.approx((14 * 7 / 365, 50))
+    assert network.demand.units_per_time == pytest.approx(365 * (170 + 24) / 29)
+    assert len(study.chain_files) == 3
+
+
 def test_a_grid_may_list_several_numbers_of_stages():
     cases = own(grid=GRID | {"stages": [1, 3], "lead_time_3": 5}).source.cases()
     assert [case.network().lead_times for case in cases] == [(1,)] * 2 + [(1, 1, 5)] * 8
