@@ -179,10 +179,25 @@ def test_each_file_has_its_own_sign_and_all_must_have_one_period(command):
     assert_has(command(line + "--history-period '1 week'")[0], moments(weeks))
 
 
-def test_a_pivot_table_may_have_a_row_for_each_year(command):
-    months = ",".join(f"{day:%b}" for day in every("MS")[:12])
-    pivot = rows(f"item,Year,{months}", "A1", [2023, 2024], *TOTALS[:24].reshape(2, 12).T)
-    assert_has(command(SOLVE + "pivot.csv", pivot=pivot)[0], moments(TOTALS[:24]))
+@pytest.mark.parametrize("start", ["2024-01", "2024-04"])
+def test_a_pivot_table_may_have_a_row_for_each_year(command, start):
+    months = ",".join(f"{day:%b}" for day in every("MS", start)[:12])
+    totals = np.array([*TOTALS[:18], *[""] * 6]).reshape(2, 12)
+    pivot = rows(f"item,Year,{months}", "A1", ["FY24", "FY25"], *totals.T)
+    assert_has(command(SOLVE + "pivot.csv", pivot=pivot)[0], moments(TOTALS[:18]))
+
+
+@pytest.mark.parametrize("form", ["%Y-%m", "%b"])
+def test_months_are_added_up_into_quarters(command, form):
+    wide = rows("item," + ",".join(f"{day:{form}}" for day in every("MS")[:12]), ["A1"], *TOTALS[:12])
+    plan, _ = command(SOLVE + "wide.csv --history-period quarter", wide=wide)
+    assert_has(plan, moments(TOTALS[:12].reshape(4, 3).sum(axis=1)))
+
+
+def test_files_whose_periods_have_no_years_are_not_added_up(command):
+    files = {"one": "item,Jan,Feb\nA1,5,6\n", "two": "item,Jan,Feb\nA1,7,8\n", "later": "item,Mar,Apr\nA1,7,8\n"}
+    assert "their periods have no years" in command(SOLVE + "one.csv --history two.csv", **files)[1]
+    assert_has(command(SOLVE + "one.csv --history later.csv")[0], moments([5, 6, 7, 8]))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

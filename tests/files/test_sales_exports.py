@@ -335,7 +335,10 @@ WEEKLY = "".join(f"A1,{2023 + n // 14},{1 + n % 14},{total}\n" for n, total in e
         (daily("sku,date,qty,Cost center", "A1,{day:%F},{units},x\nA1,{day:%F},1,y"), "where 'Cost center=x'"),
         (daily("sku,date,qty,Art", "A1,{day:%F},-1,Ab\nA1,{day:%F},5,Zu\nA1,{day:%F},2,Zu"), "where Art=Ab"),
         (daily() + "B2,2035-01-09,1\n", "row 29 right? To leave them out, give --history-until 2025-01-28"),
-        ("sku,week,qty\n" + "".join(f"A1,{1 + n % 52},9\n" for n in range(39, 65)), "no sales at all in the 26 weeks"),
+        (
+            "sku,week,qty\n" + "".join(f"A1,{1 + n % 52},9\n" for n in range(39, 65)),
+            "nothing sold in the 26 weeks after 13",
+        ),
         ("sku,Fiscal Year,week,qty\n" + WEEKLY, "year 'Fiscal Year'"),
         (daily("sku,date,Qty (returned),Sold", "A1,{day:%F},0,{units}"), "quantity 'Sold'"),
         (daily("sku,date,qty,Quantity (pcs)", WITH_TWO), "quantity 'qty'"),

@@ -57,6 +57,8 @@ def put_on_calendar(records: pd.DataFrame, files: Files, timings: list[Timing], 
     if not has_days and np.isfinite([start, end]).any():
         raise InputError("its periods have no dates, to which --history-from or --history-until could apply")
     own = spanning(records).dropna(subset="time")
+    if not has_days and (any(timing.has_days for timing in timings) or own.groupby("time").file.nunique().max() > 1):
+        raise InputError("their periods have no years, by which to tell those of one file from another's")
     is_used = own.left_out.isna() & (own.time // 1).between(start, end)
     own = own.assign(rows=is_used, units=own.quantity.abs().where(is_used), stamp=own.when.cat.codes)
     if not is_used.any():

@@ -84,7 +84,8 @@ def _of_gap(records: pd.DataFrame, files: Files, calendar: Calendar) -> list[Not
     if not is_implausible_silence(np.bincount(closed_up - closed_up[0]) > 0, stop - start, calendar.noun):
         return []
     is_start = before < len(periods) / 2  # whether the part before the gap is the smaller
-    text = f"in {files.label} there are no sales at all in the {calendar.span(start, stop - 1)}, which count as zero"
+    side = f"after {calendar.names[start - 1]}" if start else f"before {calendar.names[stop]}"
+    text = f"in {files.label} nothing sold in the {stop - start:,} {calendar.noun}s {side}, which count as zero"
     beyond = records.index[records.time // 1 == (start - 1 if is_start else stop)]
     if len(beyond):
         text += f"; is the date in {files.place(beyond[0])} right?"

@@ -27,7 +27,7 @@ _PERIOD = r"(?:p|t|period)[\s_]*(?P<number>\d{1,4})"
 _WITH_YEAR = "with a year"
 
 # The patterns of a label in lower case, by the length of its period. None stands for a length that it does not tell.
-# Nor do the mere numbers of `_WITH_YEAR`, but they are months unless something says otherwise.
+# The mere numbers of `_WITH_YEAR` are months, unless a header or the user says weeks, or for a single digit quarters.
 _PATTERNS = {
     "month": [
         rf"{_MONTH}(?:{_YEAR_AFTER})?",
@@ -74,18 +74,23 @@ def label_of(cell: Cell, of_numbers: Period | None = None) -> Label | None:
                 continue
             year = full_year(int(parts["year"])) if parts.get("year") else None
             if unit == _WITH_YEAR:
-                return Label(Period("month") if of_numbers in (None, DAY) else of_numbers, year, number)
+                may_be_other = of_numbers and (of_numbers.unit == "week" or len(parts["number"]) == 1)
+                return Label(of_numbers if may_be_other else Period("month"), year, number)
             return Label(Period(unit) if unit else of_numbers, year, number)
     return None
 
 
-def with_year(cell: Cell, month: str, year: str) -> Cell:
-    """A day or a label that lacks its year, with that one. It may be written as `FY23`, and a day needs its month."""
+def with_year(cell: Cell, month: str, year: str, opening: Label | None) -> Cell:
+    """A day or a label that lacks its year, with that one. It may be written as `FY23`, and a day needs its month.
+
+    Args:
+        opening: the first period of a year, if it is known. Those with lower numbers are in the calendar's next.
+    """
     label = label_of(cell)
     digits = re.search(r"\d{2,4}", year)
     if label is None or label.year or digits is None:
         return cell
-    whole_year = full_year(int(digits[0]))
+    whole_year = full_year(int(digits[0])) + bool(opening and label.number < opening.number)
     return f"{whole_year}-{month}-{cell}" if month else f"{'P' * str(cell).isdecimal()}{cell} {whole_year}"
 
 
@@ -99,7 +104,7 @@ def times_of(labels: pd.DataFrame, period: Period | None, *, are_in_order: bool)
     numbers = labels.number.astype(int)
     if not labels.year.iloc[0]:
         in_order = pd.Series(numbers.iloc[0] + np.arange(len(labels)), labels.index)
-        return _ANY_DAY + length * (in_order if are_in_order else numbers)
+        return _ANY_DAY + length * ((in_order if are_in_order else numbers) - 1)
     years = labels.year.astype(int)
     example = str(labels.cell.iloc[0])
     if re.fullmatch(r"[^\W\d]{3,}\W*\d\d", example) and years.nunique() > numbers.nunique():

@@ -8,7 +8,7 @@ import pandas as pd
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
 from .columns import Layout, Places
-from .labels import with_year
+from .labels import label_of, with_year
 from .quantities import numbers_of, read_quantities, require_units
 from .records import LeftOut, leave_out, used
 from .strays import leave_out_strays
@@ -48,8 +48,9 @@ def records_of(
             raise InputError(f"{'a period' if has_periods else 'an item'} appears twice in the header")
         records["when" if has_periods else "item"] = categorical(np.tile(np.arange(width), len(rows)), names)
     if places.year is not None:
+        opening = label_of(records.when[0]) if places.layout is Layout.PERIOD_COLUMNS else None
         codes, parts = pd.MultiIndex.from_frame(records[["when", "month", "year"]]).factorize()
-        records["when"] = categorical(codes, [with_year(*own) for own in parts])
+        records["when"] = categorical(codes, [with_year(when, month, year, opening) for when, month, year in parts])
 
     if np.sign(used(records).quantity).sum() < 0:
         records["quantity"] *= -1

@@ -52,7 +52,7 @@ def with_demand_columns(table: ChainTable, history: History) -> ChainTable:
     """The table with columns for the mean and the deviation, and with the history's notes."""
     period = history.calendar.period
     if table.has_time_units and not period:
-        advice = flag("history_period", "week")
+        advice = f"{flag('history_period', 'month')}, week or '4 weeks'"
         raise InputError(f"its columns have units of time, so {history.label} must name its periods, as by {advice}")
     notes = []
     if not table.has_time_units:

@@ -27,6 +27,7 @@ from .table import Table
 _MOST_UNDATED = 0.25
 _MOST_BAD_DATES = 0.05
 _MOST_BAD_HEADERS = 0.4
+_FOUR_WEEKS_IN_YEAR = 13
 _SAMPLE = 25  # stamps, which show whether they are dates or labels
 
 
@@ -93,7 +94,10 @@ def _read_labels(stamps: pd.DataFrame, places: Places, header: list[str]) -> Tim
         if label is None or (label.period, bool(label.year)) != (period, has_year):
             return f"{str(cell)!r} does not name a period as the others do"
         if not label.is_possible:
-            return f"{str(cell)!r} names no {period}; give --history-period week, '4 weeks' or the like"
+            meant = "4 weeks" if max(x.number for x in found if x) == _FOUR_WEEKS_IN_YEAR else "week"
+            return (
+                f"{str(cell)!r} names no {period}; give the length of its period, as in {flag('history_period', meant)}"
+            )
         if not (has_year or is_wide or re.search(r"\d", str(cell))):
             return f"{str(cell)!r} needs its year; give {flag('history_columns', {'year': 'HEADER'})}"
         return ""
