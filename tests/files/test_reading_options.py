@@ -410,3 +410,13 @@ def test_in_a_replay_an_item_without_sales_needs_no_demand(command):
     chains = pd.read_csv(FOLDER / "no_sales_replay.csv").drop(columns="demand_mean (per day)").to_csv(index=False)
     played, _ = command("simulate chains.csv --history plain.csv --replay", chains=chains)
     assert (played.on_hand[1], played.fill_rate[1]) == (15 + 50, 1)
+
+
+def test_a_replay_takes_a_chain_whose_rows_start_upstream(command):
+    header = "stage,local_holding_cost,lead_time,fixed_cost,backorder_cost,reorder_point,order_quantity\n"
+    first, second = "1,2,1,5,9,8,10\n", "2,1,2,5,,20,20\n"
+    line = "simulate chains.csv --history plain.csv --replay"
+    assert (
+        command(line, chains=header + second + first)[0].cost[0]
+        == command(line, chains=header + first + second)[0].cost[0]
+    )

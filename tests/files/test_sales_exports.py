@@ -349,6 +349,7 @@ WEEKLY = "".join(f"A1,{2023 + n // 14},{1 + n % 14},{total}\n" for n, total in e
         (daily(row="A1,{day:%b %d},{units}"), "is 'Jan 01' a day or a month?"),
         (daily(row="A1,{day:%F},{units}\nA1,,1"), "row 3: 27 rows have a quantity but no date"),
         (daily() + "A1,1900-01-01,1\n", "row 29: '1900-01-01' is decades away"),
+        ("sku,W1,W2,2025-W03,W4\nA1,5,6,7,8\n", "'2025-W03' does not name a period as the others do"),
         ("sku,store,W1,W2\nA1,x,1,2\n,y,3,4\n", "row 3: it has a location, but no item"),
         ("sku,year,week,qty\nA1,2025,1,5\nA1,9025,2,5\n", "the years run from 2025 to 9025"),
     ],

@@ -6,6 +6,7 @@ history, become typed `Stage`s, and are joined into a network.
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import gt
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..model.checks import whole
@@ -177,7 +178,7 @@ class ChainFile:
         rows = self._by_stage(matched.rows if matched else group.rows, group.has_suppliers)
         stages = [row.stage for row in rows]
         if matched and self._is_replay:
-            stages = [_with_any_demand(row.stage) if row.number in matched.sales else row.stage for row in rows]
+            stages = _with_any_demand(stages, [row.number in matched.sales for row in rows])
         try:
             network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
             policy = build_policy(stages, network) if self._needs_policy else None
@@ -262,9 +263,13 @@ def _label_of(source: str | Sheet) -> str:
     return "standard input" if source == "-" else source
 
 
-def _with_any_demand(stage: Stage) -> Stage:
+def _with_any_demand(stages: list[Stage], have_customers: list[bool]) -> list[Stage]:
     """A replay uses no model of demand, but a network needs one, even at a stage that sold nothing."""
-    return stage if stage.demand_rate or stage.demand_mean else stage._replace(demand_mean=1)
+    have_demand = [bool(stage.demand_rate or stage.demand_mean) for stage in stages]
+    if sum(have_demand) >= sum(have_customers):  # any row of a chain may give it
+        return stages
+    lacking = map(gt, have_customers, have_demand)
+    return [stage._replace(demand_mean=1) if lacks else stage for stage, lacks in zip(stages, lacking, strict=True)]
 
 
 def _completed(table: ChainTable, options: Options, is_replay: bool) -> tuple[ChainTable, "Matcher | None"]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -103,8 +104,8 @@ def _read_labels(stamps: pd.DataFrame, places: Places, header: list[str]) -> Tim
         return ""
 
     stamps["fault"] = list(map(fault, stamps.cell, found))
-    sound = pd.DataFrame([x or (None,) * 3 for x in found], stamps.index, labels.Label._fields).join(stamps)
-    sound = sound[sound.fault == ""]
+    sound = stamps[stamps.fault == ""]
+    sound = sound.join(pd.DataFrame(list(compress(found, stamps.fault == "")), sound.index))
     stamps["time"] = labels.times_of(sound, period, are_in_order=is_wide) if len(sound) else math.nan
     return Timing(are_labels=True, period=period, has_days=has_year and period is not None)
 
