@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...model.errors import InputError
@@ -187,6 +188,7 @@ def period_in_header(header: str) -> Period | None:
     return next(map(Period, units), None)
 
 
+@lru_cache(4096)  # a header is sought among many rows, whose cells repeat
 def _may_be_period(header: str) -> bool:
     """Whether a header is a period's label, or has the digits of a date, and is not such as `2023 Total`."""
     return "total" not in header.lower() and (len(re.findall(r"\d", header)) > 2 or label_of(header) is not None)
