@@ -44,7 +44,8 @@ def test_known_answers(run, columns, cells, options, expected):
 def test_a_dear_rule_is_named_with_its_cost(run, columns, cells, options, excess, rule):
     _, out, err = run(ONE_STAGE.format(columns, cells), "--format", "csv", *options)
     assert f"{pd.read_csv(io.StringIO(out)).cost[0] / 16.007241 - 1:.0%}" == excess
-    assert f"make the plan {excess} dearer: without them it costs 16.0072, and orders 33 at stage 1 ({rule})" in err
+    absent = "any lot rules" if options else "them"
+    assert f"the plan {excess} dearer: without {absent} it costs 16.0072, and orders 33 at stage 1 ({rule})" in err
 
 
 @pytest.mark.parametrize("cells", ["0,0,0", "10,100,1", "0,0,12", "36,0,0"])
@@ -134,4 +135,4 @@ def test_a_level_for_cases_of_six_is_not_blamed_for_the_cost_of_another_rule(run
         "--format",
         "csv",
     )
-    assert "17% dearer: without them it costs 45.1889, and orders 192 at dc (it is held to 1)" in err
+    assert "17% dearer: without any lot rules it costs 45.1889, and orders 192 at dc (it is held to 1)" in err

@@ -44,7 +44,7 @@ def test_periods_that_do_not_nest_get_a_suggestion(run):
 
 @pytest.mark.parametrize("column", ["review_period", "lead_time_sd"])
 def test_they_need_a_unit_where_other_times_have_one(run, column):
-    assert f"`{column} (days)`" in run(WEEKLY.replace(f"{column} (days)", column))[2]
+    assert f"--columns '{column} (days)={column}'" in run(WEEKLY.replace(f"{column} (days)", column))[2]
 
 
 def test_a_deviation_in_percent_is_not_told_to_become_days(run):

@@ -51,8 +51,7 @@ def test_variants_give_the_clean_result(run, variant):
 
 
 BAD = [
-    (CLEAN.replace("200", '"1,000"'), "row 4, chain 'kettle': fixed_cost '1,000' is ambiguous"),
-    (GERMAN.replace("200", "1.000"), "row 4, chain 'kettle': fixed_cost '1.000' is ambiguous"),
+    (GERMAN.replace("200", "1.000").replace("0,6", "0.6"), "row 4, chain 'kettle': fixed_cost '1.000' is ambiguous"),
     (CLEAN.replace("200", "1,000"), "row 4, chain 'kettle': the row has more cells"),
     (with_column("note", "", "", "").replace("200", "1,000"), "row 4, chain 'kettle': the row has more cells"),
     (CLEAN.replace("lead_time", "lead_tme"), "row 1: unknown column 'lead_tme': did you mean lead_time"),
@@ -119,6 +118,11 @@ def test_bad_files_name_the_cause(run, content, message):
     assert (status, out) == (2, "")
     assert "error: in.csv" in err
     assert message in err
+
+
+@pytest.mark.parametrize("content", [CLEAN.replace("200", '"1,000"'), GERMAN.replace("200", "1.000")])
+def test_the_files_other_numbers_show_which_mark_is_for_thousands(run, content):
+    assert run(content, "--format", "json") == run(CLEAN.replace("200", "1000"), "--format", "json")
 
 
 @pytest.mark.parametrize("name", ["#N/A", "ketle", "urn", "", "kettle, large"])
