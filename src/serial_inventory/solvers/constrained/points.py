@@ -64,8 +64,9 @@ class Move(IntEnum):
     """The ways to change the offsets around one item."""
 
     OWN = 0  # the item's offset rises
-    TRADE = 1  # it rises, and its suppliers' offsets fall by the same stride; this earns 2.3%
+    TRADE = 1  # it rises at the expense of its suppliers' offsets, each by its own least step; this earns 0.6%
     SUPPLIERS = 2  # those of its suppliers rise together; earns 2.6%
+    EVEN_TRADE = 3  # a trade in which both move by the suppliers' step, where that is longer; earns 2.3%
 
 
 @inner
@@ -172,7 +173,7 @@ def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_li
     while improved:
         improved = False
         for item in range(len(q)):
-            for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS):
+            for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS, Move.EVEN_TRADE):
                 stride = 1
                 while effort.spent(arrays.demands.meter) < effort_limit:
                     is_new, trial = _moved(arrays, q, offsets, item, move, stride)
@@ -195,10 +196,10 @@ def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_li
 @kernel
 def offsets_near(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """One row for the offsets after each shortest move, in either direction."""
-    near = np.empty((6 * len(q), len(q)), np.int64)  # three moves and two directions for each item
+    near = np.empty((8 * len(q), len(q)), np.int64)  # four moves and two directions for each item
     count = 0
     for item in range(len(q)):
-        for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS):
+        for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS, Move.EVEN_TRADE):
             for stride in (1, -1):
                 is_new, trial = _moved(arrays, q, offsets, item, move, stride)
                 if is_new:
@@ -226,12 +227,16 @@ def _moved(
         return False, trial
 
     own_grain = q[receiver] if arrays.is_local else 1
-    rise = stride * (own_grain if move == Move.OWN else supplier_grain)
+    if move == Move.EVEN_TRADE and own_grain == supplier_grain:
+        return False, trial
+    rise = stride * (supplier_grain if move == Move.EVEN_TRADE else own_grain)
     trial[item] = max(offsets[item] + rise, -q[item])
     has_moved = trial[item] != offsets[item]
     if move == Move.OWN:
         return has_moved, trial
-    return has_moved and _raise_suppliers(arrays, q, trial, item, -rise) > 0, trial
+    in_return = max(abs(rise) // supplier_grain, 1) * supplier_grain
+    suppliers = _raise_suppliers(arrays, q, trial, item, -in_return if stride > 0 else in_return)
+    return has_moved and suppliers > 0, trial
 
 
 @inner
