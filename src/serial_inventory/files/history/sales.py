@@ -1,5 +1,6 @@
 """One stage's sales: its records without returns, over the periods in which it could sell."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -69,12 +70,18 @@ def _joined(parts: Sequence[Postings]) -> Postings:
 
 def _without_returns(postings: Postings) -> Postings:
     """The positive records. A negative one that equals an earlier sale also takes away the latest such sale."""
-    times, quantities = postings.times, postings.quantities
-    is_kept = (quantities > 0) & ~postings.is_marked
-    for index in np.flatnonzero((quantities < 0) & ~postings.is_marked):
-        stop = times.searchsorted(times[index], side="right")  # at one time, sales come before returns
-        equal = np.flatnonzero(is_kept[:stop] & (quantities[:stop] == -quantities[index]))
-        is_kept[equal[-1:]] = False
+    is_kept = (postings.quantities > 0) & ~postings.is_marked
+    is_return = (postings.quantities < 0) & ~postings.is_marked
+    if is_return.any():
+        quantities = postings.quantities.tolist()
+        sales_by_size: dict[float, list[int]] = defaultdict(list)
+        in_order = np.lexsort((is_return, postings.times))  # at one time, sales come before returns
+        for index in in_order[(is_kept | is_return)[in_order]].tolist():
+            quantity = quantities[index]
+            if quantity > 0:
+                sales_by_size[quantity].append(index)
+            elif sales_by_size[-quantity]:
+                is_kept[sales_by_size[-quantity].pop()] = False
     return postings.where(is_kept)
 
 
