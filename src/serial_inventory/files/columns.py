@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..model.errors import InputError, unknown
 from ..model.fields import FIELDS, POLICY, REQUIRED
-from .cells import Cell
+from .cells import Cell, texts
 from .names import ITEM, best_named, called, seen
 from .options import Options, flag
 from .result_fields import RESULTS
@@ -135,7 +135,7 @@ def match_header(cells: list[Cell], policy: Sequence[str], options: Options) -> 
         advice = f"Give {flag('columns', {key: 'HEADER'})}, or {flag('set', {key: 'VALUE'})} for all rows"
         advice += "; `serial-inventory solve --format csv` adds a policy" if first in POLICY else ""
         listed = ", ".join(" or ".join(group) for group in missing)
-        raise InputError(f"missing column: {listed}; {seen(list(map(str, cells)))}. {advice}")
+        raise InputError(f"missing column: {listed}; {seen(texts(cells))}. {advice}")
     return columns
 
 
@@ -151,18 +151,18 @@ def usual_unit(name: str) -> str:
 
 def _columns(cells: list[Cell], renames: Mapping[str, str]) -> list[Column]:
     """A column that the user names takes its field's header. One that would else have been that field is not read."""
-    texts = list(map(str, cells))
+    headers = texts(cells)
     by_field = {field_in(key, "columns"): (key, header) for key, header in renames.items()}  # the last counts
     named: dict[int, Column] = {}
     for key, header in by_field.values():
-        places = called(header, texts)
+        places = called(header, headers)
         if header and not places:
-            raise InputError(f"it has no column for {flag('columns', {key: header})}; {seen(texts)}")
+            raise InputError(f"it has no column for {flag('columns', {key: header})}; {seen(headers)}")
         if places and places[0] in named:
             raise InputError(f"--columns gives the column {header!r} two meanings")
         if places:
-            named[places[0]] = _column(_with_unit_of(texts[places[0]], key), [])._replace(origin=("columns", header))
-    plain = [_SPELLINGS.get(squeezed(text)) for text in texts if squeezed(text) in map(squeezed, KNOWN)]
+            named[places[0]] = _column(_with_unit_of(headers[places[0]], key), [])._replace(origin=("columns", header))
+    plain = [_SPELLINGS.get(squeezed(text)) for text in headers if squeezed(text) in map(squeezed, KNOWN)]
 
     def unnamed(cell: Cell) -> Column:
         is_displaced = (_named(str(cell))[0] or squeezed(str(cell))) in by_field

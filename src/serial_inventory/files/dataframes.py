@@ -37,8 +37,10 @@ def columns_of(frame: "pd.DataFrame") -> tuple[list[Cell], list["pd.Series"]]:
     limits.require_within_limits(len(frame), frame.size)
     columns = [values for _, values in frame.items()]
     for place, name in reversed(list(enumerate(frame.index.names))):
+        if name is None:
+            continue
         level = frame.index.get_level_values(place).to_series()
-        if name is not None and not any(x.name == name and _cells(x) == _cells(level) for x in columns):
+        if not any(x.name == name and _cells(x) == _cells(level) for x in columns):
             columns.insert(0, level)
     if not columns or not len(frame):
         raise InputError("the DataFrame is empty")

@@ -81,7 +81,7 @@ class Unread:
         """One warning for the columns whose values, in any language, look like those of a bill of materials."""
         found: dict[str, str] = {}
         for group in self._table.groups:
-            if len(group.rows) > 1:
+            if self._unknown and len(group.rows) > 1:
                 found = dict(self._meanings(group)) | found
         if not found:
             return []

@@ -50,14 +50,15 @@ def _periods(files: Files, calendar: Calendar) -> str:
 def _rows(records: pd.DataFrame, files: Files, items: Collection[str]) -> str:
     """Those that were used, with their units, and those that were left out for each reason."""
     noun = "row" if all(places.layout is Layout.ROWS for places in files.places) else "cell"
-    quantities = used(records).quantity
+    kept = used(records)
+    quantities = kept.quantity
     text = f"{len(quantities):,} of {counted(len(records), noun)} are used, with {_units(quantities.sum())} in all"
     if (quantities < 0).any():
         sold, negative = quantities.clip(lower=0).sum(), -quantities.clip(upper=0).sum()
         text += f": {sold:,.12g} sold, less {negative:,.12g} in negative rows, which can only cancel equal sales"
-    is_stranger = ~used(records)["item"].isin(items)
+    is_stranger = ~kept["item"].isin(items)
     if is_stranger.any() and not is_stranger.all():
-        names = used(records)["item"][is_stranger].unique()
+        names = kept["item"][is_stranger].unique()
         text += f". Of those units, {quantities[is_stranger].sum():,.12g} are under {counted(len(names), 'name')}"
         text += f" that no chain has, such as {names[0]!r}"
     left_out = []

@@ -12,9 +12,7 @@ from .records import KEY, Files, LeftOut, leave_out, used
 def settle_blanks(records: pd.DataFrame, files: Files, calendar: Calendar) -> tuple[Calendar, list[str]]:
     """Make them zero, in place, unless the file shows that they are not known. Returns the calendar and notes."""
     cells = used(records)
-    cells = cells[
-        cells.file.isin([index for index, places in enumerate(files.places) if places.layout is not Layout.ROWS])
-    ]
+    cells = cells[cells.file.isin(files.with_layout(Layout.PERIOD_COLUMNS, Layout.ITEM_COLUMNS))]
     if cells.is_filled.all():
         return calendar, []
 

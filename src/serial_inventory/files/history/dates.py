@@ -52,7 +52,6 @@ class Dates:
         days = {self._split_clock(cell)[0] for cell in cells if isinstance(cell, str)}
         numbers = [tuple(map(int, x.numbers)) for x in map(self._parts, days) if x and x.needs_order]
         self._order, self._doubt = (order, "") if order else _order_shown_by(numbers)
-        self._is_year_first = order == "ymd"
 
     def time(self, cell: Cell) -> float:
         """The day's ordinal, plus the share of the day that has passed. Both are as written, in any time zone."""
@@ -80,7 +79,7 @@ class Dates:
         numbers = tuple(map(int, parts.numbers))
         if parts.month:
             first, last = numbers
-            is_year_first = first > 31 or (self._is_year_first and last <= 31)
+            is_year_first = first > 31 or (self._order == "ymd" and last <= 31)
             return _in_order((first, parts.month, last), "ymd" if is_year_first else "dmy")
         order = self._order if parts.needs_order else "ymd"
         if order is None:

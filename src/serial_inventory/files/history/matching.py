@@ -49,7 +49,7 @@ def names_in(table: ChainTable) -> dict[str, set[str]]:
 
 
 def with_demand_columns(table: ChainTable, history: History) -> ChainTable:
-    """The table with columns for the mean and the deviation, and with the history's notes."""
+    """The table with columns for the mean and the deviation, and with a note if it has no units of time."""
     period = history.calendar.period
     if table.has_time_units and not period:
         advice = f"{flag('history_period', 'month')}, week or '4 weeks'"

@@ -169,7 +169,7 @@ def _by_item(records: pd.DataFrame) -> dict[str, dict[str, Postings]]:
 def _faults(records: pd.DataFrame, files: Files) -> dict[Key, str]:
     """The first fault of each key. With a column for each period, a second row may hold anything, such as prices."""
     records = used(records)
-    wide = records[records.file.isin([i for i, x in enumerate(files.places) if x.layout is Layout.PERIOD_COLUMNS])]
+    wide = records[records.file.isin(files.with_layout(Layout.PERIOD_COLUMNS))]
     wide = wide[wide.row != wide.row.shift()]  # the first record of each row
     second_row = "the chain has a second row; keep one, by --history-where if another column tells them apart"
     faulty = [wide[wide.duplicated(["file", *KEY, "when"])].assign(fault=second_row), records[records.fault != ""]]

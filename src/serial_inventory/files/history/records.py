@@ -22,7 +22,7 @@ import pandas as pd
 
 from ...model.errors import Location
 from ...model.words import first_few
-from .columns import Places
+from .columns import Layout, Places
 from .table import Table
 
 KEY = ["item", "location"]
@@ -66,6 +66,10 @@ class Files(NamedTuple):
         """That of the record at an index."""
         table = self.tables[self.file[index]]
         return Location(table.label, table.number(int(self.row[index])))
+
+    def with_layout(self, *layouts: Layout) -> list[int]:
+        """The indices of the files that have one of these."""
+        return [index for index, places in enumerate(self.places) if places.layout in layouts]
 
     def each(self) -> Iterator[tuple[Table, Places]]:
         """Each file's table and columns."""

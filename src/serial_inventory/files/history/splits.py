@@ -18,7 +18,7 @@ _ROWS_PER_VALUE = 3
 _MOST_LISTED = 6  # values in a message
 _MOST_RETURNS = 0.25  # of the rows. If more are negative, they may be the sales of a stock ledger.
 _MEASUREMENT = re.compile(r"\D{0,4}\d[\d.,/: -]*[.,/:-]\d+\D{0,4}")  # a price, a date or a time
-_DATE = re.compile(r"\d+[-./]\d+[-./]\d+")
+_DATE = r"\d+[-./]\d+[-./]\d+"
 _ANY_DATE = "(a date)"
 
 
@@ -63,7 +63,7 @@ def _columns_of_few_values(sales: pd.DataFrame, files: Files) -> dict[str, pd.Se
             codes, distinct = pd.factorize(table.codes[rows, place])
             values = pd.Series(table.cells[distinct]).map(str)
             if (values == "").any():  # as under `Cancelled at`, where it matters only whether there is a date
-                values[values.str.match(_DATE.pattern)] = _ANY_DATE
+                values[values.str.match(_DATE)] = _ANY_DATE
             if values.nunique() <= _MOST_VALUES:
                 parts.setdefault(table.header[place], []).append(values.take(codes).set_axis(rows.index))
     columns = {name: pd.concat(own) for name, own in parts.items()}
