@@ -420,3 +420,47 @@ def test_a_replay_takes_a_chain_whose_rows_start_upstream(command):
         command(line, chains=header + second + first)[0].cost[0]
         == command(line, chains=header + first + second)[0].cost[0]
     )
+
+
+MONDAYS = pd.date_range("2025-01-06", periods=30, freq="7D")
+
+
+@pytest.mark.parametrize(("header", "is_doubted"), [("week ending", False), ("date", True)])
+def test_files_that_date_their_totals_by_different_ends(command, header, is_doubted):
+    early = rows("date,quantity", MONDAYS[:15], TOTALS[:15])
+    late = rows(f"{header},quantity", MONDAYS[15:] + timedelta(6), TOTALS[15:])
+    plan, messages = command(SOLVE + "early.csv --history late.csv", early=early, late=late)
+    assert ("no file has the week after 2025-04-14" in messages) == is_doubted
+    if not is_doubted:
+        assert_has(plan, moments(TOTALS))
+
+
+def test_a_whole_week_53_that_falls_on_the_next_files_first_is_doubted(command):
+    early = rows("week,quantity", [f"2023-W{n}" for n in range(39, 54)], TOTALS[:15])
+    late = rows("week,quantity", [f"2024-W{n}" for n in range(1, 16)], TOTALS[15:])
+    assert "two files have totals for" in command(SOLVE + "early.csv --history late.csv", early=early, late=late)[1]
+
+
+@pytest.mark.parametrize(
+    ("months", "is_doubted"),
+    [([*range(7, 13), *range(1, 13)], True), ([3, 2, 1, 12, 11, 10, 9], True), (range(12, 0, -1), False)],
+)
+def test_months_without_a_year_that_start_again_are_doubted(command, months, is_doubted):
+    _, messages = command(SOLVE + "months.csv", months=rows("month,quantity", months, TOTALS[: len(months)]))
+    assert ("start again" in messages) == is_doubted
+
+
+def test_dates_that_a_spreadsheet_has_swapped_are_refused():
+    days = [f"{day:%d/%m/%Y}" if day.day > 12 else datetime(day.year, day.day, day.month) for day in DAILY.index]
+    with pytest.raises(InputError, match="swapped their days and months"):
+        read_chains(FOLDER / "item.csv", history=pd.DataFrame({"date": days, "quantity": DAILY.to_numpy()}))
+
+
+def test_rows_that_are_filtered_out_show_the_period_of_a_few_others(command):
+    sales = rows("date,shop,quantity", MONDAYS, ["a"] * 27 + ["b"] * 3, TOTALS)
+    assert "totals by the week" in command(SOLVE + "sales.csv --history-where shop=b", sales=sales)[1]
+
+
+def test_weeks_that_are_added_up_into_months_are_doubted(command):
+    _, messages = command(SOLVE + "weeks.csv --history-period month", weeks=rows("date,quantity", MONDAYS, TOTALS))
+    assert "overstates the deviation; give --history-period week" in messages

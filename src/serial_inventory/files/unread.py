@@ -39,6 +39,7 @@ _ASSUMPTIONS = {
     ),
     r"(stockout|shortage|penalty)cost": ("shortages cost only the backorder_cost, per unit and unit of time", None),
     r"yield|scrap|defect": ("every unit ordered is taken to arrive, and to be good", None),
+    r"priceunit|preiseinheit|^peinh$": ("a unit_cost is taken to be that of one unit", None),
     r"discount|pricebreak": ("prices are taken not to depend on the quantity", None),
     r"season|trend|growth": ("demand is taken to be the same at all times", None),
     r"min(imum)?(order|lot|batch|qty|quantity)|mindest(bestell|los)": (

@@ -12,7 +12,7 @@ class Concern(Enum):
     LEDGER = "the history is read as a stock ledger"
     SPLIT = "the history's rows differ in a column that is not read"
     DECIMAL = "the decimal mark is in doubt"
-    OVERLAP = "the history's files overlap"
+    OVERLAP = "the history's files overlap, or do not meet"
     NO_DATE = "rows of the history are left out for want of a date"
     PARTIAL = "the history's first or last period may be only partly covered"
     COLUMN = "a column of the history may be the wrong one"

@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ...model.errors import InputError
+from ...model.notices import Notice
 from ..options import Options, flag
 from ..units import DAY, Period
 from . import periods
 from .columns import Layout
 from .dates import Dates
 from .records import Files, LeftOut, leave_out, spanning
+from .spacing import period_of, spacing_doubts
 from .stamps import Timing
 
-_SAYS_END = re.compile(r"(week|period|woche)\W*end", re.IGNORECASE)
+_SAYS_END = re.compile(r"(week|month|period|woche)\W*end", re.IGNORECASE)
 
 
 class Calendar(NamedTuple):
@@ -50,22 +52,19 @@ class Calendar(NamedTuple):
         return "" if math.isnan(day) else f", give {flag(name, date.fromordinal(int(day)))}"
 
 
-def put_on_calendar(records: pd.DataFrame, files: Files, timings: list[Timing], options: Options) -> Calendar:
+def put_on_calendar(
+    records: pd.DataFrame, files: Files, timings: list[Timing], options: Options
+) -> tuple[Calendar, list[Notice]]:
     """Make each record's `time` count in periods from the start, in place, and leave out those beyond either end."""
     start, end = _day_of("history_from", options, -math.inf), _day_of("history_until", options, math.inf)
     has_days = all(timing.has_days for timing in timings)
     if not has_days and np.isfinite([start, end]).any():
         raise InputError("its periods have no dates, to which --history-from or --history-until could apply")
-    own = spanning(records).dropna(subset="time")
+    own = _timed(records, files, start, end)
     if not has_days and (any(timing.has_days for timing in timings) or own.groupby("time").file.nunique().max() > 1):
         raise InputError("their periods have no years, by which to tell those of one file from another's")
-    is_used = own.left_out.isna() & (own.time // 1).between(start, end)
-    own = own.assign(rows=is_used, units=own.quantity.abs().where(is_used), stamp=own.when.cat.codes)
-    if not is_used.any():
-        raise InputError(_nothing_left(own, (own.time // 1).between(start, end).any()))
-    period = _period(own, files, timings, options.period)
-    are_ends = any(x.date is not None and _SAYS_END.search(table.header[x.date]) for table, x in files.each())
-    times = periods.numbered(_distinct_times(own), period or DAY, are_ends=are_ends)
+    period = period_of(own, files, timings, options.period)
+    times = periods.numbered(periods.distinct_times(own), period or DAY)
 
     is_outside = (times.first_day < start) | (times.last_day > end)
     leave_out(records, records.time.isin(times.time[is_outside]), LeftOut.OUTSIDE)
@@ -81,14 +80,31 @@ def put_on_calendar(records: pd.DataFrame, files: Files, timings: list[Timing], 
             times["number"] = times.number.rank(method="dense")
         numbers = _numbers(times.number.min(), times.number.max())
         stamps = records.when.cat.categories[times.stamp] if are_labels else map(date.fromordinal, map(int, times.time))
-        firsts = times.assign(name=list(map(str, stamps))).drop_duplicates("number").set_index("number")
-        firsts = firsts.reindex(numbers)
-        names = firsts.name.fillna(f"the {period or 'period'} after " + firsts.name.ffill()).tolist()
-        calendar = Calendar(
-            period, names, firsts[["first_day", "last_day"]].to_numpy(float) + (0 if has_days else math.nan)
-        )
+        calendar = _of_totals(times.assign(name=list(map(str, stamps))), numbers, period, has_days=has_days)
     records["time"] = records.time.map(times.set_index("time").number) - numbers[0]
-    return calendar
+    return calendar, spacing_doubts(own, files, period, options.period)
+
+
+def _timed(records: pd.DataFrame, files: Files, start: float, end: float) -> pd.DataFrame:
+    """The records that show the span, with the columns that `distinct_times` takes. Some must be used."""
+    own = spanning(records).dropna(subset="time")
+    is_within = (own.time // 1).between(start, end)
+    is_used = own.left_out.isna() & is_within
+    if not is_used.any():
+        raise InputError(_nothing_left(own, is_within.any()))
+    are_ends = np.array(
+        [x.date is not None and bool(_SAYS_END.search(table.header[x.date])) for table, x in files.each()]
+    )
+    units = own.quantity.abs().where(is_used)
+    return own.assign(rows=is_used, units=units, stamp=own.when.cat.codes, is_end=are_ends[own.file])
+
+
+def _of_totals(times: pd.DataFrame, numbers: range, period: Period | None, *, has_days: bool) -> Calendar:
+    """Each period has the `name` of its first time. One without a row is named after the one before."""
+    firsts = times.drop_duplicates("number").set_index("number").reindex(numbers)
+    names = firsts.name.fillna(f"the {period or 'period'} after " + firsts.name.ffill()).tolist()
+    days = firsts[["first_day", "last_day"]].interpolate().round().to_numpy(float)
+    return Calendar(period, names, days if has_days else days * math.nan)
 
 
 def _day_of(name: str, options: Options, default: float) -> float:
@@ -106,36 +122,6 @@ def _nothing_left(records: pd.DataFrame, has_rows_in_span: bool) -> str:
         return "no row of sales is left"
     first, last = records.when[[records.time.idxmin(), records.time.idxmax()]]
     return f"no row lies between --history-from and --history-until; the history runs from {first} to {last}"
-
-
-def _distinct_times(records: pd.DataFrame) -> pd.DataFrame:
-    """As `periods.py` takes them, and each with a `stamp` that stands for it."""
-    return records.groupby("time", as_index=False).agg({"rows": "sum", "units": "sum", "stamp": "first"})
-
-
-def _period(records: pd.DataFrame, files: Files, timings: list[Timing], given: Period | None) -> Period | None:
-    """The user's period, or else the one that all the files have. None stands for one of unknown length."""
-    labelled = [timing.period for timing in timings if timing.are_labels]
-    if given:
-        if longer := [period for period in labelled if period and period.days > given.days]:
-            raise InputError(f"its labels name {longer[0]}s, which are longer than {flag('history_period')} says")
-        return given
-    if len(timings) == 1 and labelled:
-        return labelled[0]
-    records = records[records.rows]
-    are_columns = files.places[0].layout is Layout.PERIOD_COLUMNS
-    by_file = {index: _distinct_times(own) for index, own in records.groupby("file")}
-    own = {*labelled, *(periods.typical_period(times, are_totals=are_columns) for times in by_file.values())} - {DAY}
-    if not own:  # each file may hold just one of the totals
-        own = {periods.typical_period(_distinct_times(records), are_totals=are_columns) if len(by_file) > 1 else DAY}
-    period = max(own, key=lambda period: period.days if period else math.inf)
-    if period == DAY:
-        if are_columns and not labelled and 1 not in np.diff(np.unique(records.time // 1)):
-            raise InputError("the dates in the header are not evenly spaced; give --history-period week or the like")
-    elif period is None or len(own) > 1 or not all(periods.is_spaced_by(times, period) for times in by_file.values()):
-        advice = flag("history_period", f"{period.multiple} {period.unit}" if period else "PERIOD")
-        raise InputError(f"the files do not show one and the same period; give the longest, as in {advice}")
-    return period
 
 
 def _numbers(first: float, last: float) -> range:

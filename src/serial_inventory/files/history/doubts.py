@@ -9,27 +9,28 @@ from ...model.demand.history import is_implausible_silence
 from ...model.notices import Concern, Notice
 from .. import names
 from ..options import Options, flag
-from ..units import DAY, DAYS
+from ..units import DAY
 from .calendars import Calendar
 from .columns import Layout
 from .periods import FEWEST_PERIODS, PARTIAL_SHARE
 from .records import KEY, Files, LeftOut, used
 
-_MOST = 0.8  # of the gaps between dates, or of the rows that two files share
-_LEAST_DAYS_OF_TOTAL = 6
+_MOST = 0.8  # of the rows that two files share
+_MOST_OF_YEAR = 270  # days, as from the first quarter to the last
+_TWO_PERIODS = 1.5  # times the usual units, which two totals in one period pass
 _PARTIAL_DEVIATIONS = 3  # by which a part of a period sells less than the mean
 
 
 def doubts(records: pd.DataFrame, files: Files, calendar: Calendar, options: Options) -> Iterator[Notice]:
-    """All of them, but for those of `splits.py`."""
+    """All of them, but for those of `spacing.py` and `splits.py`."""
     records = used(records, LeftOut.MARKED)
     records = records.assign(quantity=records.quantity.mask(records.is_marked))
     if "quantity" not in options.history_columns:
         yield from _of_quantity(files)
     if len(files.tables) > 1:
-        yield from _of_overlap(records, files, calendar)
-    if options.history_period is None and calendar.period == DAY:
-        yield from _of_spikes(records, files)
+        yield from _of_overlap(records, files, calendar) or _of_seams(records, files, calendar)
+    if np.isnan(calendar.days).all() and not files.with_layout(Layout.PERIOD_COLUMNS):
+        yield from _of_new_year(records, files, calendar)
     yield from _of_gap(records, files, calendar) or _of_ends(records, files, calendar)
 
 
@@ -50,28 +51,44 @@ def _of_quantity(files: Files) -> Iterator[Notice]:
     yield Notice(Concern.COLUMN, f"the units sold are taken from {name!r} in {files.label}, but {why}; {advice}")
 
 
-def _of_overlap(records: pd.DataFrame, files: Files, calendar: Calendar) -> Iterator[Notice]:
+def _of_overlap(records: pd.DataFrame, files: Files, calendar: Calendar) -> list[Notice]:
     """Two exports may both hold the same sales."""
     sales = records[records.quantity > 0].drop_duplicates(["file", *KEY, "time", "quantity"])
     sales = sales[sales.file.groupby(sales.time // 1).transform("nunique") > 1]
     if len(sales) and sales.duplicated([*KEY, "time", "quantity"], keep=False).mean() > _MOST:
         span = calendar.span(int(sales.time.min()), int(sales.time.max()))
         text = f"more than one of {files.label} has the same sales in the {span}, and they are all counted"
-        yield Notice(Concern.OVERLAP, f"{text}; export each period only once")
+        return [Notice(Concern.OVERLAP, f"{text}; export each period only once")]
+    return []
 
 
-def _of_spikes(records: pd.DataFrame, files: Files) -> Iterator[Notice]:
-    """Rows that are read as single sales could be the totals of uneven periods."""
-    gaps = np.diff(np.unique(records.time // 1))
-    if len(gaps) < 2 or (records.time % 1).nunique() > 2:
+def _of_seams(records: pd.DataFrame, files: Files, calendar: Calendar) -> Iterator[Notice]:
+    """Files that date or number their totals in different ways leave an empty period where they meet, or share one."""
+    if calendar.period == DAY:
         return
-    is_usual = abs(gaps - np.median(gaps)) < np.median(gaps) / 2
-    if np.median(gaps) >= _LEAST_DAYS_OF_TOTAL and is_usual.mean() >= _MOST:
-        length = round(gaps[is_usual].mean())
-        period = next((unit for unit, days in DAYS.items() if abs(days - length) < 1), f"{length} days")
-        text = f"the dates in {files.label} are about {length} days apart, but are read as days of sale"
-        totals, days = flag("history_period", period), flag("history_period", "day")
-        yield Notice(Concern.SPIKES, f"{text}; give {totals} if they are totals, or else {days}")
+    totals = np.bincount(records.time.astype(int), records.quantity.fillna(0))
+    spans = records.time.groupby(records.file).agg(["min", "max"]).sort_values("min").astype(int)
+    for end, start in zip(spans["max"].cummax(), spans["min"][1:], strict=False):
+        if start > end + 1 and np.mean(totals > 0) > _MOST:
+            fault = f"no file has {calendar.names[end + 1]}, which counts as zero"
+        elif start == end and totals[end] > _TWO_PERIODS * np.median(totals):
+            fault = f"two files have totals for {calendar.names[end]}, which are added up"
+        else:
+            continue
+        advice = "export every period once, and date or number them alike"
+        yield Notice(Concern.OVERLAP, f"where {files.label} meet, {fault}; {advice}")
+
+
+def _of_new_year(records: pd.DataFrame, files: Files, calendar: Calendar) -> Iterator[Notice]:
+    """Periods without a year are put in the order of their numbers, which is wrong if an item's rows start again."""
+    steps = records.time.groupby([records[name] for name in ("file", *KEY)], observed=True).diff()
+    onward = steps * (-1 if steps.median() < 0 else 1)
+    is_new_year = onward * (calendar.period or DAY).days < -_MOST_OF_YEAR
+    if is_new_year.any():
+        text = f"the {calendar.noun}s start again in {files.place(is_new_year.idxmax())}, but are read as one year's"
+        yield Notice(
+            Concern.COLUMN, f"{text}; add a column `year`, or give {flag('history_columns', {'year': 'HEADER'})}"
+        )
 
 
 def _of_gap(records: pd.DataFrame, files: Files, calendar: Calendar) -> list[Notice]:

@@ -1,7 +1,6 @@
 """The period by which a history's times are spaced, and which of its periods each time falls in.
 
-These functions take a DataFrame with a row for each distinct `time`, in order. It counts the `rows` that have that
-time and are used, and their `units`.
+These functions take the result of `distinct_times`.
 """
 
 from datetime import date
@@ -21,20 +20,30 @@ _USUAL_PERIODS = [
 _FIRST_ORDINAL = date(1970, 1, 1).toordinal()  # NumPy's day 0
 
 # Rows are totals if this share of them are evenly spaced, and at one time of day. The others came late.
-_MOST = 0.8
+MOST = 0.8
 _HOURS_OFF = 1.5  # as summer time makes them
 _DAYS_OFF_IN_MONTHS = 3  # as months differ in length, and start on a holiday
-_FEWEST_TOTALS = 4  # fewer dates may be evenly spaced by chance
+FEWEST_TOTALS = 4  # fewer dates may be evenly spaced by chance
 FEWEST_PERIODS = 8  # from which to tell what a whole one is like
 PARTIAL_SHARE = 0.75  # of the usual units, which a part of a period stays below
+
+
+def distinct_times(records: pd.DataFrame) -> pd.DataFrame:
+    """A row for each `time`, in order. It counts the `rows` that have that time and are used, and their `units`.
+
+    It also has a `stamp` that stands for the time, and says whether that `is_end` of a total's period.
+    """
+    return records.groupby("time", as_index=False).agg(
+        {"rows": "sum", "units": "sum", "stamp": "first", "is_end": "first"}
+    )
 
 
 def typical_period(times: pd.DataFrame, *, are_totals: bool) -> Period:
     """The shortest usual period by which most rows are spaced, or else a day. If they `are_totals`, two will do."""
     days = np.unique(times.time // 1).astype(int)
     are_firsts = all(date.fromordinal(day).day == 1 for day in days)
-    is_at_one_time = np.average(_offsets(times, 1).abs() <= _HOURS_OFF / 24, weights=times.rows) >= _MOST
-    if len(days) < (2 if are_totals or are_firsts else _FEWEST_TOTALS) or not is_at_one_time:
+    is_at_one_time = np.average(_offsets(times, 1).abs() <= _HOURS_OFF / 24, weights=times.rows) >= MOST
+    if len(days) < (2 if are_totals or are_firsts else FEWEST_TOTALS) or not is_at_one_time:
         return DAY
     for period in _USUAL_PERIODS:
         if is_spaced_by(times, period) and (period.months or not are_firsts):
@@ -46,7 +55,7 @@ def typical_period(times: pd.DataFrame, *, are_totals: bool) -> Period:
 
 def is_spaced_by(times: pd.DataFrame, period: Period) -> bool:
     """Whether most of the rows are a whole number of these periods apart."""
-    return bool(np.average(_is_in_step(times, period), weights=times.rows) >= _MOST)
+    return bool(np.average(_is_in_step(times, period), weights=times.rows) >= MOST)
 
 
 def _is_in_step(times: pd.DataFrame, period: Period) -> pd.Series:
@@ -70,23 +79,24 @@ def _offsets(times: pd.DataFrame, length: float) -> pd.Series:
     return wrapped(offsets - np.quantile(offsets, 0.5, weights=times.rows, method="inverted_cdf"))
 
 
-def numbered(times: pd.DataFrame, period: Period, *, are_ends: bool) -> pd.DataFrame:
+def numbered(times: pd.DataFrame, period: Period) -> pd.DataFrame:
     """Add the `number`, `first_day` and `last_day` of each time's period, and whether that `is_partial`.
 
-    A day's number keeps the time as its fraction. `are_ends` says that a total bears the date of its last day.
+    A day's number keeps the time as its fraction.
     """
     days = times.time // 1
     if period == DAY:
         return times.assign(number=times.time, first_day=days, last_day=days, is_partial=days.isin(_part_days(times)))
     dates = np.unique(days[times.rows > 0])
     gaps = np.diff(dates) if len(dates) > 1 else np.array([period.days])
-    is_regular = is_spaced_by(times, period)
+    starts = times.assign(time=times.time - times.is_end * (period.days - 1))
+    is_regular = is_spaced_by(starts, period)
     if is_regular or np.median(gaps) > PARTIAL_SHARE * period.days:
-        first, last = _extent(period, days - are_ends * (not period.months) * (period.days - 1))
+        first, last = _extent(period, days if period.months else starts.time // 1)
         # An end that is out of step, and too near its neighbour, is the total of a part.
         near_ends = dates[[0, -1]][gaps[[0, -1]] < period.days]
-        is_partial = is_regular & ~_is_in_step(times, period) & days.isin(near_ends)
-        return times.assign(number=_nearest(times, period), first_day=first, last_day=last, is_partial=is_partial)
+        is_partial = is_regular & ~_is_in_step(starts, period) & days.isin(near_ends)
+        return times.assign(number=_nearest(starts, period), first_day=first, last_day=last, is_partial=is_partial)
 
     # Finer rows are added up: by the calendar's months, or from the first date. A usual pause at an end is no lack.
     first, last = _extent(period, days if period.months else days - (days - dates[0]) % period.days)

@@ -75,11 +75,11 @@ def read_history(options: Options, names: Mapping[str, Collection[str]]) -> Hist
     """
     files, records, timings, found = _read_files(options, names["item"])
     with _in(files.label):
-        calendar = put_on_calendar(records, files, timings, options)
+        calendar, of_spacing = put_on_calendar(records, files, timings, options)
     leave_out(records, records.is_marked, LeftOut.MARKED)
     calendar, notes = settle_blanks(records, files, calendar)
     holders = {role: _holder(files.tables[0], files.places[0], own) for role, own in names.items()}
-    found += [*of_splits(records, files, holders["location"]), *doubts(records, files, calendar, options)]
+    found += [*of_spacing, *of_splits(records, files, holders["location"]), *doubts(records, files, calendar, options)]
     notes = [*account(records, files, calendar, names["item"]), *notes]
     return History(files, calendar, _by_item(records), _faults(records, files), holders, notes, found)
 
@@ -110,7 +110,8 @@ def _read_files(options: Options, items: Collection[str]) -> tuple[Files, pd.Dat
         parts.append(records.assign(file=np.int16(index), is_marked=is_marked[records.row]))
         found += own_doubts
 
-    dates = Dates((cell for part in parts for cell in spanning(part).when.unique()), options.history_dates)
+    with _in(tables[0].label):
+        dates = Dates((cell for part in parts for cell in spanning(part).when.unique()), options.history_dates)
     timings = []
     for part, table, own_places in zip(parts, tables, places, strict=True):
         with _in(table.label):
