@@ -464,3 +464,27 @@ def test_rows_that_are_filtered_out_show_the_period_of_a_few_others(command):
 def test_weeks_that_are_added_up_into_months_are_doubted(command):
     _, messages = command(SOLVE + "weeks.csv --history-period month", weeks=rows("date,quantity", MONDAYS, TOTALS))
     assert "overstates the deviation; give --history-period week" in messages
+
+
+@pytest.mark.parametrize(
+    ("sales", "option", "message"),
+    [
+        (rows("month,quantity", [1, 2, 3, 10, 11, 12], TOTALS[:6]), "", "if the months cross New Year"),
+        (rows("date,quantity", MONDAYS[::4], TOTALS[:8]), "--history-period month", "--history-period '28 days'"),
+        (rows("date,quantity", MONDAYS[::4], TOTALS[:8]), "--history-period week", "the weeks between them count"),
+        (
+            rows("date,shop,quantity", MONDAYS, ["b" if n in (0, 3, 10, 12, 29) else "a" for n in range(30)], TOTALS),
+            "--history-where shop=b",
+            "totals by the week",
+        ),
+    ],
+)
+def test_totals_that_do_not_fit_their_period_are_doubted(command, sales, option, message):
+    assert message in command(f"{SOLVE} sales.csv {option}", sales=sales)[1]
+
+
+def test_weeks_dated_by_their_ends_are_added_up_with_days(command):
+    weeks = rows("week ending,quantity", MONDAYS[:15] + timedelta(6), 7 * TOTALS[:15])
+    days = rows("date,quantity", pd.date_range(MONDAYS[15], periods=105), np.repeat(TOTALS[15:], 7))
+    plan, _ = command(SOLVE + "weeks.csv --history days.csv --history-period week", weeks=weeks, days=days)
+    assert_has(plan, moments(7 * TOTALS))

@@ -52,7 +52,7 @@ DATE = _ranks(
     "timestamp, rechnungsdatum, buchungsdatum, belegdatum",
     "ship date, shipping date, shipment date, delivery date",
     "week start, week starting, week start date, week beginning, week commencing, week end, week ending, week end date,"
-    "week of, month start, month end, period start, period end",
+    "week of, month start, month end, month ending, period start, period end, period ending",
     "tag, jour, dia, giorno, dag",
     "week, week no, week number, year week, iso week, calendar week, kw, woche, semana, semaine",
     "month, year month, month year, monat, mes, mois",

@@ -23,7 +23,6 @@ _FIRST_YEAR_OF_LAST_CENTURY = 70  # of those with two digits
 # With the wrong part taken for the year, a month's dates spread over 30 years. Right ones never spread so much wider
 # than the other reading would.
 _SUSPECT_SPREAD = 20
-_FEW_MONTHS = 3
 _CLEAR_MAJORITY = 10  # times as many dates in one order as in the other, which are then slips
 
 
@@ -50,11 +49,9 @@ class Dates:
     def __init__(self, cells: Iterable[Cell], order: str | None = None) -> None:
         self._parts = cache(_parts_of)
         self._day = cache(self._parse_day)
-        cells = list(cells)
         days = {self._split_clock(cell)[0] for cell in cells if isinstance(cell, str)}
         numbers = [tuple(map(int, x.numbers)) for x in map(self._parts, days) if x and x.needs_order]
         self._order, self._doubt = (order, "") if order else _order_shown_by(numbers)
-        _require_no_swap([x.value for x in cells if isinstance(x, Stored) and isinstance(x.value, date)], numbers)
 
     def time(self, cell: Cell) -> float:
         """The day's ordinal, plus the share of the day that has passed. Both are as written, in any time zone."""
@@ -145,16 +142,6 @@ def _order_shown_by(dates: list[tuple[int, ...]]) -> tuple[str | None, str]:
         why = f"with the year first, the dates span only {other_spread + 1} days"
         return None, f"cannot tell the year in {{}}: {why}; give --history-dates ymd or --history-dates {order}"
     return order, ""
-
-
-def _require_no_swap(stored: list[date], written: list[tuple[int, ...]]) -> None:
-    """A spreadsheet that expects the other order of day and month converts only the dates that it can."""
-    are_impossible = written and all(max(first, second) > 12 for first, second, _ in written)
-    if are_impossible and len({x.month for x in stored}) > _FEW_MONTHS and all(x.day <= 12 for x in stored):
-        raise InputError(
-            "only the dates with a day up to 12 are stored as dates, so a spreadsheet has probably swapped their "
-            "days and months; use the export as it came, or import its dates as text"
-        )
 
 
 def _spread(dates: list[tuple[int, ...]], order: str) -> int | None:

@@ -9,11 +9,11 @@ from ...model.demand.history import is_implausible_silence
 from ...model.notices import Concern, Notice
 from .. import names
 from ..options import Options, flag
-from ..units import DAY
+from ..units import DAY, YEAR
 from .calendars import Calendar
 from .columns import Layout
 from .periods import FEWEST_PERIODS, PARTIAL_SHARE
-from .records import KEY, Files, LeftOut, used
+from .records import KEY, Files, LeftOut, spanning, used
 
 _MOST = 0.8  # of the rows that two files share
 _MOST_OF_YEAR = 270  # days, as from the first quarter to the last
@@ -23,12 +23,13 @@ _PARTIAL_DEVIATIONS = 3  # by which a part of a period sells less than the mean
 
 def doubts(records: pd.DataFrame, files: Files, calendar: Calendar, options: Options) -> Iterator[Notice]:
     """All of them, but for those of `spacing.py` and `splits.py`."""
+    spans = spanning(records).groupby("file").time.agg(["min", "max"]).dropna().sort_values("min").astype(int)
     records = used(records, LeftOut.MARKED)
     records = records.assign(quantity=records.quantity.mask(records.is_marked))
     if "quantity" not in options.history_columns:
         yield from _of_quantity(files)
     if len(files.tables) > 1:
-        yield from _of_overlap(records, files, calendar) or _of_seams(records, files, calendar)
+        yield from _of_overlap(records, files, calendar) or _of_seams(records, spans, files, calendar)
     if np.isnan(calendar.days).all() and not files.with_layout(Layout.PERIOD_COLUMNS):
         yield from _of_new_year(records, files, calendar)
     yield from _of_gap(records, files, calendar) or _of_ends(records, files, calendar)
@@ -62,12 +63,11 @@ def _of_overlap(records: pd.DataFrame, files: Files, calendar: Calendar) -> list
     return []
 
 
-def _of_seams(records: pd.DataFrame, files: Files, calendar: Calendar) -> Iterator[Notice]:
+def _of_seams(records: pd.DataFrame, spans: pd.DataFrame, files: Files, calendar: Calendar) -> Iterator[Notice]:
     """Files that date or number their totals in different ways leave an empty period where they meet, or share one."""
     if calendar.period == DAY:
         return
-    totals = np.bincount(records.time.astype(int), records.quantity.fillna(0))
-    spans = records.time.groupby(records.file).agg(["min", "max"]).sort_values("min").astype(int)
+    totals = np.bincount(records.time.astype(int), records.quantity.fillna(0), minlength=len(calendar.names))
     for end, start in zip(spans["max"].cummax(), spans["min"][1:], strict=False):
         if start > end + 1 and np.mean(totals > 0) > _MOST:
             fault = f"no file has {calendar.names[end + 1]}, which counts as zero"
@@ -75,7 +75,7 @@ def _of_seams(records: pd.DataFrame, files: Files, calendar: Calendar) -> Iterat
             fault = f"two files have totals for {calendar.names[end]}, which are added up"
         else:
             continue
-        advice = "export every period once, and date or number them alike"
+        advice = "export every period once, head any dates of last days `week ending` or `month end`, or join the files"
         yield Notice(Concern.OVERLAP, f"where {files.label} meet, {fault}; {advice}")
 
 
@@ -99,7 +99,11 @@ def _of_gap(records: pd.DataFrame, files: Files, calendar: Calendar) -> list[Not
     start, stop = edges[before] + 1, edges[before + 1]
     closed_up = np.where(periods < start, periods, periods - (stop - start))
     if not is_implausible_silence(np.bincount(closed_up - closed_up[0]) > 0, stop - start, calendar.noun):
-        return []
+        year = YEAR / calendar.period.days if calendar.period else np.inf
+        if calendar.period == DAY or abs(len(calendar.names) - year) >= 1 or stop - start < year // 2 or not start:
+            return []
+        text = f"in {files.label} half of the year has no rows, from {calendar.names[start]}, and counts as zero"
+        return [Notice(Concern.GAP, f"{text}; if the {calendar.noun}s cross New Year, give each its calendar year")]
     is_start = before < len(periods) / 2  # whether the part before the gap is the smaller
     side = f"after {calendar.names[start - 1]}" if start else f"before {calendar.names[stop]}"
     text = f"in {files.label} nothing sold in the {stop - start:,} {calendar.noun}s {side}, which count as zero"

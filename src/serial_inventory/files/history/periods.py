@@ -23,7 +23,7 @@ _FIRST_ORDINAL = date(1970, 1, 1).toordinal()  # NumPy's day 0
 MOST = 0.8
 _HOURS_OFF = 1.5  # as summer time makes them
 _DAYS_OFF_IN_MONTHS = 3  # as months differ in length, and start on a holiday
-FEWEST_TOTALS = 4  # fewer dates may be evenly spaced by chance
+_FEWEST_TOTALS = 4  # fewer dates may be evenly spaced by chance
 FEWEST_PERIODS = 8  # from which to tell what a whole one is like
 PARTIAL_SHARE = 0.75  # of the usual units, which a part of a period stays below
 
@@ -43,7 +43,7 @@ def typical_period(times: pd.DataFrame, *, are_totals: bool) -> Period:
     days = np.unique(times.time // 1).astype(int)
     are_firsts = all(date.fromordinal(day).day == 1 for day in days)
     is_at_one_time = np.average(_offsets(times, 1).abs() <= _HOURS_OFF / 24, weights=times.rows) >= MOST
-    if len(days) < (2 if are_totals or are_firsts else FEWEST_TOTALS) or not is_at_one_time:
+    if len(days) < (2 if are_totals or are_firsts else _FEWEST_TOTALS) or not is_at_one_time:
         return DAY
     for period in _USUAL_PERIODS:
         if is_spaced_by(times, period) and (period.months or not are_firsts):
@@ -89,7 +89,11 @@ def numbered(times: pd.DataFrame, period: Period) -> pd.DataFrame:
         return times.assign(number=times.time, first_day=days, last_day=days, is_partial=days.isin(_part_days(times)))
     dates = np.unique(days[times.rows > 0])
     gaps = np.diff(dates) if len(dates) > 1 else np.array([period.days])
-    starts = times.assign(time=times.time - times.is_end * (period.days - 1))
+    ends = np.unique(days[times.is_end])
+    length = (
+        min(np.median(np.diff(ends)), period.days) if len(ends) > 1 else period.days
+    )  # of the totals that have them
+    starts = times.assign(time=times.time - times.is_end * (length - 1))
     is_regular = is_spaced_by(starts, period)
     if is_regular or np.median(gaps) > PARTIAL_SHARE * period.days:
         first, last = _extent(period, days if period.months else starts.time // 1)
@@ -99,7 +103,9 @@ def numbered(times: pd.DataFrame, period: Period) -> pd.DataFrame:
         return times.assign(number=_nearest(starts, period), first_day=first, last_day=last, is_partial=is_partial)
 
     # Finer rows are added up: by the calendar's months, or from the first date. A usual pause at an end is no lack.
-    first, last = _extent(period, days if period.months else days - (days - dates[0]) % period.days)
+    if not period.months:
+        days = starts.time // 1
+    first, last = _extent(period, days if period.months else days - (days - days[times.rows > 0].min()) % period.days)
     before, after = np.maximum(np.quantile(gaps, 0.9), gaps[[0, -1]])
     is_partial = (first <= days.min() - before) | (last >= days.max() + after)
     numbers = np.round((first - first.min()) / period.mean_days)

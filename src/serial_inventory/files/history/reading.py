@@ -110,8 +110,7 @@ def _read_files(options: Options, items: Collection[str]) -> tuple[Files, pd.Dat
         parts.append(records.assign(file=np.int16(index), is_marked=is_marked[records.row]))
         found += own_doubts
 
-    with _in(tables[0].label):
-        dates = Dates((cell for part in parts for cell in spanning(part).when.unique()), options.history_dates)
+    dates = Dates((cell for part in parts for cell in spanning(part).when.unique()), options.history_dates)
     timings = []
     for part, table, own_places in zip(parts, tables, places, strict=True):
         with _in(table.label):

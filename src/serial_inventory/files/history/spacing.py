@@ -13,7 +13,7 @@ from ...model.notices import Concern, Notice
 from ..options import flag
 from ..units import DAY, DAYS, Period
 from .columns import Layout
-from .periods import FEWEST_TOTALS, MOST, distinct_times, is_spaced_by, typical_period
+from .periods import MOST, PARTIAL_SHARE, distinct_times, is_spaced_by, typical_period
 from .records import Files
 from .stamps import Timing
 
@@ -29,10 +29,10 @@ def period_of(records: pd.DataFrame, files: Files, timings: list[Timing], given:
         return given
     if len(timings) == 1 and labelled:
         return labelled[0]
-    is_enough = records.time[records.rows].nunique() >= FEWEST_TOTALS  # or else the rows that are left out must tell
-    records = records[records.rows] if is_enough else records.assign(rows=True)
     are_columns = files.places[0].layout is Layout.PERIOD_COLUMNS
-    period = _common_period(records, labelled, are_columns=are_columns)
+    period = _common_period(records[records.rows], labelled, are_columns=are_columns)
+    if period == DAY and not records.rows.all():  # a filter may have left only some of the totals
+        period = _common_period(records.assign(rows=True), labelled, are_columns=are_columns)
     if period == DAY and are_columns and not labelled and 1 not in np.diff(np.unique(records.time // 1)):
         raise InputError("the dates in the header are not evenly spaced; give --history-period week or the like")
     return period
@@ -52,22 +52,32 @@ def _common_period(records: pd.DataFrame, labelled: list[Period | None], *, are_
 
 
 def spacing_doubts(records: pd.DataFrame, files: Files, period: Period | None, given: Period | None) -> list[Notice]:
-    """Dates that are roughly evenly spaced may be those of totals, which are neither days nor parts of a month."""
-    times = records.time[records.rows].unique()
+    """Dates that are roughly evenly spaced may be those of totals, which do not fit the period. Gives at most one."""
+    for index, times in records.time[records.rows].groupby(records.file):
+        gaps = _even_gaps(times.unique())
+        if not len(gaps):
+            continue
+        length = round(gaps.mean())
+        own = next((unit for unit, days in DAYS.items() if abs(days - length) < 1), f"{length} days")
+        advice = f"give {flag('history_period', own)} if they are totals"
+        if period == DAY and not given:
+            fault = f"but are read as days of sale; {advice}, or else {flag('history_period', 'day')}"
+        elif given and given.months and not (gaps % DAYS["week"]).any():
+            fault = f"so some {given}s get more of them than others, which overstates the deviation; {advice}"
+        elif given and given != DAY and given.days < PARTIAL_SHARE * length:
+            fault = f"so the {given}s between them count as zero, which overstates the deviation; {advice}"
+        else:
+            continue
+        return [
+            Notice(Concern.SPIKES, f"the dates in {files.tables[index].label} are about {length} days apart, {fault}")
+        ]
+    return []
+
+
+def _even_gaps(times: np.ndarray) -> np.ndarray:
+    """The usual gaps between these times, in days, if they could be those of totals; or else none."""
     gaps = np.diff(np.unique(times // 1))
-    if len(gaps) < 2 or len(np.unique(times % 1)) > 2:
-        return []
+    if len(gaps) < 2 or len(np.unique(times % 1)) > 2 or np.median(gaps) < _LEAST_DAYS_OF_TOTAL:
+        return gaps[:0]
     is_usual = abs(gaps - np.median(gaps)) < np.median(gaps) / 2
-    if np.median(gaps) < _LEAST_DAYS_OF_TOTAL or is_usual.mean() < MOST:
-        return []
-    length = round(gaps[is_usual].mean())
-    own = next((unit for unit, days in DAYS.items() if abs(days - length) < 1), f"{length} days")
-    text = f"the dates in {files.label} are about {length} days apart"
-    advice = f"give {flag('history_period', own)} if they are totals"
-    if period == DAY and not given:
-        text += f", but are read as days of sale; {advice}, or else {flag('history_period', 'day')}"
-    elif given and given.months and length < DAYS["month"] / 2:
-        text += f", so some {given}s get more of them than others, which overstates the deviation; {advice}"
-    else:
-        return []
-    return [Notice(Concern.SPIKES, text)]
+    return gaps[is_usual & (is_usual.mean() >= MOST)]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from datetime import date
 from itertools import compress
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import pandas as pd
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
 from ...model.words import counted
-from ..cells import Cell
+from ..cells import Cell, Stored
 from ..options import flag
 from ..units import DAY, Period
 from . import labels
@@ -29,6 +30,7 @@ _MOST_UNDATED = 0.25
 _MOST_BAD_DATES = 0.05
 _MOST_BAD_HEADERS = 0.4
 _FOUR_WEEKS_IN_YEAR = 13
+_FEWEST_SWAPPED = 6  # dates, from which to suspect that
 _SAMPLE = 25  # stamps, which show whether they are dates or labels
 
 
@@ -59,6 +61,7 @@ def set_times(records: pd.DataFrame, table: Table, places: Places, dates: Dates)
     else:
         timing = _read_dates(stamps, dates)
     doubts = _lost_dates(records, stamps[stamps.fault != ""], table, places)
+    doubts += _of_swapping(stamps.cell, table)
     records["time"] = stamps.time.reindex(records.when.cat.codes).to_numpy()
     leave_out(records, records.time.isna(), LeftOut.NO_DATE)
     return timing, doubts
@@ -79,6 +82,22 @@ def _read_dates(stamps: pd.DataFrame, dates: Dates) -> Timing:
         stamps.loc[is_far, "fault"] = [f"{str(cell)!r} is decades away from the rest" for cell in stamps.cell[is_far]]
         stamps.loc[is_far, "time"] = math.nan
     return Timing()
+
+
+def _of_swapping(cells: pd.Series, table: Table) -> list[Notice]:
+    """A spreadsheet that expects the other order of day and month converts only the dates that it can, and wrongly.
+
+    Then no stored date has a day above 12. The first days of months all land in January.
+    """
+    stored = [cell.value for cell in cells if isinstance(cell, Stored) and isinstance(cell.value, date)]
+    days, months = {x.day for x in stored}, {x.month for x in stored}
+    if max(days, default=0) > 12 or len(stored) < _FEWEST_SWAPPED or days == {1}:
+        return []
+    cause = "a spreadsheet has swapped their days and months; use the export as it came, or import its dates as text"
+    if len(months) > 1 and sum(isinstance(cell, str) for cell in cells) > len(stored) / 2:
+        raise InputError(f"only the dates with a day up to 12 are stored as dates, so it seems that {cause}")
+    text = f"all the dates in {table.label} are from 1 to 12 January. If they are months, {cause}"
+    return [Notice(Concern.COLUMN, text)] if months == {1} and len(stored) == len(cells) else []
 
 
 def _read_labels(stamps: pd.DataFrame, places: Places, header: list[str]) -> Timing:
