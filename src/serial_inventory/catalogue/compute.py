@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from multiprocessing import current_process
 
-from ..files.chain_file import Entry
+from ..files.entries import Entry
 from ..model.errors import InputError, InternalError
 from ..workers import workers
 from .result import Result

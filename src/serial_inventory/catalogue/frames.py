@@ -8,12 +8,14 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import pandas as pd
 
-from ..files.chain_file import ChainFile, Entry
+from ..files.chain_file import ChainFile
 from ..files.columns import Column
 from ..files.dataframes import frame_of, sheet_of
+from ..files.entries import Entry
 from ..files.options import NAMES, Options
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
+from ..model.fields import Stage
 from ..model.network import Network, require_network
 from ..solvers.budget import Limits
 from ..solvers.choice import require_method
@@ -171,14 +173,9 @@ def _entry(name: str | int, network: Network, has_names: bool) -> Entry:
     names = list(network.names or [""] * network.stages)
     return Entry(
         name=str(name),
-        file=None,
-        rows=[],
         network=network,
-        policy=None,
-        stage_names=names,
+        stages=[Stage(name=own) for own in names],
         cells=[[name, j + 1, names[j]] if has_names else [name, j + 1] for j in range(network.stages)],
-        notices=[],
-        per_year=False,
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..files.chain_file import Entry
+from ..files.entries import Entry
 from ..model.doubts import needs_bookings
 from ..model.network import Network
 from ..model.policy import Policy

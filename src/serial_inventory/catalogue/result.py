@@ -6,7 +6,7 @@ from functools import cached_property
 from operator import sub
 from typing import NamedTuple
 
-from ..files.chain_file import Entry
+from ..files.entries import Entry
 from ..model.doubts import notices_of
 from ..model.network import Network
 from ..model.notices import Concern, Notice

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
-from ..files.chain_file import Entry
+from ..files.entries import Entry
 from ..model.errors import InputError
 from ..model.network import Network
 from ..model.notices import Concern, Notice

@@ -1,28 +1,24 @@
 """Chain files: one row per stage, grouped into chains, each of which stands or falls alone.
 
-A file goes from bytes to a `Sheet` of cells, and to a `ChainTable`. Each chain's rows then get their demand from any
-history, become typed `Stage`s, and are joined into a network.
+A file goes from bytes to a `Sheet` of cells, and to a `ChainTable`. Each chain's rows then become the typed `Stage`s of
+a `Draft`, which gets its demand from any history, and is built into an `Entry`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from operator import gt
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ..model.checks import whole
-from ..model.demand.history import PastDemand
 from ..model.errors import InputError, Location, RowNumber
-from ..model.fields import FIELDS, POLICY, Stage
+from ..model.fields import DEMAND, FIELDS, POLICY, Stage
 from ..model.limits import MAX_RETAILERS, MAX_STAGES
-from ..model.network import Network
 from ..model.notices import Concern, Notice
-from ..model.policy import Policy
-from ..model.rows.build import build_network, build_policy, keeping_quantities
-from ..model.time_units import QuotingError, TimeUnit, TimeUnits
-from ..model.words import stage_labels
-from .cells import Row
+from ..model.rows.build import keeping_quantities
+from ..model.time_units import TimeUnit, TimeUnits
 from .chain_table import ChainTable, chain_table
 from .columns import chains_kind, usual_unit
+from .entries import DemandColumns, Draft, Entry, Estimates
 from .grouping import Group
 from .options import Options
 from .overrides import with_control, with_values
@@ -32,36 +28,12 @@ from .units import DAY, DAYS, YEAR, Period
 from .unread import Unread
 
 if TYPE_CHECKING:
-    from .history.matching import Matched, Matcher
+    from .history.matching import Matcher
+    from .history.reading import History
+    from .history.sales import Sales
 
 _NO_OPTIONS = Options()
-
-
-class Entry(NamedTuple):
-    """One sound chain of a file."""
-
-    name: str
-    file: str | None
-    rows: list[RowNumber]  # of each stage in that file
-    network: Network
-    policy: Policy | None
-    stage_names: list[str]
-    cells: list[list[Any]]  # its rows by stage, with numbers parsed
-    notices: list[Notice]  # about what was assumed in reading it
-    per_year: bool  # whether the file gave units of time, which have become years
-    past: PastDemand | None = None  # if it was asked for, and there is a history
-    time_units: TimeUnits = TimeUnits()  # in which its fields were typed
-    doubts: Sequence[Notice] = ()  # those of its whole file
-
-    @property
-    def labels(self) -> list[str]:
-        """What to call each stage. One that stands alone may go by the name of its chain."""
-        return stage_labels([self.name] if self.stage_names == [""] else self.stage_names)
-
-    def location(self, stage: int | None = None) -> Location:
-        """Where the stage with this number stands in the file; by default, the first stage."""
-        row = self.rows[(stage or 1) - 1] if self.rows else None
-        return Location(self.file, row, self.name)
+T = TypeVar("T")
 
 
 class _TypedRow(NamedTuple):
@@ -80,12 +52,16 @@ class ChainFile:
         options: the user's.
         needs_policy: whether every chain must give its policy.
         takes_policy: whether it may.
+        seeks_policy: whether it may also do so under the headers of other systems, such as `Reorder Level`.
         keeps_sales: whether entries are to have their `past`, for the page or a replay.
         is_replay: whether the sales are all that is needed, so that a chain need have no demand.
         keep_quantities: whether lot rules are to allow only the order quantities in the file.
+        default_target: see `Draft`.
 
     Attributes:
         label: what messages call the file.
+        table: its cells, by column and by chain.
+        history: None if there is none.
         columns: the file's own, and any that were added for the options.
         notes: on how it and any history were read, each after the name of its file.
         doubts: the warnings that hold for the whole of either.
@@ -98,18 +74,21 @@ class ChainFile:
         *,
         needs_policy: bool = False,
         takes_policy: bool = False,
+        seeks_policy: bool = False,
         keeps_sales: bool = False,
         is_replay: bool = False,
         keep_quantities: bool = False,
+        default_target: float | None = None,
     ) -> None:
         self.label = _label_of(source)
         self._needs_policy = needs_policy
         self._keeps_sales = keeps_sales or is_replay
         self._is_replay = is_replay
         self._keep_quantities = keep_quantities
-        policy: Sequence[str] = ("order_quantity",) if keep_quantities else ()
-        if needs_policy:
-            policy = POLICY
+        self._default_target = default_target
+        policy: Sequence[str] = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
+        self._optional = [name for name in POLICY if name not in policy]
+        spared = ["demand_mean"] * bool(options.history) + ["target_fill_rate"] * bool(default_target)
 
         at_header = Location(self.label)
         try:
@@ -118,19 +97,20 @@ class ChainFile:
             else:
                 cells = read_sheet(source, chains_kind(options), options.encoding, options.sheet)
                 at_header = Location(self.label, cells.header[0])
-            table = chain_table(cells, policy, options)
-            self._takes_policy = takes_policy and None not in map(table.place, POLICY)
+            table = chain_table(cells, POLICY if seeks_policy else policy, options, spared + self._optional)
+            self._takes_policy = (takes_policy or seeks_policy) and None not in map(table.place, POLICY)
             if self._takes_policy:
                 policy = POLICY
             self._unread = Unread(table, policy)
-            self._table, self._matcher = _completed(table, options, is_replay)
-            self._reader = RowReader(self._table, policy, options.decimal)
+            self.table, self._matcher = _completed(table, options)
+            self._reader = RowReader(self.table, policy, options.decimal)
         except InputError as error:
             raise (error if error.file else error.at(at_header)) from None
 
-        self.columns = self._table.columns
+        self.columns = self.table.columns
         matcher = self._matcher
-        notes = [*self._table.notes, *self._unread.notes([matcher.location] if matcher else [])]
+        self.history: History | None = matcher.history if matcher else None
+        notes = [*self.table.notes, *self._unread.notes([matcher.location] if matcher else [])]
         self.notes = [f"{self.label}: {note}" for note in notes + (matcher.notes if matcher else [])]
         self.doubts = [doubt.after(f"in {self.label}, ") for doubt in self._own_doubts()]
         if matcher:
@@ -142,17 +122,27 @@ class ChainFile:
         """That of the history, if there is one and it tells."""
         return self._matcher.history.calendar.period if self._matcher else None
 
+    @property
+    def period_length(self) -> float:
+        """That of the history, in the networks' unit of time."""
+        return self._period.days / YEAR if self.table.has_time_units and self._period else 1.0
+
+    @property
+    def is_own_output(self) -> bool:
+        """Whether one of our commands wrote it."""
+        return self._unread.is_own_output
+
     def _own_doubts(self) -> Iterator[Notice]:
         """Those about the chain file itself."""
         yield from self._unread.doubts()
         numbers = self._reader.numbers
         if numbers.doubt and numbers.mark:
             yield Notice(Concern.DECIMAL, numbers.doubt)
-        if self._table.has_time_units or not (self._matcher and self._period):
+        if self.table.has_time_units or not (self._matcher and self._period):
             return
         # Dated rows suggest days, so they are in doubt if they turn out to be totals. A carrying rate suggests years.
         are_totals = self._period != DAY and self._matcher.history.files.places[0].date is not None
-        if are_totals or (self._table.place("carrying_rate") is not None and self._period.unit != "year"):
+        if are_totals or (self.table.place("carrying_rate") is not None and self._period.unit != "year"):
             timed = [x for x in self.columns if x.name in FIELDS and FIELDS[x.name].time and "demand" not in x.name]
             advice = " ".join(column.option_for(usual_unit(column.name)) for column in timed)
             text = f"no column has a unit of time, so times are in {self._period}s, and rates per {self._period}"
@@ -161,72 +151,119 @@ class ChainFile:
             )
 
     def __len__(self) -> int:
-        return len(self._table.groups)
+        return len(self.table.groups)
 
     def __iter__(self) -> Iterator[Entry | InputError]:
-        for group in self._table.groups:
+        return each(self.entry, self.drafts())
+
+    def drafts(self) -> Iterator[Draft | InputError]:
+        """Each chain as it was typed."""
+        for group in self.table.groups:
             try:
-                yield self._entry(group)
+                yield self._draft(group)
             except InputError as error:
                 yield error.at(Location(self.label, group.rows[0][0], group.name))
 
-    def _entry(self, group: Group) -> Entry:
+    def sales(self, draft: Draft, until: int | None = None) -> list["Sales | None"]:
+        """Those of each of a draft's sources, as they were known when the period `until` began."""
+        if self.history is None:
+            return []
+        from .history.sales import sales_of
+
+        history = self.history if until is None else self.history.until(until)
+        found = []
+        for source in draft.sources:
+            try:
+                found.append(sales_of(history, source.keys))
+            except InputError as error:
+                raise error.at(Location(row=source.rows[0])) from None
+        return found
+
+    def entry(self, draft: Draft, estimates: Estimates | None = None) -> Entry:
+        """Build one chain, with these estimates of its demand; by default, with the moments of its sales."""
+        sales = self.sales(draft) if estimates is None or self._keeps_sales else []
+        if estimates is None:
+            estimates = [own.moments if own else None for own in sales]
+        draft = self._for_replay(draft, estimates) if self._is_replay else draft.with_demand(estimates)
+        entry = draft.entry(needs_policy=self._needs_policy, takes_policy=self._takes_policy)
+        if not (self.history and self._keeps_sales):
+            return entry
+        from .history.timeline import past_demand
+
+        by_stage = dict(zip(entry.network.customers, sales, strict=True))
+        return replace(entry, past=past_demand(by_stage, self.history.calendar, self.period_length))
+
+    def _for_replay(self, draft: Draft, estimates: Estimates) -> Draft:
+        """A replay uses no model of demand, so a stage that sold nothing needs none."""
+        assert self._matcher
+        unsold = [source for source, own in zip(draft.sources, estimates, strict=True) if not own]
+        if self._matcher.matches_none:
+            raise InputError(unsold[0].lack + unsold[0].advice)
+        notices = [*draft.notices, *(Notice(Concern.UNSOLD, f"{x.lack}, so it holds its stock") for x in unsold)]
+        sold = replace(draft, sources=[x for x in draft.sources if x not in unsold], notices=notices)
+        return replace(sold.with_demand(list(filter(None, estimates))), sources=draft.sources).with_any_demand()
+
+    def _draft(self, group: Group) -> Draft:
         """Read one chain."""
         if group.fault:
             raise InputError(group.fault.cause, row=group.fault.row)
-        matched = self._matcher.match(group) if self._matcher else None
-        rows = self._by_stage(matched.rows if matched else group.rows, group.has_suppliers)
-        stages = [row.stage for row in rows]
-        if matched and self._is_replay:
-            stages = _with_any_demand(stages, [row.number in matched.sales for row in rows])
-        try:
-            network = build_network(keeping_quantities(stages) if self._keep_quantities else stages)
-            policy = build_policy(stages, network) if self._needs_policy else None
-        except InputError as error:
-            if isinstance(error, QuotingError):
-                error = error.in_units(self._time_units)
-            raise error.at(Location(row=rows[(error.stage or 1) - 1].number)) from None
-
-        notices = [*self._unread.notices(group.rows, network), *(matched.notices if matched else ())]
-        if self._takes_policy and any(stage.reorder_point is not None for stage in stages):
-            try:
-                policy = build_policy(stages, network)
-            except InputError as error:
-                notices.append(Notice(Concern.COMPARISON, f"today's policy is not compared: {error}"))
+        sources, notices = self._matcher.match(group) if self._matcher else ([], [])
+        rows = self._by_stage(group, replaced={row for source in sources if source.keys for row in source.rows})
         numbers = [row.number for row in rows]
-        return Entry(
+        stages = [row.stage for row in rows]
+        if self._keep_quantities:
+            try:
+                stages = keeping_quantities(stages)
+            except InputError as error:
+                raise error.at(Location(row=numbers[(error.stage or 1) - 1])) from None
+        has_target = any(stage.target_fill_rate or stage.target_no_stockout for stage in stages)
+        return Draft(
             name=group.name,
+            item=group.item,
             file=self.label,
             rows=numbers,
-            network=network,
-            policy=policy,
-            stage_names=[stage.name or "" for stage in stages],
+            stages=stages,
             cells=[row.cells for row in rows],
-            notices=notices,
-            per_year=self._table.has_time_units,
-            past=self._past(matched, network, numbers) if matched and self._keeps_sales else None,
-            time_units=self._time_units,
+            notices=[*self._unread.notices(group.rows, has_target=has_target), *notices],
             doubts=self.doubts,
+            per_year=self.table.has_time_units,
+            days=YEAR if self.table.has_time_units else self._period.days if self._period else None,
+            time_units=self._time_units,
+            sources=sorted(sources, key=lambda source: numbers.index(source.rows[0])),
+            demand_columns=self._demand_columns,
+            default_target=self._default_target,
         )
+
+    @cached_property
+    def _demand_columns(self) -> DemandColumns:
+        if self.history is None:
+            return DemandColumns()
+        from .history.matching import demand_columns
+
+        return demand_columns(self.table, self._period, are_ours=self.is_own_output)
 
     @cached_property
     def _time_units(self) -> TimeUnits:
         """Those in the headers, which become years; or else any history's period, which all times are then in."""
-        if not self._table.has_time_units:
+        if not self.table.has_time_units:
             return TimeUnits(own=TimeUnit(str(self._period) if self._period else None))
         named = {column.name: column.unit.time for column in self.columns if column.unit.time}
         given = {field: TimeUnit(unit, DAYS[unit] / YEAR) for field, unit in named.items()}
         return TimeUnits(given, own=TimeUnit("year"))
 
-    def _by_stage(self, rows: list[Row], has_suppliers: bool) -> list[_TypedRow]:
-        """A chain's rows in the order of their stages, which must be numbered from 1 without a gap."""
-        has_stages = self._table.place("stage") is not None
-        most_stages = MAX_STAGES if self._table.place("supplied_by") is None else MAX_RETAILERS + 1
-        skipped = self._reader.superseded(rows)
+    def _by_stage(self, group: Group, replaced: Collection[RowNumber]) -> list[_TypedRow]:
+        """A chain's rows in the order of their stages, which must be numbered from 1 without a gap.
+
+        In the `replaced` rows a history has the demand, so any that is typed need not be sound.
+        """
+        has_stages = self.table.place("stage") is not None
+        most_stages = MAX_STAGES if self.table.place("supplied_by") is None else MAX_RETAILERS + 1
+        skipped = self._reader.superseded(group.rows)
         found: dict[int, _TypedRow] = {}
-        for number, cells in rows:
+        for number, cells in group.rows:
             try:
-                values, repeated = self._reader.values(number, cells, skipped)
+                optional = [*self._optional, *(DEMAND if number in replaced else ())]
+                values, repeated = self._reader.values(number, cells, skipped, optional)
                 if has_stages and "stage" not in values:
                     raise InputError("stage is empty")
                 stage = whole(values.pop("stage", 1), "stage", 1, most_stages)
@@ -234,7 +271,7 @@ class ChainFile:
                     raise InputError(f"stage {stage} is repeated: it is also in row {found[stage].number}")
             except InputError as error:
                 raise error.at(Location(row=number)) from None
-            if not has_suppliers:
+            if not group.has_suppliers:
                 values.pop("supplied_by", None)
             found[stage] = _TypedRow(number, Stage(**values), repeated)
         if missing := set(range(1, max(found))) - set(found):
@@ -242,18 +279,15 @@ class ChainFile:
             raise InputError(f"stage {min(missing)} is missing", row=found[after].number)
         return [found[stage] for stage in sorted(found)]
 
-    def _past(self, matched: "Matched", network: Network, numbers: list[RowNumber]) -> PastDemand:
-        """The orders of the network's customers, in its unit of time. `numbers` are those of its stages' rows."""
-        from .history.timeline import past_demand
 
-        assert self._matcher
-        if len(network.customers) > 1:
-            by_stage = {stage: matched.sales[numbers[stage]] for stage in network.customers}
-        else:
-            by_stage = dict(zip(network.customers, matched.sales.values(), strict=True))
-        calendar = self._matcher.history.calendar
-        period_length = calendar.period.days / YEAR if self._table.has_time_units and calendar.period else 1.0
-        return past_demand(by_stage, calendar, period_length)
+def each(step: Callable[[Draft], T], drafts: Iterable[Draft | InputError]) -> Iterator[T | InputError]:
+    """Take a step with each sound draft. An error takes that chain's place, and the others go on."""
+    for draft in drafts:
+        try:
+            yield draft if isinstance(draft, InputError) else step(draft)
+        except InputError as error:
+            assert isinstance(draft, Draft)
+            yield error.at(Location(draft.file, min(draft.rows), draft.name))
 
 
 def _label_of(source: str | Sheet) -> str:
@@ -263,16 +297,7 @@ def _label_of(source: str | Sheet) -> str:
     return "standard input" if source == "-" else source
 
 
-def _with_any_demand(stages: list[Stage], have_customers: list[bool]) -> list[Stage]:
-    """A replay uses no model of demand, but a network needs one, even at a stage that sold nothing."""
-    have_demand = [bool(stage.demand_rate or stage.demand_mean) for stage in stages]
-    if sum(have_demand) >= sum(have_customers):  # any row of a chain may give it
-        return stages
-    lacking = map(gt, have_customers, have_demand)
-    return [stage._replace(demand_mean=1) if lacks else stage for stage, lacks in zip(stages, lacking, strict=True)]
-
-
-def _completed(table: ChainTable, options: Options, is_replay: bool) -> tuple[ChainTable, "Matcher | None"]:
+def _completed(table: ChainTable, options: Options) -> tuple[ChainTable, "Matcher | None"]:
     """The table with the columns and values that the options add, and what matches its chains with any history."""
     table = with_values(table, options.set)
     history = None
@@ -284,4 +309,4 @@ def _completed(table: ChainTable, options: Options, is_replay: bool) -> tuple[Ch
         table = with_demand_columns(table, history)
     if options.control:
         table = with_control(table, options.control)
-    return table, Matcher(table, history, needs_demand=not is_replay) if history else None
+    return table, Matcher(table, history) if history else None

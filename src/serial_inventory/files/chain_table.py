@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..model.errors import InputError, RowNumber
@@ -64,11 +64,11 @@ class ChainTable(NamedTuple):
         return any(column.unit.time for column in self.columns)
 
 
-def chain_table(sheet: Sheet, policy: Sequence[str], options: Options) -> ChainTable:
-    """Name the columns and group the rows. The last two arguments are those of `match_header`."""
+def chain_table(sheet: Sheet, policy: Sequence[str], options: Options, spared: Collection[str]) -> ChainTable:
+    """Name the columns and group the rows. The last three arguments are those of `match_header`."""
     header = sheet.header[1]
     width = max((place + 1 for place, name in enumerate(header) if name), default=0)
-    columns = match_header(header[:width], policy, options)
+    columns = match_header(header[:width], policy, options, spared)
     rows, too_long = _cut_to_width(list(sheet.rows), width, len(header), sheet.delimiter)
     rows = [(number, cells + [""] * (len(columns) - width)) for number, cells in rows]
     table = _grouped(ChainTable(columns, [], sheet.delimiter, sheet.notes), rows, options)

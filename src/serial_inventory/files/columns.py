@@ -105,11 +105,12 @@ def field_in(key: str, option: str) -> str:
     return name
 
 
-def match_header(cells: list[Cell], policy: Sequence[str], options: Options) -> list[Column]:
+def match_header(cells: list[Cell], policy: Sequence[str], options: Options, spared: Collection[str]) -> list[Column]:
     """Return the columns, and after them any that `--set` adds. None may be repeated, misspelt or missing.
 
     Args:
         policy: the policy's fields that are needed.
+        spared: the fields that may be missing all the same.
     """
     columns = _with_set(_columns(cells, options.columns), options.set)
     for place, column in enumerate(columns):
@@ -123,8 +124,7 @@ def match_header(cells: list[Cell], policy: Sequence[str], options: Options) -> 
             raise InputError(f"the column {name} appears twice; to read only the first, give {advice}")
 
     needed = [*REQUIRED, *((name,) for name in policy)]
-    given_elsewhere = ["demand_mean"] if options.history else []
-    missing = [group for group in needed if not set(group) & {*names, *given_elsewhere}]
+    missing = [group for group in needed if not set(group) & {*names, *spared}]
     absent = [name for name in chain(_GUARDED, *missing) if name not in names and name not in options.columns]
     for name in names:
         if name not in _NAMES and (meant := _resembled(name, absent)):

@@ -1,6 +1,6 @@
 """From a row's cells to the values of its fields: numbers, signs and units of time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..model.errors import InputError, RowNumber
@@ -51,22 +51,30 @@ class RowReader:
         is_complete = any(all(cells[i] for _, cells in rows) for i in self._holding)
         return ("unit_cost", "carrying_rate") if is_complete else ()
 
-    def values(self, row: RowNumber, cells: list[Cell], skipped: tuple[str, ...]) -> tuple[dict[str, Any], list[Any]]:
-        """A row's values by field, without the blank ones, and the row as the output repeats it."""
+    def values(
+        self, row: RowNumber, cells: list[Cell], skipped: Collection[str], optional: Collection[str]
+    ) -> tuple[dict[str, Any], list[Any]]:
+        """A row's values by field, without the blank ones, and the row as the output repeats it.
+
+        The `skipped` fields are not read, and the `optional` ones count as blank where they cannot be.
+        """
         values: dict[str, Any] = {}
         repeated: list[Any] = list(cells)
         for i, column in self._read:
-            cell, name = cells[i], column.name
-            if not cell or name in skipped:
+            if not cells[i] or column.name in skipped:
                 continue
-            if isinstance(cell, Unreadable):
-                raise InputError(f"{name} is {cell.cause}")
-            if i in self._numeric:
-                values[name], repeated[i] = self._number(cell, column, row)
-            elif name == "order_sizes":
-                values[name] = self.numbers.sizes(str(cell)) if str(cell) != "0" else 0
-            else:
-                values[name] = str(cell)
+            try:
+                if isinstance(cell := cells[i], Unreadable):
+                    raise InputError(f"{column.name} is {cell.cause}")
+                if i in self._numeric:
+                    values[column.name], repeated[i] = self._number(cell, column, row)
+                elif column.name == "order_sizes":
+                    values[column.name] = self.numbers.sizes(str(cell)) if str(cell) != "0" else 0
+                else:
+                    values[column.name] = str(cell)
+            except InputError:
+                if column.name not in optional:
+                    raise
         return values, repeated
 
     def _number(self, cell: Cell, column: Column, row: RowNumber) -> tuple[float, float | str]:

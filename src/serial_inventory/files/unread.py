@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from ..model.fields import FIELDS, POLICY, TARGETS
-from ..model.network import Network
 from ..model.notices import Concern, Notice
 from .cells import Row, Unreadable
 from .chain_table import ChainTable
@@ -69,6 +68,7 @@ class Unread:
         self._policy = policy
         self._rows = table.rows
         ours = _own_output(self._names)
+        self.is_own_output = bool(ours)
         self._typed = {
             name: place
             for place, name in enumerate(self._names)
@@ -129,13 +129,13 @@ class Unread:
                 notes.append(f"{name}, which is not used, holds {unreadable.cause}")
         return notes
 
-    def notices(self, rows: list[Row], network: Network) -> list[Notice]:
+    def notices(self, rows: list[Row], *, has_target: bool) -> list[Notice]:
         """For one chain: what we assume in place of each column in which it says something else."""
         return [
             notice
             for place, notice in self._notices.items()
             if not all(_NOTHING.fullmatch(str(cells[place])) for _, cells in rows)
-            if not (network.has_target and _NO_TARGET in notice.text)
+            if not (has_target and _NO_TARGET in notice.text)
         ]
 
 

@@ -9,6 +9,6 @@
 | find the periods of all the files | a `Calendar` | `calendars.py`, `periods.py`, `blanks.py` |
 | group them by item and location | a `History` | `reading.py`, `account.py`, `doubts.py`, `splits.py` |
 | take one stage's records, without returns | its `Sales` | `sales.py` |
-| match a chain's stages with their sales | its rows, with demand | `matching.py` |
+| find a chain's stages among the keys | its `Source`s | `matching.py` |
 | turn sales into orders, for a replay | `PastDemand` | `timeline.py` |
 """

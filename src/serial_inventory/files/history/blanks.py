@@ -22,7 +22,7 @@ def settle_blanks(records: pd.DataFrame, files: Files, calendar: Calendar) -> tu
     end = len(has_entry)
     if is_implausible_silence(has_entry, len(calendar.names) - end, calendar.noun):
         notes.append(f"the {calendar.span(end)} are empty throughout, and are left out")
-        calendar = calendar._replace(names=calendar.names[:end], days=calendar.days[:end])
+        calendar = calendar.until(end)
         leave_out(records, records.time >= end, LeftOut.EMPTY)
         cells = cells[cells.time < end]
 

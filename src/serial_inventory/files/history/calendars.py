@@ -45,6 +45,10 @@ class Calendar(NamedTuple):
         """Some periods in words, from the first to the last of them."""
         return f"{len(self.names[first:last]) + 1:,} {self.noun}s from {self.names[first]} to {self.names[last]}"
 
+    def until(self, period: int) -> "Calendar":
+        """The periods before this one."""
+        return self._replace(names=self.names[:period], days=self.days[:period])
+
     def option_to_cut(self, index: int, *, is_start: bool) -> str:
         """Advice on how to start or end the history with this period; nothing if its days are not known."""
         day = self.days[index, int(not is_start)]

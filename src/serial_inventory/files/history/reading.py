@@ -10,6 +10,7 @@ from pandas.api.types import union_categoricals
 
 from ...model.errors import InputError, Location
 from ...model.notices import Notice
+from ..entries import Key
 from ..options import Options, flag
 from ..sheets import TableKind, read_sheet
 from ..text import name_key
@@ -26,8 +27,6 @@ from .splits import of_splits
 from .stamps import Timing, set_times
 from .table import Table, table_of_frame, table_of_sheet
 
-Key = tuple[str, str]  # an item and a location
-
 
 class Postings(NamedTuple):
     """Some records, as arrays of their `index` and of their columns `time`, `quantity` and `is_marked`."""
@@ -37,9 +36,13 @@ class Postings(NamedTuple):
     quantities: np.ndarray
     is_marked: np.ndarray
 
-    def where(self, chosen: np.ndarray) -> "Postings":
+    def where(self, chosen: np.ndarray | slice) -> "Postings":
         """Some of them, chosen by a mask or by their places."""
         return Postings(*(values[chosen] for values in self))
+
+    def before(self, time: float) -> "Postings":
+        """The earliest, if they are in order of time."""
+        return self.where(slice(self.times.searchsorted(time)))
 
 
 class History(NamedTuple):
@@ -65,6 +68,10 @@ class History(NamedTuple):
     def label(self) -> str:
         """What messages call it."""
         return self.files.label
+
+    def until(self, period: int) -> "History":
+        """As it stood when this period began. Only the calendar is cut, and `sales_of` keeps to that."""
+        return self._replace(calendar=self.calendar.until(period))
 
 
 def read_history(options: Options, names: Mapping[str, Collection[str]]) -> History:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.demand.history import freak_share, is_implausible_silence, moments_of
+from ...model.demand.history import Moments, freak_share, is_implausible_silence, moments_of
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
 from ...model.words import counted
+from ..entries import Key
 from .columns import Layout
-from .reading import History, Key, Postings
+from .reading import History, Postings
 
 
 class Sales(NamedTuple):
@@ -20,14 +21,14 @@ class Sales(NamedTuple):
     Attributes:
         postings: the sales, in order of time. All have a time and a positive quantity.
         is_counted: for each period of the calendar, whether its demand is known and the item was on sale.
-        mean: of the demand in one such period, as `sd` is its standard deviation.
+        demands: in each period.
+        moments: of the demand in one that counts, with all the warnings about these sales.
     """
 
     postings: Postings
     is_counted: np.ndarray
-    mean: float
-    sd: float
-    notices: list[Notice]
+    demands: np.ndarray
+    moments: Moments
 
 
 def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
@@ -35,11 +36,13 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
     for key in keys:
         if key in history.faults:
             raise InputError(history.faults[key])
-    records = [history.items[item][location] for item, location in keys]
+    if not keys:
+        return None
+    calendar = history.calendar
+    records = [history.items[item][location].before(len(calendar.names)) for item, location in keys]
     sold = _joined([_without_returns(own) for own in records])
     every = _joined(records)
 
-    calendar = history.calendar
     demands = np.bincount(sold.times.astype(int), sold.quantities, minlength=len(calendar.names))
     is_counted, of_missing = _known_periods(history, every, demands)
     postings = sold.where(is_counted[sold.times.astype(int)])
@@ -57,7 +60,7 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
         *of_missing,
         *_notices_of_returns(every.quantities[~every.is_marked], sold),
     ]
-    return Sales(postings, is_counted, moments.mean, moments.sd, notices)
+    return Sales(postings, is_counted, demands * is_counted, moments._replace(notices=notices))
 
 
 def _joined(parts: Sequence[Postings]) -> Postings:
