@@ -31,6 +31,14 @@ class Total(IntEnum):
     ORDERS = 7  # the orders that it placed; all that it needs before one review is one order
 
 
+class Amount(IntEnum):
+    """How much a stage orders when its position is at or below r. ERP systems have the last two rules."""
+
+    BATCHES = 0  # the fewest batches of q that lift it above r
+    UP_TO = 1  # enough to lift it to r + q
+    AT_LEAST = 2  # q, or enough to lift it to r if that is more
+
+
 class Layout(NamedTuple):
     """A network and its policy, as stages, shelves and queues. None of it changes during a run.
 
@@ -46,6 +54,7 @@ class Layout(NamedTuple):
     Attributes:
         reorder_points: each stage's reorder point r.
         quantities: each stage's order quantity q.
+        amount: the value of an `Amount`.
         is_local: whether a stage's position falls when it is asked for goods. Otherwise it falls with every customer.
         queues: for each stage, the queue that its orders join; −1 if they go to an outside supplier.
         periods: the time between each stage's reviews; 0 if they are continuous.
@@ -57,6 +66,7 @@ class Layout(NamedTuple):
 
     reorder_points: np.ndarray
     quantities: np.ndarray
+    amount: int
     is_local: bool
     queues: np.ndarray
     periods: np.ndarray
@@ -227,12 +237,11 @@ def run(
         return due_count
 
     def place_order(stage: int, now: float, due_count: int) -> int:
-        """Order the fewest batches that lift a stage's position above its reorder point.
+        """Order for a stage whose position is at or below its reorder point.
 
         Under local control that may make its suppliers due in turn, so this returns the new `due_count`.
         """
-        batches = (reorder_points[stage] - positions[stage]) // quantities[stage] + 1
-        amount = batches * quantities[stage]
+        amount = _amount(layout.amount, reorder_points[stage] - positions[stage], quantities[stage])
         positions[stage] += amount
         totals[Total.ORDERS, stage] += _is_new_order(last_orders, stage, clock + now, periods[stage])
         queue = queues[stage]
@@ -284,6 +293,16 @@ def run(
         arrivals=_arrivals_as_rows(arrivals, now),
         orders=_orders_as_rows(waiting),
     )
+
+
+@inner
+def _amount(rule: int, undershoot: int, quantity: int) -> int:
+    """What to order, by the `Amount` with this value, at a position so far below the reorder point."""
+    if rule == Amount.UP_TO:
+        return undershoot + quantity
+    if rule == Amount.AT_LEAST:
+        return max(undershoot, quantity)
+    return (undershoot // quantity + 1) * quantity
 
 
 @inner

@@ -4,7 +4,7 @@ A stage's own shelf has the stage's index. So has the queue that its orders join
 supplier has opened that queue.
 
 A run starts at rest: all that can arrive has arrived. Nested stages are in step, and otherwise
-positions are as high as they can be.
+positions are as high as they can be, unless a share of each batch is said to be spent.
 """
 
 import math
@@ -20,7 +20,7 @@ from ..model.network import Network
 from ..model.policy import Policy
 from ..model.problem.end_items import policy_in_end_items, require_nested
 from ..model.tree import path_to_end
-from .events import Layout, State
+from .events import Amount, Layout, State
 from .lateness import recovery_time
 
 _NO_QUEUE = -1  # a stage's orders go outside, or a shelf serves customers
@@ -35,7 +35,7 @@ class _Shelf(NamedTuple):
     deviation: float = 0.0
 
 
-def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
+def lay_out(network: Network, policy: Policy, spent: float = 0.0) -> tuple[Layout, State]:
     """Check a user's policy, and return what stays the same in a run, and the state at its start."""
     counted = policy_in_end_items(network, policy)
     r = counted.reorder_points
@@ -46,17 +46,18 @@ def lay_out(network: Network, policy: Policy) -> tuple[Layout, State]:
         for shelf in _matching_shelves(network) if network.nests_by_lead_time else ():
             shelves.append(shelf)
             queues[shelf.behind] = shelf.behind  # even a purchased item must wait for its turn
-        positions = _echelon_positions(network, r, q)
+        positions = _echelon_positions(network, r, q, spent)
         # An echelon position includes that of the stage below. A queue here has the number of that stage.
         surplus = [positions[x.owner] - (0 if x.behind == _NO_QUEUE else positions[x.behind]) for x in shelves]
     else:
-        positions = _local_positions(network, r, q)
+        positions = _local_positions(network, r, q, spent)
         if isinstance(network, ConvergentNetwork) and all(q[x.supplier] % q[x.receiver] == 0 for x in network.edges):
             positions = _with_branches_in_step(network, positions, q)
         surplus = positions
     layout = Layout(
         reorder_points=np.array(r),
         quantities=np.array(q),
+        amount=Amount.BATCHES.value,
         is_local=network.control == "local",
         queues=np.array(queues),
         periods=np.array(network.timing.periods),
@@ -117,14 +118,14 @@ def _matching_shelves(network: ConvergentNetwork) -> list[_Shelf]:
     return shelves
 
 
-def _local_positions(network: Network, r: Sequence[int], q: Sequence[int]) -> list[int]:
-    """The highest that can be reached. A position moves in steps that divide its quantity, and all it is asked for."""
+def _local_positions(network: Network, r: Sequence[int], q: Sequence[int], spent: float) -> list[int]:
+    """Some that can be reached. A position moves in steps that divide its quantity, and all it is asked for."""
     steps = list(q)
     for stage, customers in network.customers.items():
         steps[stage] = math.gcd(steps[stage], customers.demand.common_factor)
     for supplier, receiver in network.edges:
         steps[supplier] = math.gcd(steps[supplier], q[receiver])
-    return [(r[j] + q[j]) // step * step for j, step in enumerate(steps)]
+    return [((r[j] + q[j]) // step - int(spent * q[j] / step)) * step for j, step in enumerate(steps)]
 
 
 def _with_branches_in_step(network: ConvergentNetwork, highest: Sequence[int], q: Sequence[int]) -> list[int]:
@@ -142,11 +143,11 @@ def _with_branches_in_step(network: ConvergentNetwork, highest: Sequence[int], q
     return positions
 
 
-def _echelon_positions(network: ConvergentNetwork, r: Sequence[int], q: Sequence[int]) -> list[int]:
+def _echelon_positions(network: ConvergentNetwork, r: Sequence[int], q: Sequence[int], spent: float) -> list[int]:
     """Each is in its window, and differs from that of the last item by whole batches of its own."""
     top = network.chain_order[-1]
     factor = network.demand.common_factor
-    reference = (r[top] + q[top]) // factor * factor
+    reference = ((r[top] + q[top]) // factor - int(spent * q[top] / factor)) * factor
     return [r[item] + 1 + (reference - r[item] - 1) % q[item] for item in range(network.stages)]
 
 

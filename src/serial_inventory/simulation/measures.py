@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 def measures_of(
     network: Network,
-    order_quantities: Sequence[int],
+    order_quantities: Sequence[int] | np.ndarray,
     totals: np.ndarray,
     durations: np.ndarray,
     ratio: Callable[[np.ndarray, np.ndarray], T],
@@ -22,7 +22,7 @@ def measures_of(
     """Price the totals, whose axes are the batch, the `Total` and the stage. They count in end items.
 
     Args:
-        order_quantities: the policy's.
+        order_quantities: the policy's; or a row of them for each batch.
         durations: of each batch.
         ratio: makes a measure from two arrays with an entry for each batch, which are its numerator and denominator.
     """
