@@ -6,12 +6,14 @@ validation: { omitted_files: warn, anchors: warn }
 nav:
   - Start here: index.md
   - Learn:
-      - From a spreadsheet to reorder points: tutorial-planner.md
+      - From a sales export to your ERP system: tutorial-planner.md
       - A small paper of your own: tutorial-researcher.md
       - The ideas, and what to choose: concepts.md
   - Use:
       - Chain files and commands: chain-files.md
       - Sales histories and replay: sales.md
+      - Backtests and forecasts: forecasts.md
+      - Odoo and ERPNext: erp.md
       - Lot rules, costs per order, targets and local control: rules.md
       - Review periods and late deliveries: timing.md
       - Assemblies: assembly.md

@@ -43,16 +43,25 @@ def write_files(folder):
     )
 
 
-def planning():
-    """Time the whole command on two cores."""
+def timed(arguments, rows, limit, megabytes, work):
+    """Time a whole command on two cores. Its output must have so many rows."""
     program = Path(sys.executable).with_name("serial-inventory")
-    solve = [program, "solve", "items.csv", "--history", "sales.csv", "--jobs", "2", "-o", "plan.csv"]
+    command = [program, *arguments, "items.csv", "--history", "sales.csv", "--jobs", "2", "-o", "out.csv"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write_files(folder)
-        usage = min(measure(solve, folder) for _ in range(2))  # the first may have to compile
-        assert len(pd.read_csv(folder / "plan.csv")) == ITEMS
+        usage = min(measure(command, folder) for _ in range(2))  # the first may have to compile
+        assert len(pd.read_csv(folder / "out.csv")) >= rows
     empty_run = empty_run_seconds()
     result = f"{usage.seconds / empty_run:.1f}× its time; {usage.megabytes:.0f} MB"
-    is_met = usage.seconds <= 9 * empty_run and usage.megabytes < 400
-    yield f"{ITEMS:,} items from {ROWS:,} sales", f"an empty run, {empty_run:.1f} s", result, is_met
+    is_met = usage.seconds <= limit * empty_run and usage.megabytes < megabytes
+    return work, f"an empty run, {empty_run:.1f} s", result, is_met
+
+
+def planning():
+    yield timed(["solve"], ITEMS, 9, 400, f"{ITEMS:,} items from {ROWS:,} sales")
+
+
+def backtesting():
+    """A few items first sell after the last plan, and are left out."""
+    yield timed(["backtest", "--forecast", "auto"], 1.98 * ITEMS, 40, 600, "their backtest, with seven forecasts each")

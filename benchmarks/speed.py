@@ -151,6 +151,7 @@ if __name__ == "__main__":
         volumes.long_chains,
         networks.solving,
         sales.planning,
+        sales.backtesting,
         volumes.more_orders,
         networks.more_retailers,
         networks.rules,

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from . import plots
+    from .backtesting.frames import backtest
     from .catalogue.frames import read_chains, replay, solve_all
     from .model.assembly import Assembly
     from .model.chain import Chain
@@ -50,6 +51,7 @@ __all__ = [
     "Policy",
     "SingleStage",
     "Solution",
+    "backtest",
     "best_policy",
     "clusters",
     "cost_functions",
@@ -83,6 +85,7 @@ _HOMES = {
     "Policy": "model.policy",
     "SingleStage": "solvers.building_blocks",
     "Solution": "solvers.solution",
+    "backtest": "backtesting.frames",
     "best_policy": "solvers.api",
     "clusters": "solvers.building_blocks",
     "cost_functions": "solvers.building_blocks",

@@ -5,17 +5,27 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator
 from multiprocessing import current_process
+from typing import Protocol, TypeVar
 
-from ..files.entries import Entry
-from ..model.errors import InputError, InternalError
+from ..model.errors import InputError, InternalError, Location
 from ..workers import workers
-from .result import Result
 from .tasks import Task, Watch
 
 
+class Located(Protocol):
+    """A chain of a file, in any form."""
+
+    def location(self, stage: int | None = None) -> Location:
+        """Where it stands, or where the stage with this number does."""
+
+
+C = TypeVar("C", bound=Located)
+R = TypeVar("R")
+
+
 def results_of(
-    entries: Iterable[Entry | InputError], count: int, task: Task, jobs: int, watch: Watch | None = None
-) -> Iterator[tuple[int, Result | InputError]]:
+    entries: Iterable[C | InputError], count: int, task: Task[C, R], jobs: int, watch: Watch | None = None
+) -> Iterator[tuple[int, R | InputError]]:
     """Yield each entry's place, from 0, with its result or its error, as soon as that is ready.
 
     Args:
@@ -31,7 +41,7 @@ def results_of(
     return workers(processes, return_as="generator_unordered")(calls)
 
 
-def _run_in_worker(place: int, task: Task, entry: Entry | InputError, caller: int) -> tuple[int, Result | InputError]:
+def _run_in_worker(place: int, task: Task[C, R], entry: C | InputError, caller: int) -> tuple[int, R | InputError]:
     """The same as `_run`, with the place, since workers finish in any order. `caller` is the id of its process.
 
     The caller hears Ctrl-C and ends its worker processes, so they ignore it. But where the caller is itself a worker,
@@ -42,7 +52,7 @@ def _run_in_worker(place: int, task: Task, entry: Entry | InputError, caller: in
     return place, _run(task, entry, None)
 
 
-def _run(task: Task, entry: Entry | InputError, watch: Watch | None) -> Result | InputError:
+def _run(task: Task[C, R], entry: C | InputError, watch: Watch | None) -> R | InputError:
     """An error is returned with its place in the file, so that the other chains go on."""
     if isinstance(entry, InputError):
         return entry

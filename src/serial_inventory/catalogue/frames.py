@@ -13,15 +13,22 @@ from ..files.columns import Column
 from ..files.dataframes import frame_of, sheet_of
 from ..files.entries import Entry
 from ..files.options import NAMES, Options
+from ..forecasting.options import split_options
 from ..model.checks import whole
 from ..model.errors import InputError, unknown
 from ..model.fields import Stage
 from ..model.network import Network, require_network
 from ..solvers.budget import Limits
 from ..solvers.choice import require_method
-from . import rows
-from .compute import results_of
+from . import imports, rows
+from .compute import C, results_of
+from .export import Export
+from .imports import Places, require_system
+from .opening import entries_of
+from .price import catalogue_target, with_price
+from .result import Result
 from .tasks import Replay, Solve, Task
+from .totals import Totals
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Errors = Literal["raise", "warn"]
@@ -45,9 +52,12 @@ def read_chains(
     set: Mapping[str, object] | None = None,
     decimal: str | None = None,
     control: str | None = None,
+    forecast: Table | None = None,
+    horizon: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     errors: Errors = "raise",
+    **forecast_options: Any,
 ) -> dict[str, Network]:
     """Read a chain file, or a DataFrame with the same columns. What the command would note becomes a warning.
 
@@ -69,16 +79,22 @@ def read_chains(
         set: values for the rows that have none, as in `{"target_fill_rate": 0.95}`.
         decimal: `.` or `,`, the decimal mark of both files.
         control: `echelon` or `local`, for every chain.
+        forecast: `"auto"`, or a file or a DataFrame in a history's layouts. Demand is then that which is to come.
+        horizon: the time until the next plan; by default `"4 weeks"`.
         sheet: the sheet of a workbook.
         encoding: the code page of a text file that is not Unicode.
         errors: `warn` leaves out a bad chain with a warning, where `raise` would raise `InputError`.
+        forecast_options: `forecast_columns`, `_where`, `_period`, `_dates` and `_sheet`, as for a history.
 
     Returns:
         Each `Chain`, `Assembly` or `Distribution` by its name, which is "" if there is no `chain` column.
     """
-    options = {name: value for name, value in locals().items() if name in NAMES}
-    chains = _open(source, Options.of(options))
-    entries = list(_without_errors(chains, errors))
+    options = {name: value for name, value in locals().items() if name in (*NAMES, "forecast", "horizon")}
+    reading, outlook = split_options(options | forecast_options)
+    chains = opened(source, reading)
+    found = entries_of(chains, outlook, is_planning=False)
+    warn_of(chains)
+    entries = list(_without_errors(found, errors))
     for entry in entries:
         for notice in entry.notices:
             warnings.warn(f"{entry.location()}: {notice.text}", stacklevel=2)
@@ -93,6 +109,9 @@ def solve_all(
     gap: float = 0.0,
     time_limit: float | None = None,
     keep_quantities: bool = False,
+    catalogue_fill_rate: float | str | None = None,
+    erp: str | None = None,
+    warehouse: str | None = None,
     errors: Errors = "raise",
     **options: Any,
 ) -> pd.DataFrame:
@@ -104,21 +123,24 @@ def solve_all(
         source: a file or a DataFrame; networks by name; or a list of them, whose `chain` is then their number from 1.
         jobs: the number of worker processes.
         keep_quantities: choose only the reorder points, for the source's `order_quantity`.
-        options: `history`, `columns` and the rest of those of `read_chains`, as is `errors`.
+        catalogue_fill_rate: one target for all the units together, such as 0.95. A chain's own target is a floor.
+        erp: `odoo` (version 18), `odoo17`, `odoo19` or `erpnext`, for the table that it imports in place of ours.
+        warehouse: its name there, for the rows that name none.
+        options: `history`, `forecast` and the rest of those of `read_chains`, as is `errors`.
 
     Returns:
         One row per stage: the source's columns, the policy, its measures, and any `warnings`.
     """
-    require_method(method)
-    task = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
-    jobs = whole(jobs, "the number of jobs", 1, _MOST_JOBS)
-    reading = Options.of(options)
+    solve, jobs = solving(method, gap, time_limit, jobs)
+    goal = catalogue_target(catalogue_fill_rate)
+    reading, outlook = split_options(options)
+    require_system(erp, warehouse)
     if isinstance(source, Network):
         raise InputError("solve_all takes a list of networks; for one network, use solve")
     if isinstance(source, Sequence) and not isinstance(source, str):
         source = dict(enumerate(source, start=1))
     if isinstance(source, Mapping):
-        if keep_quantities or any(vars(reading).values()):
+        if keep_quantities or goal or erp or any(vars(reading).values()):
             raise InputError(
                 "keep_quantities, history, control and the other options of reading are for a file or a DataFrame"
             )
@@ -126,10 +148,25 @@ def solve_all(
         header = [Column(name, name) for name in ("chain", "stage", "name") if has_names or name != "name"]
         entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
-        chains = _open(source, reading, keep_quantities=keep_quantities)
+        has_history = bool(reading.history)
+        chains = opened(source, reading, keep_quantities=keep_quantities, takes_policy=has_history, default_target=goal)
         header = chains.columns
-        entries = list(_without_errors(chains, errors))
-    return _frame(header, entries, task, jobs, errors)
+        found = entries_of(chains, outlook, is_planning=True)
+        warn_of(chains)
+        entries = list(_without_errors(found, errors))
+    if goal:
+        solve = with_price(solve, entries, goal, jobs, tell=lambda _: None)
+    results = computed(entries, Export(solve, erp, Places.of(header, warehouse)) if erp else solve, jobs, errors)
+    totals = Totals()
+    for result in results:
+        totals.add(result)
+        for warning in result.warnings if erp else ():  # for which its table has no column
+            warnings.warn(f"{result.entry.location()}: {warning}", stacklevel=2)
+    for note in totals.notes():
+        warnings.warn(note, stacklevel=2)
+    if erp:
+        return frame_of(*imports.table_of(erp, [rule for result in results for rule in result.rules]))
+    return _frame(header, results)
 
 
 def replay(
@@ -147,25 +184,38 @@ def replay(
     reading = Options.of(options | {"history": history})
     if not reading.history:
         raise InputError("a replay needs a history")
-    chains = _open(source, reading, needs_policy=True, is_replay=True)
-    return _frame(chains.columns, list(_without_errors(chains, errors)), Replay(), 1, errors)
+    chains = opened(source, reading, needs_policy=True, is_replay=True)
+    warn_of(chains)
+    return _frame(chains.columns, computed(list(_without_errors(chains, errors)), Replay(), 1, errors))
 
 
-def _frame(header: list[Column], entries: list[Entry], task: Task, jobs: int, errors: Errors) -> pd.DataFrame:
-    """Do the task for each entry, and return the results under the source's columns."""
-    by_place = dict(results_of(entries, len(entries), task, jobs))
-    results = _without_errors((by_place[place] for place in sorted(by_place)), errors)
-    return frame_of(*rows.table_of(header, list(map(rows.rows_of, results))))
+def solving(method: str, gap: float, time_limit: float | None, jobs: int) -> tuple[Solve, int]:
+    """Check a user's arguments, and return the task and the number of jobs."""
+    require_method(method)
+    solve = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
+    return solve, whole(jobs, "the number of jobs", 1, _MOST_JOBS)
 
 
-def _open(source: Table, options: Options, **needs: bool) -> ChainFile:
-    """Open the source for these `needs` of `ChainFile`, and warn of what the command would say about the files."""
-    chains = ChainFile(
-        os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source), options, **needs
-    )
+def opened(source: Table, options: Options, **needs: Any) -> ChainFile:
+    """Open the source for these `needs` of `ChainFile`."""
+    return ChainFile(os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source), options, **needs)
+
+
+def warn_of(chains: ChainFile) -> None:
+    """Warn of what the command would say about the files."""
     for text in [*chains.notes, *(doubt.text for doubt in chains.doubts)]:
         warnings.warn(text, stacklevel=3)
-    return chains
+
+
+def computed(entries: Sequence[C | InputError], task: Task[C, T], jobs: int, errors: Errors) -> list[T]:
+    """Do the task for each entry, and return the results in their order."""
+    by_place = dict(results_of(entries, len(entries), task, jobs))
+    return list(_without_errors((by_place[place] for place in sorted(by_place)), errors))
+
+
+def _frame(header: list[Column], results: list[Result]) -> pd.DataFrame:
+    """The results under the source's columns."""
+    return frame_of(*rows.table_of(header, list(map(rows.rows_of, results))))
 
 
 def _entry(name: str | int, network: Network, has_names: bool) -> Entry:

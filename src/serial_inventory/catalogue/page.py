@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,10 +17,12 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..files.text import printable
 from ..model.errors import InputError
+from ..model.words import amount
 from ..report.pages import write_page
 from .notes import nesting_notes, timing_notes
 from .result import Result
 from .text import demand_in_words
+from .totals import Service, units_of
 
 DETAILED = 10  # chains, those that cost most
 _LISTED_STAGES = 8  # in a row of the summary
@@ -36,13 +37,6 @@ class Totals(NamedTuple):
     compared: int  # chains with today's policy
     today: float  # their cost under it
     saving: float
-
-
-class Service(NamedTuple):
-    """The cost and the fill rate of some chains together. Each chain's fill rate is weighted by its demand."""
-
-    cost: float
-    fill_rate: float
 
 
 class Hindsight(NamedTuple):
@@ -78,7 +72,7 @@ def write_plan(
         timing_notes=timing_notes,
         nesting_notes=nesting_notes,
         demand_in_words=demand_in_words,
-        amount=_amount,
+        amount=amount,
     )
 
 
@@ -97,11 +91,10 @@ def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
     compared = with_today or replayed
     if not compared:
         return 0, []
-    demands = [sum(x.demand.units_per_time for x in result.network.customers.values()) for result in compared]
+    units = [units_of(result.network) for result in compared]
 
     def together(measures: Sequence[Any]) -> Service:
-        fill_rate = np.average([x.fill_rate for x in measures], weights=demands)
-        return Service(cost=math.fsum(x.cost for x in measures), fill_rate=float(fill_rate))
+        return Service.total(map(Service.of, units, measures))
 
     name = "The plan" if compared[0].solution else "This policy"
     rows = [Hindsight(name, together([x.performance for x in compared]), together([x.replayed for x in compared]))]
@@ -114,18 +107,6 @@ def _listed(values: Sequence[int]) -> str:
     """The values of the first few stages, for one cell of the summary."""
     text = " · ".join(map(str, values[:_LISTED_STAGES]))
     return f"{text} …" if len(values) > _LISTED_STAGES else text
-
-
-def _amount(value: float) -> str:
-    """A sum of money with at least three digits, and no more decimals than that needs."""
-    size = abs(value)
-    if size >= 1000:
-        decimals = 0
-    elif 1e-9 <= size < 1:
-        decimals = 2 - math.floor(math.log10(size))
-    else:
-        decimals = 2
-    return f"{value:z,.{decimals}f}"
 
 
 def _pictures(result: Result) -> dict[str, str]:
@@ -142,16 +123,16 @@ def _pictures(result: Result) -> dict[str, str]:
         ax.set_xlabel("Years" if result.entry.per_year else "Time")
 
     return {
-        "network": _image(partial(plots.network, network, policy, names=names), height=0.2 + 0.55 * rows),
-        "split": _image(partial(plots.cost_split, network, policy), height=1.9),
-        "service": _image(partial(plots.service_curve, network, policy), height=2.7),
-        "quantities": _image(partial(plots.quantity_curve, network, policy), height=2.7),
-        "trace": _image(draw_trace, height=3.1),
+        "network": image(partial(plots.network, network, policy, names=names), height=0.2 + 0.55 * rows),
+        "split": image(partial(plots.cost_split, network, policy), height=1.9),
+        "service": image(partial(plots.service_curve, network, policy), height=2.7),
+        "quantities": image(partial(plots.quantity_curve, network, policy), height=2.7),
+        "trace": image(draw_trace, height=3.1),
     }
 
 
-def _image(draw: Callable[[Axes], object], height: float) -> str:
-    """An address that holds a picture, `height` inches high.
+def image(draw: Callable[[Axes], object], height: float, width: float = _WIDTH) -> str:
+    """An address that holds a picture of so many inches.
 
     It is drawn from matplotlib's defaults, since the user's own settings may need LaTeX or hide the lines.
     The browser sets its text, so it can show letters that our fonts lack.
@@ -159,7 +140,7 @@ def _image(draw: Callable[[Axes], object], height: float) -> str:
     """
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
+        figure = Figure(figsize=(width, height), layout="constrained")
         try:
             draw(figure.subplots())
         except InputError as error:

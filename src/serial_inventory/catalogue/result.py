@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..files.entries import Entry
 from ..model.doubts import notices_of
+from ..model.errors import Location
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy, installation_reorder_points
@@ -16,6 +17,7 @@ from ..model.small_batches import in_whole_lots
 from ..model.tree import downstream_first
 from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
+from .imports import Rule
 from .orders import Instruction, instructions
 
 _SPREAD = Notice(
@@ -27,6 +29,13 @@ _OF_THE_MODEL = (Concern.UNFIT, Concern.TREND, Concern.AUTOCORRELATION, Concern.
 
 _LEAST_SAVING = 1e-6  # of the cost, that is worth a warning
 _LEAST_LUCK = 0.005  # the same, if one search has merely done better than another
+
+
+class Measures(NamedTuple):
+    """The two that a comparison needs."""
+
+    cost: float
+    fill_rate: float
 
 
 class Today(NamedTuple):
@@ -48,6 +57,8 @@ class Result:
         is_replay: whether they are instead what happened on the entry's history.
         replayed: what would have happened there, beside measures that are the model's; None if there is no history.
         today: None if the file has no policy to compare with, or it could not be priced.
+        price: on shortage, which steered the plan to a catalogue's target. It is in none of the costs.
+        rules: for an ERP system; and `in_erp`, what they would give there, if that differs from the plan.
         remarks: the notices of the solver, and of that comparison.
     """
 
@@ -59,6 +70,9 @@ class Result:
     is_replay: bool = False
     replayed: Performance[float] | None = None
     today: Today | None = None
+    price: float | None = None
+    rules: Sequence[Rule] = ()
+    in_erp: Measures | None = None
     remarks: Sequence[Notice] = ()
 
     @property
@@ -67,12 +81,27 @@ class Result:
         return self.entry.network
 
     @property
+    def location(self) -> Location:
+        """The chain's, in its file."""
+        return self.entry.location()
+
+    @property
     def cost(self) -> float | Estimate:
         """Of the policy, per `period`."""
         if self.solution:
             return self.solution.cost
         assert self.performance
         return self.performance.cost
+
+    @property
+    def former(self) -> Policy | None:
+        """The policy in the file, if the one that was found is compared with it."""
+        return self.entry.policy if self.today else None
+
+    @property
+    def saving(self) -> float | None:
+        """On that one, under the same demand."""
+        return self.today.cost - self.solution.cost if self.today and self.solution else None
 
     @property
     def cost_per(self) -> str | None:

@@ -2,31 +2,41 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from ..files.entries import Entry
 from ..model.errors import InputError
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.policy import Performance, Policy
+from ..model.rows.prices import with_prices
 from ..simulation.estimates import simulate
 from ..simulation.replay import replay_policy
 from ..solvers.api import evaluate, evaluation
 from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
+from ..solvers.solution import Solution
 from .order_costs import order_notices
-from .result import Result, Today
+from .result import Measures, Result, Today
 from .rule_costs import rule_notices
 
 Watch = Callable[[str, float, float], None]  # is told a chain's name, its incumbent's cost and its lower bound
 
 
-class Task(Protocol):
-    """Any of the four below."""
+# An item's price on shortage is held between these multiples of its holding cost, which the solvers can take.
+LEAST_PRICE, MOST_PRICE = 1e-3, 5e4
+_LITTLE_SERVICE = 0.5
 
-    def run(self, entry: Entry, watch: Watch | None) -> Result:
+Chain = TypeVar("Chain", contravariant=True)
+Found = TypeVar("Found", covariant=True)
+
+
+class Task(Protocol[Chain, Found]):
+    """Any of the four below, or another with its own kinds of input and result."""
+
+    def run(self, entry: Chain, watch: Watch | None, /) -> Found:
         """Do it for one chain."""
 
 
@@ -35,35 +45,65 @@ class Solve:
     """Find a policy, and compare it with the entry's own if there is one.
 
     Attributes:
-        with_measures: whether to add the parts of the cost, and the service. A distribution network always has them.
+        with_measures: whether to add the parts of the cost, and the service. Any comparison has them in any case.
+        price: on shortage, which is added to the backorder costs while the policy is chosen.
     """
 
     method: str
     limits: Limits
     merge_ties: bool = True
     with_measures: bool = True
+    price: float | None = None
+
+    def policy(self, entry: Entry) -> Policy:
+        """Only find it."""
+        return Job(self._steering(entry), Budget(self.limits)).solve(self.method, merge_ties=self.merge_ties).policy
+
+    def _steering(self, entry: Entry) -> Network:
+        """The network whose costs choose the policy."""
+        if self.price is None:
+            return entry.network
+        holding = [entry.network.local_holding_costs[stage] for stage in entry.network.customers]
+        prices = [min(max(self.price, LEAST_PRICE * h), MOST_PRICE * h) for h in holding]
+        return entry.build(with_prices(entry.stages, prices))
 
     def run(self, entry: Entry, watch: Watch | None) -> Result:
         """Do it for one chain."""
         network = entry.network
         budget = Budget(self.limits, partial(watch, entry.name) if watch else None)
-        job = Job(network, budget)
-        answer = job.answer(self.method, merge_ties=self.merge_ties, compare_controls=True)
+        job = Job(self._steering(entry), budget)
+        answer = job.answer(self.method, merge_ties=self.merge_ties, compare_controls=self.price is None)
         solution = job.solution(self.method, answer)
         comparisons = [*rule_notices(job, solution, entry.labels), *order_notices(job, solution, entry.labels)]
-        is_measured = self.with_measures or network.warehouse is not None
-        today, remarks = _price(network, entry.policy) if entry.policy else (None, [])
-        if today and entry.policy:
-            today = today._replace(replayed=_replayed(entry, entry.policy))
+        today, remarks = _today(entry)
+        is_measured = self.with_measures or network.warehouse is not None or today or self.price
+        performance = evaluate(network, solution.policy) if is_measured else None
+        if self.price and performance:
+            solution = _without_price(solution, performance.cost)
+            remarks += _of_little_service(performance)
         return Result(
             entry=entry,
             policy=solution.policy,
             solution=solution,
-            performance=evaluate(network, solution.policy) if is_measured else None,
+            performance=performance,
             replayed=_replayed(entry, solution.policy),
             today=today,
+            price=self.price,
             remarks=[*remarks, *answer.notices, *comparisons],
         )
+
+
+def _without_price(solution: Solution, cost: float) -> Solution:
+    """With its true cost. A policy with no more backorders pays no more of the price, so the bound holds for those."""
+    bound = max(cost - (solution.cost - solution.lower_bound), 0.0)
+    policy_class = f"{solution.policy_class}, with no more backorders"
+    return replace(solution, cost=cost, lower_bound=bound, echelon_cost=None, policy_class=policy_class)
+
+
+def _of_little_service(performance: Performance[float]) -> list[Notice]:
+    least = min(x for x in (performance.fill_rate, *performance.retailer_fill_rates) if x is not None)
+    text = f"it is dear to hold, so only {least:.0%} is served at once; a target_fill_rate of its own would be a floor"
+    return [Notice(Concern.UNSERVED, text)] if least < _LITTLE_SERVICE else []
 
 
 @dataclass(frozen=True)
@@ -111,14 +151,22 @@ def _replayed(entry: Entry, policy: Policy) -> Performance[float] | None:
     return replay_policy(entry.network, policy, entry.past)
 
 
-def _price(network: Network, policy: Policy) -> tuple[Today | None, list[Notice]]:
-    """Today's policy, and remarks on it: exactly if that can be done, and otherwise by simulation."""
-    with suppress(InputError):  # as when local quantities are not nested
-        exact = evaluate(network, policy)
-        return Today(exact.cost, exact.fill_rate), []
+def _today(entry: Entry) -> tuple[Today | None, list[Notice]]:
+    """How the entry's own policy does, if it has one; and remarks on that."""
+    if entry.policy is None:
+        return None, []
     try:
-        run = simulate(network, policy)
+        measures, margin = measured(entry.network, entry.policy)
     except InputError as error:
         return None, [Notice(Concern.COMPARISON, f"today's policy is not compared: {error}")]
-    remark = Notice(Concern.COMPARISON, f"today's cost is simulated, to within {run.cost.half_width:.2g}")
-    return Today(run.cost.mean, run.fill_rate.mean), [remark]
+    remarks = [Notice(Concern.COMPARISON, f"today's cost is simulated, to within {margin:.2g}")] if margin else []
+    return Today(*measures, _replayed(entry, entry.policy)), remarks
+
+
+def measured(network: Network, policy: Policy) -> tuple[Measures, float]:
+    """Exactly if that can be done, and otherwise by simulation; and the half-width of the cost's interval."""
+    with suppress(InputError):  # as when local quantities are not nested
+        exact = evaluate(network, policy)
+        return Measures(exact.cost, exact.fill_rate), 0.0
+    run = simulate(network, policy)
+    return Measures(run.cost.mean, run.fill_rate.mean), run.cost.half_width

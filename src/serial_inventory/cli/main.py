@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from .. import __version__
 from ..model.errors import InputError
-from ..model.names import METHODS
+from ..model.names import ERP_SYSTEMS, METHODS
 
 FORMATS = ("table", "csv", "json", "xlsx", "html")
 
@@ -37,7 +37,7 @@ def _run(arguments: list[str]) -> int:
         return 0
     if options.command is None or (options.file == "-" and sys.stdin.isatty()):
         parser.error("give a command and a chain file; see --help")
-    if options.command == "solve" and "max_nodes" not in options:
+    if options.command in ("solve", "backtest") and "max_nodes" not in options:
         options.max_nodes = None if options.time_limit else "auto"
     try:
         from .batch import run
@@ -122,15 +122,44 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--history-sheet", metavar="NAME", help="the sheet of a workbook that holds it")
 
 
+def _add_forecast_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the demand to come, in place of the history's mean and deviation").add_argument
+    add("--forecast", metavar="auto|FILE", help="our forecast from the history, or your own in a history's layouts")
+    add("--horizon", metavar="PERIOD", help="the time until the next plan (default: 4 weeks)")
+    add("--forecast-columns", action=_Pairs, metavar="ROLE=HEADER,...", help="these five are as for a history")
+    add("--forecast-where", action="append", metavar="COLUMN=A,B")
+    add("--forecast-period", metavar="PERIOD")
+    add("--forecast-dates", metavar="ORDER")
+    add("--forecast-sheet", metavar="NAME")
+
+
+def _add_solving_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how to plan").add_argument
+    add("--catalogue-fill-rate", metavar="SHARE", help="one target for all the file's units, as in 95%%")
+    add("--method", choices=METHODS, default="optimal", help="default: optimal")
+    add("--gap", type=_gap, default=0.0, metavar="G", help="stop this near the optimum, as in 0.01%%")
+    add("--time-limit", type=_seconds, metavar="SECONDS", help="for each chain")
+    add(
+        "--max-nodes",
+        type=_budget,
+        default=argparse.SUPPRESS,
+        metavar="N",
+        help="work allowed for each chain: a number, none, or auto (about a minute; the default without --time-limit)",
+    )
+    add("--keep-quantities", action="store_true", help="choose only the reorder points")
+    add("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="serial-inventory",
         description="Reorder points and order quantities for serial, assembly and distribution systems.",
     )
     parser.add_argument("--version", action="store_true", help="show the version")
+    parser.set_defaults(warehouse=None, catalogue_fill_rate=None)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, formats: Sequence[str] = FORMATS) -> argparse.ArgumentParser:
         sub = commands.add_parser(
             name,
             help=summary,
@@ -142,27 +171,21 @@ def _parser() -> argparse.ArgumentParser:
             "A policy adds reorder_point and order_quantity.",
         )
         sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV, xlsx, xls or ods; - for stdin")
-        sub.add_argument("--format", choices=FORMATS, help="default: by OUT's ending, or else table")
+        sub.add_argument("--format", choices=formats, help="default: by OUT's ending, or else table")
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
         sub.add_argument("--control", choices=("echelon", "local"), help="local: each stage watches only its own stock")
+        if "odoo" in formats:
+            sub.add_argument("--warehouse", metavar="NAME", help="in the ERP system, for the rows that name none")
         _add_reading_options(sub)
+        _add_forecast_options(sub)
         return sub
 
-    solve = command("solve", "find reorder points and order quantities")
-    solve.add_argument("--method", choices=METHODS, default="optimal", help="default: optimal")
-    solve.add_argument("--gap", type=_gap, default=0.0, metavar="G", help="stop this near the optimum, as in 0.01%%")
-    solve.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="for each chain")
-    solve.add_argument(
-        "--max-nodes",
-        type=_budget,
-        default=argparse.SUPPRESS,
-        metavar="N",
-        help="work allowed for each chain: a number, none, or auto (about a minute; the default without --time-limit)",
-    )
-    solve.add_argument("--keep-quantities", action="store_true", help="choose only the reorder points")
-    solve.add_argument("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
-    command("evaluate", "compute the cost and service of the policy in the file")
+    _add_solving_options(command("solve", "find reorder points and order quantities", FORMATS + ERP_SYSTEMS))
+    backtest = command("backtest", "plan from earlier sales, and play the plans on the later ones")
+    _add_solving_options(backtest)
+    backtest.add_argument("--first-plan", metavar="DATE", help="default: after 26 weeks, or half of the history")
+    command("evaluate", "compute the cost and service of the policy in the file", FORMATS + ERP_SYSTEMS)
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")
     simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")
     simulate.add_argument("--seed", type=_count(0), metavar="N", help="default: 0")

@@ -2,61 +2,59 @@
 
 import json
 import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..catalogue import rows
+from ..catalogue import imports, rows
 from ..catalogue.result import Result
 from ..catalogue.summary import WarningSummary
 from ..catalogue.text import as_text
+from ..catalogue.totals import Totals
 from ..files.atomic import write_text
 from ..files.chain_file import ChainFile
 from ..files.records import csv_text, write_xlsx
+from ..model.names import ERP_SYSTEMS
 
 
-class Writer:
-    """Collects results in any order, each in the form that it will have, and writes them in the file's order."""
+class Writer(ABC):
+    """Collects results in any order, and writes them in the file's."""
 
     def __init__(self, chains: ChainFile, output_format: str) -> None:
-        self._format, self._columns, self._source = output_format, chains.columns, chains.label
+        self._chains, self._format = chains, output_format
         self._pieces: dict[int, Any] = {}
 
     def __len__(self) -> int:
         return len(self._pieces)
 
-    def add(self, place: int, result: Result) -> None:
+    def add(self, place: int, result: Any) -> None:
         """Take the result for the chain at this place in the file."""
-        if self._format == "json":
-            self._pieces[place] = json.dumps(rows.record_of(result))
-        elif self._format == "html":
-            self._pieces[place] = result
-        elif self._format == "table":
-            self._pieces[place] = as_text(result)
-        else:
-            self._pieces[place] = rows.rows_of(result)
+        self._pieces[place] = result
+
+    def notes(self) -> Iterable[str]:
+        """On the results as a whole."""
+        return ()
 
     def write(self, path: str | None, messages: list[str], summary: WarningSummary) -> None:
         """Write to the file or to standard output. With no result, nothing is touched. A page shows the other two."""
-        pieces = [self._pieces[place] for place in sorted(self._pieces)]
-        if not pieces:
-            return
-        if self._format == "html" and path:
-            from ..catalogue.page import write_plan
+        if self._pieces:
+            pieces = [self._pieces[place] for place in sorted(self._pieces)]
+            self._write(pieces, path, messages, summary.lines(with_examples=False))
 
-            write_plan(Path(path), self._source, pieces, messages, summary.lines(with_examples=False))
+    @abstractmethod
+    def _write(self, pieces: list, path: str | None, messages: list[str], summary: list[str]) -> None: ...
+
+    def _write_table(self, path: str | None, header: Sequence, table: Iterable[Sequence]) -> None:
+        if path and (self._format == "xlsx" or (self._format in ERP_SYSTEMS and path.lower().endswith(".xlsx"))):
+            write_xlsx(path, header, table)
             return
-        if self._format == "xlsx" and path:
-            write_xlsx(path, *rows.table_of(self._columns, pieces))
-            return
-        if self._format == "csv":
-            delimiter = "\t" if str(path).lower().endswith(".tsv") else ","
-            text = csv_text(*rows.table_of(self._columns, pieces), delimiter)
-            if path and not text.isascii():
-                text = "\ufeff" + text  # without the mark, Excel garbles names
-        elif self._format == "json":
-            text = "[\n" + ",\n".join(pieces) + "\n]\n"
-        else:
-            text = "\n\n".join(pieces) + "\n"
+        text = csv_text(header, table, "\t" if str(path).lower().endswith(".tsv") else ",")
+        if path and self._format == "csv" and not text.isascii():
+            text = "\ufeff" + text  # without the mark, Excel garbles names
+        self._write_text(path, text)
+
+    def _write_text(self, path: str | None, text: str) -> None:
         if path:
             write_text(path, text)
             return
@@ -64,3 +62,64 @@ class Writer:
         while data:
             data = data[sys.stdout.buffer.write(data) :]
         sys.stdout.buffer.flush()
+
+
+class PlanWriter(Writer):
+    """Keeps each result in the form that it will have, which is much smaller."""
+
+    def __init__(self, chains: ChainFile, output_format: str) -> None:
+        super().__init__(chains, output_format)
+        self._totals = Totals()
+
+    def add(self, place: int, result: Result) -> None:
+        self._totals.add(result)
+        if self._format == "json":
+            self._pieces[place] = json.dumps(rows.record_of(result))
+        elif self._format == "html":
+            self._pieces[place] = result
+        elif self._format == "table":
+            self._pieces[place] = as_text(result)
+        elif self._format in ERP_SYSTEMS:
+            self._pieces[place] = result.rules
+        else:
+            self._pieces[place] = rows.rows_of(result)
+
+    def notes(self) -> Iterable[str]:
+        return self._totals.notes()
+
+    def _write(self, pieces: list, path: str | None, messages: list[str], summary: list[str]) -> None:
+        if self._format == "html" and path:
+            from ..catalogue.page import write_plan
+
+            write_plan(Path(path), self._chains.label, pieces, messages, summary)
+        elif self._format == "json":
+            self._write_text(path, "[\n" + ",\n".join(pieces) + "\n]\n")
+        elif self._format == "table":
+            self._write_text(path, "\n\n".join(pieces) + "\n")
+        elif self._format in ERP_SYSTEMS:
+            self._write_table(path, *imports.table_of(self._format, [rule for rules in pieces for rule in rules]))
+        else:
+            self._write_table(path, *rows.table_of(self._chains.columns, pieces))
+
+
+class BacktestWriter(Writer):
+    """`span` has the periods that count, in words."""
+
+    def __init__(self, chains: ChainFile, output_format: str, span: str) -> None:
+        super().__init__(chains, output_format)
+        self._span = span
+
+    def _write(self, pieces: list, path: str | None, messages: list[str], summary: list[str]) -> None:
+        from ..backtesting.tables import Findings
+
+        findings = Findings.of(self._chains, pieces, self._span)
+        if self._format == "html" and path:
+            from ..backtesting.page import write_backtest
+
+            write_backtest(Path(path), self._chains.label, findings, messages, summary)
+        elif self._format == "json":
+            self._write_text(path, json.dumps(findings.nested()) + "\n")
+        elif self._format == "table":
+            self._write_text(path, findings.text())
+        else:
+            self._write_table(path, *findings.flat())

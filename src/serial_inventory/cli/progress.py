@@ -11,9 +11,17 @@ _SECONDS_BETWEEN = 0.4
 class Progress:
     """Shows nothing unless standard error is a terminal and the work takes a while."""
 
-    def __init__(self, chains: int) -> None:
-        self._chains, self._done = chains, 0
+    def __init__(self) -> None:
+        self._chains, self._done = 0, 0
         self._shown, self._due = False, time.monotonic() + _SECONDS_BETWEEN if sys.stderr.isatty() else float("inf")
+
+    def preparing(self, text: str) -> None:
+        """Show a step that comes before the chains."""
+        self._show(text)
+
+    def start(self, chains: int) -> None:
+        """Count so many from now on."""
+        self._chains = chains
 
     def chain_done(self) -> None:
         """Count one more."""

@@ -280,13 +280,13 @@ class ChainFile:
         return [found[stage] for stage in sorted(found)]
 
 
-def each(step: Callable[[Draft], T], drafts: Iterable[Draft | InputError]) -> Iterator[T | InputError]:
-    """Take a step with each sound draft. An error takes that chain's place, and the others go on."""
-    for draft in drafts:
+def each(step: Callable[..., T], drafts: Iterable[Draft | InputError], *more: Iterable) -> Iterator[T | InputError]:
+    """Like `map`, but an error, whether given or raised, takes that chain's place. The others go on."""
+    for arguments in zip(drafts, *more, strict=True):
         try:
-            yield draft if isinstance(draft, InputError) else step(draft)
+            yield next((x for x in arguments if isinstance(x, InputError)), None) or step(*arguments)
         except InputError as error:
-            assert isinstance(draft, Draft)
+            draft = arguments[0]
             yield error.at(Location(draft.file, min(draft.rows), draft.name))
 
 

@@ -105,6 +105,10 @@ class Draft:
         row = self.rows[(stage or 1) - 1] if self.rows else None
         return Location(self.file, row, self.name)
 
+    def with_notices(self, notices: Sequence[Notice]) -> Self:
+        """With these too."""
+        return replace(self, notices=[*self.notices, *notices])
+
     def has_typed_demand(self, source: Source) -> bool:
         """Whether any of a source's rows gives one."""
         return any(self.cells[j][place] != "" for j in self._stages_of(source) for place in self.demand_columns.typed)

@@ -76,6 +76,7 @@ _UNITS = _ranks(
     "qty in unit of entry, out qty",
 )
 _UNITS_OR_MONEY = _ranks("sales", "sold")
+FORECAST = _ranks("forecast", "forecast quantity, forecast qty, forecast units, yhat, prediction, prognose, prevision")
 
 RETAILER = _ranks(
     "location",
@@ -84,10 +85,8 @@ RETAILER = _ranks(
     "branch id, branch code, site id, site code, outlet id",
     "location name, store name, shop name, branch name, site name, outlet name, store location, pos location name",
 )
-LOCATION = [
-    *RETAILER,
-    *_ranks("warehouse, warehouse id, warehouse code, warehouse name, plant, depot, dc, lager, werk"),
-]
+WAREHOUSE = _ranks("warehouse, warehouse id, warehouse code, warehouse name, plant, depot, dc, lager, werk")
+LOCATION = [*RETAILER, *WAREHOUSE]
 
 PLAINEST = {"date", "day", "quantity", "qty", "units", "demand", "sales"}  # these leave no doubt about a file's layout
 

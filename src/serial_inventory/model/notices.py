@@ -19,6 +19,7 @@ class Concern(Enum):
     GAP = "the history has a long gap, which counts as no demand"
     UNIT_OF_TIME = "all times are taken to be in the history's period"
     NO_HISTORY = "no sales were found, so the typed demand is used"
+    FORECAST = "the forecast lacks some dates, or the item"
     UNSOLD = "no sales were found, so the stock is only held"
     LOCATIONS = "sales at several locations are added up, or some are left out"
     NAMESAKE = "sales under a similar name are not counted"
@@ -38,6 +39,8 @@ class Concern(Enum):
     SHORT = "the history is short"
     # The policy or its measures are not what was asked for.
     SHORTCOMING = "the policy misses a target or breaks a lot rule"
+    UNSERVED = "the catalogue's target leaves it with little service"
+    ERP = "the ERP system cannot follow the plan"
     UNFIT = "normal demand is a poor model"
     DEARER = "a cheaper policy may exist"
     TREND = "demand has a trend"

@@ -1,5 +1,6 @@
 """Small pieces of messages."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 
 
@@ -46,3 +47,15 @@ def in_a_list(words: Sequence[str], most: int | None = None) -> str:
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """So many of something."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def amount(value: float) -> str:
+    """A sum of money with at least three digits, and no more decimals than that needs."""
+    size = abs(value)
+    if size >= 1000:
+        decimals = 0
+    elif 1e-9 <= size < 1:
+        decimals = 2 - math.floor(math.log10(size))
+    else:
+        decimals = 2
+    return f"{value:z,.{decimals}f}"

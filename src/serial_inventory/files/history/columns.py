@@ -88,11 +88,13 @@ class ColumnFinder(NamedTuple):
         named: the headers that the user gave, by role. These are never guessed.
         items: the `name_key` of each item of the chain file. Only they show that a column is an item's.
         period: that of `--history-period`.
+        is_forecast: whether the file is one. Its quantities then have further names, and may have any decimals.
     """
 
     named: Mapping[str, str]
     items: Collection[str]
     period: Period | None
+    is_forecast: bool = False
 
     def fit(self, cells: list[str]) -> int:
         """How many of item, date and quantity a row names; 0 if it lacks the columns of any layout."""
@@ -126,7 +128,9 @@ class ColumnFinder(NamedTuple):
             return places._replace(quantities=[place for place in others if _may_be_period(header[place])])
         if layout is Layout.ITEM_COLUMNS:
             return places._replace(quantities=others)
-        may_be_money = "quantity" not in self.named and names.may_be_money(header[quantities[0]])
+        may_be_money = (
+            "quantity" not in self.named and not self.is_forecast and names.may_be_money(header[quantities[0]])
+        )
         if may_be_money:
             rivals = [place for place in others if _may_count_units(header[place])]
             self._require_no_doubt("quantity", rivals + quantities, header)
@@ -153,7 +157,8 @@ class ColumnFinder(NamedTuple):
         known = {role: names.best_named(free, ranks) for role, ranks in _RANKS.items()}
         for role, pattern in _PARTS_OF_DATES.items():
             known[role] = [place for place, cell in enumerate(free) if pattern.fullmatch(names.plain(cell))]
-        return known | {"quantity": names.quantity_columns(free)} | named
+        forecasts = names.best_named(free, names.FORECAST) if self.is_forecast else []
+        return known | {"quantity": forecasts or names.quantity_columns(free)} | named
 
     def _layout(self, header: list[str], candidates: dict[str, list[int]]) -> Layout | None:
         """The layout for which a header has the columns, if there is one."""

@@ -74,13 +74,16 @@ class History(NamedTuple):
         return self._replace(calendar=self.calendar.until(period))
 
 
-def read_history(options: Options, names: Mapping[str, Collection[str]]) -> History:
+def read_history(options: Options, names: Mapping[str, Collection[str]], *, is_forecast: bool = False) -> History:
     """Read the history for a chain file. A fault in one item's quantities is only recorded.
 
     Args:
         names: under `item` and `location`, those that the chain file has.
+        is_forecast: whether its quantities are those of sales to come.
     """
-    files, records, timings, found = _read_files(options, names["item"])
+    items = {name_key(item) for item in names["item"] if item}
+    finder = ColumnFinder(options.history_columns, items, options.period, is_forecast)
+    files, records, timings, found = _read_files(options, finder, names["item"])
     with _in(files.label):
         calendar, of_spacing = put_on_calendar(records, files, timings, options)
     leave_out(records, records.is_marked, LeftOut.MARKED)
@@ -100,9 +103,10 @@ def _in(label: str) -> Iterator[None]:
         raise (error if error.file else error.at(Location(label))) from None
 
 
-def _read_files(options: Options, items: Collection[str]) -> tuple[Files, pd.DataFrame, list[Timing], list[Notice]]:
+def _read_files(
+    options: Options, finder: ColumnFinder, items: Collection[str]
+) -> tuple[Files, pd.DataFrame, list[Timing], list[Notice]]:
     """The files, all their records, the kind of each file's times, and the doubts about single files."""
-    finder = ColumnFinder(options.history_columns, {name_key(item) for item in items if item}, options.period)
     tables = [_table(source, number, finder, options) for number, source in enumerate(options.history, start=1)]
     where = conditions_of("history_where", options.history_where, tables)
     missing = conditions_of("history_missing", options.history_missing, tables)

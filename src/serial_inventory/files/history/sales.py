@@ -33,9 +33,7 @@ class Sales(NamedTuple):
 
 def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
     """Add up the sales under some keys; None if no demand is left. Raises an error if one has a fault."""
-    for key in keys:
-        if key in history.faults:
-            raise InputError(history.faults[key])
+    _require_no_fault(history, keys)
     if not keys:
         return None
     calendar = history.calendar
@@ -61,6 +59,22 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
         *_notices_of_returns(every.quantities[~every.is_marked], sold),
     ]
     return Sales(postings, is_counted, demands * is_counted, moments._replace(notices=notices))
+
+
+def totals_of(history: History, keys: Sequence[Key]) -> np.ndarray:
+    """The plain sum under some keys in each period; NaN where it is missing, and outside their own records."""
+    _require_no_fault(history, keys)
+    records = _joined([history.items[item][location] for item, location in keys])
+    periods = records.times.astype(int)
+    totals = np.bincount(periods, records.quantities, minlength=len(history.calendar.names))
+    totals[: periods[0]] = totals[periods[-1] + 1 :] = np.nan
+    return totals
+
+
+def _require_no_fault(history: History, keys: Sequence[Key]) -> None:
+    for key in keys:
+        if key in history.faults:
+            raise InputError(history.faults[key])
 
 
 def _joined(parts: Sequence[Postings]) -> Postings:

@@ -1,0 +1,168 @@
+"""The dates of a backtest, and what was known of every chain at each."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date
+from functools import partial
+
+import numpy as np
+
+from ..catalogue.price import with_price
+from ..catalogue.tasks import Solve
+from ..files.chain_file import ChainFile, each
+from ..files.entries import Draft, Entry, Estimates
+from ..files.history.calendars import Calendar
+from ..files.history.dates import Dates
+from ..files.history.sales import Sales
+from ..files.history.timeline import past_demand
+from ..files.units import DAY, DAYS
+from ..forecasting.forecaster import Forecaster
+from ..forecasting.options import Outlook
+from ..model.errors import InputError
+from ..model.notices import Concern, Notice
+from ..model.words import counted, first_few
+from . import textbook
+from .trial import Backtest, Date, Knowledge, Trial
+
+_LEAST_PAST = 12  # periods before the first plan by default, if that is more than the textbook rule's weeks
+_WARM_UP = 4  # weeks, or the lead time if that is longer
+_NAMED = 3  # chains in a note
+
+
+class Schedule:
+    """Prepares the backtest of a file, and adds to its notes.
+
+    Args:
+        first_plan: a date, or the name of a period. By default it is after half a year, or else half of the history.
+
+    Attributes:
+        span: the periods that count, in words.
+    """
+
+    def __init__(self, chains: ChainFile, outlook: Outlook, first_plan: str | date | None) -> None:
+        self._chains = chains
+        self._forecaster = Forecaster(chains, outlook)
+        self._drafts = self._forecaster.drafts
+        assert chains.history
+        self._calendar = calendar = chains.history.calendar
+        assert calendar.period
+        self._week = DAYS["week"] / calendar.period.days
+        step = max(round(outlook.horizon.days / calendar.period.days), 1)
+        self._periods = range(_first_period(calendar, first_plan, self._week), len(calendar.names), step)
+        self.span = calendar.span(self._periods[0])
+        self._knowledge: dict[int, list[Knowledge] | InputError] = {}  # by the place of each chain that has any
+
+        every = f", and then every {counted(step, calendar.noun)}" if len(self._periods) > 1 else ""
+        chains.notes.append(f"plans are made at the start of {calendar.names[self._periods[0]]}{every}")
+        if calendar.period != DAY:
+            text = "the history has only totals, which are spread evenly over their days; that flatters every rule"
+            chains.doubts.append(Notice(Concern.SIMULATED, text))
+        if chains.is_own_output:
+            text = f"{chains.label} is a plan. If it was made from these sales, today's policy has seen the future"
+            chains.doubts.append(Notice(Concern.COMPARISON, text))
+
+    def task(self, solve: Solve, goal: float | None, jobs: int, tell: Callable[[str], None]) -> Backtest:
+        """Estimate the demand at each date, and find any price for a catalogue's `goal`. `tell` shows progress."""
+        dates = []
+        for number, period in enumerate(self._periods):
+            name = self._calendar.names[period]
+            tell(stage := f"plan {number + 1} of {len(self._periods)}")
+            sales = self._forecaster.sales(period)
+            estimates, _ = self._forecaster.estimates(period, sales)
+            for place, known in enumerate(each(partial(self._known, number), self._drafts, sales, estimates)):
+                self._learn(place, known)
+            if goal:
+                solve = with_price(solve, self._entries(), goal, jobs, partial(_tell_within, tell, stage))
+            dates.append(Date(name, period * self._chains.period_length, solve))
+        self._note_late_chains()
+        return Backtest(dates, self._chains.period_length)
+
+    def _learn(self, place: int, known: Knowledge | InputError | None) -> None:
+        """A chain keeps its first error."""
+        earlier = self._knowledge.get(place, [])
+        if known is not None and not isinstance(earlier, InputError):
+            self._knowledge[place] = known if isinstance(known, InputError) else [*earlier, known]
+
+    def _known(self, number: int, draft: Draft, sales: list[Sales | None], estimates: Estimates) -> Knowledge | None:
+        """What is known of one chain at one date, if that is enough for a plan."""
+        lacking = [x for x, own in zip(draft.sources, estimates, strict=True) if not (own or draft.has_typed_demand(x))]
+        if lacking and all(source.keys for source in lacking):
+            return None  # it has not sold yet
+        # What was said of the sales at each date would be too much, and `solve` says it of them all.
+        estimates = [x and x._replace(notices=[n for n in x.notices if n.kind is Concern.FORECAST]) for x in estimates]
+        weeks = round(textbook.WEEKS * self._week)
+        recent = [own and textbook.recent_rate(own, weeks, self._chains.period_length) for own in sales]
+        return Knowledge(number, estimates, recent)
+
+    def _draft(self, place: int) -> Draft:
+        draft = self._drafts[place]
+        assert isinstance(draft, Draft)
+        return draft
+
+    def _entries(self) -> list[Entry]:
+        """The chains as they are known now. One that cannot be built has its error in its own trial."""
+        entries = []
+        for place, known in self._knowledge.items():
+            if not isinstance(known, InputError):
+                with suppress(InputError):
+                    entries.append(self._draft(place).with_demand(known[-1].estimates).entry())
+        return entries
+
+    def _note_late_chains(self) -> None:
+        late = [x for x in self._knowledge.values() if not isinstance(x, InputError) and x[0].date]
+        never = [self._draft(x).name for x in range(len(self._chains)) if x not in self._knowledge]
+        if late:
+            text = f"{counted(len(late), 'chain')} had not sold by the first plan. Each counts from its own first plan"
+            self._chains.notes.append(f"{text}, and the sales before that are left out")
+        if never:
+            names = first_few(list(map(repr, never)), _NAMED)
+            self._chains.notes.append(
+                f"left out, with no sale before the last plan: {counted(len(never), 'chain')}, {names}"
+            )
+        if not self._knowledge:
+            raise InputError("no chain has a sale before the last plan", file=self._chains.label)
+
+    def __len__(self) -> int:
+        return len(self._knowledge)
+
+    def __iter__(self) -> Iterator[Trial | InputError]:
+        """The chains that `task` has found a date for, or their errors."""
+        for place, known in sorted(self._knowledge.items()):
+            yield known if isinstance(known, InputError) else self._trial(place, known)
+
+    def _trial(self, place: int, known: list[Knowledge]) -> Trial:
+        draft = self._draft(place)
+        sales = self._chains.sales(draft)
+        in_real_time = [own and own._replace(is_counted=np.ones_like(own.is_counted)) for own in sales]
+        length = self._chains.period_length
+        past = past_demand(dict(enumerate(in_real_time)), self._calendar, length)
+        return Trial(draft, known, past, length * max(_WARM_UP * self._week, *self._forecaster.leads[draft.name]))
+
+
+def _tell_within(tell: Callable[[str], None], stage: str, text: str) -> None:
+    tell(f"{stage}: {text}")
+
+
+def _first_period(calendar: Calendar, first_plan: str | date | None, week: float) -> int:
+    """The first that starts on or after a user's date."""
+    count = len(calendar.names)
+    if first_plan is None:
+        first = min(max(round(textbook.WEEKS * week), _LEAST_PAST), count // 2)
+    elif str(first_plan) in calendar.names:
+        first = calendar.names.index(str(first_plan))
+    else:
+        try:
+            day = Dates([str(first_plan)]).time(str(first_plan)) // 1
+        except InputError:
+            day = np.nan
+        if np.isnan(day) or np.isnan(calendar.days).any():
+            example = calendar.names[count // 2]
+            raise InputError(
+                f"--first-plan takes a date or a period of the history, such as {example}, not {first_plan!r}"
+            )
+        first = int(np.searchsorted(calendar.days[:, 0], day))
+    if not 2 <= first < count:
+        raise InputError(
+            f"the first plan needs two {calendar.noun}s before it and one after; there are {calendar.span()}"
+        )
+    return first

@@ -1,0 +1,185 @@
+import io
+import json
+import math
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from made_up_sales import DAYS, START, catalogue, items_of, sales_at
+
+from serial_inventory import InputError, backtest, solve_all
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+ITEMS, SALES = catalogue(6, drift=0.04, target_fill_rate=0.95)
+
+
+def by_hand(name, sales, plans, lead_time=14):
+    """One stage, event by event: the units asked for and served, the mean stock, and the orders."""
+    day = pd.Timedelta("1D")
+    changes = [((pd.Timestamp(x.date) - START) / day, "plan", (x.reorder_point, x.order_quantity)) for x in plans]
+    first, _, (r, q) = changes[0]
+    now = first - 28
+    events = [((x.date - START) / day, "sale", x.quantity) for x in sales.itertuples() if x.date >= START + now * day]
+    position = stock = r + q - int(q * zlib.crc32(name.encode()) / 2**32)
+    coming, units, served, held, orders = [], 0, 0, 0.0, 0
+    for time, kind, value in sorted([*changes, *events, (DAYS, "end", 0)]):
+        for arrival, amount in [*(x for x in coming if x[0] <= time), (time, 0)]:
+            held += max(stock, 0) * max(arrival - max(now, first), 0)
+            now, stock = arrival, stock + amount
+        coming = [x for x in coming if x[0] > time]
+        if kind == "plan":
+            r, q = value
+        elif kind == "sale":
+            units += value * (time >= first)
+            served += min(value, max(stock, 0)) * (time >= first)
+            stock, position = stock - value, position - value
+        if position <= r:
+            amount = math.ceil((r + 1 - position) / q) * q
+            coming.append((time + lead_time, amount))
+            position += amount
+            orders += time >= first
+    return units, served, held / (DAYS - first), orders * 365 / (DAYS - first)
+
+
+def test_what_is_delivered_agrees_with_a_simulation_by_hand():
+    result = backtest(ITEMS, SALES, forecast="auto")
+    for row, cost in zip(result.chains.query("rule == 'plan'").itertuples(), ITEMS.unit_cost, strict=True):
+        plans = result.plans[result.plans.chain == row.chain].itertuples()
+        units, served, stock, orders = by_hand(row.chain, SALES[SALES["item"] == row.chain], plans)
+        assert (row.units, row.units_short, row.on_hand, row.orders) == pytest.approx(
+            (units, units - served, stock, orders)
+        )
+        assert row.cost == pytest.approx(0.25 * cost * stock + 10 * orders)
+    by_rule = result.chains.groupby("rule")[["units", "units_short", "on_hand", "cost"]].sum()
+    pd.testing.assert_frame_equal(by_rule, result.totals.set_index("rule")[by_rule.columns])
+
+
+def test_the_textbook_rule_is_the_eoq_with_z_deviations():
+    result = backtest(ITEMS[:1], SALES)
+    sales = SALES[SALES["item"] == "i0"]
+    daily = sales.groupby((sales.date - START).dt.days).quantity.sum().reindex(range(DAYS), fill_value=0)
+    plans = result.plans.copy()
+    for place, day in enumerate(range(182, DAYS, 28)):
+        mean, sd = daily[day - 182 : day].agg(["mean", "std"])
+        plans.loc[place, "reorder_point"] = math.ceil(14 * mean + 1.644854 * sd * 14**0.5)
+        plans.loc[place, "order_quantity"] = round(math.sqrt(2 * 10 * 365 * mean / (0.25 * ITEMS.unit_cost[0])))
+    units, served, stock, _ = by_hand("i0", sales, plans.itertuples())
+    row = result.totals.set_index("rule").loc["textbook"]
+    assert (row.fill_rate, row.on_hand) == pytest.approx((served / units, stock))
+
+
+@pytest.mark.parametrize("options", [{"forecast": "auto"}, {}, {"forecast": "auto", "catalogue_fill_rate": 0.97}])
+@pytest.mark.sampled(every=3)
+def test_later_sales_change_no_earlier_plan(options):
+    """Not even a return that cancels an earlier sale, or an item that is new."""
+    cut = START + pd.Timedelta(days=238)
+    items = pd.concat([ITEMS, items_of(["new"], target_fill_rate=0.95)], ignore_index=True)
+    changed = SALES.assign(quantity=SALES.quantity.where(SALES.date < cut, 5 * SALES.quantity))
+    returns = SALES[SALES.date < cut].tail(40).assign(date=cut + pd.Timedelta("1h"), quantity=lambda x: -x.quantity)
+    new = sales_at("new", np.r_[np.zeros(240), np.full(100, 3)])
+    late = new.tail(1).assign(date=START + pd.Timedelta(days=360))
+    before, after = (
+        backtest(items, x, **options).plans for x in (pd.concat([SALES, late]), pd.concat([changed, returns, new]))
+    )
+    earlier = [x[x.date <= str(cut.date())].reset_index(drop=True) for x in (before, after)]
+    assert earlier[0].date.nunique() == 3
+    pd.testing.assert_frame_equal(*earlier)
+    assert not before.equals(after)
+    assert after[after.chain == "new"].date.min() == "2025-09-29"
+
+
+@pytest.mark.parametrize("options", [{}, {"forecast": "auto"}, {"catalogue_fill_rate": 0.97}])
+def test_each_plan_is_the_one_that_solve_made_then(options):
+    plans = backtest(ITEMS, SALES, first_plan="2025-12-01", **options).plans.query("date == '2025-12-01'")
+    then = solve_all(ITEMS, history=SALES, history_until="2025-11-30", **options)
+    for name in ("reorder_point", "order_quantity"):
+        assert plans[name].tolist() == then[name].tolist()
+
+
+def test_todays_policy_is_played_where_there_is_one():
+    items = ITEMS.assign(**{"Reorder Level": [30, 50, *[None] * 4], "Reorder Qty": [60, 90, *[None] * 4]})
+    result = backtest(items, SALES)
+    assert result.totals.chains.tolist() == [6, 6, 2, 2]
+    plans = result.plans.query("chain == 'i1'").assign(reorder_point=50, order_quantity=90).itertuples()
+    units, served, _, _ = by_hand("i1", SALES[SALES["item"] == "i1"], plans)
+    assert result.chains.query("chain == 'i1' and rule == 'today'").fill_rate.item() == pytest.approx(served / units)
+
+
+def network(kind):
+    stages = {
+        "chain": "x",
+        "stage": [1, 2, 3],
+        "name": ["a", "b", "c"],
+        "lead_time": [2, 3, 5],
+        "fixed_cost": [4, 9, 30],
+    }
+    shapes = {
+        "chain": {"local_holding_cost": [0.3, 0.2, 0.1], "backorder_cost": 6},
+        "assembly": {
+            "feeds": [None, 1, 1],
+            "quantity_per": [1, 2, 1],
+            "local_holding_cost": [0.5, 0.1, 0.1],
+            "backorder_cost": 9,
+        },
+        "distribution": {
+            "supplied_by": [3, 3, None],
+            "local_holding_cost": [0.3, 0.2, 0.1],
+            "backorder_cost": [6, 5, None],
+        },
+    }
+    shapes["reviewed"] = shapes["chain"] | {"review_period": 2, "lead_time_sd": [0, 0, 1], "quantity_multiple": 4}
+    return pd.DataFrame(stages | shapes[kind])
+
+
+@pytest.mark.parametrize("kind", ["chain", "distribution", "assembly", "reviewed"])
+@pytest.mark.sampled(every=2)
+def test_on_steady_sales_any_network_delivers_its_promise(kind):
+    shops = ["a", "b"] if kind == "distribution" else ["a"]
+    sales = pd.concat([sales_at(shop, np.full(3000, 4)).assign(item="x", location=shop) for shop in shops])
+    totals = backtest(network(kind), sales, "refined", first_plan="2027-01-01", horizon="2 years").totals
+    plan, textbook = totals.iloc[0], totals.iloc[1]
+    assert plan.fill_rate == pytest.approx(plan.promised_fill_rate, abs=0.02)
+    assert (plan.cost, plan.on_hand) == pytest.approx((plan.promised_cost, plan.promised_on_hand), rel=0.06)
+    assert plan.cost < textbook.cost
+
+
+def test_every_format(run):
+    items = ITEMS.replace("i0", "<b>=1").to_csv(index=False)
+    SALES.replace("i0", "<b>=1").to_csv("sales.csv", index=False)
+
+    def command(*options):
+        status, out, _ = run(
+            items, "--history", "sales.csv", "--first-plan", "2025-11-01", *options, command="backtest"
+        )
+        assert status == 0
+        return out
+
+    table = pd.read_csv(io.StringIO(command("--format", "csv")))
+    nested = json.loads(command("--format", "json"))
+    assert table.query("scope == 'all'").cost.tolist() == pytest.approx([rule["cost"] for rule in nested["all"]])
+    assert len(nested["chains"][0]["plans"]) == 3
+    assert f"{table.fill_rate[0]:.1%}" in command()
+    command("-o", "test.xlsx")
+    pd.testing.assert_frame_equal(pd.read_excel("test.xlsx"), table, check_dtype=False)
+    command("-o", "test.html")
+    page = Path("test.html").read_text()
+    assert "&lt;b&gt;=1" in page
+    assert "<b>=1" not in page
+    assert "that the plans left short" in page
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"first_plan": "2026-06-01"}, "two days before it and one after"),
+        ({"first_plan": "soon"}, "takes a date or a period"),
+        ({"horizon": "often"}, "a period is"),
+        ({"history": None}, "needs a history"),
+        ({"source": items_of(["i0", "other"], target_fill_rate=0.9)}, "'other'.*it has no rows"),
+    ],
+)
+def test_bad_input(options, message):
+    with pytest.raises(InputError, match=message):
+        backtest(**{"source": ITEMS, "history": SALES} | options)
