@@ -118,6 +118,22 @@ studies:
       - { <<: *group1, name: late, lead_time_sd: 0.5 }
     methods: [heuristic1, ignore-timing]
 
+  # No user's study can have a dot in its name, so this one takes no name that a stored config may use.
+  group1.incentives:
+    title: "Stages that choose for themselves in Group 1, the last open problem of Section 5"
+    grid: { <<: *group1, demand_rate: [5, 10, 2.5] }
+    methods:
+      - { name: own, label: Own costs, function: "serial_inventory.paper.experiments.incentives:own_costs" }
+      - name: contract
+        label: The contract
+        function: "serial_inventory.paper.experiments.incentives:contract"
+        parameters: { agreed_at: 5 }
+      - name: old
+        label: The old policy
+        function: "serial_inventory.paper.experiments.incentives:old_policy"
+        parameters: { agreed_at: 5 }
+    by: [demand_rate]
+
   # Costs differ widely between components, as they do between screws and motors.
   local_trees:
     title: "Local control in random trees, beyond the paper"

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from .solvers.api import best_policy, evaluate, lower_bound, solve, stage_costs
     from .solvers.building_blocks import SingleStage, clusters, cost_functions, lead_time_demand
     from .solvers.constant.lot_sizes import LotSizes, lot_sizes
+    from .solvers.incentives import contracts
     from .solvers.solution import Solution
 
 __version__ = "0.3.0"
@@ -54,6 +55,7 @@ __all__ = [
     "backtest",
     "best_policy",
     "clusters",
+    "contracts",
     "cost_functions",
     "evaluate",
     "lead_time_demand",
@@ -88,6 +90,7 @@ _HOMES = {
     "backtest": "backtesting.frames",
     "best_policy": "solvers.api",
     "clusters": "solvers.building_blocks",
+    "contracts": "solvers.incentives",
     "cost_functions": "solvers.building_blocks",
     "evaluate": "solvers.api",
     "lead_time_demand": "solvers.building_blocks",

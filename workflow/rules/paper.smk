@@ -39,7 +39,7 @@ rule table:
 rule extension_tables:
     """The tables that go beyond the paper."""
     input:
-        results_of("group1", "group2", "group3", "group4", "random_chains"),
+        results_of("group1", "group2", "group3", "group4", "random_chains", "group1.incentives"),
     output:
         csv=expand("<results>/extensions/{name}.csv", name=EXTENSION_TABLES),
         typeset=expand("<results>/extensions/{name}.{ending}", name=EXTENSION_TABLES, ending=["md", "tex"]),

@@ -131,7 +131,7 @@ rule verdict_page:
         coverage=rules.coverage.output,
         evidence=rules.evidence.output,
         simulation=rules.simulate.output,
-        cases=results_of("group1", "group2", "group3", "group4", "random_chains"),
+        cases=results_of("group1", "group2", "group3", "group4", "random_chains", "group1.incentives"),
         printed=sources(*PRINTED_VALUES),
         timing="<results>/extensions/timing.csv",
         tables=rules.tables.input + rules.extension_tables.output,

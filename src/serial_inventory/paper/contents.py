@@ -62,7 +62,7 @@ TABLES = {
     ),
 }
 PRINTED_TABLES = [name for name, table in TABLES.items() if table.printed == name]
-EXTENSION_TABLES = ["proofs", "bounds", "safety"]
+EXTENSION_TABLES = ["proofs", "bounds", "safety", "incentives"]
 
 FIGURES = {
     "figure1": PaperFigure(
@@ -125,6 +125,13 @@ FIGURES = {
         studies=("group1", "timing"),
         caption="Group 1 when every stage has a review period of 1, or a lead time with a deviation of 0.5: the error "
         "of Heuristic I (a), and that of the optimal plan for continuous review and constant lead times (b).",
+    ),
+    "contracts": PaperFigure(
+        folder="extensions",
+        studies=("group1.incentives",),
+        caption="Group 1 when each stage chooses for itself: at the demand for which the contract was made, where it "
+        "loses nothing (a); and when demand doubles or halves, and the terms or the old policy stay (b). The scale "
+        "is linear below 0.1%.",
     ),
     "distribution": PaperFigure(
         folder="extensions",

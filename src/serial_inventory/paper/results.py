@@ -48,6 +48,12 @@ def policy_columns(prefix: str) -> list[str]:
     return [f"{prefix}_{symbol}{stage}" for stage in STAGES for symbol in _POLICY]
 
 
+def by_change_of_demand(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """The cases of `group1.incentives`: those with its middle demand rate, which is Group 1's, and the others."""
+    (_, halved), (_, agreed), (_, doubled) = cases(inputs, "group1.incentives").groupby("demand_rate")
+    return {"agreed": agreed, "doubled": doubled, "halved": halved}
+
+
 def summary(inputs: Inputs, study: str) -> pd.DataFrame:
     """A study's summary, indexed by its first column."""
     return pd.read_csv(inputs.file(f"{study}/summary.csv"), index_col=0, float_precision="round_trip")

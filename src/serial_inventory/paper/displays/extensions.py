@@ -71,6 +71,18 @@ def _safety(inputs: Inputs) -> pd.DataFrame:
     return statistics.reset_index()
 
 
+def _incentives(inputs: Inputs) -> pd.DataFrame:
+    """A row for each demand: the errors when the stages mind their own costs, the contract, or nothing."""
+    rows = []
+    for demand, cases in results.by_change_of_demand(inputs).items():
+        row = {"demand": demand}
+        for method in ("own", "contract", "old"):
+            errors = cases[f"{method}_error"]
+            row |= {f"{method}_mean": errors.mean(), f"{method}_max": errors.max()}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
 class _Column(NamedTuple):
     """How one column of a computed table is shown to people."""
 
@@ -121,6 +133,19 @@ _EXTENSIONS = {
             "heuristic_max": _Column("Largest", ".2f"),
             "refined_mean": _Column("Refined, mean", ".4f"),
             "refined_max": _Column("Largest", ".2f"),
+        },
+    ),
+    "incentives": _Extension(
+        compute=_incentives,
+        caption="Cost above the proved optimum (%) in Group 1, when each stage chooses for itself.",
+        columns={
+            "demand": _Column("Demand", "s"),
+            "own_mean": _Column("Own costs, mean", "z.1f"),
+            "own_max": _Column("Largest", "z.0f"),
+            "contract_mean": _Column("Contract, mean", "z.2f"),
+            "contract_max": _Column("Largest", "z.2f"),
+            "old_mean": _Column("Old policy, mean", "z.1f"),
+            "old_max": _Column("Largest", "z.0f"),
         },
     ),
 }

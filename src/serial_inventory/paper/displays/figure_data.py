@@ -106,6 +106,14 @@ def _timing(inputs: Inputs) -> Columns:
     return columns
 
 
+def _contracts(inputs: Inputs) -> Columns:
+    """For each case of Group 1, the error of each way to choose, at the agreed demand and at twice and half of it."""
+    columns: Columns = {}
+    for demand, cases in results.by_change_of_demand(inputs).items():
+        columns |= {f"{method}_{demand}": cases[f"{method}_error"].to_numpy() for method in ("own", "contract", "old")}
+    return columns
+
+
 def _distribution(inputs: Inputs) -> Columns:
     """For each distribution network, the errors of Heuristic I and of planning each stage alone, which sorts them."""
     cases = results.cases(inputs, "distribution").sort_values(["alone_error", "case"])
@@ -124,6 +132,7 @@ FIGURE_DATA: dict[str, Callable[[Inputs], Columns]] = {
     "heuristic_safety": _safety,
     "local_control": _local_control,
     "timing": _timing,
+    "contracts": _contracts,
     "distribution": _distribution,
 }
 LAYOUT_DATA: dict[str, Callable[[pd.DataFrame, list[str]], Columns]] = {
