@@ -10,6 +10,8 @@ import pytest
 from made_up_sales import DAYS, START, catalogue, items_of, sales_at
 
 from serial_inventory import InputError, backtest, solve_all
+from serial_inventory.backtesting.outcomes import Outcome, rival
+from serial_inventory.backtesting.textbook import SAFETY_FACTORS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ITEMS, SALES = catalogue(6, drift=0.04, target_fill_rate=0.95)
@@ -183,3 +185,31 @@ def test_every_format(run):
 def test_bad_input(options, message):
     with pytest.raises(InputError, match=message):
         backtest(**{"source": ITEMS, "history": SALES} | options)
+
+
+@pytest.mark.parametrize("typed", ["from all the sales", 0, 2])
+def test_a_new_item_joins_when_it_has_sold_unless_the_user_has_typed_its_demand(typed):
+    sales = pd.concat([SALES, sales_at("new", np.r_[np.zeros(300), np.full(60, 3)])])
+    items = items_of(["new"], target_fill_rate=0.95)
+    items = (
+        solve_all(items, history=sales) if isinstance(typed, str) else items.assign(**{"demand_mean (per day)": typed})
+    )
+    assert backtest(items, sales).plans.date.min() == ("2025-07-07" if typed == 2 else "2025-11-24")
+
+
+def test_a_policy_that_cannot_be_read_is_not_dropped_in_silence():
+    result = backtest(ITEMS[:1].assign(reorder_point="3O", order_quantity=60), SALES)
+    assert "today's policy is not compared" in result.chains.warnings[0]
+
+
+def test_the_rival_is_read_off_the_textbook_rules_curve():
+    curve = [Outcome(1e6, 1e6 - 1e5 / 2**z, cost=100 * 1.2**z) for z in SAFETY_FACTORS]
+    assert rival(curve, Outcome(1e6, 1e6 - 1e5 / 2**3)) == pytest.approx((3, 100 * 1.2**3), rel=1e-3)
+    assert rival(curve, Outcome(1e6, 5e5)) is None
+
+
+def test_a_shop_that_opens_late_does_not_hold_back_its_network():
+    rates = {"a": np.full(DAYS, 2), "b": np.r_[np.zeros(300), np.full(64, 2)]}
+    sales = pd.concat([sales_at(shop, own).assign(item="x", location=shop) for shop, own in rates.items()])
+    result = backtest(network("distribution"), sales, "heuristic1", horizon="10 weeks")
+    assert result.totals.units[0] == sales.quantity[sales.date >= "2025-07-07"].sum()

@@ -108,3 +108,34 @@ def test_the_parts_of_an_assembly_are_products():
 def test_what_cannot_be_imported_is_refused(source, options, message):
     with pytest.raises(InputError, match=message):
         solve_all(source, **options)
+
+
+def test_odoo_19_follows_a_plan_for_single_units(run):
+    items = items_of(["a"], target_fill_rate=0.95, location="WH/Stock", **{"demand_rate (per day)": 3})
+    assert run(items.to_csv(index=False), "--format", "odoo19")[2] == ""
+
+
+def test_a_part_of_two_assemblies_is_refused():
+    bicycle = pd.read_csv(ROOT / "examples/bicycle.csv")
+    with pytest.raises(InputError, match="in the same place"):
+        solve_all(pd.concat([bicycle.assign(chain="a"), bicycle.assign(chain="b")]), control="local", erp="odoo")
+
+
+def test_an_echelon_plan_is_not_taken_for_a_local_one(run):
+    _, plan, _ = run((ROOT / "examples/kettle.csv").read_bytes(), "--format", "csv")
+    assert "are echelon ones" in run(plan, "--control", "local", "--format", "odoo", command="evaluate")[2]
+
+
+def test_a_supplier_gets_a_level_that_erpnext_can_reach(run):
+    plan = pd.read_csv(ROOT / "examples/kettle.csv").assign(reorder_point=[13, -35, 70], order_quantity=[35, 70, 210])
+    _, out, messages = run(plan.to_csv(index=False), "--control", "local", "--format", "erpnext", command="evaluate")
+    assert pd.read_csv(io.StringIO(out))["reorder_levels.warehouse_reorder_level"].tolist() == [13, 0, 70]
+    assert "raised to 0" in messages
+
+
+def test_a_catalogues_plan_is_exported_as_it_stands(run):
+    _, plan, _ = run(
+        ITEM.drop(columns="target_fill_rate").to_csv(index=False), "--catalogue-fill-rate", "0.9", "--format", "csv"
+    )
+    status, out, messages = run(plan, "--format", "odoo", command="evaluate")
+    assert (status, messages, len(out.splitlines())) == (0, "", 2)

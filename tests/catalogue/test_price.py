@@ -8,6 +8,7 @@ import pytest
 from made_up_sales import catalogue, items_of
 
 from serial_inventory import InputError, Policy, evaluate, read_chains, solve_all
+from serial_inventory.catalogue.tasks import Solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 RANDOM = np.random.default_rng(0)
@@ -85,3 +86,12 @@ def test_last_months_output_is_planned_again(run, options):
     _, third, messages = run(later, *command)
     assert third.partition("\n")[0] == later.partition("\n")[0]
     assert "0 of the 4 policies in the file change" in messages
+
+
+@pytest.mark.parametrize("floor", [None, 0.95])
+def test_the_search_solves_the_file_only_a_few_times(monkeypatch, floor):
+    solved = []
+    policy = Solve.policy
+    monkeypatch.setattr(Solve, "policy", lambda task, entry: solved.append(entry) or policy(task, entry))
+    solve_all(ITEMS.assign(target_fill_rate=floor), catalogue_fill_rate=0.95)
+    assert len(solved) <= 10 * len(ITEMS)

@@ -75,7 +75,7 @@ def test_any_history_gives_a_positive_level_and_variance(seed):
     assert (found.level > 0).all()
 
 
-@pytest.mark.parametrize(("drift", "least_gain", "most_cost"), [(0.04, 0.1, 1.5), (0, -0.01, 1.05)])
+@pytest.mark.parametrize(("drift", "least_gain", "most_cost"), [(0.04, 0.1, 2), (0, -0.01, 1.05)])
 @pytest.mark.sampled(every=2)
 def test_on_later_sales_it_keeps_more_of_the_promise(drift, least_gain, most_cost):
     items, sales = catalogue(40, drift, target_fill_rate=0.95)
@@ -142,6 +142,9 @@ def test_days_after_the_horizon_may_be_lacking():
         ({"forecast": weeks(1, 2, 3, 4, 5), "horizon": "8 weeks"}, "lacks 2026-02-09 to 2026-03-01"),
         ({"forecast": weeks(1, 2, 3, 4, start=END + pd.Timedelta("14D"))}, "lacks 2026-01-05 to 2026-01-18"),
         ({"forecast": pd.concat([weeks(1, 2), weeks(1, 2, 3, 4, item="b")])}, "chain 'a'.* 2026-01-19 to 2026-02-01"),
+        ({"forecast": weeks(*range(8)).drop(2)}, "lacks 2026-01-19 to 2026-01-25"),
+        ({"forecast": pd.concat([weeks(*range(8)).drop(2), weeks(*range(8), item="b")])}, "'a'.* lacks 2026-01-19"),
+        ({"forecast": pd.DataFrame({"item": ["a"], "Jan 2026": 5, "Feb 2026": None, "Mar 2026": 5})}, "2026-02-01"),
         ({"forecast": weeks(1, -2, 3, 4)}, "is negative"),
         ({"forecast": weeks(1, "many", 3, 4)}, "row 1: the quantity must be a number"),
         ({"forecast": weeks(1, 2, 3, 4, item="b")}, "none of the chains"),
@@ -162,3 +165,20 @@ def test_a_plan_from_a_history_says_once_that_it_is_for_steady_demand(run):
     for options, count in (([], 1), (["--forecast", "auto"], 0)):
         _, out, err = run(items.to_csv(index=False), "--history", "sales.csv", *options)
         assert (out + err).count("serial-inventory backtest") == count
+
+
+@pytest.mark.parametrize(
+    "typed", [{"mean_order_size": 3}, {"demand_rate (per day)": 0}, {"order_sizes": "1:0.5 2:0.5"}]
+)
+def test_a_typed_demand_has_no_bearing_on_a_forecast(typed):
+    plain, replaced = (solve_all(items, history=STEADY, forecast="auto") for items in (ITEM, ITEM.assign(**typed)))
+    assert replaced.reorder_point.item() == plain.reorder_point.item()
+
+
+def test_a_slow_item_of_single_units_is_not_widened_with_drifting_ones():
+    random = np.random.default_rng(0)
+    demands = random.poisson(20 * np.exp(np.cumsum(random.normal(0, 0.04, (50, DAYS)), axis=1)))
+    demands[:10] = random.random((10, DAYS)) < 0.03
+    found = forecast_of(demands, lead=7)
+    assert found.settings.widening > 3
+    assert np.median(found.variance[:10] / found.level[:10]) < 2

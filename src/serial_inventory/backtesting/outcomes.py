@@ -40,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def total(outcomes: Iterable[Outcome]) -> Outcome:
-    """Their sum."""
+    """The sum of each measure."""
     return Outcome(*map(math.fsum, zip(Outcome(), *outcomes, strict=True)))
 
 

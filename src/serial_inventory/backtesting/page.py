@@ -16,6 +16,7 @@ from .tables import Findings, percent
 from .textbook import SAFETY_FACTORS, WEEKS
 
 _MARKS = {PLAN: ("#1f6fb2", "o"), TEXTBOOK: ("#666666", "s"), TODAY: ("#d0701a", "D")}
+_HEADROOM = 1.8  # over the dearest rule; the curve may go on beyond the picture
 _WIDTH, _HEIGHT = 6.4, 4.0  # inches
 
 
@@ -59,7 +60,8 @@ def _draw(findings: Findings, ax: Axes) -> None:
             ax.plot(*place(line.promised), marker, color=colour, markersize=8, fillstyle="none", label="plan, promised")
     ax.set_xlabel("Units served at once")
     ax.set_ylabel(f"Cost per {findings.period}")
-    ax.set_ylim(bottom=0)
+    highest = max(x.cost for line in lines_of(findings.chains) for x in (line.delivered, line.promised) if x)
+    ax.set_ylim(0, _HEADROOM * highest or 1)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.legend(frameon=False, loc="best")

@@ -18,6 +18,7 @@ from ..files.history.timeline import past_demand
 from ..files.units import DAY, DAYS
 from ..forecasting.forecaster import Forecaster
 from ..forecasting.options import Outlook
+from ..model.demand.history import Moments
 from ..model.errors import InputError
 from ..model.notices import Concern, Notice
 from ..model.words import counted, first_few
@@ -52,8 +53,10 @@ class Schedule:
         self.span = calendar.span(self._periods[0])
         self._knowledge: dict[int, list[Knowledge] | InputError] = {}  # by the place of each chain that has any
 
-        every = f", and then every {counted(step, calendar.noun)}" if len(self._periods) > 1 else ""
-        chains.notes.append(f"plans are made at the start of {calendar.names[self._periods[0]]}{every}")
+        interval = counted(step, calendar.noun).removeprefix("1 ")
+        every = f", and then every {interval}" if len(self._periods) > 1 else ""
+        basis = "a forecast" if outlook.is_wanted else "the mean and deviation of the earlier sales"
+        chains.notes.append(f"plans are made at the start of {calendar.names[self._periods[0]]}{every}, from {basis}")
         if calendar.period != DAY:
             text = "the history has only totals, which are spread evenly over their days; that flatters every rule"
             chains.doubts.append(Notice(Concern.SIMULATED, text))
@@ -85,9 +88,17 @@ class Schedule:
 
     def _known(self, number: int, draft: Draft, sales: list[Sales | None], estimates: Estimates) -> Knowledge | None:
         """What is known of one chain at one date, if that is enough for a plan."""
-        lacking = [x for x, own in zip(draft.sources, estimates, strict=True) if not (own or draft.has_typed_demand(x))]
-        if lacking and all(source.keys for source in lacking):
-            return None  # it has not sold yet
+        # A demand in our own output may have come from the later sales, and so cannot stand in for earlier ones.
+        is_unsold = [
+            bool(source.keys) and not estimate and (draft.demand_columns.are_ours or not draft.typed_demand(source))
+            for source, estimate in zip(draft.sources, estimates, strict=True)
+        ]
+        if any(is_unsold) and not any(estimates):
+            return None
+        rate = 1 / self._periods[number]  # a shop that has not opened yet is planned as if it had sold one unit
+        estimates = [
+            Moments(rate, rate**0.5, []) if unsold else x for x, unsold in zip(estimates, is_unsold, strict=True)
+        ]
         # What was said of the sales at each date would be too much, and `solve` says it of them all.
         estimates = [x and x._replace(notices=[n for n in x.notices if n.kind is Concern.FORECAST]) for x in estimates]
         weeks = round(textbook.WEEKS * self._week)

@@ -80,7 +80,7 @@ class Findings(NamedTuple):
 
     def nested(self) -> dict[str, Any]:
         """For JSON, which has the plans too."""
-        chains = [{"chain": x.name, "rules": self.records_of(x), "plans": plan_records(x)} for x in self.chains]
+        chains = [{"chain": x.name, "rules": self.records_of(x), "plans": list(plan_records(x))} for x in self.chains]
         return {"span": self.span, "all": self.total_records(), "textbook": self.curve_records(), "chains": chains}
 
     def overall_table(self) -> Table:
@@ -121,13 +121,16 @@ class Findings(NamedTuple):
         return self.table_of(worst, f"{short / whole:.0%} of the {whole:,.0f} units that the plans left short {where}")
 
     def against_the_textbook(self) -> str:
-        """What that rule would need to match the plans' service, if its curve shows it."""
+        """What that rule would need to match the plans' service, if its curve shows that."""
         plan = lines_of(self.chains)[0].delivered
         found = rival(curve_of(self.chains), plan)
         if found is None:
-            return ""
+            least, *_, most = SAFETY_FACTORS
+            return f"No z from {least:g} to {most:g} gives the textbook rule just the plans' service." * bool(
+                plan.short
+            )
         z, cost = found
-        comparison = f"{abs(plan.cost / cost - 1):.0%} {'less' if plan.cost < cost else 'more'}"
+        comparison = f"{abs(plan.cost / cost - 1):.1%} {'less' if plan.cost < cost else 'more'}"
         return (
             f"To serve as many units, the textbook rule needs a z of about {z:.1f}, chosen in hindsight. "
             f"It then costs about {amount(cost)}, and the plans cost {comparison}."
@@ -144,12 +147,8 @@ class Findings(NamedTuple):
         return "\n\n".join(filter(None, [*parts, self.against_the_textbook()])) + "\n"
 
 
-def plan_records(chain: Tested) -> list[dict[str, Any]]:
+def plan_records(chain: Tested) -> Iterator[dict[str, Any]]:
     """One for each date and stage. Demand is per period of the history."""
-    return list(_plan_records(chain))
-
-
-def _plan_records(chain: Tested) -> Iterator[dict[str, Any]]:
     for plan in chain.plans:
         for j, (r, q) in enumerate(zip(plan.policy.reorder_points, plan.policy.order_quantities, strict=True)):
             mean, sd = plan.demands.get(j, (None, None))

@@ -12,7 +12,7 @@ from ..model.network import Network
 from ..model.policy import Policy
 
 WEEKS = 26  # of sales that it looks at
-SAFETY_FACTORS = (0, 1, 2.5, 4.5, 7, 11, 18)  # the z of its curve
+SAFETY_FACTORS = (-1.5, 0, 1, 2.5, 4.5, 7, 11, 18)  # the z of its curve
 
 
 class Rate(NamedTuple):

@@ -15,7 +15,7 @@ from ..model.errors import InputError, Location
 from ..model.network import Network, changed
 from ..model.notices import Notice
 from ..model.policy import Policy
-from ..simulation.replay import Replay
+from ..simulation.replay import Spells
 from ..solvers.api import evaluation
 from .outcomes import PLAN, TEXTBOOK, TODAY, Outcome, Plan, Tested, total
 from .textbook import SAFETY_FACTORS, Rate, Textbook, safety_factors
@@ -88,16 +88,16 @@ class Backtest:
         starts = [max(times[0] - trial.warm_up, 0), *times]
         spent = zlib.crc32(first.name.encode(errors="replace")) / 2**32  # as if at random, but alike under every rule
 
-        def outcome(replay: Replay, policies: Sequence[Policy]) -> Outcome:
+        def outcome(replay: Spells, policies: Sequence[Policy]) -> Outcome:
             measures, units, orders = replay.play([policies[0], *policies], uncounted=1, spent=spent)
             share = sum(spells) / whole
             served = round(units * measures.fill_rate, 6)
             return Outcome(units, served, share * sum(measures.on_hand), orders / whole, share * measures.cost)
 
-        replay = Replay(network, past, starts, _RUNS)
+        replay = Spells(network, past, starts, _RUNS)
         local = replay
         if network.stages > 1 and network.control != "local":
-            local = Replay(changed(network, control="local"), past, starts, _RUNS)
+            local = Spells(changed(network, control="local"), past, starts, _RUNS)
         rules = [_textbook(entry.network, known.recent) for entry, known in zip(entries, trial.knowledge, strict=True)]
         factors = [safety_factors(network), *([z] * network.stages for z in SAFETY_FACTORS)]
         textbook, *curve = (outcome(local, [rule.policy(own) for rule in rules]) for own in factors)

@@ -22,13 +22,12 @@ from ..solvers.budget import Limits
 from ..solvers.choice import require_method
 from . import imports, rows
 from .compute import C, results_of
-from .export import Export
-from .imports import Places, require_system
-from .opening import entries_of
-from .price import catalogue_target, with_price
+from .imports import require_system
+from .opening import Wishes, entries_of
+from .price import catalogue_target
 from .result import Result
 from .tasks import Replay, Solve, Task
-from .totals import Totals
+from .totals import Tally
 
 Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Errors = Literal["raise", "warn"]
@@ -149,15 +148,21 @@ def solve_all(
         entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
         has_history = bool(reading.history)
-        chains = opened(source, reading, keep_quantities=keep_quantities, takes_policy=has_history, default_target=goal)
+        chains = opened(
+            source,
+            reading,
+            keep_quantities=keep_quantities,
+            takes_policy=has_history,
+            default_target=goal,
+            reads_places=bool(erp),
+        )
         header = chains.columns
         found = entries_of(chains, outlook, is_planning=True)
         warn_of(chains)
         entries = list(_without_errors(found, errors))
-    if goal:
-        solve = with_price(solve, entries, goal, jobs, tell=lambda _: None)
-    results = computed(entries, Export(solve, erp, Places.of(header, warehouse)) if erp else solve, jobs, errors)
-    totals = Totals()
+    task, wished = Wishes(goal, erp, warehouse).applied(solve, entries, header, jobs, tell=lambda _: None)
+    results = computed(list(_without_errors(wished, errors)), task, jobs, errors)
+    totals = Tally()
     for result in results:
         totals.add(result)
         for warning in result.warnings if erp else ():  # for which its table has no column

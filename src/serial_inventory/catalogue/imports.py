@@ -2,10 +2,11 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..files import names
+from ..files.chain_file import each
 from ..files.columns import Column
 from ..files.entries import Entry
 from ..files.options import flag
@@ -22,6 +23,11 @@ class Stock(NamedTuple):
     location: str
     source: str
     is_reviewed: bool
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """By which the system knows its rule."""
+        return self.product, self.warehouse, self.location
 
 
 class Rule(NamedTuple):
@@ -42,8 +48,7 @@ class Places(NamedTuple):
     @classmethod
     def of(cls, columns: Sequence[Column], default: str | None) -> "Places":
         """Find them among these."""
-        header = [str(column.header) for column in columns]
-        warehouse, location = (next(iter(names.best_named(header, x)), None) for x in (names.WAREHOUSE, names.RETAILER))
+        warehouse, location = names.place_columns([str(column.header) for column in columns])
         return cls(warehouse, location, default or "")
 
 
@@ -56,10 +61,12 @@ def require_system(system: str | None, warehouse: str | None) -> None:
 
 
 def stocks_of(entry: Entry, system: str, places: Places) -> list[Stock]:
-    """Those of a chain's stages. Raises an error if the system could not watch them, or tell them apart."""
+    """Those of a chain's stages. Raises an error if the system could not watch them, or would lack a name."""
     network = entry.network
     if network.stages > 1 and network.control == "echelon":
-        raise InputError("an ERP system watches each stage's own stock, and not its echelon's; give --control local")
+        raise InputError(
+            "an ERP system watches each stage's own stock, and not its echelon's; solve with --control local"
+        )
     are_parts = "feeds" in network.links or max(network.units) > 1  # or else the stages hold one item, in other places
     supplied = {edge.receiver for edge in network.edges}
     stocks = []
@@ -78,17 +85,22 @@ def stocks_of(entry: Entry, system: str, places: Places) -> list[Stock]:
         stocks.append(Stock(product, warehouse or places.default, location, source, bool(network.timing.periods[j])))
         if system == "erpnext" and not (location or stocks[-1].warehouse):
             raise InputError(f"ERPNext needs its warehouse, in a column `warehouse` or by {flag('warehouse')}", j + 1)
-    if repeated(stocks):
-        raise InputError(
-            "two of its stages have one item in one place; name each stage's place in a column `warehouse`"
-        )
     return stocks
 
 
-def repeated(stocks: Iterable[Stock]) -> list[str]:
-    """The products that have two rules for one place, which neither system allows."""
-    counts = Counter((stock.product, stock.warehouse, stock.location) for stock in stocks)
-    return [product for (product, _, _), count in counts.items() if count > 1]
+def importable(entries: Sequence[Entry | InputError], system: str, places: Places) -> list[Entry | InputError]:
+    """The entries, with an error for each that the system could not take. It has one rule for an item in a place."""
+    by_chain = list(each(lambda entry: stocks_of(entry, system, places), entries))
+    counts = Counter(stock.key for stocks in by_chain if isinstance(stocks, list) for stock in stocks)
+
+    def checked(entry: Entry, stocks: list[Stock]) -> Entry:
+        for row, stock in zip(entry.rows, stocks, strict=True):
+            if counts[stock.key] > 1:
+                advice = "plan it as one stock, or name each stage's place in a column `warehouse`"
+                raise InputError(f"another stage has {stock.product!r} in the same place; {advice}", row=row)
+        return entry
+
+    return list(each(checked, entries, by_chain))
 
 
 def rules_of(stocks: Sequence[Stock], policy: Policy) -> list[Rule]:
@@ -109,7 +121,7 @@ def _for_odoo(rule: Rule, system: str) -> dict[str, Any]:
     maximum: float = r + 1 if system == "odoo17" else r + q
     if system == "odoo" and maximum == 0 and q > 1:
         maximum = 0.5  # which rounds down to the same batches, where version 18 takes 0 as a sign to round up
-    key = hashlib.sha256(repr((stock.product, stock.warehouse, stock.location)).encode()).hexdigest()[:16]
+    key = hashlib.sha256(repr(stock.key).encode()).hexdigest()[:16]
     return {
         "id": f"serial_inventory_{key}",  # by which a later import updates the rule
         "product_id": stock.product,

@@ -16,7 +16,7 @@ from .totals import Service, units_of
 
 _CLOSE_ENOUGH = 0.005  # of the share of units that may go short, by which the target may be passed
 _PRECISION = 1e-3  # of the price, where a few items' whole units keep the fill rate from coming that close
-_STEPS = (0.1, 3.0)  # the least and the most by which its logarithm moves, until the target is bracketed
+_LONGEST_GUESS = 3.0  # by which its logarithm first moves. Steps then grow until the target is bracketed.
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,9 @@ def with_price(solve: Solve, entries: Sequence[Entry], goal: float, jobs: int, t
     limits = holding.min() + math.log(LEAST_PRICE), holding.max() + math.log(MOST_PRICE)
     usual = np.average(holding, weights=[x.demand.units_per_time for _, _, x in selling])
     last = price = float(np.clip(usual + logit(goal), *limits))  # the newsvendor's price, for an item of the usual cost
+    step = 0.0
     while excess(price) * excess(last) > 0:
-        step = math.copysign(np.clip(1.3 * abs(excess(price)), *_STEPS), excess(price))
+        step = math.copysign(max(min(1.3 * abs(excess(price)), _LONGEST_GUESS), 3 * abs(step), 0.05), excess(price))
         last, price = price, float(np.clip(price - step, *limits))
         if price == last:
             break

@@ -80,6 +80,7 @@ class Solve:
         performance = evaluate(network, solution.policy) if is_measured else None
         if self.price and performance:
             solution = _without_price(solution, performance.cost)
+            comparisons = [notice.after("counting the price on shortage, ") for notice in comparisons]
             remarks += _of_little_service(performance)
         return Result(
             entry=entry,
@@ -102,7 +103,7 @@ def _without_price(solution: Solution, cost: float) -> Solution:
 
 def _of_little_service(performance: Performance[float]) -> list[Notice]:
     least = min(x for x in (performance.fill_rate, *performance.retailer_fill_rates) if x is not None)
-    text = f"it is dear to hold, so only {least:.0%} is served at once; a target_fill_rate of its own would be a floor"
+    text = f"it is dear to hold, so {least:.0%} is served at once; a target_fill_rate of its own would be a floor"
     return [Notice(Concern.UNSERVED, text)] if least < _LITTLE_SERVICE else []
 
 

@@ -7,8 +7,7 @@ from typing import NamedTuple, Protocol
 
 from ..model.network import Network
 from ..model.policy import Policy
-from ..model.words import amount, counted, first_few
-from .imports import Stock, repeated
+from ..model.words import amount, counted
 from .result import Result
 
 _NAMED = 5  # chains
@@ -63,7 +62,7 @@ class _Pair(NamedTuple):
         return self.other.cost - self.plan.cost
 
 
-class Totals:
+class Tally:
     """Gathers results in any order, and words what they come to."""
 
     def __init__(self) -> None:
@@ -72,17 +71,15 @@ class Totals:
         self._plans: list[Service] = []
         self._former: list[_Pair] = []
         self._in_erp: list[_Pair] = []
-        self._stocks: list[Stock] = []
 
     def add(self, result: Result) -> None:
-        """Take one."""
+        """Count a result, if it has exact measures."""
         if result.performance is None or result.simulated:
             return
         self._period, self._price = result.period, result.price
         name, units = result.entry.name or "the chain", units_of(result.network)
         plan = Service.of(units, result.performance)
         self._plans.append(plan)
-        self._stocks += [rule.stock for rule in result.rules]
         if result.today and result.former:
             self._former.append(
                 _Pair(name, plan, Service.of(units, result.today), _change(result.former, result.policy))
@@ -91,7 +88,7 @@ class Totals:
             self._in_erp.append(_Pair(name, plan, Service.of(units, result.in_erp)))
 
     def notes(self) -> Iterator[str]:
-        """Any that apply."""
+        """On the price, the changes and the ERP system, where the results have those."""
         if self._price is not None:
             total = Service.total(self._plans)
             yield (
@@ -102,8 +99,6 @@ class Totals:
             yield from self._of_changes()
         if self._in_erp:
             yield self._of_erp()
-        if twice := sorted(repeated(self._stocks)):
-            yield f"the ERP system will refuse a second rule for one place, as of {first_few(twice, _NAMED)}"
 
     def _of_changes(self) -> Iterator[str]:
         changed = [pair for pair in self._former if pair.change]
@@ -126,8 +121,8 @@ class Totals:
         most = heapq.nlargest(_NAMED, self._in_erp, key=lambda x: (abs(x.other.served - x.plan.served), x.name))
         named = ", ".join(f"{x.name} ({x.plan.fill_rate:.1%} to {x.other.fill_rate:.1%})" for x in most)
         return (
-            f"the ERP system's rule departs from {len(self._in_erp):,} of the {counted(len(self._plans), 'plan')}. "
-            f"Those then cost about {amount(run.cost)} per {self._period} in place of {amount(plan.cost)}, and serve "
+            f"the ERP's rule departs from {counted(len(self._in_erp), 'plan')} of {len(self._plans):,}. "
+            f"Such plans then cost about {amount(run.cost)} per {self._period} in place of {amount(plan.cost)}, and serve "
             f"{run.fill_rate:.1%} at once in place of {plan.fill_rate:.1%}. Service changes most for {named}"
         )
 
@@ -146,5 +141,6 @@ def _change(former: Policy, policy: Policy) -> str:
     for stage, ((r0, q0), (r, q)) in enumerate(zip(*rules, strict=True), start=1):
         if (r0, q0) != (r, q):
             place = f" at stage {stage}" if len(policy.reorder_points) > 1 else ""
-            return f"reorder point {r0:,} to {r:,} and quantity {q0:,} to {q:,}{place}"
+            pairs = {"reorder point": (r0, r), "quantity": (q0, q)}
+            return " and ".join(f"{name} {a:,} to {b:,}" for name, (a, b) in pairs.items() if a != b) + place
     return ""

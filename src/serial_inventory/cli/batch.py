@@ -59,6 +59,8 @@ def run(options: Namespace) -> int:
     if errors and len(chains) > 1:
         messages.append(f"{len(errors):,} of {len(chains):,} chains could not be done:")
     messages += [message for _, message in sorted(errors.items())]
+    if errors and len(writer) and options.format == "erpnext":
+        messages.append("warning: an import replaces all of an item's reorder levels, so mend its other places first")
     about_the_file = list(messages)
     if interrupted:
         about_the_file.append(f"PARTIAL: interrupted after {len(writer):,} of {len(chains):,} chains")
@@ -105,8 +107,8 @@ def _check_destination(options: Namespace) -> None:
     inputs = filter(None, [options.file, *options.history, options.forecast])
     endings = {".csv": "csv", ".tsv": "csv", ".json": "json", ".xlsx": "xlsx", ".html": "html", ".htm": "html"}
     options.format = options.format or endings.get(path.suffix.lower(), "table")
-    if options.format == "html" and options.command == "simulate":
-        raise InputError("a page comes from solve or evaluate; for a simulation as text, give --format table")
+    if options.format == "html" and options.command in ("simulate", "contracts"):
+        raise InputError("a page comes from solve or evaluate, or a backtest; for text, give --format table")
     if options.output is None:
         if options.format in ("xlsx", "html"):
             kind = "workbook" if options.format == "xlsx" else "page"

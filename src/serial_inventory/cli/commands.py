@@ -4,21 +4,20 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from ..catalogue.export import Export
-from ..catalogue.imports import Places, require_system
-from ..catalogue.opening import entries_of
-from ..catalogue.price import catalogue_target, with_price
+from ..catalogue.agreements import Agree
+from ..catalogue.imports import require_system
+from ..catalogue.opening import Wishes, entries_of
+from ..catalogue.price import catalogue_target
 from ..catalogue.tasks import Evaluate, Replay, Simulate, Solve, Task
 from ..files import options as reading_options
 from ..files.chain_file import ChainFile
-from ..files.entries import Entry
 from ..files.options import Options
 from ..forecasting import options as forecast_options
 from ..forecasting.options import Outlook, split_options
 from ..model.errors import InputError
 from ..model.names import ERP_SYSTEMS
 from ..solvers.budget import Limits
-from .output import BacktestWriter, PlanWriter, Writer
+from .output import AgreementWriter, BacktestWriter, PlanWriter, Writer
 
 Tell = Callable[[str], None]  # shows progress
 Work = tuple[Iterable[Any], int, Task]  # the chains, their number, and what to do with each
@@ -38,6 +37,8 @@ def command_for(options: Namespace) -> Command:
     names = (*reading_options.NAMES, *forecast_options.NAMES)
     reading, outlook = split_options({name: getattr(options, name) for name in names}, plans_again=is_backtest)
     goal = catalogue_target(options.catalogue_fill_rate)
+    if options.command == "contracts":
+        return _contracts(options, reading, outlook)
     return (_backtest if is_backtest else _one_plan)(options, reading, outlook, goal)
 
 
@@ -52,20 +53,18 @@ def _one_plan(options: Namespace, reading: Options, outlook: Outlook, goal: floa
         reading,
         needs_policy=not is_solving,
         takes_policy=is_solving and (options.format == "html" or bool(reading.history)),
-        keeps_sales=options.format == "html",
+        keeps_sales=options.format == "html" and not outlook.is_wanted,  # a plan for the future is not for the past
         is_replay=isinstance(task, Replay),
         keep_quantities=is_solving and options.keep_quantities,
         default_target=goal,
+        reads_places=bool(system),
     )
 
     def prepare(tell: Tell) -> Work:
         entries = entries_of(chains, outlook, is_planning=is_solving)
-        own = task
-        if goal and isinstance(own, Solve):
-            entries = list(entries)
-            own = with_price(own, [x for x in entries if isinstance(x, Entry)], goal, options.jobs, tell)
-        if system and isinstance(own, Solve | Evaluate):
-            return entries, len(chains), Export(own, system, Places.of(chains.columns, options.warehouse))
+        own, entries = Wishes(goal, system, options.warehouse).applied(
+            task, entries, chains.columns, options.jobs, tell
+        )
         return entries, len(chains), own
 
     return Command(chains, prepare, PlanWriter(chains, options.format))
@@ -88,6 +87,15 @@ def _backtest(options: Namespace, reading: Options, outlook: Outlook, goal: floa
     return Command(chains, prepare, BacktestWriter(chains, options.format, schedule.span))
 
 
+def _contracts(options: Namespace, reading: Options, outlook: Outlook) -> Command:
+    chains = ChainFile(options.file, reading)
+
+    def prepare(tell: Tell) -> Work:
+        return entries_of(chains, outlook, is_planning=False), len(chains), Agree()
+
+    return Command(chains, prepare, AgreementWriter(chains, options.format))
+
+
 def _solve(options: Namespace) -> Solve:
     limits = Limits(options.gap, options.time_limit, options.max_nodes)
     with_measures = options.format not in ("csv", "xlsx")
@@ -104,8 +112,8 @@ def _task(options: Namespace) -> Solve | Evaluate | Simulate | Replay:
         return Simulate(options.customers, options.seed or 0)
     if not options.history:
         raise InputError("--replay needs --history FILE, with the sales to play")
-    if options.customers is not None or options.seed is not None or options.forecast:
-        raise InputError(
-            "--customers and --seed have no place in a replay, which plays the sales as they were; nor has --forecast"
-        )
+    if options.customers is not None or options.seed is not None:
+        raise InputError("--customers and --seed have no place in a replay, which plays the sales as they were")
+    if options.forecast:
+        raise InputError("--forecast has no place in a replay; `backtest` plays plans that were made with one")
     return Replay()

@@ -190,5 +190,6 @@ def _parser() -> argparse.ArgumentParser:
     simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")
     simulate.add_argument("--seed", type=_count(0), metavar="N", help="default: 0")
     simulate.add_argument("--replay", action="store_true", help="play the policy on the sales in --history instead")
+    command("contracts", "give terms under which each stage of a chain chooses what is best for all", FORMATS[:-1])
     commands.add_parser("reproduce", help="run the whole workflow here; further arguments go to Snakemake")
     return parser

@@ -11,7 +11,7 @@ from ..catalogue import imports, rows
 from ..catalogue.result import Result
 from ..catalogue.summary import WarningSummary
 from ..catalogue.text import as_text
-from ..catalogue.totals import Totals
+from ..catalogue.totals import Tally
 from ..files.atomic import write_text
 from ..files.chain_file import ChainFile
 from ..files.records import csv_text, write_xlsx
@@ -69,7 +69,7 @@ class PlanWriter(Writer):
 
     def __init__(self, chains: ChainFile, output_format: str) -> None:
         super().__init__(chains, output_format)
-        self._totals = Totals()
+        self._totals = Tally()
 
     def add(self, place: int, result: Result) -> None:
         self._totals.add(result)
@@ -123,3 +123,16 @@ class BacktestWriter(Writer):
             self._write_text(path, findings.text())
         else:
             self._write_table(path, *findings.flat())
+
+
+class AgreementWriter(Writer):
+    """Of the command `contracts`."""
+
+    def _write(self, pieces: list, path: str | None, messages: list[str], summary: list[str]) -> None:
+        records = [record for agreement in pieces for record in agreement.records()]
+        if self._format == "json":
+            self._write_text(path, json.dumps(records) + "\n")
+        elif self._format == "table":
+            self._write_text(path, "\n\n\n".join(agreement.text() for agreement in pieces) + "\n")
+        else:
+            self._write_table(path, list(records[0]), [list(record.values()) for record in records])

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from ..model.checks import whole
 from ..model.errors import InputError, Location, RowNumber
 from ..model.fields import DEMAND, FIELDS, POLICY, Stage
-from ..model.limits import MAX_RETAILERS, MAX_STAGES
+from ..model.limits import MAX_RETAILERS, MAX_STAGES, MIN_TARGET
 from ..model.notices import Concern, Notice
 from ..model.rows.build import keeping_quantities
 from ..model.time_units import TimeUnit, TimeUnits
@@ -20,6 +20,7 @@ from .chain_table import ChainTable, chain_table
 from .columns import chains_kind, usual_unit
 from .entries import DemandColumns, Draft, Entry, Estimates
 from .grouping import Group
+from .names import place_columns
 from .options import Options
 from .overrides import with_control, with_values
 from .rows import RowReader
@@ -57,6 +58,7 @@ class ChainFile:
         is_replay: whether the sales are all that is needed, so that a chain need have no demand.
         keep_quantities: whether lot rules are to allow only the order quantities in the file.
         default_target: see `Draft`.
+        reads_places: whether its columns of warehouses and locations will be used.
 
     Attributes:
         label: what messages call the file.
@@ -79,6 +81,7 @@ class ChainFile:
         is_replay: bool = False,
         keep_quantities: bool = False,
         default_target: float | None = None,
+        reads_places: bool = False,
     ) -> None:
         self.label = _label_of(source)
         self._needs_policy = needs_policy
@@ -88,7 +91,6 @@ class ChainFile:
         self._default_target = default_target
         policy: Sequence[str] = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
         self._optional = [name for name in POLICY if name not in policy]
-        spared = ["demand_mean"] * bool(options.history) + ["target_fill_rate"] * bool(default_target)
 
         at_header = Location(self.label)
         try:
@@ -97,6 +99,9 @@ class ChainFile:
             else:
                 cells = read_sheet(source, chains_kind(options), options.encoding, options.sheet)
                 at_header = Location(self.label, cells.header[0])
+            if needs_policy and "shortage_price" in cells.header[1]:  # a catalogue's plan, whose items need no target
+                self._default_target = MIN_TARGET
+            spared = ["demand_mean"] * bool(options.history) + ["target_fill_rate"] * bool(self._default_target)
             table = chain_table(cells, POLICY if seeks_policy else policy, options, spared + self._optional)
             self._takes_policy = (takes_policy or seeks_policy) and None not in map(table.place, POLICY)
             if self._takes_policy:
@@ -110,7 +115,8 @@ class ChainFile:
         self.columns = self.table.columns
         matcher = self._matcher
         self.history: History | None = matcher.history if matcher else None
-        notes = [*self.table.notes, *self._unread.notes([matcher.location] if matcher else [])]
+        used = [matcher.location if matcher else None, *(place_columns(self.table.header) if reads_places else ())]
+        notes = [*self.table.notes, *self._unread.notes(used)]
         self.notes = [f"{self.label}: {note}" for note in notes + (matcher.notes if matcher else [])]
         self.doubts = [doubt.after(f"in {self.label}, ") for doubt in self._own_doubts()]
         if matcher:
@@ -231,6 +237,7 @@ class ChainFile:
             time_units=self._time_units,
             sources=sorted(sources, key=lambda source: numbers.index(source.rows[0])),
             demand_columns=self._demand_columns,
+            policy_class=self.table.cell(group.rows[0], "policy_class"),
             default_target=self._default_target,
         )
 
@@ -287,7 +294,9 @@ def each(step: Callable[..., T], drafts: Iterable[Draft | InputError], *more: It
             yield next((x for x in arguments if isinstance(x, InputError)), None) or step(*arguments)
         except InputError as error:
             draft = arguments[0]
-            yield error.at(Location(draft.file, min(draft.rows), draft.name))
+            yield error.at(
+                draft.location(error.stage) if error.stage else Location(draft.file, min(draft.rows), draft.name)
+            )
 
 
 def _label_of(source: str | Sheet) -> str:

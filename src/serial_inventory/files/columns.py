@@ -134,6 +134,7 @@ def match_header(cells: list[Cell], policy: Sequence[str], options: Options, spa
         key = first + (f" ({usual_unit(first)})" if any(x.unit.time for x in columns) and FIELDS[first].time else "")
         advice = f"Give {flag('columns', {key: 'HEADER'})}, or {flag('set', {key: 'VALUE'})} for all rows"
         advice += "; `serial-inventory solve --format csv` adds a policy" if first in POLICY else ""
+        advice += "; or plan with --catalogue-fill-rate" if first == "backorder_cost" and not policy else ""
         listed = ", ".join(" or ".join(group) for group in missing)
         raise InputError(f"missing column: {listed}; {seen(texts(cells))}. {advice}")
     return columns

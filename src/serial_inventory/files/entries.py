@@ -72,6 +72,7 @@ class Draft:
         days: in its unit of time, if that is known.
         time_units: in which its fields were typed.
         sources: with a history, one for each stage that has customers, in their order.
+        policy_class: if it is our own output, that of its policy.
         default_target: the fill rate for customers who have neither a target nor a backorder cost.
     """
 
@@ -88,6 +89,7 @@ class Draft:
     time_units: TimeUnits = field(default_factory=TimeUnits)
     sources: Sequence[Source] = ()
     demand_columns: DemandColumns = field(default_factory=DemandColumns)
+    policy_class: str = ""
     default_target: float | None = None
 
     @property
@@ -109,9 +111,14 @@ class Draft:
         """With these too."""
         return replace(self, notices=[*self.notices, *notices])
 
-    def has_typed_demand(self, source: Source) -> bool:
+    def _has_typed_demand(self, source: Source) -> bool:
         """Whether any of a source's rows gives one."""
         return any(self.cells[j][place] != "" for j in self._stages_of(source) for place in self.demand_columns.typed)
+
+    def typed_demand(self, source: Source) -> float:
+        """The rate or the mean in its rows; 0 if they have none that could be planned for."""
+        stages = (self.stages[j] for j in self._stages_of(source))
+        return max(0, *(value or 0 for x in stages for value in (x.demand_rate, x.demand_mean)))
 
     def with_demand(self, estimates: Estimates) -> Self:
         """As if the estimates had been typed, so that the output is valid input. A source without one needs its own."""
@@ -132,7 +139,7 @@ class Draft:
 
     def _notices_of(self, source: Source, estimate: Moments | None) -> Iterator[Notice]:
         """What becomes of a source's demand. Raises an error if it has none."""
-        is_typed = self.has_typed_demand(source)
+        is_typed = self._has_typed_demand(source)
         if estimate:
             yield from (notice.after(source.prefix) for notice in estimate.notices)
             if is_typed and not self.demand_columns.are_ours:
@@ -144,11 +151,11 @@ class Draft:
             raise InputError(reason).at(self.location()._replace(row=source.rows[0]))
 
     def with_any_demand(self) -> Self:
-        """With one unit in a unit of time wherever there is no demand, for questions on which demand has no bearing."""
+        """With one unit in a unit of time wherever there is no demand, for a replay, on which that has no bearing."""
         stages = list(self.stages)
         for own in map(self._stages_of, self.sources):
             if not any(stages[j].demand_rate or stages[j].demand_mean for j in own):
-                stages[own[0]] = stages[own[0]]._replace(demand_mean=1, demand_sd=1)
+                stages[own[0]] = stages[own[0]]._replace(demand_mean=1)
         return replace(self, stages=stages)
 
     def _stages_of(self, source: Source) -> list[int]:
@@ -175,6 +182,15 @@ class Draft:
                 if needs_policy:
                     raise error.at(self.location(error.stage)) from None
                 notices.append(Notice(Concern.COMPARISON, f"today's policy is not compared: {error}"))
+        other = "local" if network.control == "echelon" else "echelon"
+        if policy and network.stages > 1 and self.policy_class.startswith(other):
+            text = (
+                f"its policy_class says that its reorder points are {other} ones, but its control is {network.control}"
+            )
+            notices.append(
+                Notice(Concern.CONTROL, f"{text}; {'solve it again' if needs_policy else 'they are not compared'}")
+            )
+            policy = policy if needs_policy else None
         return Entry(**vars(replace(self, notices=notices)), network=network, policy=policy)
 
 

@@ -119,6 +119,11 @@ def quantity_columns(header: Sequence[str]) -> list[int]:
     return best_named(header, _UNITS) or best_named(header, _UNITS_OR_MONEY)
 
 
+def place_columns(header: Sequence[str]) -> list[int | None]:
+    """The places of a chain file's columns of warehouses and of locations."""
+    return [next(iter(best_named(header, ranks)), None) for ranks in (WAREHOUSE, RETAILER)]
+
+
 def may_be_money(header: str) -> bool:
     """Whether the header of a column of quantities leaves it open that they are sums of money."""
     return not best_named([header], _UNITS)

@@ -1,5 +1,6 @@
 """From a row's cells to the values of its fields: numbers, signs and units of time."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -56,7 +57,7 @@ class RowReader:
     ) -> tuple[dict[str, Any], list[Any]]:
         """A row's values by field, without the blank ones, and the row as the output repeats it.
 
-        The `skipped` fields are not read, and the `optional` ones count as blank where they cannot be.
+        The `skipped` fields are not read. An `optional` one that cannot be read is NaN, which fails any later use.
         """
         values: dict[str, Any] = {}
         repeated: list[Any] = list(cells)
@@ -75,6 +76,7 @@ class RowReader:
             except InputError:
                 if column.name not in optional:
                     raise
+                values[column.name] = math.nan if i in self._numeric else None
         return values, repeated
 
     def _number(self, cell: Cell, column: Column, row: RowNumber) -> tuple[float, float | str]:

@@ -20,6 +20,7 @@ from .given import Coming, GivenForecast
 from .options import Outlook
 
 AllSales = Sequence[list[Sales | None] | InputError]  # for each chain, those of each of its sources
+_ANY_DEMAND = Moments(1.0, 1.0, [])  # with which a network is built only to read its times
 _NEW = "it has no sales yet, so its lumpiness is the median of the other items'"
 
 
@@ -60,7 +61,7 @@ class Forecaster:
 
     def _admitted(self, draft: Draft) -> Draft:
         """Note what a chain's forecast needs at every date."""
-        times = _covered_times(draft.with_any_demand().build())
+        times = _covered_times(draft.with_demand([_ANY_DEMAND] * len(draft.sources)).build())
         self.leads[draft.name] = [time / self._chains.period_length for time in times]
         if self._given is None:
             return draft
@@ -123,18 +124,19 @@ class Forecaster:
         notices = _still_true(sales)
         if given:
             notices.append(Notice(Concern.FORECAST, f"{given.lack}, so its own sales give the forecast"))
-        level = series.level
+        level, spread = series.level, series.variance / series.level
         if any(notice.kind is Concern.STOPPED for notice in sales.moments.notices):
             selling = np.flatnonzero(sales.demands)
             level = min(level, sales.demands[selling].mean() / sales.is_counted[selling[-1] :].sum())
+            spread = min(spread, series.lumpiness, sales.demands[selling].mean())
             last = self._calendar.names[selling[-1]]
-            text = f"it seems to have stopped selling after {last}, so it is planned for one more sale in as long again"
+            text = f"it seems to have stopped selling after {last}, so it is planned for very little"
             notices.append(Notice(Concern.STOPPED, text))
-        return _moments(level, level * series.variance / series.level, notices)
+        return _moments(level, level * spread, notices)
 
     def _account(self, settings: model.Settings) -> str:
         days = self._horizon / self._week * DAYS["week"]
-        text = f"the plans are for the {days:.0f} days after {self._calendar.names[-1]}, and a lead time more"
+        text = f"the plans are for the {days:.0f} days after the history, and a lead time more"
         if self._given:
             return f"{text}, at the levels in {self._given.label}; no error of those levels is allowed for"
         if not settings.trials:

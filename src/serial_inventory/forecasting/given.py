@@ -2,6 +2,7 @@
 
 import math
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,12 @@ from ..files.history.matching import Matcher, names_in
 from ..files.history.reading import read_history
 from ..files.history.sales import totals_of
 from ..files.options import Options
+from ..files.units import DAY
 from ..model.errors import InputError, Location
 from ..model.notices import Concern, Notice
 from .options import of_forecast
 
-_USUAL_PAUSE = 7  # days between a history's end and a forecast's start, as over a weekend, that are no lack
+_USUAL_PAUSE = 7  # fewer days without a row, as over a weekend or before the forecast starts, are no lack
 _OF_SEASONS = (Concern.PARTIAL, Concern.GAP)  # doubts about a history, which are what a forecast is for
 
 
@@ -64,6 +66,8 @@ class GivenForecast:
             raise InputError("its periods have no length; give --forecast-period week or the like", file=self.label)
         assert past.period
         self._period = past.period.days
+        times = np.concatenate([own.times for by_place in self._file.items.values() for own in by_place.values()])
+        self._of_any_item = np.where(np.bincount(times.astype(int), minlength=len(calendar.names)), 0.0, np.nan)
         self._has_dates = not (np.isnan(past.days).any() or np.isnan(calendar.days).any())
         # The first day of each period, and the day after the last. Without dates, they count from the history's end.
         if self._has_dates:
@@ -89,8 +93,9 @@ class GivenForecast:
     def require_horizon(self, now: int, horizon: float) -> None:
         """Refuse the file if it lacks any day of the horizon from the period `now`. Times are in periods."""
         first, days = self._window(now, horizon)
-        if lack := self._lack(first, self._by_day(np.zeros(len(self._days)), first, days)):
-            raise InputError(f"it must cover the horizon after the history, but lacks {lack}", file=self.label)
+        if lack := self._lack(first, self._by_day(self._of_any_item, first, days)):
+            reason = f"read by the {self._file.calendar.noun}, it lacks {lack}, which the horizon needs"
+            raise InputError(f"{reason}; --forecast-period gives another period", file=self.label)
 
     def coming(self, source: Source, now: int, horizon: float, lead: float) -> Coming:
         """One stage's demand from the period `now`. It must cover the horizon, and should the lead time after it."""
@@ -98,7 +103,8 @@ class GivenForecast:
         in_lead = math.ceil(round(lead * self._period, 6))
         daily = self._by_day(totals_of(self._file, source.keys), first, in_horizon + in_lead)
         if lack := self._lack(first, daily[:in_horizon]):
-            raise InputError(f"{source.prefix}its forecast in {self.label} must cover the horizon, but lacks {lack}")
+            reason = f"{source.prefix}its forecast in {self.label} must cover the horizon, but lacks {lack}"
+            raise InputError(f"{reason}; a 0 says that nothing will sell")
         if (daily < 0).any():
             raise InputError(f"{source.prefix}its forecast in {self.label} is negative")
         notices = []
@@ -119,6 +125,11 @@ class GivenForecast:
 
     def _by_day(self, totals: np.ndarray, first: int, count: int) -> np.ndarray:
         """Those of its periods, on so many days from the first; NaN on a day that none has."""
+        if self._file.calendar.period == DAY:
+            known = np.flatnonzero(~np.isnan(totals))
+            totals = totals.copy()
+            for before, after in pairwise(known):
+                totals[before + 1 : after] = 0 if after - before <= _USUAL_PAUSE else np.nan
         days = first + np.arange(count)
         periods = np.maximum(np.searchsorted(self._days[:, 0], days, side="right") - 1, 0)
         starts, ends = self._days[periods].T

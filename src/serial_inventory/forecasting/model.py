@@ -21,9 +21,10 @@ _LEAST_LUMPINESS = 0.01
 _TAIL = 0.1  # the share of units in the tail whose shortfall is matched
 _ONE_SERIES = 0.2  # of that shortfall, which is all that a small series may make; or else one freak sale would decide
 _CLEAR_DRIFT = 0.3  # the following from which all of the widening applies
-# A plan takes added variance as larger orders, and a unit has half of its order ahead of it. A level that has risen puts
-# twice as many units ahead, for the same variance.
+# A plan takes added variance as larger orders, and a unit has half of its order ahead of it. A level that has risen
+# puts twice as many units ahead, for the same variance.
 _LEVEL_OVER_LUMPS = 2
+_FEW_UNITS = 10  # in a lead time
 _SHAPES = 500  # of gamma laws, between which their quantiles are interpolated
 MOST_WIDENING = 25.0
 
@@ -94,7 +95,10 @@ def forecast(demands: np.ndarray, is_known: np.ndarray, leads: np.ndarray, horiz
     settings = _learnt(past, leads, horizon)
     now = past.traits(demands.shape[1], np.arange(len(demands)), leads)
     level = now.level(settings.following)
-    variance = level * now.spread(settings.pooling) * settings.widening
+    spread = now.spread(settings.pooling)
+    # The scatter of a few single units is known, and no error of their level adds much to it.
+    certain = np.minimum(spread, 1) * np.maximum(1 - level * leads / _FEW_UNITS, 0)
+    variance = level * (certain + (spread - certain) * settings.widening)
     return Forecast(level, now.lumpiness(settings.pooling), variance, settings)
 
 
@@ -134,7 +138,8 @@ def _pooled(own: np.ndarray, mean: np.ndarray, size: np.ndarray, selling: np.nda
     terms = np.column_stack([np.ones(len(own)), np.log(mean), np.log(size)])
     weights = np.sqrt(selling)
     fitted = np.exp(terms @ np.linalg.lstsq(terms * weights[:, None], np.log(own) * weights)[0])
-    return fitted * np.average(own / fitted, weights=selling)
+    most = np.maximum(size, 1) * size  # so an item that sells only single units is lent no large orders
+    return np.minimum(fitted * np.average(own / fitted, weights=selling), most)
 
 
 def _learnt(past: _Past, leads: np.ndarray, horizon: int) -> Settings:

@@ -1,5 +1,6 @@
 """What a user says about the demand to come, in the command or in Python."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -52,11 +53,16 @@ def split_options(values: Mapping[str, Any], *, plans_again: bool = False) -> tu
         )
     except InputError as error:
         raise InputError(of_forecast(error.reason)) from None
-    return reading, Outlook(forecast is not None, USUAL_HORIZON if horizon is None else parse_period(horizon), file)
+    try:
+        period = USUAL_HORIZON if horizon is None else parse_period(horizon)
+    except InputError as error:
+        raise InputError(f"--horizon: {error}") from None
+    return reading, Outlook(forecast is not None, period, file)
 
 
 def of_forecast(text: str) -> str:
     """A message about a history, as one about a forecast."""
     for name in TWINS:
         text = text.replace(flag(f"history_{name}"), flag(f"forecast_{name}"))
+    text = re.sub(r", and [^,]* without a row are zero", "", text)  # which they are not, in a forecast
     return text.replace("the history's", "the forecast's").replace("a history ", "a forecast ")

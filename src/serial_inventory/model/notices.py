@@ -9,6 +9,7 @@ class Concern(Enum):
     """The kinds of notice, in words that can follow a count of chains in a summary. The gravest come first."""
 
     # The plan may rest on a misreading.
+    CONTROL = "the policy was made for the other kind of control"
     LEDGER = "the history is read as a stock ledger"
     SPLIT = "the history's rows differ in a column that is not read"
     DECIMAL = "the decimal mark is in doubt"

@@ -27,7 +27,7 @@ class Played(NamedTuple):
     orders: float
 
 
-class Replay:
+class Spells:
     """A network's past customers, cut into spells. Each spell has its policy, and takes over the last one's state.
 
     Args:
@@ -87,7 +87,7 @@ class Replay:
 
 def replay_policy(network: Network, policy: Policy, past: PastDemand) -> Performance[float]:
     """The cost and service that the policy would have had. It starts full, at a review, with nothing on order."""
-    return Replay(network, past).play([policy]).performance
+    return Spells(network, past).play([policy]).performance
 
 
 def _ratio(sums: np.ndarray, per: np.ndarray) -> float:

@@ -54,6 +54,7 @@ class History(NamedTuple):
         holders: for `item` and `location`, the header of an unread column that has the chain file's, or else `HEADER`.
         notes: the account of what was read.
         doubts: about the history as a whole.
+        is_cut: whether it goes on beyond its calendar.
     """
 
     files: Files
@@ -63,6 +64,7 @@ class History(NamedTuple):
     holders: dict[str, str]
     notes: list[str]
     doubts: list[Notice]
+    is_cut: bool = False
 
     @property
     def label(self) -> str:
@@ -71,7 +73,7 @@ class History(NamedTuple):
 
     def until(self, period: int) -> "History":
         """As it stood when this period began. Only the calendar is cut, and `sales_of` keeps to that."""
-        return self._replace(calendar=self.calendar.until(period))
+        return self._replace(calendar=self.calendar.until(period), is_cut=period < len(self.calendar.names))
 
 
 def read_history(options: Options, names: Mapping[str, Collection[str]], *, is_forecast: bool = False) -> History:
@@ -87,7 +89,7 @@ def read_history(options: Options, names: Mapping[str, Collection[str]], *, is_f
     with _in(files.label):
         calendar, of_spacing = put_on_calendar(records, files, timings, options)
     leave_out(records, records.is_marked, LeftOut.MARKED)
-    calendar, notes = settle_blanks(records, files, calendar)
+    calendar, notes = (calendar, []) if is_forecast else settle_blanks(records, files, calendar)
     holders = {role: _holder(files.tables[0], files.places[0], own) for role, own in names.items()}
     found += [*of_spacing, *of_splits(records, files, holders["location"]), *doubts(records, files, calendar, options)]
     notes = [*account(records, files, calendar, names["item"]), *notes]

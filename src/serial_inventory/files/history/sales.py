@@ -48,6 +48,8 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
         return None
     is_counted, of_silence = _from_launch(history, demands, is_counted)
     series = demands[is_counted]
+    if len(series) < 2 and history.is_cut:
+        return None
     if len(series) < 2:
         raise InputError(f"its history in {history.label} has only one {calendar.noun} with a known demand")
     moments = moments_of(series, calendar.noun)
@@ -62,13 +64,12 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
 
 
 def totals_of(history: History, keys: Sequence[Key]) -> np.ndarray:
-    """The plain sum under some keys in each period; NaN where it is missing, and outside their own records."""
+    """The plain sum under some keys in each period; NaN where it is missing, or there is no record."""
     _require_no_fault(history, keys)
     records = _joined([history.items[item][location] for item, location in keys])
     periods = records.times.astype(int)
     totals = np.bincount(periods, records.quantities, minlength=len(history.calendar.names))
-    totals[: periods[0]] = totals[periods[-1] + 1 :] = np.nan
-    return totals
+    return np.where(np.bincount(periods, minlength=len(totals)) > 0, totals, np.nan)
 
 
 def _require_no_fault(history: History, keys: Sequence[Key]) -> None:
