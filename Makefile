@@ -4,13 +4,16 @@ BIN := .venv/bin
 PYTEST := $(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce expected test test-all kernels lint docs test-cluster audit bench bench-searches bench-release bench-scale lock
+.PHONY: reproduce expected reference test test-all kernels lint docs test-cluster audit bench bench-searches bench-release bench-scale lock
 
 reproduce: .venv/ready
 	@$(BIN)/serial-inventory reproduce --cores $(CORES) $(FLAGS)
 
 expected: reproduce
 	$(BIN)/python workflow/scripts/expected.py refresh
+
+reference: .venv/ready
+	$(BIN)/python workflow/scripts/reference.py
 
 test: .venv/ready
 	@$(MAKE) --no-print-directory --jobs 2 kernels lint

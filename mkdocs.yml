@@ -5,34 +5,44 @@ use_directory_urls: false # so that the site opens from a folder
 validation: { omitted_files: warn, anchors: warn }
 nav:
   - Start here: index.md
-  - Learn:
-      - From a sales export to your ERP system: tutorial-planner.md
+  - For researchers:
       - A small paper of your own: tutorial-researcher.md
-      - The ideas, and what to choose: concepts.md
-  - Use:
-      - Chain files and commands: chain-files.md
-      - Sales histories and replay: sales.md
-      - Backtests and forecasts: forecasts.md
-      - Odoo and ERPNext: erp.md
-      - Lot rules, costs per order, targets and local control: rules.md
-      - Review periods and late deliveries: timing.md
-      - Assemblies: assembly.md
-      - Distribution networks: distribution.md
-      - Python: python.md
-      - Studies: studies.md
-      - Building blocks of a method: building-blocks.md
-      - Figures and tables: figures.md
-      - Clusters: cluster.md
-      - In your own workflow: module.md
-  - Look up:
-      - API reference: reference.md
-      - The model: model.md
       - The reproduction: reproduction.md
       - Expected results: expected/README.md
-      - Algorithms: algorithms.md
-      - The audit: audit.md
-      - Performance: performance.md
-      - Architecture: architecture.md
+      - guides/studies.md
+      - guides/building-blocks.md
+      - guides/figures.md
+      - guides/contracts.md
+      - guides/python.md
+      - guides/cluster.md
+      - guides/module.md
+  - For planners:
+      - tutorial-planner.md
+      - concepts.md
+      - guides/sales.md
+      - guides/forecasts.md
+      - guides/rules.md
+      - guides/timing.md
+      - guides/networks.md
+      - guides/erp.md
+  - Reference:
+      - reference/columns.md
+      - reference/histories.md
+      - reference/commands.md
+      - reference/outputs.md
+      - reference/config.md
+      - reference/api.md
+  - The mathematics:
+      - mathematics/model.md
+      - mathematics/algorithms.md
+      - mathematics/timing.md
+      - mathematics/distribution.md
+      - mathematics/forecast.md
+      - mathematics/contracts.md
+  - The project:
+      - audit.md
+      - performance.md
+      - architecture.md
 plugins:
   - search
   - mkdocstrings:

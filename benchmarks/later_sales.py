@@ -1,4 +1,4 @@
-"""The figures of docs/forecasts.md: backtests on two public data sets, which are not part of this project.
+"""The figures of docs/guides/forecasts.md: backtests on two public data sets, which are not part of this project.
 
     later_sales.py ONLINE_RETAIL.csv WEEKLY_SALES.csv
 

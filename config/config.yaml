@@ -1,7 +1,7 @@
 # Defaults. Override any of them with `--configfile my.yaml` or `--config key=value`.
 
 paper: true # run the paper's studies, tables, figures and report
-studies: {} # your own; see docs/studies.md
+studies: {} # your own; see docs/guides/studies.md
 
 fork_server: true # load the libraries once for all local jobs; the results are the same without it
 threads: 1 # joblib workers per shard

@@ -1,6 +1,6 @@
 # The paper's open problem on 300 networks of 2 to 20 retailers. It is too long for the default target:
 #     snakemake --cores 2 --configfile config/networks.yaml
-# On a cluster, add a profile from docs/cluster.md. The result is in docs/reproduction.md.
+# On a cluster, add a profile from docs/guides/cluster.md. The result is in docs/reproduction.md.
 
 paper: false
 studies:

@@ -1,4 +1,4 @@
-# The experiments of Shang (2005), and those that go beyond it. Studies have the form in docs/studies.md.
+# The experiments of Shang (2005), and those that go beyond it. Studies have the form in docs/guides/studies.md.
 
 studies:
   deterministic:

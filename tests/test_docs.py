@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -14,7 +15,8 @@ from typesetting import assert_document_fits, assert_tables_fit
 
 import serial_inventory
 
-PAGES = {path.name: path.read_text() for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {str(path.relative_to(ROOT / "docs")): path.read_text() for path in sorted(ROOT.glob("docs/**/*.md"))}
+PAGES["README.md"] = (ROOT / "README.md").read_text()
 RESEARCHERS = "tutorial-researcher.md"
 
 
@@ -50,7 +52,7 @@ def test_the_researchers_tutorial_ends_in_a_page_that_compiles(tmp_path):
     log = assert_document_fits(Path(shutil.copy("examples/newsvendor.tex", tmp_path)))
     assert "undefined" not in log
     assert "(1 page," in log
-    (wide_tables,) = re.findall(r"\\renewenvironment.*", PAGES["figures.md"])
+    (wide_tables,) = re.findall(r"\\renewenvironment.*", PAGES["guides/figures.md"])
     page = Path("newsvendor.tex")
     two_columns = page.read_text().replace("{article}", "[twocolumn]{article}" + wide_tables)
     page.write_text(two_columns.replace("includegraphics{", "includegraphics[width=3in]{"))
@@ -70,8 +72,14 @@ def run_commands(page):
 
 
 def test_the_module_that_the_manual_shows_is_the_example():
-    assert blocks("module.md", "snakemake") == (ROOT / "examples/module/Snakefile").read_text()
+    assert blocks("guides/module.md", "snakemake") == (ROOT / "examples/module/Snakefile").read_text()
 
 
 def test_the_reference_has_every_public_name():
-    assert set(re.findall(r"::: serial_inventory\.(\w+)\n", PAGES["reference.md"])) == set(serial_inventory.__all__)
+    assert set(re.findall(r"::: serial_inventory\.(\w+)\n", PAGES["reference/api.md"])) == set(serial_inventory.__all__)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "<!-- end -->" in PAGES[page]])
+def test_the_reference_has_the_codes_own_tables(page):
+    refreshed = runpy.run_path(str(ROOT / "workflow/scripts/reference.py"))["refreshed"]
+    assert PAGES[page] == refreshed(PAGES[page]), "run `make reference`"

@@ -42,7 +42,14 @@ def test_the_citation_and_the_rules_are_for_this_version():
 
 @pytest.mark.parametrize(
     "name",
-    ["model.demand.compound_poisson", "paper.digits", "runner.notebook", "solvers.api", "solvers.constant.lot_sizes"],
+    [
+        "model.demand.compound_poisson",
+        "paper.digits",
+        "runner.notebook",
+        "solvers.api",
+        "solvers.incentives",
+        "solvers.constant.lot_sizes",
+    ],
 )
 def test_docstring_examples(name):
     failed, tried = doctest.testmod(import_module(f"serial_inventory.{name}"))

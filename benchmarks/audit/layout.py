@@ -110,7 +110,7 @@ def _runs_as_a_chain(network: Chain | Assembly) -> bool:
 
 
 def _by_total_lead_time(network: Assembly) -> list[int]:
-    """Return the stages in the order of the equivalent chain, with ties broken as docs/assembly.md says."""
+    """Return the stages in the order of the equivalent chain, with ties broken as docs/mathematics/model.md says."""
     if network.review_periods:
         return list(network.chain_order)
     receivers = receivers_of(network)

@@ -161,7 +161,7 @@ class ConvergentSimulator:
     def _local_start(self, stage: int) -> int:
         """Return a stage's first local position. With those downstream, it adds up to a whole number of its batches.
 
-        So the batches of all stages begin at the same units, as docs/assembly.md assumes.
+        So the batches of all stages begin at the same units, as docs/mathematics/model.md assumes.
         """
         downstream = sum(map(self._local_start, self._downstream_of(stage)))
         highest = self._r[stage] + self._q[stage]

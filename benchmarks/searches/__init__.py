@@ -1,1 +1,4 @@
-"""A fixed set of cases with their best known costs, on which to judge a change to a search. See docs/algorithms.md."""
+"""A fixed set of cases with their best known costs, on which to judge a change to a search.
+
+See docs/mathematics/algorithms.md.
+"""

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .solvers.incentives import contracts
     from .solvers.solution import Solution
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _HERE = Path(__file__).resolve().parent
 _PIPELINE = _HERE / "pipeline" if (_HERE / "pipeline").is_dir() else _HERE.parents[1]  # installed, or in a clone

@@ -1,4 +1,4 @@
-"""Each system's own rule, as docs/erp.md gives it, is played on the file that we write."""
+"""Each system's own rule, as docs/guides/erp.md gives it, is played on the file that we write."""
 
 import io
 import math

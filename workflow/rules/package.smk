@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
 
 
 def refuse(reason):

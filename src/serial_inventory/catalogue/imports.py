@@ -1,4 +1,7 @@
-"""Each stage's rule, as the import of Odoo or of ERPNext takes it. docs/erp.md gives their rules and our sources."""
+"""Each stage's rule, as the import of Odoo or of ERPNext takes it.
+
+docs/guides/erp.md gives their rules and our sources.
+"""
 
 import hashlib
 from collections import Counter

@@ -121,9 +121,9 @@ class Tally:
         most = heapq.nlargest(_NAMED, self._in_erp, key=lambda x: (abs(x.other.served - x.plan.served), x.name))
         named = ", ".join(f"{x.name} ({x.plan.fill_rate:.1%} to {x.other.fill_rate:.1%})" for x in most)
         return (
-            f"the ERP's rule departs from {counted(len(self._in_erp), 'plan')} of {len(self._plans):,}. "
-            f"Such plans then cost about {amount(run.cost)} per {self._period} in place of {amount(plan.cost)}, and serve "
-            f"{run.fill_rate:.1%} at once in place of {plan.fill_rate:.1%}. Service changes most for {named}"
+            f"the ERP departs from {counted(len(self._in_erp), 'plan')} of {len(self._plans):,}. "
+            f"Such plans then cost about {amount(run.cost)} per {self._period} in place of {amount(plan.cost)}, "
+            f"and serve {run.fill_rate:.1%} at once in place of {plan.fill_rate:.1%}. Service changes most for {named}"
         )
 
 

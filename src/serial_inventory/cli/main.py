@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    parser = _parser()
+    parser = parser_of_commands()
     options = parser.parse_args(arguments)
     if options.version:
         print(parser.prog, __version__)
@@ -126,17 +126,17 @@ def _add_forecast_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the demand to come, in place of the history's mean and deviation").add_argument
     add("--forecast", metavar="auto|FILE", help="our forecast from the history, or your own in a history's layouts")
     add("--horizon", metavar="PERIOD", help="the time until the next plan (default: 4 weeks)")
-    add("--forecast-columns", action=_Pairs, metavar="ROLE=HEADER,...", help="these five are as for a history")
-    add("--forecast-where", action="append", metavar="COLUMN=A,B")
-    add("--forecast-period", metavar="PERIOD")
-    add("--forecast-dates", metavar="ORDER")
-    add("--forecast-sheet", metavar="NAME")
+    add("--forecast-columns", action=_Pairs, metavar="ROLE=HEADER,...", help="as for a history")
+    add("--forecast-where", action="append", metavar="COLUMN=A,B", help="likewise")
+    add("--forecast-period", metavar="PERIOD", help="likewise")
+    add("--forecast-dates", metavar="ORDER", help="likewise")
+    add("--forecast-sheet", metavar="NAME", help="likewise")
 
 
 def _add_solving_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("how to plan").add_argument
     add("--catalogue-fill-rate", metavar="SHARE", help="one target for all the file's units, as in 95%%")
-    add("--method", choices=METHODS, default="optimal", help="default: optimal")
+    add("--method", choices=METHODS, default="optimal", metavar="NAME", help=f"{', '.join(METHODS)}; default: optimal")
     add("--gap", type=_gap, default=0.0, metavar="G", help="stop this near the optimum, as in 0.01%%")
     add("--time-limit", type=_seconds, metavar="SECONDS", help="for each chain")
     add(
@@ -150,7 +150,8 @@ def _add_solving_options(parser: argparse.ArgumentParser) -> None:
     add("--ties-apart", action="store_true", help="heuristics keep stages with equal k/h apart")
 
 
-def _parser() -> argparse.ArgumentParser:
+def parser_of_commands() -> argparse.ArgumentParser:
+    """Its help is the manual's reference too."""
     parser = argparse.ArgumentParser(
         prog="serial-inventory",
         description="Reorder points and order quantities for serial, assembly and distribution systems.",
@@ -171,10 +172,17 @@ def _parser() -> argparse.ArgumentParser:
             "A policy adds reorder_point and order_quantity.",
         )
         sub.add_argument("file", nargs="?", default="-", metavar="FILE", help="CSV, TSV, xlsx, xls or ods; - for stdin")
-        sub.add_argument("--format", choices=formats, help="default: by OUT's ending, or else table")
+        sub.add_argument(
+            "--format",
+            choices=formats,
+            help=f"{', '.join(FORMATS)}, or for a plan {', '.join(ERP_SYSTEMS)}; default: by OUT's ending",
+            metavar="NAME",
+        )
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
         sub.add_argument("--jobs", type=_count(1), default=1, metavar="N", help="worker processes (default: 1)")
-        sub.add_argument("--control", choices=("echelon", "local"), help="local: each stage watches only its own stock")
+        sub.add_argument(
+            "--control", choices=("echelon", "local"), help="echelon, or local if each stage watches only its own stock"
+        )
         if "odoo" in formats:
             sub.add_argument("--warehouse", metavar="NAME", help="in the ERP system, for the rows that name none")
         _add_reading_options(sub)
@@ -184,7 +192,9 @@ def _parser() -> argparse.ArgumentParser:
     _add_solving_options(command("solve", "find reorder points and order quantities", FORMATS + ERP_SYSTEMS))
     backtest = command("backtest", "plan from earlier sales, and play the plans on the later ones")
     _add_solving_options(backtest)
-    backtest.add_argument("--first-plan", metavar="DATE", help="default: after 26 weeks, or half of the history")
+    backtest.add_argument(
+        "--first-plan", metavar="DATE", help="default: after 26 weeks and 12 periods, or half of the history"
+    )
     command("evaluate", "compute the cost and service of the policy in the file", FORMATS + ERP_SYSTEMS)
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")
     simulate.add_argument("--customers", type=_count(1), metavar="N", help="default: a million or more")

@@ -1,4 +1,4 @@
-"""The forecast of many series of sales at once. docs/forecasts.md states the model.
+"""The forecast of many series of sales at once. docs/mathematics/forecast.md states the model.
 
 It has three settings, which it learns by forecasting the series' own past: how far to follow recent sales, how far to
 pool lumpiness, and by what factor its errors exceed the scatter. Steady demand leaves the first 0 and the last 1.

@@ -11,6 +11,7 @@ class Field:
     """What a field of the input holds, and where it may be given.
 
     Attributes:
+        meaning: for the manual's reference.
         kind: of its values.
         plural: the name of the list with its value at each stage, in a network and in a study's stored cases.
         noun: what messages call one value; by default, the field's name.
@@ -25,8 +26,9 @@ class Field:
         aliases: other headers that a chain file may use.
     """
 
-    kind: Literal["number", "text", "sizes"] = "number"
+    meaning: str
     _: KW_ONLY
+    kind: Literal["number", "text", "sizes"] = "number"
     plural: str = ""
     noun: str = ""
     optional: bool = False
@@ -46,34 +48,87 @@ class Stage(NamedTuple):
     The last field varies fastest in a study's grid, so the order must not change: it numbers the cases.
     """
 
-    name: Annotated[str | None, Field("text", in_studies=False)] = None
-    feeds: Annotated[str | int | None, Field("text", in_studies=False)] = None
-    supplied_by: Annotated[str | int | None, Field("text", in_studies=False)] = None
-    demand_rate: Annotated[float | None, Field(positive=True, chain_wide=True, time=-1)] = None
-    mean_order_size: Annotated[float | None, Field(positive=True, chain_wide=True)] = None
-    order_sizes: Annotated[OrderSizes | None, Field("sizes", chain_wide=True)] = None
+    name: Annotated[str | None, Field("the stage's name", kind="text", in_studies=False)] = None
+    feeds: Annotated[
+        str | int | None,
+        Field("in an assembly, the name or number of the item that it goes into", kind="text", in_studies=False),
+    ] = None
+    supplied_by: Annotated[
+        str | int | None, Field("a retailer's warehouse, by name or number", kind="text", in_studies=False)
+    ] = None
+    demand_rate: Annotated[
+        float | None, Field("customers' orders per unit of time", positive=True, chain_wide=True, time=-1)
+    ] = None
+    mean_order_size: Annotated[
+        float | None, Field("the mean of geometric order sizes", positive=True, chain_wide=True)
+    ] = None
+    order_sizes: Annotated[
+        OrderSizes | None, Field("sizes and probabilities, as in `1:0.7 5:0.3`", kind="sizes", chain_wide=True)
+    ] = None
     demand_mean: Annotated[
         float | None,
-        Field(positive=True, chain_wide=True, time=-1, aliases=("mean_demand",)),
+        Field("units per unit of time", positive=True, chain_wide=True, time=-1, aliases=("mean_demand",)),
     ] = None
-    demand_sd: Annotated[float | None, Field(chain_wide=True, time=-0.5, aliases=("demand_std", "demand_stdev"))] = None
-    demand_distribution: Annotated[str | None, Field("text", chain_wide=True)] = None
-    echelon_holding_cost: Annotated[float | None, Field(plural="echelon_holding_costs", measure="money", time=-1)] = (
-        None
-    )
-    local_holding_cost: Annotated[float | None, Field(plural="local_holding_costs", measure="money", time=-1)] = None
-    unit_cost: Annotated[float | None, Field(plural="unit_costs", measure="money")] = None
-    carrying_rate: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share", time=-1)] = None
-    lead_time: Annotated[float | None, Field(plural="lead_times", time=1)] = None
-    fixed_cost: Annotated[float | None, Field(plural="fixed_costs", measure="money")] = None
-    backorder_cost: Annotated[float | None, Field(positive=True, chain_wide=True, measure="money", time=-1)] = None
+    demand_sd: Annotated[
+        float | None,
+        Field("their standard deviation", chain_wide=True, time=-0.5, aliases=("demand_std", "demand_stdev")),
+    ] = None
+    demand_distribution: Annotated[
+        str | None,
+        Field("`poisson`, `compound-poisson`, `negative-binomial` or `normal`", kind="text", chain_wide=True),
+    ] = None
+    echelon_holding_cost: Annotated[
+        float | None,
+        Field(
+            "the part of the holding cost that this stage adds",
+            plural="echelon_holding_costs",
+            measure="money",
+            time=-1,
+        ),
+    ] = None
+    local_holding_cost: Annotated[
+        float | None,
+        Field(
+            "the full cost of holding a unit here, per unit of time",
+            plural="local_holding_costs",
+            measure="money",
+            time=-1,
+        ),
+    ] = None
+    unit_cost: Annotated[float | None, Field("a unit's full value here", plural="unit_costs", measure="money")] = None
+    carrying_rate: Annotated[
+        float | None,
+        Field(
+            "the share of that value which holding costs, as `25%` or `0.25`",
+            positive=True,
+            chain_wide=True,
+            measure="share",
+            time=-1,
+        ),
+    ] = None
+    lead_time: Annotated[
+        float | None, Field("from the stage's supplier; 0 is allowed", plural="lead_times", time=1)
+    ] = None
+    fixed_cost: Annotated[float | None, Field("for each batch", plural="fixed_costs", measure="money")] = None
+    backorder_cost: Annotated[
+        float | None, Field("per unit short and unit of time", positive=True, chain_wide=True, measure="money", time=-1)
+    ] = None
     quantity_per: Annotated[
         float | None,
-        Field(plural="quantities_per", noun="quantity per unit", optional=True, blank=1, positive=True, whole=True),
+        Field(
+            "how many go into one of the item it supplies; the row is in its own units",
+            plural="quantities_per",
+            noun="quantity per unit",
+            optional=True,
+            blank=1,
+            positive=True,
+            whole=True,
+        ),
     ] = None
     min_quantity: Annotated[
         float | None,
         Field(
+            "the least that a batch may be",
             plural="min_quantities",
             noun="minimum quantity",
             optional=True,
@@ -84,11 +139,14 @@ class Stage(NamedTuple):
     ] = None
     max_quantity: Annotated[
         float | None,
-        Field(plural="max_quantities", noun="maximum quantity", optional=True, whole=True),
+        Field(
+            "the most that a batch may be", plural="max_quantities", noun="maximum quantity", optional=True, whole=True
+        ),
     ] = None
     quantity_multiple: Annotated[
         float | None,
         Field(
+            "a batch is a multiple of this",
             plural="quantity_multiples",
             noun="quantity's multiple",
             optional=True,
@@ -97,15 +155,28 @@ class Stage(NamedTuple):
             aliases=("pack_size",),
         ),
     ] = None
-    target_fill_rate: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
-    target_no_stockout: Annotated[float | None, Field(positive=True, chain_wide=True, measure="share")] = None
+    target_fill_rate: Annotated[
+        float | None, Field("the share of units to serve at once", positive=True, chain_wide=True, measure="share")
+    ] = None
+    target_no_stockout: Annotated[
+        float | None,
+        Field("the share of time with no customer waiting", positive=True, chain_wide=True, measure="share"),
+    ] = None
     review_period: Annotated[
         float | None,
-        Field(plural="review_periods", optional=True, blank=0, time=1, aliases=("review_interval",)),
+        Field(
+            "the time between its orders",
+            plural="review_periods",
+            optional=True,
+            blank=0,
+            time=1,
+            aliases=("review_interval",),
+        ),
     ] = None
     lead_time_sd: Annotated[
         float | None,
         Field(
+            "the deviation of a random lead time",
             plural="lead_time_sds",
             noun="lead time's deviation",
             optional=True,
@@ -116,11 +187,26 @@ class Stage(NamedTuple):
     ] = None
     cost_per_order: Annotated[
         float | None,
-        Field(plural="costs_per_order", optional=True, blank=0, measure="money"),
+        Field(
+            "once for an order, however many batches it holds",
+            plural="costs_per_order",
+            optional=True,
+            blank=0,
+            measure="money",
+        ),
     ] = None
-    control: Annotated[str | None, Field("text", chain_wide=True)] = None
-    reorder_point: Annotated[float | None, Field(plural="reorder_points", in_studies=False)] = None
-    order_quantity: Annotated[float | None, Field(plural="order_quantities", in_studies=False)] = None
+    control: Annotated[str | None, Field("`echelon`, the default, or `local`", kind="text", chain_wide=True)] = None
+    reorder_point: Annotated[
+        float | None,
+        Field(
+            "today's, or the one to evaluate. All commands but `solve` also know `Reorder Level`.",
+            plural="reorder_points",
+            in_studies=False,
+        ),
+    ] = None
+    order_quantity: Annotated[
+        float | None, Field("likewise, with `Reorder Qty`", plural="order_quantities", in_studies=False)
+    ] = None
 
 
 FIELDS: dict[str, Field] = {

@@ -1,6 +1,6 @@
 """What a job asks of a cluster. Both memory and time double on each retry.
 
-docs/cluster.md states these figures, and docs/performance.md has the measurements behind them.
+docs/guides/cluster.md states these figures, and docs/performance.md has the measurements behind them.
 """
 
 from ..studies.samples import DistributionSample

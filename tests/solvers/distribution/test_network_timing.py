@@ -150,7 +150,7 @@ def test_each_retailer_sees_its_own_law_of_the_warehouses_time():
 
 @pytest.mark.parametrize(("rate", "is_exact"), [(35, True), (42, False)])
 def test_the_size_at_which_the_approximation_takes_over(rate, is_exact):
-    """The example in docs/timing.md."""
+    """The example in docs/mathematics/timing.md."""
     network = shops(demands=[None, Poisson(rate), *RARE_ORDERS], lead_times=[21, 1, 2, 0], lead_time_sds=[5, 0, 0, 0])
     found = evaluate(network, Policy(reorder_points=[900, 50, 0, 0], order_quantities=[120, 24, 12, 12]))
     assert ["too many customers" in warning for warning in found.warnings] == ([] if is_exact else [True])

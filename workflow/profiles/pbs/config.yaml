@@ -1,5 +1,5 @@
 # snakemake --profile workflow/profiles/pbs
-# For OpenPBS and PBS Professional. To name a queue or an account, copy this folder. See docs/cluster.md.
+# For OpenPBS and PBS Professional. To name a queue or an account, copy this folder. See docs/guides/cluster.md.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   mkdir -p .snakemake/pbs_logs &&

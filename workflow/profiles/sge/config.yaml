@@ -1,6 +1,6 @@
 # snakemake --profile workflow/profiles/sge
 # For Grid Engine. Sites name their parallel environment and their memory resource as they like: if yours are not
-# `smp` and `mem_free`, copy this folder. See docs/cluster.md.
+# `smp` and `mem_free`, copy this folder. See docs/guides/cluster.md.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   mkdir -p .snakemake/sge_logs &&

@@ -1,6 +1,6 @@
 # snakemake --profile workflow/profiles/slurm
 # Each rule states its own threads, memory and run time. Only shards, the simulation and the evidence go to
-# the cluster; the other steps take seconds and run where Snakemake does. See docs/cluster.md.
+# the cluster; the other steps take seconds and run where Snakemake does. See docs/guides/cluster.md.
 executor: slurm
 jobs: 100
 local-cores: 2

@@ -69,7 +69,7 @@ class Demand(ABC):
     def pmf(self, time: Duration, tail: float) -> Pmf:
         """Tabulate it, with at most the probability `tail` lost on either side. Callers must not change the result.
 
-        Over a random time it passes through an FFT, whose noise sets the cut instead. See docs/timing.md.
+        Over a random time it passes through an FFT, whose noise sets the cut instead. See docs/mathematics/timing.md.
         """
         return _kept_mixture(self, time) if time.parts else self._pmf_in(time.constant, tail)
 

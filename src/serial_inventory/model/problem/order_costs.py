@@ -1,4 +1,6 @@
-"""A cost that is paid once for an order, however many batches it holds. See "A cost per order" in docs/algorithms.md.
+"""A cost that is paid once for an order, however many batches it holds.
+
+See "A cost per order" in docs/mathematics/algorithms.md.
 
 Let X be what a stage is asked for between two occasions to order. Its position is uniform, so it orders on the share
 E min(X, q) / q of them, and needs E X / q batches for each. So it places E min(X, q) / E X *orders per batch*.

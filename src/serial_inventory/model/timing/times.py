@@ -1,4 +1,4 @@
-"""When a network's stages may order, and how long their goods take to come. See docs/timing.md."""
+"""When a network's stages may order, and how long their goods take to come. See docs/mathematics/timing.md."""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,6 @@
-"""A seeded sample of what an assembly with late components can meet. See "Late components" in docs/timing.md.
+"""A seeded sample of what an assembly with late components can meet.
+
+See "Late components" in docs/mathematics/timing.md.
 
 A *scenario* holds all that is random at one review of the end item: the demand in each item's age, and a place in the
 common cycle of the quantities. It depends on no policy, so one sample serves a whole search.

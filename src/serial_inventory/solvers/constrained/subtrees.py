@@ -1,7 +1,7 @@
 """The lists by which `tree_levels.py` works through a tree under local control.
 
 Without reviews, each item has one: all that goes into it, by falling total lead time. With reviews those times change
-along the calendar, so it has one or more for each `Phase`, and its level is a mixture. See docs/timing.md.
+along the calendar, so it has one or more for each `Phase`, and its level is a mixture. See docs/mathematics/timing.md.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 A pmf is the second difference of its loss function E(D − x)⁺. Chords of that function lie above it, and give a pmf
 that is more variable than D; tangents lie below it, and give one that is less so. Every cost moves the same way. See
-"Coarse lattices" in docs/algorithms.md.
+"Coarse lattices" in docs/mathematics/algorithms.md.
 """
 
 import math

@@ -1,1 +1,1 @@
-"""Serial chains under random demand and echelon (r, nq) policies. docs/algorithms.md has the arguments."""
+"""Serial chains under random demand and echelon (r, nq) policies. docs/mathematics/algorithms.md has the arguments."""

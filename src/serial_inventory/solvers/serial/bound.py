@@ -1,6 +1,6 @@
 """The induced-penalty lower bound on the cost of nested (r, nq) policies, and its reallocated form.
 
-See the sections of those names in docs/algorithms.md.
+See the sections of those names in docs/mathematics/algorithms.md.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Steepest descent over the ratios of a chain's quantities. See "`refined`" in docs/algorithms.md.
+"""Steepest descent over the ratios of a chain's quantities. See "`refined`" in docs/mathematics/algorithms.md.
 
 The paper asks for a heuristic whose work is polynomial in N. So, unlike the best-first search of the other solvers,
 this one follows a single path, for a limited number of rounds.

@@ -1,7 +1,7 @@
 """The search for large volumes: over intervals of the scale, each on as coarse a lattice as will do.
 
 An interval holds the boxes of patterns that wider intervals could not close. A single pattern that stays open is
-settled for all scales at once. See "Searching intervals of the scale" in docs/algorithms.md.
+settled for all scales at once. See "Searching intervals of the scale" in docs/mathematics/algorithms.md.
 """
 
 import heapq

@@ -1,7 +1,7 @@
 """A chain counted in coarse steps, whose costs bound the true ones from below or from above.
 
 Large volumes mean arrays of 10⁴ to 10⁶ points, yet a few hundred give four or five digits: the error is of second
-order in the step. See "Large volumes" in docs/algorithms.md.
+order in the step. See "Large volumes" in docs/mathematics/algorithms.md.
 
 The *scale stage* is the first whose quantity can be large: the stages below it have no fixed cost, and order one unit
 at a time. Its quantity is the *scale*, and the ratios above it are the *pattern*. A lattice cuts the scale into a whole

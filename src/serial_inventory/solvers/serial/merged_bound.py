@@ -1,7 +1,8 @@
 """A lower bound for long chains, by dynamic programming over stages and quantities.
 
 The search tells apart all the ways in which stage j can come to order q, and in a long chain there are too many.
-This bound merges them into one penalty that lies below them all. See "Merging histories" in docs/algorithms.md.
+This bound merges them into one penalty that lies below them all. See "Merging histories" in
+docs/mathematics/algorithms.md.
 """
 
 import math

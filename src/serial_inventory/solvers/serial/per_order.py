@@ -2,7 +2,7 @@
 
 A stage's orders per batch are concave in its quantity. So the chord between two quantities lies below them in that
 range, and above them outside it. Under a chord, an order's cost is a cost per batch plus a constant. See "A cost per
-order" in docs/algorithms.md.
+order" in docs/mathematics/algorithms.md.
 """
 
 import heapq

@@ -1,6 +1,6 @@
 """The best scale for one pattern of ratios.
 
-Scale × cost is convex in the scale (see docs/algorithms.md), so three scales bound the cost at every other.
+Scale × cost is convex in the scale (see docs/mathematics/algorithms.md), so three scales bound the cost at every other.
 """
 
 import math

@@ -1,4 +1,6 @@
-"""The compiled branch and bound over the ratios n_j = q_j / q_{j−1}. See "Ranges of ratios" in docs/algorithms.md.
+"""The compiled branch and bound over the ratios n_j = q_j / q_{j−1}.
+
+See "Ranges of ratios" in docs/mathematics/algorithms.md.
 
 The search takes an open box and bounds the cost of every policy in it. Then it closes the box, splits one of its
 ranges, or confines the next ratio.

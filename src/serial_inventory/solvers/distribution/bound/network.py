@@ -1,8 +1,8 @@
 """A lower bound on the cost of any local (r, nq) policy in a distribution network that keeps its rules and targets.
 
 Each retailer's costs are bounded as those of a single stage. A share of them may instead be bounded for the network as
-a whole, where it grows with the warehouse's quantity Q₀. "The lower bound" in docs/distribution.md has the argument and
-the equations. All results are costs per unit of time.
+a whole, where it grows with the warehouse's quantity Q₀. "The lower bound" in docs/mathematics/distribution.md has the
+argument and the equations. All results are costs per unit of time.
 """
 
 import itertools

@@ -1,4 +1,7 @@
-"""The whole network as one stage, whose stock can serve any retailer's customers: (7) of docs/distribution.md."""
+"""The whole network as one stage, whose stock can serve any retailer's customers.
+
+It is (7) of docs/mathematics/distribution.md.
+"""
 
 import math
 

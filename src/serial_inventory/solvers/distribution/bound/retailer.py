@@ -1,4 +1,4 @@
-"""One retailer's part of the lower bound: (5) and the fill rate β in (6) of docs/distribution.md."""
+"""One retailer's part of the lower bound: (5) and the fill rate β in (6) of docs/mathematics/distribution.md."""
 
 import math
 from typing import NamedTuple

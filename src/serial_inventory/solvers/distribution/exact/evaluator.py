@@ -4,9 +4,9 @@ Start from a retailer's level as it would be if the warehouse never ran out. Eac
 by one. So we add up, over the age of an order and the units in it, the probability that a unit is still owed. An order
 is young if its age is below the warehouse's lead time L₀, and old otherwise.
 
-The symbols and the equations (1) to (3) are those of "Exact evaluation" in docs/distribution.md. retailer.py says what
-a transform, its width and its frequencies are. With reviews or random lead times, L and L₀ become the random times τ
-and τ₀ of docs/timing.md, and the equations are averaged over them.
+The symbols and the equations (1) to (3) are those of "Exact evaluation" in docs/mathematics/distribution.md.
+retailer.py says what a transform, its width and its frequencies are. With reviews or random lead times, L and L₀ become
+the random times τ and τ₀ of docs/mathematics/timing.md, and the equations are averaged over them.
 """
 
 import math
@@ -65,7 +65,7 @@ class ExactEvaluator:
         return math.gcd(quantities[0], *cycles) == math.gcd(*quantities)
 
     def cells(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        """The size of `measures`, which "When a cost is exact" in docs/distribution.md states."""
+        """The size of `measures`, which "When a cost is exact" in docs/mathematics/distribution.md states."""
         position = WarehousePosition(quantities, warehouse_points)
         retailer_quantities = quantities[1:]
         young_panels = self.quadrature.young_panels(retailer_quantities, position)
