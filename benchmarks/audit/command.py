@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     """Read and check the options."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description="See docs/audit.md.")
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description="See benchmarks/audit/README.md.")
     parser.add_argument("--seed", type=int, default=0, help="default 0")
     parser.add_argument("--count", type=int, default=500, help="the number of cases; default 500")
     parser.add_argument("--first", type=int, default=0, help="the number of the first case; default 0")

@@ -14,7 +14,7 @@ class Verdict(StrEnum):
 
 
 class Check(StrEnum):
-    """The checks, which docs/audit.md describes."""
+    """The checks, which benchmarks/audit/README.md describes."""
 
     PLAN = "plan"
     TARGET = "simulated target"

@@ -1,4 +1,4 @@
 """A fixed set of cases with their best known costs, on which to judge a change to a search.
 
-See docs/mathematics/algorithms.md.
+See "Adding things" in CONTRIBUTING.md.
 """

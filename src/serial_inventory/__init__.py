@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .solvers.api import best_policy, evaluate, lower_bound, solve, stage_costs
     from .solvers.building_blocks import SingleStage, clusters, cost_functions, lead_time_demand
     from .solvers.constant.lot_sizes import LotSizes, lot_sizes
-    from .solvers.incentives import contracts
+    from .solvers.incentives import Contract, contracts
     from .solvers.solution import Solution
 
 __version__ = "0.4.0"
@@ -40,6 +40,7 @@ __all__ = [
     "Assembly",
     "Chain",
     "CompoundPoisson",
+    "Contract",
     "Distribution",
     "Estimate",
     "InputError",
@@ -75,6 +76,7 @@ _HOMES = {
     "Assembly": "model.assembly",
     "Chain": "model.chain",
     "CompoundPoisson": "model.demand",
+    "Contract": "solvers.incentives",
     "Distribution": "model.distribution",
     "Estimate": "simulation.estimates",
     "InputError": "model.errors",

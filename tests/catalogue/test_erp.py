@@ -123,7 +123,9 @@ def test_a_part_of_two_assemblies_is_refused():
 
 def test_an_echelon_plan_is_not_taken_for_a_local_one(run):
     _, plan, _ = run((ROOT / "examples/kettle.csv").read_bytes(), "--format", "csv")
-    assert "are echelon ones" in run(plan, "--control", "local", "--format", "odoo", command="evaluate")[2]
+    status, out, messages = run(plan, "--control", "local", "--format", "odoo", command="evaluate")
+    assert (status, out) == (2, "")
+    assert "are echelon ones" in messages
 
 
 def test_a_supplier_gets_a_level_that_erpnext_can_reach(run):

@@ -117,6 +117,7 @@ def test_rates_are_for_a_stages_own_units():
     ("changes", "reason"),
     [
         ({"demand": Normal(10, 1)}, "not normal demand"),
+        ({"demand": CompoundPoisson(1, sizes={2: 1}), "max_quantities": [1, None, None]}, "smaller than the lot"),
         ({"control": "local"}, "need echelon control"),
         ({"review_periods": [1, 1, 1]}, "no reviews"),
         ({"target_fill_rate": 0.99}, "need a proved optimum"),
@@ -133,7 +134,7 @@ def test_the_printed_terms_are_precise_enough_to_give_the_optimum(run):
     chain = read_chains(kettle)["kettle"]
     _, out, _ = run(kettle.read_bytes(), command="contracts")
     clauses = re.findall(
-        r"pays ([\d.,]+) per .*? balance, ([\d.,]+) per .*? and ([\d.,]+) for each", " ".join(out.split())
+        r"pays ([\d.,]+) per .*? surplus, ([\d.,]+) per .*? and ([\d.,]+) for each", " ".join(out.split())
     )
     for own, rates in zip(contracts(chain), clauses, strict=True):
         h, p, k = (float(rate.replace(",", "")) for rate in rates)

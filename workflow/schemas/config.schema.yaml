@@ -41,9 +41,9 @@ $defs:
     properties:
       title: { type: string, description: "for its report" }
       model: { enum: [stochastic, deterministic], description: "`deterministic` takes one `grid`, and the methods of `lot_sizes`" }
-      grid: { type: array, minItems: 1, items: { $ref: "#/$defs/grid" }, description: "every combination, with each stage varying alone; `fixed_cost_2` sets one stage. It may be a list of named blocks." }
+      grid: { type: array, minItems: 1, items: { $ref: "#/$defs/grid" }, description: "for each N in `stages`, every combination of all stages' values; `fixed_cost_2` sets one stage. It may be a list of named blocks." }
       sweep: { type: array, minItems: 1, items: { $ref: "#/$defs/sweep" }, description: "likewise, with identical stages, which share `total_fixed_cost` and the like" }
-      sample: { $ref: "#/$defs/sample", description: "`cases` draws from `seed`. A range is log-uniform, or uniform if it starts at 0 or counts `stages`." }
+      sample: { $ref: "#/$defs/sample", description: "`cases` draws from `seed`. A range `[low, high]` is log-uniform, or uniform if it starts at 0 or counts `stages`." }
       file: { type: string, description: "the chains of a chain file" }
       cases_of: { type: string, description: "the cases of another study" }
       history: { type: array, minItems: 1, items: { type: string } }
@@ -71,7 +71,7 @@ $defs:
       encoding: { type: string }
       control: { enum: [echelon, local] }
       methods: { type: array, minItems: 1, items: { $ref: "#/$defs/method" }, description: "names, or mappings with the keys below" }
-      by: { type: array, uniqueItems: true, items: { type: string }, description: "the factors to break errors down by; default: all that vary" }
+      by: { type: array, uniqueItems: true, items: { type: string }, description: "the factors to break errors down by; by default all that vary, and `[]` for none" }
       benchmark: { enum: [optimum, bound, reallocated-bound], description: "`optimum`, the default, `bound` or `reallocated-bound`" }
       gap: { type: number, share: true, minimum: 0, exclusiveMaximum: 1, description: "at which a search may stop" } # a share may be written as a percentage
       time_limit: { type: number, exclusiveMinimum: 0, description: "in seconds, for each case" }

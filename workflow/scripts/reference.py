@@ -52,7 +52,7 @@ def commands() -> str:
     for command, parser in chooser.choices.items():
         for action in parser._actions:
             if action.option_strings and action.dest != "help":
-                flag = f"`{' '.join(filter(None, [action.option_strings[-1], str(action.metavar or '')]))}`"
+                flag = f"`{' '.join(filter(None, [', '.join(action.option_strings), str(action.metavar or '')]))}`"
                 options.setdefault((flag, (action.help or "") % {}), []).append(command)
     groups: dict[str, list[tuple[str, str]]] = {}
     for row, names in options.items():

@@ -50,6 +50,10 @@ def backtest(
 
     Args:
         first_plan: its date. By default it is after 26 weeks or 12 periods, or else after half of the history.
+
+    Returns:
+        Four DataFrames, as attributes: `totals` by rule, `chains` by chain and rule, `plans` by chain, date and stage,
+            and `textbook` by that rule's z.
     """
     solve, jobs = solving(method, gap, time_limit, jobs)
     goal = catalogue_target(catalogue_fill_rate)

@@ -62,6 +62,7 @@ def _draw(findings: Findings, ax: Axes) -> None:
     ax.set_ylabel(f"Cost per {findings.period}")
     highest = max(x.cost for line in lines_of(findings.chains) for x in (line.delivered, line.promised) if x)
     ax.set_ylim(0, _HEADROOM * highest or 1)
+    ax.margins(x=0.08)
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.legend(frameon=False, loc="best")

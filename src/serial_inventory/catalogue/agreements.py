@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from ..files.entries import Entry
 from ..files.text import printable
-from ..model.chain import require_chain
-from ..model.errors import Location
+from ..model.chain import Chain
+from ..model.errors import InputError, Location
 from ..model.notices import Notice, texts_of
 from ..model.words import amount
 from ..solvers.incentives import Contract, contracts
@@ -15,10 +15,15 @@ from .tasks import Watch
 
 _LEAST_DIGITS = 5  # of a rate. A larger quantity needs more, or a rounded rate would make its neighbour the best.
 _WIDTH = 100
-_MEASURE = (
-    "A stage's position is its stock on hand and on order, plus all stock between it and the customers, less what "
-    "customers are owed. The stage is not charged for delays by its supplier. Each stage is free to choose when and "
-    "how much to order, and the chain's owner bears all actual costs."
+_PREAMBLE = (
+    "The chain's owner bears all actual costs, and each stage pays the owner the charges below. A stage's position is "
+    "its stock on hand and on order, plus all stock between it and the customers, less what customers are owed. "
+    "Take that position as it was one lead time ago, and subtract all that customers have asked for since. What is "
+    "left is its surplus, and what is lacking its shortage. So no stage pays for delays by its supplier."
+)
+_CHOICE = (
+    "Each stage chooses its own reorder point, and a batch that is a multiple of that of the stage it supplies. "
+    "Do not round the rates: that can change its best choice."
 )
 
 
@@ -46,28 +51,33 @@ class Agreement(NamedTuple):
         return [{"chain": entry.name, "stage": j, "name": name, **asdict(own), **shared} for j, (name, own) in by_stage]
 
     def text(self) -> str:
-        """A paragraph for each stage, and one for them all."""
+        """The definitions, and a clause for each stage."""
         period = self.entry.time_units.own.name or "unit of time"
         total = amount(sum(own.expected_charge for own in self.terms))
         paragraphs = [
             f"Terms for {self.entry.name or 'the chain'}",
-            *(self._clause(label, own, period) for label, own in zip(self.entry.labels, self.terms, strict=True)),
-            f"{_MEASURE} The charges are expected to add up to {total} per {period}, which is the optimal cost.",
+            _PREAMBLE,
+            *(self._clause(stage, period) for stage in range(len(self.terms))),
+            f"{_CHOICE} The charges are expected to add up to {total} per {period}, which is the optimal cost.",
             *(f"warning: {notice.text}" for notice in self.notices),
         ]
         return "\n\n".join(textwrap.fill(printable(paragraph), _WIDTH) for paragraph in paragraphs)
 
-    def _clause(self, label: str, terms: Contract, period: str) -> str:
+    def _clause(self, stage: int, period: str) -> str:
+        terms, labels, units = self.terms[stage], self.entry.labels, self.entry.network.units
         digits = max(_LEAST_DIGITS, len(str(terms.order_quantity)) + 3)
         holding, backorder, fixed = (
             f"{float(f'{rate:.{digits}g}'):,}" for rate in (terms.holding_cost, terms.backorder_cost, terms.fixed_cost)
         )
         span = self.entry.time_units.of("lead_time").span(terms.lead_time)
+        counting = (
+            f" Stock and demand downstream count as what goes into them: {units[stage]:,} for each unit of {labels[0]}."
+        )
         return (
-            f"For {label}, the balance at any moment is its position {span} earlier, less all customers' demand since. "
-            f"It pays {holding} per {period} for each unit of a positive balance, {backorder} per {period} for each "
-            f"unit of a negative one, and {fixed} for each batch that it orders. It then does best to order batches of "
-            f"{terms.order_quantity:,} when its position is at or below {terms.reorder_point:,}, and can expect to pay "
+            f"{labels[stage]}, with a lead time to the customers of {span}, pays {holding} per {period} for each unit "
+            f"of surplus, {backorder} per {period} for each unit of shortage, and {fixed} for each batch that it "
+            f"orders.{counting * (units[stage] > 1)} It does best to order batches of {terms.order_quantity:,} when "
+            f"its position is at or below {terms.reorder_point:,}, and can then expect to pay "
             f"{amount(terms.expected_charge)} per {period}."
         )
 
@@ -78,4 +88,6 @@ class Agree:
 
     def run(self, entry: Entry, watch: Watch | None) -> Agreement:
         """Do it for one chain."""
-        return Agreement(entry, contracts(require_chain(entry.network, "contracts are for serial systems")))
+        if not isinstance(entry.network, Chain):
+            raise InputError("contracts are for serial systems, which have no feeds or supplied_by")
+        return Agreement(entry, contracts(entry.network))

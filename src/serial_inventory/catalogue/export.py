@@ -47,7 +47,8 @@ class Export:
             in_erp, remarks = None, [f"what the system's own rule would cost is not known: {error}"]
         if min(policy.reorder_points) < 0:
             remarks.append("a reorder point is negative, so the system must take orders for which there is no stock")
-        notices = [*result.remarks, *(Notice(Concern.ERP, text) for text in remarks)]
+        kind = Concern.ERP if policy == result.policy else Concern.RAISED
+        notices = [*result.remarks, *(Notice(kind, text) for text in remarks)]
         return replace(result, rules=rules_of(stocks, policy), in_erp=in_erp, remarks=notices)
 
 

@@ -15,6 +15,7 @@ from ..files.entries import Entry
 from ..files.options import flag
 from ..model.errors import InputError, unknown
 from ..model.names import ERP_SYSTEMS
+from ..model.notices import Concern
 from ..model.policy import Policy
 
 
@@ -70,6 +71,9 @@ def stocks_of(entry: Entry, system: str, places: Places) -> list[Stock]:
         raise InputError(
             "an ERP system watches each stage's own stock, and not its echelon's; solve with --control local"
         )
+    for notice in entry.notices:
+        if notice.kind is Concern.CONTROL and entry.policy:
+            raise InputError(notice.text)
     are_parts = "feeds" in network.links or max(network.units) > 1  # or else the stages hold one item, in other places
     supplied = {edge.receiver for edge in network.edges}
     stocks = []

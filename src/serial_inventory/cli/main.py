@@ -99,14 +99,19 @@ def _budget(text: str) -> int | str | None:
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("how to read the files").add_argument
-    add("--columns", action=_Pairs, metavar="FIELD=HEADER,...", help="as in 'item=Part,lead_time (days)=LT'")
+    add(
+        "--columns",
+        action=_Pairs,
+        metavar="FIELD=HEADER,...",
+        help="your headers, as in 'item=Part,lead_time (days)=LT'",
+    )
     add("--set", action=_Pairs, metavar="FIELD=VALUE", help="for every row that has none, as in target_fill_rate=95%%")
     add("--decimal", metavar="MARK", help="the decimal mark of both files: . or ,")
     add("--sheet", metavar="NAME", help="the sheet of a workbook that holds the chains")
     add("--encoding", metavar="NAME", help="the code page of a text file that is not Unicode")
 
     add = parser.add_argument_group("a history of sales, from which each chain's mean and deviation come").add_argument
-    add("--history", action="append", default=[], metavar="FILE", help="several are read as one")
+    add("--history", action="append", default=[], metavar="FILE", help="past sales; several files are read as one")
     add(
         "--history-columns",
         action=_Pairs,
@@ -115,7 +120,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--history-where", action="append", metavar="COLUMN=A,B", help="only these rows; or all but, with !=")
     add("--history-missing", action="append", metavar="COLUMN=A,B", help="rows that mark periods of unknown demand")
-    add("--history-period", metavar="PERIOD", help="of which rows or columns are totals, as in week or '4 weeks'")
+    add("--history-period", metavar="PERIOD", help="that each total covers, as in week or '4 weeks'")
     add("--history-from", metavar="DATE", help="the first day that counts")
     add("--history-until", metavar="DATE", help="the last day that counts")
     add("--history-dates", metavar="ORDER", help="dmy, mdy or ymd, for dates such as 03/04/25")
@@ -125,7 +130,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 def _add_forecast_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the demand to come, in place of the history's mean and deviation").add_argument
     add("--forecast", metavar="auto|FILE", help="our forecast from the history, or your own in a history's layouts")
-    add("--horizon", metavar="PERIOD", help="the time until the next plan (default: 4 weeks)")
+    add("--horizon", metavar="PERIOD", help="until the next plan (default: 4 weeks); whole periods in a backtest")
     add("--forecast-columns", action=_Pairs, metavar="ROLE=HEADER,...", help="as for a history")
     add("--forecast-where", action="append", metavar="COLUMN=A,B", help="likewise")
     add("--forecast-period", metavar="PERIOD", help="likewise")
@@ -175,7 +180,7 @@ def parser_of_commands() -> argparse.ArgumentParser:
         sub.add_argument(
             "--format",
             choices=formats,
-            help=f"{', '.join(FORMATS)}, or for a plan {', '.join(ERP_SYSTEMS)}; default: by OUT's ending",
+            help=f"{', '.join(formats)}; default: by OUT's ending",
             metavar="NAME",
         )
         sub.add_argument("-o", "--output", metavar="OUT", help="write to this file, whole or not at all")
@@ -193,7 +198,7 @@ def parser_of_commands() -> argparse.ArgumentParser:
     backtest = command("backtest", "plan from earlier sales, and play the plans on the later ones")
     _add_solving_options(backtest)
     backtest.add_argument(
-        "--first-plan", metavar="DATE", help="default: after 26 weeks and 12 periods, or half of the history"
+        "--first-plan", metavar="DATE", help="default: after 26 weeks and 12 periods, but at most half of the history"
     )
     command("evaluate", "compute the cost and service of the policy in the file", FORMATS + ERP_SYSTEMS)
     simulate = command("simulate", "estimate cost and service by simulation, with 95 percent intervals")

@@ -83,7 +83,7 @@ RESULT_FIELDS = (
         "performance.backorders",
         "performance.retailer_backorders",
         is_measure=True,
-        meaning="the mean units that customers wait for; a retailer has its own, as of the next two",
+        meaning="the mean units that customers wait for; this and the next two are each retailer's own",
     ),
     ResultField(
         "fill_rate",
@@ -101,13 +101,13 @@ RESULT_FIELDS = (
         is_measure=True,
         meaning="the share of time with no customer waiting",
     ),
-    ResultField("shortage_price", float, "price", meaning="that which meets a catalogue's target"),
+    ResultField("shortage_price", float, "price", meaning="the price that meets a catalogue's target"),
     ResultField("former_reorder_point", int, by_stage="former.reorder_points"),
     ResultField("former_order_quantity", int, by_stage="former.order_quantities"),
     ResultField("former_cost", float, "today.cost"),
     ResultField("former_fill_rate", float, "today.fill_rate"),
     ResultField(
-        "cost_saved", float, "saving", meaning="the file's own policy on the new demand, if there is a history"
+        "cost_saved", float, "saving", meaning="with a history: the file's own policy on the new demand, and the saving"
     ),
     ResultField("lower_bound", float, "solution.lower_bound", meaning="no policy of the `policy_class` costs less"),
     ResultField(

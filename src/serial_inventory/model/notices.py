@@ -41,6 +41,7 @@ class Concern(Enum):
     # The policy or its measures are not what was asked for.
     SHORTCOMING = "the policy misses a target or breaks a lot rule"
     UNSERVED = "the catalogue's target leaves it with little service"
+    RAISED = "a supplier's reorder point is raised to 0, which ERPNext can reach"
     ERP = "the ERP system cannot follow the plan"
     UNFIT = "normal demand is a poor model"
     DEARER = "a cheaper policy may exist"

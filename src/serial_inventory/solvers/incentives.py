@@ -13,6 +13,7 @@ from ..model.demand.pmf import Pmf
 from ..model.errors import InputError
 from ..model.problem.kinds import ChainProblem
 from ..model.problem.translation import translate
+from ..model.small_batches import small_batches
 from .api import solve
 from .pmfs.tabulate import negligible_tail
 
@@ -59,7 +60,8 @@ def contracts(chain: Chain) -> tuple[Contract, ...]:
     _require_served(require_chain(chain, "contracts are for serial systems"))
     best = solve(chain, max_nodes="auto")
     if not best.proved:
-        raise InputError(f"contracts need a proved optimum, and this chain has none: {best.proof}")
+        why = "give a backorder_cost in place of its target" if chain.has_target else best.proof
+        raise InputError(f"contracts need a proved optimum, and this chain has none: {why}")
     if best.cost == 0:
         raise InputError("the optimum costs nothing, so there are no charges to share")
     translation = translate(chain)
@@ -88,6 +90,8 @@ def _require_served(chain: Chain) -> None:
         raise InputError("contracts charge each stage on its echelon position, and so need echelon control")
     if chain.review_periods or chain.lead_time_sds:
         raise InputError("contracts charge on the demand of a fixed time, and so take no reviews or random lead times")
+    if small_batches(chain):
+        raise InputError("contracts take no batch that is smaller than the lot in which its stage is drawn on")
 
 
 def _per_unit_of_holding(demand: Pmf, r: int, q: int, stage: int) -> tuple[float, float, float]:

@@ -272,28 +272,27 @@ def _share_above(ax: Axes, errors: np.ndarray, label: str, *, color: str, linest
     """Draw the percentage of cases whose error is at least x, and give the mean error in the legend."""
     rising = np.sort(errors)
     share = 100 * np.arange(len(errors), 0, -1) / len(errors)
-    mean = float(f"{rising.mean():.2g}")
-    ax.step(rising, share, label=f"{label}: mean {mean:g}%", marker="", color=color, linestyle=linestyle)
+    mean = f"{rising.mean():.0f}" if rising.mean() >= 10 else f"{rising.mean():.2g}"
+    ax.step(rising, share, label=f"{label}: mean {mean}%", marker="", color=color, linestyle=linestyle)
 
 
 def contracts(data: Data) -> list[Axes]:
     """The errors of stages that mind their own costs (a), and of a contract or a policy that demand has outrun (b)."""
     agreed, changed = panels(2, aspect=0.7)
     _share_above(agreed, data["own_agreed"], "Own costs", color=DARK, linestyle="-")
-    agreed.set(title="(a) Demand as agreed", xlim=(0, None))
-    agreed.legend(loc="upper right", borderaxespad=0.1)
+    agreed.set(title="(a) As agreed: the contract loses nothing")
+    agreed.legend(loc="lower left", borderaxespad=0.1)
     for method, label, color in (("contract", "Contract", BLUE), ("old", "Old policy", ORANGE)):
         for demand, linestyle in (("doubled", "-"), ("halved", "--")):
             errors = np.maximum(data[f"{method}_{demand}"], 0)
             _share_above(changed, errors, f"{label}, {demand}", color=color, linestyle=linestyle)
-    changed.set_xscale("symlog", linthresh=0.1, linscale=0.5)
-    changed.set_xticks([0, 0.1, 1, 10, 100, 1000], ["0", "0.1", "1", "10", "100", "1,000"])
-    changed.set_yticks([0, 50, 100])
-    changed.set(title="(b) After demand has changed", xlim=(0, 2000), ylim=(0, 175))
+    changed.set(title="(b) After demand has changed", ylim=(0, 175))
     changed.legend(loc="upper left", borderaxespad=0.1, labelspacing=0.15, fontsize="small")
     label_lowest([agreed, changed], "Cost above the optimum (%)")
     for ax in (agreed, changed):
-        ax.set_ylabel("Cases above (%)")
+        ax.set_xscale("symlog", linthresh=0.1, linscale=0.5)
+        ax.set_xticks([0, 0.1, 1, 10, 100, 1000], ["0", "0.1", "1", "10", "100", "1,000"])
+        ax.set(xlim=(0, 2000), yticks=[0, 50, 100], ylabel="Cases that lose more (%)")
     return [agreed, changed]
 
 

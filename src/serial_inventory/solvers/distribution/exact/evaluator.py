@@ -65,7 +65,7 @@ class ExactEvaluator:
         return math.gcd(quantities[0], *cycles) == math.gcd(*quantities)
 
     def cells(self, quantities: Sequence[int], warehouse_points: range) -> float:
-        """The size of `measures`, which "When a cost is exact" in docs/mathematics/distribution.md states."""
+        """The size of `measures`, as this package's `__init__.py` states it."""
         position = WarehousePosition(quantities, warehouse_points)
         retailer_quantities = quantities[1:]
         young_panels = self.quadrature.young_panels(retailer_quantities, position)
