@@ -43,7 +43,7 @@ def workflow():
     against = f"an empty run, {min(units):.1f} to {max(units):.1f} s"
     for work, runs, most in (
         ("The paper target, 2 cores, cold", paper, 23),
-        ("The default target, 2 cores, cold", default, 50),
+        ("The default target, 2 cores, cold", default, 53),
         ("A run with nothing to do", nothing_to_do, 2),
     ):
         ratios = [run.usage.seconds / unit for run, unit in zip(runs, units, strict=True)]

@@ -1,18 +1,20 @@
 """The methods of the study `group1.incentives`, in which each stage chooses for itself. They use only public names.
 
 From the customers up, a stage takes the best multiple of the quantity below it, and its best reorder point.
+Every run loads this module to check the config, so the solvers are imported only where they are used.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...model.chain import Chain
 from ...model.demand import Demand, Poisson
 from ...model.policy import Policy
-from ...solvers.building_blocks import SingleStage, lead_time_demand
-from ...solvers.incentives import Contract, contracts
+
+if TYPE_CHECKING:
+    from ...solvers.incentives import Contract
 
 
 def own_costs(chain: Chain) -> Policy:
@@ -32,15 +34,21 @@ def old_policy(chain: Chain, agreed_at: float) -> Policy:
     return Policy(reorder_points=[x.reorder_point for x in terms], order_quantities=[x.order_quantity for x in terms])
 
 
-def _agreed(chain: Chain, rate: float) -> tuple[Contract, ...]:
+def _agreed(chain: Chain, rate: float) -> "tuple[Contract, ...]":
     return _contracts(replace(chain, demand=Poisson(rate)))
 
 
-_contracts = cache(contracts)  # the study has each chain at three rates
+@cache  # the study has each chain at three rates
+def _contracts(chain: Chain) -> "tuple[Contract, ...]":
+    from ...solvers.incentives import contracts
+
+    return contracts(chain)
 
 
 def _chosen(chain: Chain, costs: Iterable[tuple[float, float, float]]) -> Policy:
     """What the stages choose, if each has this holding, backorder and fixed cost."""
+    from ...solvers.building_blocks import SingleStage
+
     points, quantities = [], [1]
     for j, (h, p, k) in enumerate(costs, start=1):
         demand = _demand_in(chain.demand, sum(chain.lead_times[:j]))
@@ -55,5 +63,7 @@ def _chosen(chain: Chain, costs: Iterable[tuple[float, float, float]]) -> Policy
 @cache
 def _demand_in(demand: Demand, time: float) -> Any:
     """SciPy is slow to make a law, and the study has few."""
+    from ...solvers.building_blocks import lead_time_demand
+
     alone = Chain(demand=demand, backorder_cost=1, echelon_holding_costs=[1], lead_times=[time], fixed_costs=[0])
     return lead_time_demand(alone, 1)
