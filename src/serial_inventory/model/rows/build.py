@@ -17,7 +17,7 @@ from ..network import SHARED_FIELDS, Edge, Network, list_fields
 from ..policy import Policy
 from ..problem.end_items import policy_in_end_items, require_nested
 from ..tree import NO_RECEIVER, in_line, receivers_from
-from .columns import chain_wide, complete_column, named_stages, supplier_numbers
+from .columns import chain_wide, complete_column, named_stages, names_supplier, supplier_numbers
 from .holding_costs import echelon_holding_costs, local_holding_costs
 
 _CHAIN_WIDE = [name for name, field in FIELDS.items() if field.chain_wide]
@@ -26,7 +26,7 @@ _OF_DEMAND = (*DEMAND, "demand_distribution")
 
 def build_network(stages: Sequence[Stage]) -> Network:
     """A distribution network if a row fills in `supplied_by`, an assembly if one fills in `feeds`, or else a chain."""
-    if any(stage.supplied_by not in (None, 0, "0") for stage in stages):
+    if any(names_supplier(stage) for stage in stages):
         return _build_distribution(stages)
     return build_convergent(stages)
 

@@ -68,6 +68,11 @@ def named_stages(stages: Sequence[Stage], field: str) -> list[int | str | None]:
     return values
 
 
+def names_supplier(stage: Stage) -> bool:
+    """Whether its row fills in `supplied_by`, where 0 stands for none."""
+    return stage.supplied_by not in (None, 0, "0")
+
+
 def supplier_numbers(stages: Sequence[Stage]) -> list[int | None]:
     """For a distribution network, the number of each stage's supplier, and None for the warehouse.
 

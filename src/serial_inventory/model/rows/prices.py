@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..fields import Stage
+from .columns import names_supplier
 
 
 def with_default_target(stages: Sequence[Stage], fill_rate: float | None) -> Sequence[Stage]:
@@ -30,5 +31,5 @@ def with_prices(stages: Sequence[Stage], prices: Sequence[float]) -> list[Stage]
 
 def _rows_of_customers(stages: Sequence[Stage]) -> list[Sequence[int]]:
     """For each stage that has any, the rows that may describe them: a retailer's own, or all of a chain's."""
-    retailers: list[Sequence[int]] = [[j] for j, x in enumerate(stages) if x.supplied_by not in (None, 0, "0")]
+    retailers: list[Sequence[int]] = [[j] for j, x in enumerate(stages) if names_supplier(x)]
     return retailers or [range(len(stages))]
