@@ -23,16 +23,16 @@ _PARTIAL_DEVIATIONS = 3  # by which a part of a period sells less than the mean
 
 def doubts(records: pd.DataFrame, files: Files, calendar: Calendar, options: Options) -> Iterator[Notice]:
     """All of them, but for those of `spacing.py` and `splits.py`."""
-    spans = spanning(records).groupby("file").time.agg(["min", "max"]).dropna().sort_values("min").astype(int)
-    records = used(records, LeftOut.MARKED)
-    records = records.assign(quantity=records.quantity.mask(records.is_marked))
+    sales = used(records, LeftOut.MARKED)
+    sales = sales.assign(quantity=sales.quantity.mask(sales.is_marked))
     if "quantity" not in options.history_columns:
         yield from _of_quantity(files)
     if len(files.tables) > 1:
-        yield from _of_overlap(records, files, calendar) or _of_seams(records, spans, files, calendar)
+        spans = spanning(records).groupby("file").time.agg(["min", "max"]).dropna().sort_values("min").astype(int)
+        yield from _of_overlap(sales, files, calendar) or _of_seams(sales, spans, files, calendar)
     if np.isnan(calendar.days).all() and not files.with_layout(Layout.PERIOD_COLUMNS):
-        yield from _of_new_year(records, files, calendar)
-    yield from _of_gap(records, files, calendar) or _of_ends(records, files, calendar)
+        yield from _of_new_year(sales, files, calendar)
+    yield from _of_gap(sales, files, calendar) or _of_ends(sales, files, calendar)
 
 
 def _of_quantity(files: Files) -> Iterator[Notice]:
