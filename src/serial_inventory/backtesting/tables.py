@@ -125,10 +125,10 @@ class Findings(NamedTuple):
         plan = lines_of(self.chains)[0].delivered
         found = rival(curve_of(self.chains), plan)
         if found is None:
+            if not plan.short:
+                return ""
             least, *_, most = SAFETY_FACTORS
-            return f"No z from {least:g} to {most:g} gives the textbook rule just the plans' service." * bool(
-                plan.short
-            )
+            return f"No z from {least:g} to {most:g} gives the textbook rule just the plans' service."
         z, cost = found
         comparison = f"{abs(plan.cost / cost - 1):.1%} {'less' if plan.cost < cost else 'more'}"
         return (

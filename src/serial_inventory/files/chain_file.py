@@ -205,8 +205,8 @@ class ChainFile:
         unsold = [source for source, own in zip(draft.sources, estimates, strict=True) if not own]
         if self._matcher.matches_none:
             raise InputError(unsold[0].lack + unsold[0].advice)
-        notices = [*draft.notices, *(Notice(Concern.UNSOLD, f"{x.lack}, so it holds its stock") for x in unsold)]
-        sold = replace(draft, sources=[x for x in draft.sources if x not in unsold], notices=notices)
+        notices = [Notice(Concern.UNSOLD, f"{x.lack}, so it holds its stock") for x in unsold]
+        sold = replace(draft, sources=[x for x in draft.sources if x not in unsold]).with_notices(notices)
         return replace(sold.with_demand(list(filter(None, estimates))), sources=draft.sources).with_any_demand()
 
     def _draft(self, group: Group) -> Draft:
