@@ -196,21 +196,23 @@ def run(
 
     def serve_queue(queue: int, now: float) -> None:
         """Ship a queue's orders, oldest first, until none is left or a shelf behind it is empty."""
-        while waiting[queue]:
-            stage, owed = waiting[queue][0]
+        orders = waiting[queue]
+        while orders:
+            stage, owed = orders[0]
+            suppliers = shelves_behind_queue[queue]
             amount = owed
-            for shelf in shelves_behind_queue[queue]:
+            for shelf in suppliers:
                 amount = min(amount, stock[shelf])
             if amount == 0:
                 break
-            for shelf in shelves_behind_queue[queue]:
+            for shelf in suppliers:
                 tally(shelf, now)
                 stock[shelf] -= amount
             release(stage, amount, now)
             if amount == owed:
-                waiting[queue].pop(0)
+                orders.pop(0)
             else:
-                waiting[queue][0] = (stage, owed - amount)
+                orders[0] = (stage, owed - amount)
 
     def land_shipment(time: float, shelf: int, amount: int) -> None:
         """Put a shipment on its shelf, and serve the orders that were waiting for it."""
