@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..files.chain_file import ChainFile
 from ..files.columns import Column
-from ..files.dataframes import frame_of, sheet_of
+from ..files.dataframes import frame_of
 from ..files.entries import Entry
 from ..files.options import NAMES, Options
 from ..forecasting.options import split_options
@@ -90,7 +90,7 @@ def read_chains(
     """
     options = {name: value for name, value in locals().items() if name in (*NAMES, "forecast", "horizon")}
     reading, outlook = split_options(options | forecast_options)
-    chains = opened(source, reading)
+    chains = ChainFile(source, reading)
     found = entries_of(chains, outlook, is_planning=False)
     warn_of(chains)
     entries = list(_without_errors(found, errors))
@@ -148,7 +148,7 @@ def solve_all(
         entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
         has_history = bool(reading.history)
-        chains = opened(
+        chains = ChainFile(
             source,
             reading,
             keep_quantities=keep_quantities,
@@ -189,7 +189,7 @@ def replay(
     reading = Options.of(options | {"history": history})
     if not reading.history:
         raise InputError("a replay needs a history")
-    chains = opened(source, reading, needs_policy=True, is_replay=True)
+    chains = ChainFile(source, reading, needs_policy=True, is_replay=True)
     warn_of(chains)
     return _frame(chains.columns, computed(list(_without_errors(chains, errors)), Replay(), 1, errors))
 
@@ -199,11 +199,6 @@ def solving(method: str, gap: float, time_limit: float | None, jobs: int) -> tup
     require_method(method)
     solve = Solve(method, Limits(gap, time_limit, max_nodes=None if time_limit else "auto"))
     return solve, whole(jobs, "the number of jobs", 1, _MOST_JOBS)
-
-
-def opened(source: Table, options: Options, **needs: Any) -> ChainFile:
-    """Open the source for these `needs` of `ChainFile`."""
-    return ChainFile(os.fspath(source) if isinstance(source, str | os.PathLike) else sheet_of(source), options, **needs)
 
 
 def warn_of(chains: ChainFile) -> None:

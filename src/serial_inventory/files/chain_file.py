@@ -4,6 +4,7 @@ A file goes from bytes to a `Sheet` of cells, and to a `ChainTable`. Each chain'
 a `Draft`, which gets its demand from any history, and is built into an `Entry`.
 """
 
+import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from ..model.rows.build import keeping_quantities
 from ..model.time_units import TimeUnit, TimeUnits
 from .chain_table import ChainTable, chain_table
 from .columns import chains_kind, usual_unit
+from .dataframes import sheet_of
 from .entries import DemandColumns, Draft, Entry, Estimates
 from .grouping import Group
 from .names import place_columns
@@ -29,6 +31,8 @@ from .units import DAY, DAYS, YEAR, Period
 from .unread import Unread
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from .history.matching import Matcher
     from .history.reading import History
     from .history.sales import Sales
@@ -49,7 +53,7 @@ class ChainFile:
     """Iterating gives an `Entry` or an `InputError` for each chain. Faults of the whole file are raised.
 
     Args:
-        source: a path, `-` for standard input, or the cells of a DataFrame.
+        source: a path, `-` for standard input, or a DataFrame.
         options: the user's.
         needs_policy: whether every chain must give its policy.
         takes_policy: whether it may.
@@ -71,7 +75,7 @@ class ChainFile:
 
     def __init__(
         self,
-        source: str | Sheet,
+        source: "str | os.PathLike[str] | pd.DataFrame",
         options: Options = _NO_OPTIONS,
         *,
         needs_policy: bool = False,
@@ -83,7 +87,8 @@ class ChainFile:
         default_target: float | None = None,
         reads_places: bool = False,
     ) -> None:
-        self.label = _label_of(source)
+        path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+        self.label = "the DataFrame" if path is None else "standard input" if path == "-" else path
         self._needs_policy = needs_policy
         self._keeps_sales = keeps_sales or is_replay
         self._is_replay = is_replay
@@ -92,13 +97,8 @@ class ChainFile:
         policy: Sequence[str] = POLICY if needs_policy else ("order_quantity",) if keep_quantities else ()
         self._optional = [name for name in POLICY if name not in policy]
 
-        at_header = Location(self.label)
+        cells = sheet_of(source) if path is None else self._read(path, options)
         try:
-            if isinstance(source, Sheet):
-                cells = source
-            else:
-                cells = read_sheet(source, chains_kind(options), options.encoding, options.sheet)
-                at_header = Location(self.label, cells.header[0])
             if needs_policy and "shortage_price" in cells.header[1]:  # a catalogue's plan, whose items need no target
                 self._default_target = MIN_TARGET
             spared = ["demand_mean"] * bool(options.history) + ["target_fill_rate"] * bool(self._default_target)
@@ -110,7 +110,7 @@ class ChainFile:
             self.table, self._matcher = _completed(table, options)
             self._reader = RowReader(self.table, policy, options.decimal)
         except InputError as error:
-            raise (error if error.file else error.at(at_header)) from None
+            raise (error if error.file else error.at(Location(self.label, cells.header[0]))) from None
 
         self.columns = self.table.columns
         matcher = self._matcher
@@ -122,6 +122,12 @@ class ChainFile:
         if matcher:
             self.notes += matcher.history.notes
             self.doubts += matcher.history.doubts
+
+    def _read(self, path: str, options: Options) -> Sheet:
+        try:
+            return read_sheet(path, chains_kind(options), options.encoding, options.sheet)
+        except InputError as error:
+            raise error.at(Location(self.label)) from None
 
     @property
     def _period(self) -> Period | None:
@@ -297,13 +303,6 @@ def each(step: Callable[..., T], drafts: Iterable[Draft | InputError], *more: It
             yield error.at(
                 draft.location(error.stage) if error.stage else Location(draft.file, min(draft.rows), draft.name)
             )
-
-
-def _label_of(source: str | Sheet) -> str:
-    """What messages call a source."""
-    if isinstance(source, Sheet):
-        return "the DataFrame"
-    return "standard input" if source == "-" else source
 
 
 def _completed(table: ChainTable, options: Options) -> tuple[ChainTable, "Matcher | None"]:
