@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..catalogue.frames import Errors, Table, computed, solving, warn_of
 from ..catalogue.price import catalogue_target
-from ..files.chain_file import ChainFile
+from ..files.chain_file import ChainFile, OwnPolicy
 from ..forecasting.options import split_options
 from ..model.errors import InputError
 from .schedule import Schedule
@@ -61,7 +61,9 @@ def backtest(
     reading, outlook = split_options(options | {"history": history}, plans_again=True)
     if not reading.history:
         raise InputError("a backtest needs a history")
-    chains = ChainFile(source, reading, seeks_policy=True, keep_quantities=keep_quantities, default_target=goal)
+    chains = ChainFile(
+        source, reading, own_policy=OwnPolicy.SOUGHT, keep_quantities=keep_quantities, default_target=goal
+    )
     schedule = Schedule(chains, outlook, first_plan)
     task = schedule.task(solve, goal, jobs, tell=lambda _: None)
     warn_of(chains)

@@ -114,7 +114,7 @@ class Backtest:
         """The chain and its plan at one date, and its promise for a spell that is this share of the test."""
         date = self.dates[known.date]
         try:
-            entry = draft.with_demand(known.estimates).entry(takes_policy=True)
+            entry = draft.with_demand(known.estimates).entry()
             policy = date.solve.policy(entry)
             measures, remarks = evaluation(entry.network, policy)
         except InputError as error:

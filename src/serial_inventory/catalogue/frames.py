@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import pandas as pd
 
-from ..files.chain_file import ChainFile
+from ..files.chain_file import ChainFile, OwnPolicy
 from ..files.columns import Column
 from ..files.dataframes import frame_of
 from ..files.entries import Entry
@@ -147,12 +147,11 @@ def solve_all(
         header = [Column(name, name) for name in ("chain", "stage", "name") if has_names or name != "name"]
         entries = [_entry(name, require_network(network), has_names) for name, network in source.items()]
     else:
-        has_history = bool(reading.history)
         chains = ChainFile(
             source,
             reading,
             keep_quantities=keep_quantities,
-            takes_policy=has_history,
+            own_policy=OwnPolicy.OPTIONAL if reading.history else OwnPolicy.IGNORED,
             default_target=goal,
             reads_places=bool(erp),
         )
@@ -189,7 +188,7 @@ def replay(
     reading = Options.of(options | {"history": history})
     if not reading.history:
         raise InputError("a replay needs a history")
-    chains = ChainFile(source, reading, needs_policy=True, is_replay=True)
+    chains = ChainFile(source, reading, own_policy=OwnPolicy.NEEDED, is_replay=True)
     warn_of(chains)
     return _frame(chains.columns, computed(list(_without_errors(chains, errors)), Replay(), 1, errors))
 

@@ -10,7 +10,7 @@ from ..catalogue.opening import Wishes, entries_of
 from ..catalogue.price import catalogue_target
 from ..catalogue.tasks import Evaluate, Replay, Simulate, Solve, Task
 from ..files import options as reading_options
-from ..files.chain_file import ChainFile
+from ..files.chain_file import ChainFile, OwnPolicy
 from ..files.options import Options
 from ..forecasting import options as forecast_options
 from ..forecasting.options import Outlook, split_options
@@ -48,11 +48,16 @@ def _one_plan(options: Namespace, reading: Options, outlook: Outlook, goal: floa
     require_system(system, options.warehouse)
     task = _task(options)
     is_solving = isinstance(task, Solve)
+    if not is_solving:
+        own_policy = OwnPolicy.NEEDED
+    elif options.format == "html" or reading.history:
+        own_policy = OwnPolicy.OPTIONAL
+    else:
+        own_policy = OwnPolicy.IGNORED
     chains = ChainFile(
         options.file,
         reading,
-        needs_policy=not is_solving,
-        takes_policy=is_solving and (options.format == "html" or bool(reading.history)),
+        own_policy=own_policy,
         keeps_sales=options.format == "html" and not outlook.is_wanted,  # a plan for the future is not for the past
         is_replay=isinstance(task, Replay),
         keep_quantities=is_solving and options.keep_quantities,
@@ -76,7 +81,7 @@ def _backtest(options: Namespace, reading: Options, outlook: Outlook, goal: floa
     if not reading.history:
         raise InputError("a backtest needs --history FILE, with the sales to plan from and to play")
     chains = ChainFile(
-        options.file, reading, seeks_policy=True, keep_quantities=options.keep_quantities, default_target=goal
+        options.file, reading, own_policy=OwnPolicy.SOUGHT, keep_quantities=options.keep_quantities, default_target=goal
     )
     schedule = Schedule(chains, outlook, options.first_plan)
 

@@ -7,6 +7,7 @@ a `Draft`, which gets its demand from any history, and is built into an `Entry`.
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from enum import Enum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -41,6 +42,15 @@ _NO_OPTIONS = Options()
 T = TypeVar("T")
 
 
+class OwnPolicy(Enum):
+    """What a command makes of the reorder points and order quantities in the file."""
+
+    IGNORED = auto()
+    OPTIONAL = auto()  # for comparison, in the chains that have them
+    SOUGHT = auto()  # likewise, and also under the headers of other systems, such as `Reorder Level`
+    NEEDED = auto()
+
+
 class _TypedRow(NamedTuple):
     """One stage: its row's number, its fields, and its cells as the output repeats them."""
 
@@ -55,9 +65,7 @@ class ChainFile:
     Args:
         source: a path, `-` for standard input, or a DataFrame.
         options: the user's.
-        needs_policy: whether every chain must give its policy.
-        takes_policy: whether it may.
-        seeks_policy: whether it may also do so under the headers of other systems, such as `Reorder Level`.
+        own_policy: whether the policy in the file is read.
         keeps_sales: whether entries are to have their `past`, for the page or a replay.
         is_replay: whether the sales are all that is needed, so that a chain need have no demand.
         keep_quantities: whether lot rules are to allow only the order quantities in the file.
@@ -78,9 +86,7 @@ class ChainFile:
         source: "str | os.PathLike[str] | pd.DataFrame",
         options: Options = _NO_OPTIONS,
         *,
-        needs_policy: bool = False,
-        takes_policy: bool = False,
-        seeks_policy: bool = False,
+        own_policy: OwnPolicy = OwnPolicy.IGNORED,
         keeps_sales: bool = False,
         is_replay: bool = False,
         keep_quantities: bool = False,
@@ -89,7 +95,7 @@ class ChainFile:
     ) -> None:
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
         self.label = "the DataFrame" if path is None else "standard input" if path == "-" else path
-        self._needs_policy = needs_policy
+        self._needs_policy = needs_policy = own_policy is OwnPolicy.NEEDED
         self._keeps_sales = keeps_sales or is_replay
         self._is_replay = is_replay
         self._keep_quantities = keep_quantities
@@ -102,9 +108,9 @@ class ChainFile:
             if needs_policy and "shortage_price" in cells.header[1]:  # a catalogue's plan, whose items need no target
                 self._default_target = MIN_TARGET
             spared = ["demand_mean"] * bool(options.history) + ["target_fill_rate"] * bool(self._default_target)
-            table = chain_table(cells, POLICY if seeks_policy else policy, options, spared + self._optional)
-            self._takes_policy = (takes_policy or seeks_policy) and None not in map(table.place, POLICY)
-            if self._takes_policy:
+            sought = POLICY if own_policy is OwnPolicy.SOUGHT else policy
+            table = chain_table(cells, sought, options, spared + self._optional)
+            if own_policy is not OwnPolicy.IGNORED and None not in map(table.place, POLICY):
                 policy = POLICY
             self._unread = Unread(table, policy)
             self.table, self._matcher = _completed(table, options)
@@ -197,7 +203,7 @@ class ChainFile:
         if estimates is None:
             estimates = [own.moments if own else None for own in sales]
         draft = self._for_replay(draft, estimates) if self._is_replay else draft.with_demand(estimates)
-        entry = draft.entry(needs_policy=self._needs_policy, takes_policy=self._takes_policy)
+        entry = draft.entry(needs_policy=self._needs_policy)
         if not (self.history and self._keeps_sales):
             return entry
         from .history.timeline import past_demand

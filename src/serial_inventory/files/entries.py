@@ -170,12 +170,12 @@ class Draft:
                 error = error.in_units(self.time_units)
             raise error.at(self.location(error.stage)) from None
 
-    def entry(self, *, needs_policy: bool = False, takes_policy: bool = False) -> "Entry":
+    def entry(self, *, needs_policy: bool = False) -> "Entry":
         """Build it. It must give a policy if that is needed, and any that it gives is otherwise only for comparison."""
         network = self.build()
         policy = None
         notices = list(self.notices)
-        if needs_policy or (takes_policy and any(x.reorder_point is not None for x in self.stages)):
+        if needs_policy or any(x.reorder_point is not None for x in self.stages):
             try:
                 policy = build_policy(self.stages, network)
             except InputError as error:
