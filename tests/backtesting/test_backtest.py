@@ -202,6 +202,17 @@ def test_a_policy_that_cannot_be_read_is_not_dropped_in_silence():
     assert "today's policy is not compared" in result.chains.warnings[0]
 
 
+def test_a_chain_whose_sales_cannot_be_played_fails_alone():
+    """It has a typed demand to plan from, but only one day with a known demand."""
+    days = pd.date_range(START, periods=DAYS)
+    unknown = pd.DataFrame({"item": "odd", "date": days, "quantity": [*[None] * (DAYS - 1), 5]})
+    odd = items_of(["odd"], target_fill_rate=0.95).assign(**{"demand_mean (per day)": 2})
+    items = pd.concat([ITEMS[:1], odd], ignore_index=True)
+    with pytest.warns(UserWarning, match="left out: .*chain 'odd'.* only one day"):
+        result = backtest(items, pd.concat([SALES, unknown]), horizon="1 year", errors="warn")
+    assert set(result.chains.chain) == {"i0"}
+
+
 def test_the_rival_is_read_off_the_textbook_rules_curve():
     curve = [Outcome(1e6, 1e6 - 1e5 / 2**z, cost=100 * 1.2**z) for z in SAFETY_FACTORS]
     assert rival(curve, Outcome(1e6, 1e6 - 1e5 / 2**3)) == pytest.approx((3, 100 * 1.2**3), rel=1e-3)

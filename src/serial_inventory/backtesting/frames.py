@@ -65,9 +65,9 @@ def backtest(
         source, reading, own_policy=OwnPolicy.SOUGHT, keep_quantities=keep_quantities, default_target=goal
     )
     schedule = Schedule(chains, outlook, first_plan)
-    task = schedule.task(solve, goal, jobs, tell=lambda _: None)
+    trials, _, task = schedule.work(solve, goal, jobs, tell=lambda _: None)
     warn_of(chains)
-    tested = computed(list(schedule), task, jobs, errors)
+    tested = computed(list(trials), task, jobs, errors)
     if not tested:
         raise InputError("no chain could be tested", file=chains.label)
     findings = Findings.of(chains, tested, schedule.span)

@@ -1,9 +1,9 @@
 """The dates of a backtest, and what was known of every chain at each."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from datetime import date
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -29,6 +29,8 @@ _LEAST_PAST = 12  # periods before the first plan by default, if that is more th
 _WARM_UP = 4  # weeks, or the lead time if that is longer
 _NAMED = 3  # chains in a note
 
+Known = list[Knowledge] | InputError  # of one chain, at each date at which it can be planned; or its first error
+
 
 class Schedule:
     """Prepares the backtest of a file, and adds to its notes.
@@ -51,7 +53,6 @@ class Schedule:
         step = max(round(outlook.horizon.days / calendar.period.days), 1)
         self._periods = range(_first_period(calendar, first_plan, self._week), len(calendar.names), step)
         self.span = calendar.span(self._periods[0])
-        self._knowledge: dict[int, list[Knowledge] | InputError] = {}  # by the place of each chain that has any
 
         interval = counted(step, calendar.noun).removeprefix("1 ")
         every = f", and then every {interval}" if len(self._periods) > 1 else ""
@@ -64,37 +65,41 @@ class Schedule:
             text = f"{chains.label} is a plan. If it was made from these sales, today's policy has seen the future"
             chains.doubts.append(Notice(Concern.COMPARISON, text))
 
-    def task(self, solve: Solve, goal: float | None, jobs: int, tell: Callable[[str], None]) -> Backtest:
-        """Estimate the demand at each date, and find any price for a catalogue's `goal`. `tell` shows progress."""
+    def work(
+        self, solve: Solve, goal: float | None, jobs: int, tell: Callable[[str], None]
+    ) -> tuple[Iterator[Trial | InputError], int, Backtest]:
+        """Estimate the demand at each date, and find any price for a catalogue's `goal`. `tell` shows progress.
+
+        Returns:
+            The chains that can be planned at some date, or their errors; their number; and the task for each.
+        """
+        known: list[Known] = [[] for _ in self._drafts]
         dates = []
         for number, period in enumerate(self._periods):
-            name = self._calendar.names[period]
             tell(stage := f"plan {number + 1} of {len(self._periods)}")
             sales = self._forecaster.sales(period)
             estimates, _ = self._forecaster.estimates(period, sales)
-            for place, known in enumerate(each(partial(self._known, number), self._drafts, sales, estimates)):
-                self._learn(place, known)
+            known = list(each(partial(self._with_date, number), self._drafts, known, sales, estimates))
             if goal:
-                solve = with_price(solve, self._entries(), goal, jobs, partial(_tell_within, tell, stage))
-            dates.append(Date(name, period * self._chains.period_length, solve))
-        self._note_late_chains()
-        return Backtest(dates, self._chains.period_length)
+                solve = with_price(solve, self._entries(known), goal, jobs, partial(_tell_within, tell, stage))
+            dates.append(Date(self._calendar.names[period], period * self._chains.period_length, solve))
+        if not any(known):
+            raise InputError("no chain has a sale before the last plan", file=self._chains.label)
+        self._chains.notes += self._notes_on_late_chains(known)
+        trials = each(self._trial, compress(self._drafts, known), filter(None, known))
+        return trials, sum(map(bool, known)), Backtest(dates, self._chains.period_length)
 
-    def _learn(self, place: int, known: Knowledge | InputError | None) -> None:
-        """A chain keeps its first error."""
-        earlier = self._knowledge.get(place, [])
-        if known is not None and not isinstance(earlier, InputError):
-            self._knowledge[place] = known if isinstance(known, InputError) else [*earlier, known]
-
-    def _known(self, number: int, draft: Draft, sales: list[Sales | None], estimates: Estimates) -> Knowledge | None:
-        """What is known of one chain at one date, if that is enough for a plan."""
+    def _with_date(
+        self, number: int, draft: Draft, earlier: list[Knowledge], sales: list[Sales | None], estimates: Estimates
+    ) -> list[Knowledge]:
+        """Add what is known of one chain at the date with this index, if that is enough for a plan."""
         # A demand in our own output may have come from the later sales, and so cannot stand in for earlier ones.
         is_unsold = [
             bool(source.keys) and not estimate and (draft.demand_columns.are_ours or not draft.typed_demand(source))
             for source, estimate in zip(draft.sources, estimates, strict=True)
         ]
         if any(is_unsold) and not any(estimates):
-            return None
+            return earlier
         rate = 1 / self._periods[number]  # a shop that has not opened yet is planned as if it had sold one unit
         estimates = [
             Moments(rate, rate**0.5, []) if unsold else x for x, unsold in zip(estimates, is_unsold, strict=True)
@@ -103,46 +108,27 @@ class Schedule:
         estimates = [x and x._replace(notices=[n for n in x.notices if n.kind is Concern.FORECAST]) for x in estimates]
         weeks = round(textbook.WEEKS * self._week)
         recent = [own and textbook.recent_rate(own, weeks, self._chains.period_length) for own in sales]
-        return Knowledge(number, estimates, recent)
+        return [*earlier, Knowledge(number, estimates, recent)]
 
-    def _draft(self, place: int) -> Draft:
-        draft = self._drafts[place]
-        assert isinstance(draft, Draft)
-        return draft
+    def _entries(self, known: list[Known]) -> list[Entry]:
+        """The chains as they were last known. One that cannot be built has its error in its own trial."""
 
-    def _entries(self) -> list[Entry]:
-        """The chains as they are known now. One that cannot be built has its error in its own trial."""
-        entries = []
-        for place, known in self._knowledge.items():
-            if not isinstance(known, InputError):
-                with suppress(InputError):
-                    entries.append(self._draft(place).with_demand(known[-1].estimates).entry())
-        return entries
+        def latest(draft: Draft, own: list[Knowledge]) -> Entry | None:
+            return draft.with_demand(own[-1].estimates).entry() if own else None
 
-    def _note_late_chains(self) -> None:
-        late = [x for x in self._knowledge.values() if not isinstance(x, InputError) and x[0].date]
-        never = [self._draft(x).name for x in range(len(self._chains)) if x not in self._knowledge]
-        if late:
+        return [entry for entry in each(latest, self._drafts, known) if isinstance(entry, Entry)]
+
+    def _notes_on_late_chains(self, known: list[Known]) -> Iterator[str]:
+        if late := [own for own in known if isinstance(own, list) and own and own[0].date]:
             text = f"{counted(len(late), 'chain')} had not sold by the first plan. Each counts from its own first plan"
-            self._chains.notes.append(f"{text}, and the sales before that are left out")
-        if never:
-            names = first_few(list(map(repr, never)), _NAMED)
-            self._chains.notes.append(
-                f"left out, with no sale before the last plan: {counted(len(never), 'chain')}, {names}"
-            )
-        if not self._knowledge:
-            raise InputError("no chain has a sale before the last plan", file=self._chains.label)
+            yield f"{text}, and the sales before that are left out"
+        if never := [
+            repr(x.name) for x, own in zip(self._drafts, known, strict=True) if isinstance(x, Draft) and not own
+        ]:
+            names = first_few(never, _NAMED)
+            yield f"left out, with no sale before the last plan: {counted(len(never), 'chain')}, {names}"
 
-    def __len__(self) -> int:
-        return len(self._knowledge)
-
-    def __iter__(self) -> Iterator[Trial | InputError]:
-        """The chains that `task` has found a date for, or their errors."""
-        for place, known in sorted(self._knowledge.items()):
-            yield known if isinstance(known, InputError) else self._trial(place, known)
-
-    def _trial(self, place: int, known: list[Knowledge]) -> Trial:
-        draft = self._draft(place)
+    def _trial(self, draft: Draft, known: list[Knowledge]) -> Trial:
         sales = self._chains.sales(draft)
         in_real_time = [own and own._replace(is_counted=np.ones_like(own.is_counted)) for own in sales]
         length = self._chains.period_length

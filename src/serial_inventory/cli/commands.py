@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, NamedTuple
 
 from ..catalogue.agreements import Agree
@@ -85,10 +86,7 @@ def _backtest(options: Namespace, reading: Options, outlook: Outlook, goal: floa
     )
     schedule = Schedule(chains, outlook, options.first_plan)
 
-    def prepare(tell: Tell) -> Work:
-        task = schedule.task(_solve(options), goal, options.jobs, tell)
-        return schedule, len(schedule), task
-
+    prepare = partial(schedule.work, _solve(options), goal, options.jobs)
     return Command(chains, prepare, BacktestWriter(chains, options.format, schedule.span))
 
 
