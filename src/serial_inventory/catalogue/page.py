@@ -87,7 +87,7 @@ def _totals(results: Sequence[Result], costs: Sequence[float]) -> Totals:
 def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
     """How many of these chains can be compared on their histories, and the plan and today's policy over those."""
     replayed = [result for result in results if result.replayed]
-    with_today = [result for result in replayed if result.today and result.today.replayed]
+    with_today = [result for result in replayed if result.today_replayed]
     compared = with_today or replayed
     if not compared:
         return 0, []
@@ -98,8 +98,9 @@ def _hindsight(results: Sequence[Result]) -> tuple[int, list[Hindsight]]:
 
     name = "The plan" if compared[0].solution else "This policy"
     rows = [Hindsight(name, together([x.performance for x in compared]), together([x.replayed for x in compared]))]
-    if todays := [result.today for result in with_today if result.today]:
-        rows.append(Hindsight("Today's policy", together(todays), together([today.replayed for today in todays])))
+    if with_today:
+        promised, played = together([x.today for x in compared]), together([x.today_replayed for x in compared])
+        rows.append(Hindsight("Today's policy", promised, played))
     return len(compared), rows
 
 

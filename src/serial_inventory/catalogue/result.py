@@ -38,14 +38,6 @@ class Measures(NamedTuple):
     fill_rate: float
 
 
-class Today(NamedTuple):
-    """How the policy in the file performs, beside the one that was found."""
-
-    cost: float
-    fill_rate: float
-    replayed: Performance[float] | None = None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A policy that was either found or given. `files/result_fields.py` says which attributes are written out.
@@ -56,7 +48,8 @@ class Result:
         simulated: whether the measures are estimates.
         is_replay: whether they are instead what happened on the entry's history.
         replayed: what would have happened there, beside measures that are the model's; None if there is no history.
-        today: None if the file has no policy to compare with, or it could not be priced.
+        today: the measures of the policy in the file; None if there is none to compare with, or it could not be priced.
+        today_replayed: as `replayed`, for that policy.
         price: on shortage, which steered the plan to a catalogue's target. It is in none of the costs.
         rules: for an ERP system; and `in_erp`, what they would give there, if that differs from the plan.
         remarks: the notices of the solver, and of that comparison.
@@ -69,7 +62,8 @@ class Result:
     simulated: bool = False
     is_replay: bool = False
     replayed: Performance[float] | None = None
-    today: Today | None = None
+    today: Measures | None = None
+    today_replayed: Performance[float] | None = None
     price: float | None = None
     rules: Sequence[Rule] = ()
     in_erp: Measures | None = None

@@ -19,7 +19,7 @@ from ..solvers.budget import Budget, Limits
 from ..solvers.job import Job
 from ..solvers.solution import Solution
 from .order_costs import order_notices
-from .result import Measures, Result, Today
+from .result import Measures, Result
 from .rule_costs import rule_notices
 
 Watch = Callable[[str, float, float], None]  # is told a chain's name, its incumbent's cost and its lower bound
@@ -89,6 +89,7 @@ class Solve:
             performance=performance,
             replayed=_replayed(entry, solution.policy),
             today=today,
+            today_replayed=_replayed(entry, entry.policy) if today and entry.policy else None,
             price=self.price,
             remarks=[*remarks, *answer.notices, *comparisons],
         )
@@ -152,7 +153,7 @@ def _replayed(entry: Entry, policy: Policy) -> Performance[float] | None:
     return replay_policy(entry.network, policy, entry.past)
 
 
-def _today(entry: Entry) -> tuple[Today | None, list[Notice]]:
+def _today(entry: Entry) -> tuple[Measures | None, list[Notice]]:
     """How the entry's own policy does, if it has one; and remarks on that."""
     if entry.policy is None:
         return None, []
@@ -161,7 +162,7 @@ def _today(entry: Entry) -> tuple[Today | None, list[Notice]]:
     except InputError as error:
         return None, [Notice(Concern.COMPARISON, f"today's policy is not compared: {error}")]
     remarks = [Notice(Concern.COMPARISON, f"today's cost is simulated, to within {margin:.2g}")] if margin else []
-    return Today(*measures, _replayed(entry, entry.policy)), remarks
+    return measures, remarks
 
 
 def measured(network: Network, policy: Policy) -> tuple[Measures, float]:

@@ -3,22 +3,14 @@
 import heapq
 import math
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from ..model.network import Network
-from ..model.policy import Policy
+from ..model.policy import Performance, Policy
 from ..model.words import amount, counted
-from .result import Result
+from .result import Measures, Result
 
 _NAMED = 5  # chains
-
-
-class _Measures(Protocol):
-    @property
-    def cost(self) -> float: ...
-
-    @property
-    def fill_rate(self) -> float: ...
 
 
 class Service(NamedTuple):
@@ -29,7 +21,7 @@ class Service(NamedTuple):
     served: float
 
     @classmethod
-    def of(cls, units: float, measures: _Measures) -> "Service":
+    def of(cls, units: float, measures: Measures | Performance[float]) -> "Service":
         """That of one chain."""
         return cls(measures.cost, units, units * measures.fill_rate)
 
