@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ..catalogue.summary import warnings_of
 from ..files.chain_file import ChainFile
 from ..files.tables import Table
-from ..model.notices import Notice, texts_of
+from ..model.notices import Notice
 from ..model.words import amount, counted
 from .outcomes import PLAN, Line, Tested, curve_of, lines_of, rival
 from .textbook import SAFETY_FACTORS
@@ -44,7 +45,7 @@ class Findings(NamedTuple):
 
     def records_of(self, chain: Tested) -> list[dict[str, Any]]:
         """Likewise, for one chain."""
-        warnings = [*dict.fromkeys(doubt.kind.value for doubt in self.doubts), *texts_of(chain.notices)]
+        warnings = warnings_of(self.doubts, chain.notices)
         own = {"first_plan": chain.plans[0].date, "warnings": "; ".join(warnings)}
         return [{"chain": chain.name, "rule": x.rule} | self._measures(x) | own for x in lines_of([chain])]
 

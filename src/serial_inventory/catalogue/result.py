@@ -19,6 +19,7 @@ from ..simulation.estimates import Estimate
 from ..solvers.solution import Solution
 from .imports import Rule
 from .orders import Instruction, instructions
+from .summary import warnings_of
 
 _SPREAD = Notice(
     Concern.SIMULATED,
@@ -181,9 +182,8 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        """The texts of its notices. Doubts about the whole file are given in full elsewhere, and are only named."""
-        named = dict.fromkeys(doubt.kind.value for doubt in self.entry.doubts)
-        return [*named, *(notice.text for notice in self.notices)]
+        """All that concern the chain."""
+        return warnings_of(self.entry.doubts, self.notices)
 
     @cached_property
     def notices(self) -> list[Notice]:

@@ -1,10 +1,15 @@
-"""The warnings of many chains, summed up by kind."""
+"""Warnings in words: those of one chain, and those of many summed up by kind."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..model.errors import Location
-from ..model.notices import Concern, Notice
+from ..model.notices import Concern, Notice, texts_of
+
+
+def warnings_of(doubts: Iterable[Notice], notices: Iterable[Notice]) -> list[str]:
+    """The texts of a chain's notices. The doubts about its whole file are given in full elsewhere, and only named."""
+    return [*dict.fromkeys(doubt.kind.value for doubt in doubts), *texts_of(notices)]
 
 
 @dataclass(order=True)
