@@ -180,6 +180,7 @@ def test_every_format(run):
         ({"horizon": "often"}, "a period is"),
         ({"history": None}, "needs a history"),
         ({"source": items_of(["i0", "other"], target_fill_rate=0.9)}, "'other'.*it has no rows"),
+        ({"source": items_of(["i0", "other"], target_fill_rate=0.9).set_axis(["x", "y"])}, "row 'y', chain 'other'"),
     ],
 )
 def test_bad_input(options, message):

@@ -159,6 +159,12 @@ def test_bad_input(options, message):
         solve_all(ITEM, **{"history": STEADY} | options)
 
 
+def test_an_error_in_a_forecast_names_a_dataframes_row_by_its_label():
+    money = weeks(70, "$70", 70, 70).rename(columns={"date": "week", "forecast": "a"}).drop(columns="item")
+    with pytest.raises(InputError, match="the forecast's DataFrame, row 'x': 'a' looks like money"):
+        solve_all(ITEM, history=STEADY, forecast=money.set_axis(list("wxyz")))
+
+
 def test_a_plan_from_a_history_says_once_that_it_is_for_steady_demand(run):
     items, sales = catalogue(3, target_fill_rate=0.95)
     sales.to_csv("sales.csv", index=False)

@@ -118,7 +118,8 @@ class Backtest:
             policy = date.solve.policy(entry)
             measures, remarks = evaluation(entry.network, policy)
         except InputError as error:
-            raise InputError(f"in the plan of {date.name}, {error.reason}", error.stage, row=error.row) from None
+            error.reason = f"in the plan of {date.name}, {error.reason}"
+            raise error.at(draft.location(error.stage)) from None
         length = self.period_length
         demands = {
             stage: (x.demand.units_per_time * length, math.sqrt(x.demand.variance_per_time * length))

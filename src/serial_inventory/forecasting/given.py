@@ -48,9 +48,7 @@ class GivenForecast:
         try:
             self._file = read_history(options, names_in(table), is_forecast=True)
         except InputError as error:
-            raise InputError(of_forecast(error.reason)).at(
-                Location(error.file and of_forecast(error.file), error.row)
-            ) from None
+            raise _as_of_forecast(error) from None
         self._matcher = Matcher(table, self._file)
         self._groups = {group.name: group for group in table.groups}
         self.label = of_forecast(self._file.label)
@@ -84,7 +82,7 @@ class GivenForecast:
         try:
             sources, notices = self._matcher.match(self._groups[draft.name])
         except InputError as error:
-            raise InputError(of_forecast(error.reason), row=error.row) from None
+            raise _as_of_forecast(error) from None
         by_row = {source.rows[0]: source for source in sources}
         return [by_row[source.rows[0]] for source in draft.sources], [
             Notice(x.kind, of_forecast(x.text)) for x in notices
@@ -145,3 +143,9 @@ class GivenForecast:
         if self._has_dates:
             return str(date.fromordinal(day))
         return f"day {day + 1} after the history" if day >= 0 else f"day {-day} before the history's end"
+
+
+def _as_of_forecast(error: InputError) -> InputError:
+    """An error in a history, as one in a forecast. It keeps its row."""
+    error.reason = of_forecast(error.reason)
+    return error.at(Location(error.file and of_forecast(error.file)))
