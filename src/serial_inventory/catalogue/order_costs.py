@@ -7,7 +7,7 @@ from ..model.names import SEARCHES
 from ..model.network import Network
 from ..model.notices import Concern, Notice
 from ..model.problem.end_items import policy_in_end_items
-from ..model.problem.order_costs import OrdersPerBatch, WarehouseOrderCost, asked_of
+from ..model.problem.order_costs import OrderCost, WarehouseOrderCost
 from ..model.words import in_a_list
 from ..solvers.job import Job, left_out
 from ..solvers.solution import Solution
@@ -44,16 +44,16 @@ def order_notices(job: Job, solution: Solution, labels: Sequence[str]) -> list[N
 
 def _orders_per_time(network: Network, quantities: Sequence[int], stage: int) -> tuple[float, float, float]:
     """The end items that pass a stage; its orders under these quantities; and those if it ordered up to a level."""
-    period = network.timing.periods[stage]
+    cost, period = network.fixed_costs[stage], network.timing.periods[stage]
     customers = network.customers
     demands = [customers[stage].demand] if stage in customers else [x.demand for x in customers.values()]
     flow = sum(demand.units_per_time for demand in demands)
     own = quantities[stage]
     if stage == network.warehouse:
-        of_warehouse = WarehouseOrderCost(0.0, demands, period).orders_per_batch
+        of_warehouse = WarehouseOrderCost(cost, demands, period).orders_per_batch
         planned, at_a_level = (of_warehouse([q, *(quantities[j] for j in customers)]) for q in (own, 1))
     else:
-        planned, at_a_level = map(OrdersPerBatch(asked_of(demands[0], period)), (own, 1))
+        planned, at_a_level = map(OrderCost(cost, demands[0], period).orders_per_batch, (own, 1))
     return flow, flow * planned / own, flow * at_a_level
 
 
