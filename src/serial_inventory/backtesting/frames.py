@@ -70,7 +70,7 @@ def backtest(
     tested = computed(list(trials), task, jobs, errors)
     if not tested:
         raise InputError("no chain could be tested", file=chains.label)
-    findings = Findings.of(chains, tested, schedule.span)
+    findings = Findings(tested, schedule.span, chains.cost_per, chains.doubts)
     return BacktestTables(
         pd.DataFrame(findings.total_records()),
         pd.DataFrame([record for chain in tested for record in findings.records_of(chain)]),

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..catalogue.summary import warnings_of
-from ..files.chain_file import ChainFile
 from ..files.tables import Table
 from ..model.notices import Notice
 from ..model.words import amount, counted
@@ -28,11 +27,6 @@ class Findings(NamedTuple):
     span: str
     cost_per: str | None
     doubts: Sequence[Notice]
-
-    @classmethod
-    def of(cls, file: ChainFile, chains: Sequence[Tested], span: str) -> "Findings":
-        """Those of a file's chains."""
-        return cls(chains, span, "year" if file.table.has_time_units else None, file.doubts)
 
     @property
     def period(self) -> str:

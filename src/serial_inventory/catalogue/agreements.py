@@ -46,7 +46,7 @@ class Agreement(NamedTuple):
     def records(self) -> list[dict[str, Any]]:
         """One for each stage. Times and rates are in the network's unit, which `cost_per` names if the file has any."""
         entry = self.entry
-        shared = {"cost_per": "year" if entry.per_year else None, "warnings": "; ".join(texts_of(entry.notices))}
+        shared = {"cost_per": entry.cost_per, "warnings": "; ".join(texts_of(entry.notices))}
         by_stage = enumerate(zip(entry.stage_names, self.terms, strict=True), start=1)
         return [{"chain": entry.name, "stage": j, "name": name, **asdict(own), **shared} for j, (name, own) in by_stage]
 

@@ -121,7 +121,7 @@ def _pictures(result: Result) -> dict[str, str]:
 
     def draw_trace(ax: Axes) -> None:
         plots.stock_trace(network, policy, ax, names=names)
-        ax.set_xlabel("Years" if result.entry.per_year else "Time")
+        ax.set_xlabel("Years" if result.entry.cost_per else "Time")
 
     return {
         "network": image(partial(plots.network, network, policy, names=names), height=0.2 + 0.55 * rows),

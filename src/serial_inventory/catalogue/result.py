@@ -99,14 +99,9 @@ class Result:
         return self.today.cost - self.solution.cost if self.today and self.solution else None
 
     @property
-    def cost_per(self) -> str | None:
-        """The unit of time of the costs, if the file has any."""
-        return "year" if self.entry.per_year else None
-
-    @property
     def period(self) -> str:
-        """The same, for a sentence."""
-        return self.cost_per or "unit of time"
+        """The unit of time of the costs, for a sentence."""
+        return self.entry.cost_per or "unit of time"
 
     @property
     def replayed_over(self) -> str | None:

@@ -112,7 +112,7 @@ class BacktestWriter(Writer):
     def _write(self, pieces: list, path: str | None, messages: list[str], summary: list[str]) -> None:
         from ..backtesting.tables import Findings
 
-        findings = Findings.of(self._chains, pieces, self._span)
+        findings = Findings(pieces, self._span, self._chains.cost_per, self._chains.doubts)
         if self._format == "html" and path:
             from ..backtesting.page import write_backtest
 

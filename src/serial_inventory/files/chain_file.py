@@ -138,12 +138,17 @@ class ChainFile:
     @property
     def _period(self) -> Period | None:
         """That of the history, if there is one and it tells."""
-        return self._matcher.history.calendar.period if self._matcher else None
+        return self.history.calendar.period if self.history else None
 
     @property
     def period_length(self) -> float:
         """That of the history, in the networks' unit of time."""
         return self._period.days / YEAR if self.table.has_time_units and self._period else 1.0
+
+    @property
+    def cost_per(self) -> str | None:
+        """The unit of time of all results, if the file has any."""
+        return "year" if self.table.has_time_units else None
 
     @property
     def is_own_output(self) -> bool:
@@ -156,10 +161,10 @@ class ChainFile:
         numbers = self._reader.numbers
         if numbers.doubt and numbers.mark:
             yield Notice(Concern.DECIMAL, numbers.doubt)
-        if self.table.has_time_units or not (self._matcher and self._period):
+        if self.table.has_time_units or not (self.history and self._period):
             return
         # Dated rows suggest days, so they are in doubt if they turn out to be totals. A carrying rate suggests years.
-        are_totals = self._period != DAY and self._matcher.history.files.places[0].date is not None
+        are_totals = self._period != DAY and self.history.files.places[0].date is not None
         if are_totals or (self.table.place("carrying_rate") is not None and self._period.unit != "year"):
             timed = [x for x in self.columns if x.name in FIELDS and FIELDS[x.name].time and "demand" not in x.name]
             advice = " ".join(column.option_for(usual_unit(column.name)) for column in timed)
@@ -244,7 +249,7 @@ class ChainFile:
             cells=[row.cells for row in rows],
             notices=[*self._unread.notices(group.rows, has_target=has_target), *notices],
             doubts=self.doubts,
-            per_year=self.table.has_time_units,
+            cost_per=self.cost_per,
             days=YEAR if self.table.has_time_units else self._period.days if self._period else None,
             time_units=self._time_units,
             sources=sorted(sources, key=lambda source: numbers.index(source.rows[0])),

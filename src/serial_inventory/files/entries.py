@@ -68,7 +68,7 @@ class Draft:
         rows: the number of each stage's row in the `file`.
         cells: its rows by stage, with numbers parsed.
         notices: about what was assumed in reading it, as `doubts` are about its whole file.
-        per_year: whether the file gave units of time, which have become years.
+        cost_per: `year` if the file gave units of time, which have then become years.
         days: in its unit of time, if that is known.
         time_units: in which its fields were typed.
         sources: with a history, one for each stage that has customers, in their order.
@@ -84,7 +84,7 @@ class Draft:
     cells: list[list[Any]]
     notices: Sequence[Notice] = ()
     doubts: Sequence[Notice] = ()
-    per_year: bool = False
+    cost_per: str | None = None
     days: float | None = None
     time_units: TimeUnits = field(default_factory=TimeUnits)
     sources: Sequence[Source] = ()

@@ -116,7 +116,7 @@ RESULT_FIELDS = (
     ResultField("nesting_order", int, "nesting_order", in_rows=False),
     ResultField("note", str, "nesting_note", in_rows=False, meaning="an assembly's order of total lead times"),
     ResultField("policy_class", str, "solution.policy_class", meaning="the policies among which the method chose"),
-    ResultField("cost_per", str, "cost_per", meaning="`year`, if the file has units of time"),
+    ResultField("cost_per", str, "entry.cost_per", meaning="`year`, if the file has units of time"),
     ResultField("replayed_over", str, "replayed_over", meaning="the periods of a replay"),
     ResultField("demand_model", str, "network.demand_model"),
     ResultField("control", str, "network.control", in_rows=False, meaning="those that were used"),
