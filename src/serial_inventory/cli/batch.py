@@ -31,7 +31,7 @@ def run(options: Namespace) -> int:
 
     def tell(text: str) -> None:
         interrupt.check()
-        progress.preparing(text)
+        progress.show(text)
 
     def watch(name: str, cost: float, lower_bound: float) -> None:
         interrupt.check()

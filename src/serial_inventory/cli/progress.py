@@ -15,10 +15,6 @@ class Progress:
         self._chains, self._done = 0, 0
         self._shown, self._due = False, time.monotonic() + _SECONDS_BETWEEN if sys.stderr.isatty() else float("inf")
 
-    def preparing(self, text: str) -> None:
-        """Show a step that comes before the chains."""
-        self._show(text)
-
     def start(self, chains: int) -> None:
         """Count so many from now on."""
         self._chains = chains
@@ -26,13 +22,13 @@ class Progress:
     def chain_done(self) -> None:
         """Count one more."""
         self._done += 1
-        self._show("")
+        self.show("")
 
     def searching(self, name: str, cost: float, lower_bound: float) -> None:
         """Show the best cost so far of the chain in hand, and its gap."""
         if time.monotonic() >= self._due:
             gap = f", gap {100 * (1 - lower_bound / cost):.3g}%" if 0 < lower_bound <= cost else ""
-            self._show(f"{printable(name)[:24]} best cost {cost:,.4f}{gap}".strip())
+            self.show(f"{printable(name)[:24]} best cost {cost:,.4f}{gap}".strip())
 
     def say(self, message: str) -> None:
         """Print a line of its own."""
@@ -45,7 +41,8 @@ class Progress:
             self._shown = False
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
-    def _show(self, detail: str) -> None:
+    def show(self, detail: str) -> None:
+        """Show this after any count of the chains, if the line is due to change."""
         if time.monotonic() >= self._due:
             self._shown, self._due = True, time.monotonic() + _SECONDS_BETWEEN
             count = f"{self._done:,} of {self._chains:,} chains" if self._chains > 1 else ""

@@ -7,7 +7,7 @@ import html
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from string import ascii_lowercase
 
@@ -38,7 +38,7 @@ class Table:
     rows: Sequence[Sequence[str | Noted]]
     caption: str | tuple[str, ...] = ""  # in parts, if some are `Math`
     text_columns: int = 0
-    groups: Sequence[tuple[str, int]] = field(default=())  # headings over runs of columns, with their widths
+    groups: Sequence[tuple[str, int]] = ()  # headings over runs of columns, with their widths
 
     @property
     def notes(self) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...model.errors import InputError
 from .. import names
 from ..names import called, seen
-from ..options import flag
+from ..options import ROLES, flag
 from ..text import name_key
 from ..units import DAY, Period
 from .labels import label_of
@@ -43,7 +43,7 @@ class Layout(Enum):
 
 
 _ROLES = {
-    Layout.ROWS: ("item", "date", "quantity", "location", "year", "month"),
+    Layout.ROWS: ROLES,
     Layout.PERIOD_COLUMNS: ("item", "location", "year"),
     Layout.ITEM_COLUMNS: ("date", "location", "year", "month"),
 }
