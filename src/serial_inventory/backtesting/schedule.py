@@ -33,7 +33,7 @@ Known = list[Knowledge] | InputError  # of one chain, at each date at which it c
 
 
 class Schedule:
-    """Prepares the backtest of a file, and adds to its notes.
+    """Prepares the backtest of a file, and adds to its notes and doubts.
 
     Args:
         first_plan: a date, or the name of a period. By default it is after half a year, or else half of the history.

@@ -34,7 +34,7 @@ Found = TypeVar("Found", covariant=True)
 
 
 class Task(Protocol[Chain, Found]):
-    """Any of the four below, or another with its own kinds of input and result."""
+    """What a command does with each chain. It must be picklable, as it may run on a worker."""
 
     def run(self, entry: Chain, watch: Watch | None, /) -> Found:
         """Do it for one chain."""

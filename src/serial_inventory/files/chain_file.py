@@ -79,6 +79,8 @@ class ChainFile:
         columns: the file's own, and any that were added for the options.
         notes: on how it and any history were read, each after the name of its file.
         doubts: the warnings that hold for the whole of either.
+
+    A forecast and a backtest add to `notes` and `doubts`, so read those after preparing the work.
     """
 
     def __init__(

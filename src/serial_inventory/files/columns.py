@@ -19,7 +19,7 @@ KNOWN = ("chain", "stage", *FIELDS)
 
 # Where one of these is absent, a header much like it is an error. For other optional fields it is a warning.
 _GUARDED = ("chain", "name", "feeds", "mean_order_size", "order_sizes")
-# Headers that are read only where a policy is needed, and the file has none under our own.
+# Headers that are read only where a policy is needed or sought, and the file has none under our own.
 _OF_TODAY = {"reorderlevel": "reorder_point", "reorderqty": "order_quantity", "reorderquantity": "order_quantity"}
 _NAMES = {name: name for name in (*KNOWN, *RESULTS)} | {x: name for name, f in FIELDS.items() for x in f.aliases}
 _SPELLINGS = {spelling.replace("_", ""): name for spelling, name in _NAMES.items()}

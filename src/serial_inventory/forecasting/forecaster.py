@@ -35,6 +35,8 @@ class _Series(NamedTuple):
 class Forecaster:
     """Estimates the demand of all of a file's chains together. Without a forecast, it is that of their past sales.
 
+    It adds its account, and any doubts about the user's forecast, to those of the chain file.
+
     Attributes:
         drafts: each chain, or its error.
         leads: by a chain's name, the periods that the stock of each of its sources must cover.

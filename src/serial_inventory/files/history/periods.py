@@ -90,9 +90,8 @@ def numbered(times: pd.DataFrame, period: Period) -> pd.DataFrame:
     dates = np.unique(days[times.rows > 0])
     gaps = np.diff(dates) if len(dates) > 1 else np.array([period.days])
     ends = np.unique(days[times.is_end])
-    length = (
-        min(np.median(np.diff(ends)), period.days) if len(ends) > 1 else period.days
-    )  # of the totals that have them
+    # The days in each of the totals that are dated by their end.
+    length = min(np.median(np.diff(ends)), period.days) if len(ends) > 1 else period.days
     starts = times.assign(time=times.time - times.is_end * (length - 1))
     is_regular = is_spaced_by(starts, period)
     if is_regular or np.median(gaps) > PARTIAL_SHARE * period.days:

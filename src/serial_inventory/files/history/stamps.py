@@ -30,7 +30,7 @@ _MOST_UNDATED = 0.25
 _MOST_BAD_DATES = 0.05
 _MOST_BAD_HEADERS = 0.4
 _FOUR_WEEKS_IN_YEAR = 13
-_FEWEST_SWAPPED = 6  # dates, from which to suspect that
+_FEWEST_SWAPPED = 6  # stored dates, from which to suspect that their days and months are swapped
 _SAMPLE = 25  # stamps, which show whether they are dates or labels
 
 
@@ -101,7 +101,7 @@ def _of_swapping(cells: pd.Series, table: Table) -> list[Notice]:
 
 
 def _read_labels(stamps: pd.DataFrame, places: Places, header: list[str]) -> Timing:
-    """Likewise. A label is at fault if it is not of the usual kind."""
+    """Add each stamp's `time`, or else its `fault`. A label is at fault if it is not of the usual kind."""
     is_wide = places.layout is Layout.PERIOD_COLUMNS
     found = [labels.label_of(cell, places.period) for cell in stamps.cell]
     [((period, has_year), _)] = Counter((x.period, bool(x.year)) for x in found if x).most_common(1)
