@@ -99,3 +99,12 @@ def test_a_methods_parameters_are_numbers_unless_quoted(load, tmp_path):
     meant = {"a": 10, "b": 0.001, "c": "2", "d": True, "e": "no", "f": [1, 2.5], "g": {"h": -4}, "i": None}
     assert json.dumps(study.plan.methods[0].parameters) == json.dumps(meant)
     assert study.labels == {"takes_any:method": "7"}
+
+
+def test_the_papers_plans_depend_neither_on_where_a_config_lies_nor_on_where_the_package_does(tmp_path):
+    (tmp_path / "my.yaml").write_text("threads: 2")
+    plain, with_config = (settings.load(ROOT, files).built_in for files in ([], [tmp_path / "my.yaml"]))
+    assert any(study.plan.own_methods for study in plain.values())
+    for name, study in plain.items():
+        assert study.plan == with_config[name].plan
+        assert not any(method.folders for method in study.plan.methods)

@@ -38,9 +38,10 @@ def located_method(method: Method) -> Method:
     places = getattr(top, "__path__", None) or [getattr(top, "__file__", None)]
     # Snakemake's `sys.path` has folders that a job's has not.
     homes = [str(Path(place).parent) for place in places if place]
+    is_ours = __name__.startswith(f"{top.__name__}.")  # every job has this package, wherever the config lies
     return replace(
         method,
-        folders=list(dict.fromkeys(map(portable, [*method.folders, *homes]))),
+        folders=[] if is_ours else list(dict.fromkeys(map(portable, [*method.folders, *homes]))),
         code_files=list(map(portable, code_of(method.function).users_files)),
         version=version_of(method),
     )
