@@ -6,7 +6,6 @@ A `spec` is one study's part of the config, which already conforms to the schema
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 
 from ..files.options import NAMES as READING_OPTIONS
 from ..files.options import Options
@@ -75,14 +74,14 @@ def _study(name: str, spec: dict, config: dict, folders: Sequence[str], lender: 
         source = lender.source if lender else _source(spec, model, folders)
     methods, labels = _methods(name, spec["methods"], model, folders)
     defaults = lender.plan if lender else Plan(methods=[], benchmark="optimum")
-    given = {key: spec[key] for key in _BENCHMARK_KEYS if key in spec}
-    plan = replace(defaults, methods=methods, share_job=False, **given)
+    benchmark = {key: spec.get(key, getattr(defaults, key)) for key in _BENCHMARK_KEYS}
+    plan = Plan(methods, **benchmark)
     shard_size = spec.get("shard_size", lender.shard_size if lender else config["shard_size"][model])
 
     benchmark_of = name
     if lender and shard_size == lender.shard_size and plan.parts[BENCHMARK_PART] == lender.plan.parts[BENCHMARK_PART]:
         benchmark_of = lender.benchmark_of
-    benchmark = {key: getattr(plan, key) for key in _BENCHMARK_KEYS if getattr(plan, key)}
+    in_force = {key: value for key, value in benchmark.items() if value}
     return Study(
         name=name,
         title=spec.get("title", name),
@@ -94,7 +93,7 @@ def _study(name: str, spec: dict, config: dict, folders: Sequence[str], lender: 
         benchmark_of=benchmark_of,
         shard_size=shard_size,
         threads=spec.get("threads", config["threads"]),
-        config={key: spec[key] for key in _DECIDE_RESULTS if key in spec} | benchmark,
+        config={key: spec[key] for key in _DECIDE_RESULTS if key in spec} | in_force,
     )
 
 
