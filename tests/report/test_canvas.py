@@ -12,6 +12,7 @@ from matplotlib import font_manager
 
 from serial_inventory.files.records import write_csv
 from serial_inventory.report.canvas import SERIES
+from serial_inventory.report.comparison import Comparison
 from serial_inventory.report.error_figure import write_error_figure
 
 ENDINGS = ["pdf", "png", "svg", "eps"]
@@ -20,13 +21,13 @@ ENDINGS = ["pdf", "png", "svg", "eps"]
 @pytest.fixture
 def draw(tmp_path):
     """Draw a study's figure for eight methods, and return each file's bytes."""
-    write_csv(tmp_path / "summary.csv", [{"cases": 100, "benchmark": "optimum"}])
+    study = Comparison("A study", {"summary": [{"cases": "100", "benchmark": "optimum"}]}, LABELS)
     counts = [{name: max(0, 90 - 9 * i - step) for i, name in enumerate(LABELS)} for step in range(40)]
     write_csv(tmp_path / "errors.csv", [{"error_above": 10 ** (i / 10 - 3)} | row for i, row in enumerate(counts)])
 
     def draw(style=STYLE, stem="errors", endings=ENDINGS):
         paths = [tmp_path / f"{stem}.{ending}" for ending in endings]
-        write_error_figure(tmp_path / "summary.csv", tmp_path / "errors.csv", style, paths, LABELS)
+        write_error_figure(study, tmp_path / "errors.csv", style, paths)
         return [path.read_bytes() for path in paths]
 
     return draw

@@ -136,7 +136,7 @@ rule verdict_page:
         timing="<results>/extensions/timing.csv",
         tables=rules.tables.input + rules.extension_tables.output,
         figures=rules.figures.input,
-        studies=expand([rules.summarise.output.summary, *rules.present.output], study=STUDIES),
+        studies=expand([*rules.present.input.csvs, *rules.present.output], study=STUDIES),
     output:
         page=report("<results>/report.html", caption="../report/report.rst", category="Verdict"),
         config="<results>/config.yaml",

@@ -1,16 +1,17 @@
 """A study's comparison of its methods, as tables for people. Each is made from the rows of one CSV file."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
 
+from ..files.records import read_csv
 from ..files.tables import Table
 from ..model.fields import FIELDS
 from ..model.words import in_a_list
 from ..studies.comparison import STATISTICS, WORST_CASES
 from ..studies.factor_names import field_and_stage
 from ..studies.plan import BENCHMARK_PART
-from .section import summary_table
 
 Records = list[dict[str, str]]
 
@@ -24,7 +25,7 @@ _SINGULARS = {field.plural: name for name, field in FIELDS.items()}
 
 @dataclass(frozen=True)
 class Comparison:
-    """Each public method is named for its CSV file.
+    """Each method that gives tables is named for its CSV file.
 
     Attributes:
         title: the study's.
@@ -35,6 +36,16 @@ class Comparison:
     title: str
     records: dict[str, Records]
     labels: dict[str, str]
+
+    @classmethod
+    def read(cls, title: str, csvs: list[Path], labels: dict[str, str]) -> "Comparison":
+        """From the files of the tables that are wanted. `summary.csv` and `statistics.csv` must be among them."""
+        return cls(title, {csv.stem: read_csv(csv) for csv in csvs}, labels)
+
+    @property
+    def cases(self) -> int:
+        """How many the study has."""
+        return int(self.records["summary"][0]["cases"])
 
     @property
     def benchmark(self) -> str:
@@ -55,8 +66,13 @@ class Comparison:
 
     def summary(self) -> list[Table]:
         """The errors in brief."""
-        table = summary_table(self.title, self.records["summary"], self.labels)
-        return [replace(table, caption=f"{table.caption}{self._proviso}")]
+        header = ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {self.benchmark}"]
+        cells = []
+        for row in self.records["summary"]:
+            errors = [f"{float(row[key]):z.4f}" for key in ("mean_error", "max_error")]
+            cells.append([self._label(row["method"]), *errors, row["worst_case"], _count(row["matches_benchmark"])])
+        caption = f"{self.title}. {self.cases:,} cases, measured against the {self.benchmark}.{self._proviso}"
+        return [Table(header, cells, caption, text_columns=1)]
 
     def statistics(self) -> list[Table]:
         """Each method's errors over all cases."""
@@ -69,7 +85,7 @@ class Comparison:
         if self.missing_targets:
             header[-1:] = f"Cases at or below the {self.benchmark}", "Cases that miss a target"
             cells = [[*line, _count(row["misses_target"])] for line, row in zip(cells, rows, strict=True)]
-        caption = f"{self.title}. Cost above the {self.benchmark} (%), over {_count(rows[0]['cases'])} cases."
+        caption = f"{self.title}. Cost above the {self.benchmark} (%), over {self.cases:,} cases."
         return [Table(header, cells, caption, text_columns=1)]
 
     def by_factor(self) -> list[Table]:

@@ -7,28 +7,26 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from ..files.records import read_csv
 from .canvas import Data, legend_above_all, panels, render
+from .comparison import Comparison
 from .style import Style
 
 
-def write_error_figure(summary: Path, errors: Path, style: Style, paths: list[Path], labels: dict[str, str]) -> None:
-    """Draw it from a study's two CSV files, and save it under each path. `labels` has each method's, by its name."""
-    first = read_csv(summary)[0]
-    draw = partial(_errors, cases=int(first["cases"]), benchmark=first["benchmark"].replace("-", " "), labels=labels)
-    render(draw, errors, style, paths)
+def write_error_figure(study: Comparison, errors: Path, style: Style, paths: list[Path]) -> None:
+    """Draw it from the study's `errors.csv`, and save it under each path."""
+    render(partial(_errors, study), errors, style, paths)
 
 
-def _errors(data: Data, cases: int, benchmark: str, labels: dict[str, str]) -> list[Axes]:
+def _errors(study: Comparison, data: Data) -> list[Axes]:
     (ax,) = panels(aspect=0.7)
     thresholds = data.pop("error_above")
     shown = max(11, 1 + max(int(np.count_nonzero(counts)) for counts in data.values()))
     lines = [
-        ax.plot(thresholds[:shown], 100 * counts[:shown] / cases, markevery=(i % 5, 5))[0]
+        ax.plot(thresholds[:shown], 100 * counts[:shown] / study.cases, markevery=(i % 5, 5))[0]
         for i, counts in enumerate(data.values())
     ]
-    ax.set(xscale="log", xlabel=f"Cost above the {benchmark} (%)", ylabel="Cases above (%)")
+    ax.set(xscale="log", xlabel=f"Cost above the {study.benchmark} (%)", ylabel="Cases above (%)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_locator(NullLocator())
-    legend_above_all([ax], lines, [labels[name] for name in data])
+    legend_above_all([ax], lines, [study.labels[name] for name in data])
     return [ax]

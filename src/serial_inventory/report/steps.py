@@ -18,7 +18,7 @@ def present(
     """Write a study's tables and its figure in each format, and its page.
 
     Args:
-        csvs: its summary, and then the files of the rule `compare`.
+        csvs: its summary, and the files of the rule `compare`.
         errors: the figure's data.
         config: its `title`, and the keys to show on the page.
         labels: for print, by the methods' names.
@@ -27,17 +27,16 @@ def present(
         figures: one for each format, of which one is PNG.
         page: the HTML file.
     """
-    from ..files.records import read_csv
     from ..files.tables import write_table
     from .comparison import Comparison
     from .error_figure import write_error_figure
     from .pages import write_page
 
     title = config.pop("title")
-    comparison = Comparison(title, {csv.stem: read_csv(csv) for csv in csvs}, labels)
+    comparison = Comparison.read(title, csvs, labels)
     typeset = {csv.stem: getattr(comparison, csv.stem)() for csv in csvs}
     for name, each in typeset.items():
         write_table([path for path in tables if path.stem == name], *each)
-    write_error_figure(csvs[0], errors, style, figures, labels)
+    write_error_figure(comparison, errors, style, figures)
     (png,) = [path for path in figures if path.suffix == ".png"]
     write_page(page, "report/study.html", title=title, tables=typeset, figure=png, config=config)

@@ -8,8 +8,8 @@ import yaml
 
 from ...files.atomic import write_text
 from ...files.records import read_csv
+from ...report.comparison import Comparison
 from ...report.pages import write_page
-from ...report.section import Section
 from ...runner import ROOT
 from .. import results
 from ..contents import EXTENSION_TABLES, FIGURES, PRINTED_TABLES, TABLES
@@ -34,14 +34,6 @@ def write_report(inputs: Inputs, titles: dict[str, dict], config: dict, page: Pa
     paper_tables = {}
     for name in TABLES:
         paper_tables[name] = tables.formatted(name, tables.rows_of(name, inputs), inline=name in PRINTED_TABLES)
-    studies = [
-        Section.of(
-            summary_file=inputs.file(f"studies/{name}/summary.csv"),
-            figure=inputs.file(f"studies/{name}/errors.png"),
-            **words,
-        )
-        for name, words in titles.items()
-    ]
 
     write_page(
         page,
@@ -61,8 +53,15 @@ def write_report(inputs: Inputs, titles: dict[str, dict], config: dict, page: Pa
         figures=FIGURES,
         pictures={name: inputs.file(f"{figure.folder}/{name}.png") for name, figure in FIGURES.items()},
         timing=timing_errors.agg(["mean", "max"]).to_dict(),
-        studies=studies,
+        studies=[study_section(inputs, name, **words) for name, words in titles.items()],
         versions=provenance.versions(),
         commit=provenance.commit(ROOT),
         config=config,
     )
+
+
+def study_section(inputs: Inputs, name: str, title: str, labels: dict[str, str]) -> dict:
+    """What the page shows of one study: its `title`, its summary as a `table`, and its `figure`."""
+    csvs = [inputs.file(f"studies/{name}/{file}") for file in ("summary.csv", "statistics.csv")]
+    (table,) = Comparison.read(title, csvs, labels).summary()
+    return {"title": title, "table": table, "figure": inputs.file(f"studies/{name}/errors.png")}
