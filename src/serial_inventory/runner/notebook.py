@@ -7,11 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from ..model.errors import InputError, unknown
-from ..studies import store
-from ..studies.join import join_parts
-from ..studies.listing import write_grid
+from ..studies import steps
 from ..studies.plan import Plan
-from ..studies.shards import compute_shard
 from ..studies.spans import shard_names
 from ..studies.study import Study
 from ..versions import forget
@@ -52,19 +49,18 @@ def run_study(config: str | Path | Mapping, name: str | None = None) -> pd.DataF
 
 def _solve(study: Study, folder: Path) -> Path:
     """Take the workflow's steps, with all cases as one shard, and return that."""
-    grid = folder / study.grid_name
-    write_grid(study.source, grid)
-    digest = store.digest_of(grid)
+    grid, digest = folder / study.grid_name, folder / "digest"
+    steps.grid(study.source, grid, digest)
     (file,) = shard_names(study.size, study.size)
 
     def compute(part: str, plan: Plan) -> Path:
         path = folder / part / file
         path.parent.mkdir()
-        compute_shard(path, store.label(study.name, digest, plan), grid, plan, study.worker, "", study.threads)
+        steps.compute(study.name, grid, digest, plan, study.worker, version="", shard=path, threads=study.threads)
         return path
 
     if study.model == "deterministic":
         return compute("cases", study.plan)
     parts = [compute(part, plan) for part, plan in study.plan.parts.items()]
-    join_parts(folder / file, store.label(study.name, digest, study.plan), grid, parts, study.plan)
+    steps.join(study.name, grid, digest, parts, study.plan, folder / file)
     return folder / file

@@ -18,7 +18,8 @@ def spare_importing_pandas() -> None:
     """pyarrow imports pandas to ask whether a value is one of its types, which takes longer than most small jobs.
 
     It asks only once. So pandas is hidden for that moment. It can be imported afterwards, and `to_pandas` works, but
-    `pyarrow.array` may take a Series for a plain sequence. So do not call this in a process that runs a user's code.
+    `pyarrow.array` may take a Series for a plain sequence. So do not call this in a process that runs a user's code,
+    unless that has loaded pandas already; it then does nothing.
     """
     finder = _WithoutPandas()
     sys.meta_path.insert(0, finder)
