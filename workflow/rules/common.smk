@@ -2,7 +2,6 @@
 
 import json
 import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 from serial_inventory import InputError
@@ -10,24 +9,16 @@ from serial_inventory.runner import ROOT
 from serial_inventory.runner.calls import encode, run_steps_with, step, unversioned_step
 from serial_inventory.runner.settings import load
 
-
-@contextmanager
-def plain_errors():
-    """Bad input gets one line, not a traceback."""
-    try:
-        yield
-    except InputError as error:
-        refuse(error)
-
-
 IS_MAIN = Path(workflow.main_snakefile).resolve() in (ROOT / "Snakefile", ROOT / "workflow/Snakefile")
 
-with plain_errors():
-    if IS_MAIN:  # read the user's files again, as they were typed
-        given = dict(config_files=workflow.config_settings.configfiles, overrides=workflow.config_settings.config_args)
-    else:
-        given = dict(values=config, beside=workflow.configfiles)
+if IS_MAIN:  # read the user's files again, as they were typed
+    given = dict(config_files=workflow.config_settings.configfiles, overrides=workflow.config_settings.config_args)
+else:
+    given = dict(values=config, beside=workflow.configfiles)
+try:
     settings = load(ROOT, **given, check_cases=workflow.is_main_process)
+except InputError as error:
+    refuse(error)  # in one line, without a traceback
 
 KNOWN = settings.built_in | settings.studies  # without the paper, a study may still need the benchmark of one of its
 STUDIES = KNOWN if settings.config["paper"] else settings.studies  # those that the run is to make
