@@ -56,6 +56,11 @@ def results_of(*names):
     return [path for name in names for path in (f"<results>/studies/{name}/summary.csv", *shards_of(name))]
 
 
+def published(name):
+    """A file of the paper's printed values, or of our recorded differences from them."""
+    return ROOT / f"config/published/{name}.csv"
+
+
 def sources(*paths):
     """Files that no rule makes, as inputs. A rule also needs their `content_version`, since dates can deceive.
 

@@ -11,15 +11,13 @@ for name, each in settings.studies.items():
         warn_once(
             f"{name} gets none of the paper's tables and figures, since its benchmark is not that of {each.origin}."
         )
-# The printed tables, whose parameters choose the cases to show.
-PRINTED_ROWS = {name: ROOT / f"config/published/{name}.csv" for _, name in LAYOUT_TABLES}
 
 
 rule layout_table:
     """One of the paper's tables, with a study's methods."""
     input:
         cases=lambda wildcards: results_of(wildcards.study),
-        printed=lambda wildcards: sources(PRINTED_ROWS[wildcards.name]),
+        printed=lambda wildcards: sources(published(wildcards.name)),  # whose parameters choose the cases to show
     output:
         csv="<results>/studies/{study}/{name}.csv",
         typeset=multiext("<results>/studies/{study}/{name}", ".md", ".tex"),
@@ -33,7 +31,7 @@ rule layout_table:
     params:
         table=lambda wildcards: LAYOUT_TABLES[GROUP_OF[wildcards.study], wildcards.name],
         labels=lambda wildcards: encode(study(wildcards).labels),
-        printed=lambda wildcards: content_version([PRINTED_ROWS[wildcards.name]]),
+        printed=lambda wildcards: content_version([published(wildcards.name)]),
     shell:
         step(
             paper_steps.layout_table,

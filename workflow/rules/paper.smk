@@ -3,7 +3,6 @@
 from serial_inventory.paper import steps as paper_steps
 from serial_inventory.paper.contents import EXAMPLE_FIGURES, EXTENSION_TABLES, FIGURES, STUDY_FIGURES, TABLES
 
-PRINTED = {name: ROOT / f"config/published/{table.printed}.csv" for name, table in TABLES.items()}
 FIGURE_FOLDERS = "|".join(sorted({figure.folder for figure in FIGURES.values()}))  # a study's has a figure5 of its own
 
 
@@ -11,7 +10,7 @@ rule table:
     """One of the paper's tables, with footnotes where it prints other values."""
     input:
         cases=lambda wildcards: results_of(TABLES[wildcards.name].study),
-        printed=lambda wildcards: sources(PRINTED[wildcards.name]),
+        printed=lambda wildcards: sources(published(TABLES[wildcards.name].printed)),
     output:
         csv="<results>/tables/{name}.csv",
         typeset=[
@@ -31,7 +30,7 @@ rule table:
     conda:
         ENVIRONMENT
     params:
-        printed=lambda wildcards: content_version([PRINTED[wildcards.name]]),
+        printed=lambda wildcards: content_version([published(TABLES[wildcards.name].printed)]),
     shell:
         step(paper_steps.table, name="wildcards.name", inputs="input", csv="output.csv", typeset="output.typeset")
 

@@ -4,8 +4,8 @@ from serial_inventory.paper.contents import PRINTED_FIGURES, PRINTED_TABLES
 from serial_inventory.paper.experiments.selection import Selection
 
 SELECTIONS = [Selection(**spec) for spec in settings.paper["simulation"]]
-PRINTED_VALUES = [ROOT / "config/published/statements.csv", *(PRINTED[name] for name in PRINTED_TABLES)]
-DIFFERENCES = ROOT / "config/published/differences.csv"
+PRINTED_VALUES = [published(name) for name in ("statements", *PRINTED_TABLES)]
+DIFFERENCES = published("differences")
 TITLES = {name: {"title": each.title, "labels": each.labels} for name, each in STUDIES.items()}
 SNAPSHOT = {  # all that decides the results of a run
     "studies": {name: each.config for name, each in STUDIES.items()},
