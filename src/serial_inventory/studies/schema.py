@@ -163,15 +163,14 @@ def _as_number(value: str | float, schema: dict, path: list) -> int | float:
 
 
 def _member_schema(key: str, schema: dict, path: list) -> dict:
-    """The schema of one key of the mapping at `path`. A key such as `fixed_cost_2` takes that of `fixed_cost`."""
+    """The schema of one key of the mapping at `path`. A key such as `fixed_cost_2` fits a pattern."""
     known = schema.get("properties", {})
     if key in known:
         return known[key]
 
-    field, _, stage = key.rpartition("_")
-    fits_a_pattern = any(re.match(pattern, key) for pattern in schema.get("patternProperties", ()))
-    if fits_a_pattern and field in known and stage.isdecimal():
-        return known[field]
+    for pattern, member in schema.get("patternProperties", {}).items():
+        if re.fullmatch(pattern, key):
+            return member
 
     if isinstance(schema["additionalProperties"], dict):  # the user chooses the keys, as under `studies`
         return schema["additionalProperties"]
