@@ -56,14 +56,13 @@ def _long_chains(inputs: Inputs) -> Columns:
     That study's errors are in percent of the bound, so the gap is the sum of `bound_slack` and `heuristic_error`.
     """
     cases = results.cases(inputs, "group4")
-    shown = long_chains(cases, ["heuristic1-ties-apart"])
-    gap = shown["heuristic1-ties-apart_gap"]
+    gap = cases["heuristic1-ties-apart_error"]
     return {
-        "scenario": shown["scenario"],
-        "stages": shown["stages"],
-        "heuristic_cost": shown["heuristic1-ties-apart_cost"],
+        "scenario": results.scenario_numbers(cases),
+        "stages": results.stage_counts(cases),
+        "heuristic_cost": cases["heuristic1-ties-apart_cost"],
         "optimal_cost": cases.optimal_cost,
-        "lower_bound": shown["lower_bound"],
+        "lower_bound": cases.reallocated_bound,
         "gap": gap,
         "bound_slack": cases.optimal_error,
         "heuristic_error": gap - cases.optimal_error,
