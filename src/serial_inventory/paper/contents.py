@@ -13,7 +13,7 @@ class PaperTable(NamedTuple):
 
 
 class PaperFigure(NamedTuple):
-    """A figure, which `figure_data.py` computes and `figures.py` draws under the same name."""
+    """A figure, which `figure_data.py` or `worked_example.py` computes and `figures.py` draws under the same name."""
 
     folder: str  # among the results
     studies: tuple[str, ...]  # none for the worked example
@@ -129,9 +129,9 @@ FIGURES = {
     "contracts": PaperFigure(
         folder="extensions",
         studies=("group1.incentives",),
-        caption="Group 1 when each stage chooses for itself: at the demand for which the contract was made, where it "
-        "loses nothing (a); and when demand doubles or halves, and the terms or the old policy stay (b). The scale "
-        "is linear below 0.1%.",
+        caption="Group 1 when each stage chooses for itself: by its own costs, at the agreed demand, where the "
+        "contract loses nothing (a); and when demand doubles or halves, and the terms or the old policy stay (b). "
+        "The scale is linear below 0.1%.",
     ),
     "distribution": PaperFigure(
         folder="extensions",

@@ -65,7 +65,7 @@ def simulations(inputs: Inputs) -> pd.DataFrame:
 
 
 def printed(inputs: Inputs, name: str) -> pd.DataFrame:
-    """A file of the paper's figures, as text, since the printed digits set the tolerance."""
+    """A file of the paper's printed values, as text, since the printed digits set the tolerance."""
     return pd.read_csv(inputs.file(f"published/{name}.csv"), dtype=str, keep_default_na=False)
 
 

@@ -1,6 +1,7 @@
 """The paper's cost functions point by point, as Figures 1–4 draw them and its propositions speak of them.
 
-The solvers never need these: they work with window averages alone.
+The public `cost_functions` gives G_j too, but not Chen's functions or the bounds of §3.2. These are worked out from
+the equations and not by the solvers' recursion, so the tests also check that against them.
 """
 
 from collections.abc import Sequence
