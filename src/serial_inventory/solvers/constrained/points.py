@@ -168,6 +168,7 @@ def _service_at(shift: int, first: int, deficits: np.ndarray, service: np.ndarra
 @kernel
 def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_limit: float) -> InventoryCost:
     """Change the offsets in place while that lowers the smooth cost, and the effort is below the limit."""
+    receivers, is_local, meter = arrays.receivers, arrays.is_local, arrays.demands.meter
     best = inventory_cost(arrays, q, offsets)
     improved = True
     while improved:
@@ -175,8 +176,8 @@ def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_li
         for item in range(len(q)):
             for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS, Move.EVEN_TRADE):
                 stride = 1
-                while effort.spent(arrays.demands.meter) < effort_limit:
-                    is_new, trial = _moved(arrays, q, offsets, item, move, stride)
+                while effort.spent(meter) < effort_limit:
+                    is_new, trial = _moved(receivers, is_local, q, offsets, item, move, stride)
                     found = inventory_cost(arrays, q, trial) if is_new else best
                     if found.smooth < best.smooth - LEAST_GAIN * abs(best.smooth):
                         best = found
@@ -194,14 +195,14 @@ def descend(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, effort_li
 
 
 @kernel
-def offsets_near(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+def offsets_near(receivers: np.ndarray, is_local: bool, q: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """One row for the offsets after each shortest move, in either direction."""
     near = np.empty((8 * len(q), len(q)), np.int64)  # four moves and two directions for each item
     count = 0
     for item in range(len(q)):
         for move in (Move.OWN, Move.TRADE, Move.SUPPLIERS, Move.EVEN_TRADE):
             for stride in (1, -1):
-                is_new, trial = _moved(arrays, q, offsets, item, move, stride)
+                is_new, trial = _moved(receivers, is_local, q, offsets, item, move, stride)
                 if is_new:
                     for j in range(len(q)):
                         near[count, j] = trial[j]
@@ -211,7 +212,7 @@ def offsets_near(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray) -> n
 
 @inner
 def _moved(
-    arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, item: int, move: Move, stride: int
+    receivers: np.ndarray, is_local: bool, q: np.ndarray, offsets: np.ndarray, item: int, move: Move, stride: int
 ) -> tuple[bool, np.ndarray]:
     """Whether a move does anything that no other kind does, and the offsets after it.
 
@@ -219,14 +220,14 @@ def _moved(
     never holds stock.
     """
     trial = offsets.copy()
-    receiver = arrays.receivers[item]
-    supplier_grain = q[item] if arrays.is_local else 1
+    receiver = receivers[item]
+    supplier_grain = q[item] if is_local else 1
     if move == Move.SUPPLIERS:
-        return _raise_suppliers(arrays, q, trial, item, stride * supplier_grain) > 1, trial
+        return _raise_suppliers(receivers, q, trial, item, stride * supplier_grain) > 1, trial
     if receiver < 0:
         return False, trial
 
-    own_grain = q[receiver] if arrays.is_local else 1
+    own_grain = q[receiver] if is_local else 1
     if move == Move.EVEN_TRADE and own_grain == supplier_grain:
         return False, trial
     rise = stride * (supplier_grain if move == Move.EVEN_TRADE else own_grain)
@@ -235,16 +236,16 @@ def _moved(
     if move == Move.OWN:
         return has_moved, trial
     in_return = max(abs(rise) // supplier_grain, 1) * supplier_grain
-    suppliers = _raise_suppliers(arrays, q, trial, item, -in_return if stride > 0 else in_return)
+    suppliers = _raise_suppliers(receivers, q, trial, item, -in_return if stride > 0 else in_return)
     return has_moved and suppliers > 0, trial
 
 
 @inner
-def _raise_suppliers(arrays: ProblemArrays, q: np.ndarray, offsets: np.ndarray, item: int, rise: int) -> int:
+def _raise_suppliers(receivers: np.ndarray, q: np.ndarray, offsets: np.ndarray, item: int, rise: int) -> int:
     """Raise the offsets of an item's suppliers in place, and count them."""
     count = 0
     for other in range(len(q)):
-        if arrays.receivers[other] == item:
+        if receivers[other] == item:
             offsets[other] = max(offsets[other] + rise, -q[other])
             count += 1
     return count

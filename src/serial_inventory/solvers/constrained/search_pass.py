@@ -170,7 +170,7 @@ class SearchPass:
         coarse = coarsened(self._prepared, candidate.quantities, self._largest_step)
         arrays = self._arrays(coarse.step)
         in_steps = offsets_in_steps(self._prepared, coarse, candidate.offsets)
-        for trial in offsets_near(arrays, coarse.in_steps, in_steps):
+        for trial in offsets_near(arrays.receivers, arrays.is_local, coarse.in_steps, in_steps):
             if (candidate.quantities, trial.tobytes()) not in self._seen_offsets:
                 self._add(inventory_cost(arrays, coarse.in_steps, trial), coarse, trial, is_descended=False)
 
