@@ -118,8 +118,8 @@ class Backtest:
             policy = date.solve.policy(entry)
             measures, remarks = evaluation(entry.network, policy)
         except InputError as error:
-            error.reason = f"in the plan of {date.name}, {error.reason}"
-            raise error.at(draft.location(error.stage)) from None
+            reason = f"in the plan of {date.name}, {error.reason}"
+            raise error.reworded(reason).at(draft.location(error.stage)) from None
         length = self.period_length
         demands = {
             stage: (x.demand.units_per_time * length, math.sqrt(x.demand.variance_per_time * length))

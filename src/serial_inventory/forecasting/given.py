@@ -147,5 +147,4 @@ class GivenForecast:
 
 def _as_of_forecast(error: InputError) -> InputError:
     """An error in a history, as one in a forecast. It keeps its row."""
-    error.reason = of_forecast(error.reason)
-    return error.at(Location(error.file and of_forecast(error.file)))
+    return error.reworded(of_forecast(error.reason)).at(Location(error.file and of_forecast(error.file)))

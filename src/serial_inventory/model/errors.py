@@ -68,6 +68,10 @@ class InputError(ValueError):
             message = f"{place}: {message}"
         super().__init__(message)
 
+    def reworded(self, reason: str) -> "InputError":
+        """Return an error at the same place, with another reason."""
+        return InputError(reason, self.stage, file=self.file, row=self._named_row, chain=self.chain)
+
     def at_stage(self, stage: int) -> "InputError":
         """Return the same error as the fault of the stage with this number."""
         return InputError(self.reason, stage, file=self.file, row=self._named_row, chain=self.chain)
