@@ -147,6 +147,14 @@ def test_the_printed_terms_are_precise_enough_to_give_the_optimum(run):
     assert "for serial systems" in error
 
 
+def test_the_terms_come_with_the_warnings_of_a_plan(run):
+    file = b"demand_rate,backorder_cost,echelon_holding_cost,lead_time,fixed_cost,cost_per_order\n5,9,1,1,10,10\n"
+    _, text, _ = run(file, command="contracts")
+    _, table, _ = run(file, "--format", "csv", command="contracts")
+    assert "both are paid" in " ".join(text.split())
+    assert "both are paid" in pd.read_csv(io.StringIO(table)).warnings[0]
+
+
 def test_the_studys_methods():
     best = solve(FIGURE1).policy
     assert incentives.contract(FIGURE1, agreed_at=1) == best != incentives.own_costs(FIGURE1)

@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 from ..files.entries import Entry
 from ..files.text import printable
 from ..model.chain import Chain
+from ..model.doubts import notices_of
 from ..model.errors import InputError, Location
-from ..model.notices import Notice, texts_of
+from ..model.notices import Notice
 from ..model.words import amount
 from ..solvers.incentives import Contract, contracts
+from .summary import warnings_of
 from .tasks import Watch
 
-_LEAST_DIGITS = 5  # of a rate. A larger quantity needs more, or a rounded rate would make its neighbour the best.
+_LEAST_DIGITS = 5  # of a rate
 _WIDTH = 100
 _PREAMBLE = (
     "The chain's owner bears all actual costs, and each stage pays the owner the charges below. A stage's position is "
@@ -40,13 +42,14 @@ class Agreement(NamedTuple):
 
     @property
     def notices(self) -> list[Notice]:
-        """From reading it."""
-        return list(self.entry.notices)
+        """From reading the chain, and from its model."""
+        entry = self.entry
+        return [*entry.notices, *notices_of(entry.network, entry.labels, entry.time_units)]
 
     def records(self) -> list[dict[str, Any]]:
         """One for each stage. Times and rates are in the network's unit, which `cost_per` names if the file has any."""
         entry = self.entry
-        shared = {"cost_per": entry.cost_per, "warnings": "; ".join(texts_of(entry.notices))}
+        shared = {"cost_per": entry.cost_per, "warnings": "; ".join(warnings_of(entry.doubts, self.notices))}
         by_stage = enumerate(zip(entry.stage_names, self.terms, strict=True), start=1)
         return [{"chain": entry.name, "stage": j, "name": name, **asdict(own), **shared} for j, (name, own) in by_stage]
 
@@ -65,21 +68,27 @@ class Agreement(NamedTuple):
 
     def _clause(self, stage: int, period: str) -> str:
         terms, labels, units = self.terms[stage], self.entry.labels, self.entry.network.units
-        digits = max(_LEAST_DIGITS, len(str(terms.order_quantity)) + 3)
-        holding, backorder, fixed = (
-            f"{float(f'{rate:.{digits}g}'):,}" for rate in (terms.holding_cost, terms.backorder_cost, terms.fixed_cost)
-        )
+        rates = terms.holding_cost, terms.backorder_cost, terms.fixed_cost
+        holding, backorder, fixed = (_rate_in_words(rate, terms.order_quantity) for rate in rates)
         span = self.entry.time_units.of("lead_time").span(terms.lead_time)
-        counting = (
-            f" Stock and demand downstream count as what goes into them: {units[stage]:,} for each unit of {labels[0]}."
-        )
+        counting = ""
+        if units[stage] > 1:
+            counting = " Stock and demand downstream count as what goes into them:"
+            counting += f" {units[stage]:,} for each unit of {labels[0]}."
         return (
             f"{labels[stage]}, with a lead time to the customers of {span}, pays {holding} per {period} for each unit "
             f"of surplus, {backorder} per {period} for each unit of shortage, and {fixed} for each batch that it "
-            f"orders.{counting * (units[stage] > 1)} It does best to order batches of {terms.order_quantity:,} when "
+            f"orders.{counting} It does best to order batches of {terms.order_quantity:,} when "
             f"its position is at or below {terms.reorder_point:,}, and can then expect to pay "
             f"{amount(terms.expected_charge)} per {period}."
         )
+
+
+def _rate_in_words(rate: float, order_quantity: int) -> str:
+    """A larger quantity needs more digits, or the rounded rate would make its neighbour the best."""
+    digits = max(_LEAST_DIGITS, len(str(order_quantity)) + 3)
+    rounded = float(f"{rate:.{digits}g}")
+    return f"{rounded:,}"
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ class Contract:
         backorder_cost: likewise, where it is negative.
         fixed_cost: for each batch.
         lead_time: L_1 + … + L_j.
-        reorder_point: with `order_quantity`, the stage's only best choice under these terms.
+        reorder_point: with `order_quantity`, the stage's best choice under these terms. Any other that is as good
+            places the same orders.
         expected_charge: per unit of time. Those of all the stages add up to the chain's optimal cost.
     """
 
@@ -79,8 +80,18 @@ def contracts(chain: Chain) -> tuple[Contract, ...]:
         r, q = best.policy.reorder_points[j], best.policy.order_quantities[j]
         terms.append(Contract(holding, holding * backorder, fixed, lead_time, r, q, holding * lot * charge))
     factor = best.cost / sum(own.expected_charge for own in terms)
-    scaled = ("holding_cost", "backorder_cost", "fixed_cost", "expected_charge")
-    return tuple(replace(own, **{name: factor * getattr(own, name) for name in scaled}) for own in terms)
+    return tuple(_scaled(own, factor) for own in terms)
+
+
+def _scaled(terms: Contract, factor: float) -> Contract:
+    """A stage's best choice stays the same when all its charges grow by one factor."""
+    return replace(
+        terms,
+        holding_cost=factor * terms.holding_cost,
+        backorder_cost=factor * terms.backorder_cost,
+        fixed_cost=factor * terms.fixed_cost,
+        expected_charge=factor * terms.expected_charge,
+    )
 
 
 def _require_served(chain: Chain) -> None:

@@ -1,4 +1,4 @@
-"""The methods of the study `group1.incentives`, in which each stage chooses for itself. They use only public names.
+"""The methods of the study `group1.incentives`, in which each stage chooses for itself. They call only the public API.
 
 From the customers up, a stage takes the best multiple of the quantity below it, and its best reorder point.
 Every run loads this module to check the config, so the solvers are imported only where they are used.
