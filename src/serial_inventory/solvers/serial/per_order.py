@@ -16,13 +16,10 @@ from typing import NamedTuple
 
 from ...model.lot_rules import NO_MAXIMUM, LotRules
 from ...model.lot_search import any_quantities
-from ...model.policy import Performance
-from ...model.problem.kinds import ChainProblem, ProblemPolicy
+from ...model.problem.kinds import ChainProblem
 from ...model.problem.order_costs import OrdersPerBatch
 from ..budget import Budget
-from ..solver import Answer, Method, Solver
-from .bound import induced_penalty
-from .evaluation import performance_of, stock_in_chain
+from ..solver import Answer, Solver
 from .heuristics import HEURISTICS
 from .optimal import optimal
 from .prepared import PreparedChain, to_quantities, to_ratios
@@ -61,32 +58,18 @@ def chain_solver(problem: ChainProblem, budget: Budget) -> Solver:
     return PerOrderSolver(problem, budget) if problem.order_costs else SerialSolver(problem, budget)
 
 
-class PerOrderSolver(Solver):
+class PerOrderSolver(SerialSolver):
     """The heuristics take every batch for an order. All methods report the true cost."""
-
-    def __init__(self, problem: ChainProblem, budget: Budget) -> None:
-        self._problem = problem
-        self._budget = budget
 
     @cached_property
     def _prepared(self) -> PreparedChain:
         """Under the least costs per batch. Its pmfs and its best reorder points hold under any."""
         return PreparedChain(self._problem.with_least_batch_costs(), self._budget)
 
-    def methods(self) -> dict[str, Method]:
-        heuristics: dict[str, Method] = {name: partial(self._heuristic, name) for name in HEURISTICS}
-        return {"optimal": self._optimal, "refined": self._refined, **heuristics}
-
     def best_points(self, quantities: Sequence[int]) -> Answer:
         ratios = to_ratios(quantities)
         left_out = self._problem.true_ordering_cost(quantities) - self._prepared.problem.true_ordering_cost(quantities)
         return Answer(self._prepared.policy(ratios), self._prepared.cost(ratios) + left_out - self._problem.cost_offset)
-
-    def lower_bound(self, reallocate: bool) -> float:
-        return induced_penalty(self._prepared, reallocate) - self._problem.cost_offset
-
-    def evaluate(self, policy: ProblemPolicy) -> Performance[float]:
-        return performance_of(self._problem, policy.quantities, stock_in_chain(self._problem, policy))
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         ratios = HEURISTICS[name](self._prepared.repriced(self._problem.with_batches_as_orders()), merge_ties)
