@@ -41,6 +41,12 @@ def sum_of(first: Pmf, second: Pmf) -> Pmf:
     return without_noise(Pmf(first.least + second.least, fft_convolve(first.probabilities, second.probabilities)))
 
 
+def sum_of_all(pmfs: Sequence[Pmf]) -> Pmf:
+    """The same for any number of them. Going by halves keeps most of the convolutions short."""
+    half = len(pmfs) // 2
+    return sum_of(sum_of_all(pmfs[:half]), sum_of_all(pmfs[half:])) if half else pmfs[0]
+
+
 def fft_convolve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Convolve two non-negative arrays, with errors near 1e-16 of the largest term."""
     from scipy import fft  # slow to import, and small chains never get here

@@ -61,10 +61,10 @@ class OrderCost:
     @cached_property
     def orders_per_batch(self) -> OrdersPerBatch:
         """By the stage's quantity."""
-        return OrdersPerBatch(asked_of(self.demand, self.period))
+        return OrdersPerBatch(_asked_of(self.demand, self.period))
 
 
-def asked_of(demand: Demand, period: float) -> Pmf:
+def _asked_of(demand: Demand, period: float) -> Pmf:
     """The demand of a review period; or without one, a customer's order."""
     return demand.pmf(Duration(period), TRUNCATION) if period else Pmf(0, demand.size_pmf())
 
@@ -79,11 +79,11 @@ class WarehouseOrderCost:
 
     @cached_property
     def _asked(self) -> list[Pmf]:
-        return [asked_of(demand, self.period) for demand in self.demands]
+        return [_asked_of(demand, self.period) for demand in self.demands]
 
     def orders_per_batch(self, quantities: Sequence[int]) -> float:
         """For the warehouse's quantity, and then the retailers'."""
-        from ..demand.tables import sum_of  # which loads numba
+        from ..demand.tables import sum_of_all  # which loads numba
 
         step = math.gcd(*quantities)
         own, *of_retailers = quantities
@@ -94,9 +94,7 @@ class WarehouseOrderCost:
         if not self.period:  # each occasion is one retailer's order
             shares = [OrdersPerBatch(pmf)(own // step) for pmf in orders]
             return float(np.average(shares, weights=[demand.units_per_time for demand in self.demands]))
-        while len(orders) > 1:  # in pairs, so that few of the arrays are long
-            orders = [*map(sum_of, orders[::2], orders[1::2]), *orders[len(orders) // 2 * 2 :]]
-        return OrdersPerBatch(orders[0])(own // step)
+        return OrdersPerBatch(sum_of_all(orders))(own // step)
 
 
 def _in_batches(asked: Pmf, quantity: int, step: int) -> Pmf:

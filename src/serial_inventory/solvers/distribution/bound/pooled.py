@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.demand.lead_time import LeadTimeDemand
 from ....model.demand.pmf import Pmf
-from ....model.demand.tables import sum_of
+from ....model.demand.tables import sum_of_all
 from ....model.demand.tuning import TRUNCATION
 from ....model.problem.kinds import DistributionProblem
 from ...effort import new_meter
@@ -31,7 +31,7 @@ class PooledNetwork:
             demands.append(LeadTimeDemand(retailer.demand.in_lots(lot), time))
         step = max(1, int(sum(demand.deviation for demand in demands) / tuning.POOLED_STEPS))
         pmfs, lost_means = zip(*(_on_lattice(demand, step) for demand in demands), strict=True)
-        _, pmf = _pmf_of_sum([Pmf(0, pmf) for pmf in pmfs])  # a shift of the values changes no least cost
+        _, pmf = sum_of_all([Pmf(0, pmf) for pmf in pmfs])  # a shift of the values changes no least cost
         self._lost_units = lot * sum(lost_means)
         self._units_per_step = lot * step
         self._cells = cells_for(pmf, len(pmf), largest_quantity / self._units_per_step)
@@ -63,9 +63,3 @@ def _on_lattice(demand: LeadTimeDemand, step: int) -> tuple[np.ndarray, float]:
     origins, _, probabilities = contract(table, loss_tables(table), means, deviations, float(step))
     mean = origins[0] + step * (probabilities @ np.arange(len(probabilities)))
     return probabilities, demand.mean - mean
-
-
-def _pmf_of_sum(pmfs: list[Pmf]) -> Pmf:
-    """Convolve all the pmfs. Going by halves keeps most of the convolutions short."""
-    half = len(pmfs) // 2
-    return sum_of(_pmf_of_sum(pmfs[:half]), _pmf_of_sum(pmfs[half:])) if half else pmfs[0]
