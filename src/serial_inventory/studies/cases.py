@@ -9,6 +9,7 @@ from ..model.errors import InputError
 from ..model.fields import FIELDS, REQUIRED, OrderSizes, Stage
 from ..model.network import Network
 from ..model.rows.build import build_network
+from ..model.rows.columns import names_supplier
 
 # Every stored case has these fields, and then any others that its study sets.
 _ALWAYS_STORED = (
@@ -66,7 +67,7 @@ class Case(NamedTuple):
         A chain-wide field is stored as its value, and any other as a list. In a distribution network, the chain-wide
         fields are lists too, under names that start with `retailer_`.
         """
-        is_distribution = any(stage.supplied_by for stage in self.stages)
+        is_distribution = any(map(names_supplier, self.stages))
         row: dict[str, Any] = {"case": self.number, "name": self.name, FILE_WARNINGS: "; ".join(self.warnings)}
         for field in fields:
             values = [getattr(stage, field) for stage in self.stages]
