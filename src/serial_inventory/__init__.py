@@ -14,8 +14,7 @@ if TYPE_CHECKING:
     from .catalogue.frames import read_chains, replay, solve_all
     from .model.assembly import Assembly
     from .model.chain import Chain
-    from .model.demand import CompoundPoisson, Normal, Poisson
-    from .model.demand.negative_binomial import NegativeBinomial
+    from .model.demand import CompoundPoisson, NegativeBinomial, Normal, Poisson
     from .model.distribution import Distribution
     from .model.errors import InputError
     from .model.network import Network
@@ -81,7 +80,7 @@ _HOMES = {
     "Estimate": "simulation.estimates",
     "InputError": "model.errors",
     "LotSizes": "solvers.constant.lot_sizes",
-    "NegativeBinomial": "model.demand.negative_binomial",
+    "NegativeBinomial": "model.demand",
     "Network": "model.network",
     "Normal": "model.demand",
     "Performance": "model.policy",
