@@ -203,6 +203,15 @@ def test_a_policy_that_cannot_be_read_is_not_dropped_in_silence():
     assert "today's policy is not compared" in result.chains.warnings[0]
 
 
+@pytest.mark.parametrize("place", [5, -5], ids=["planned from", "played"])
+def test_a_freak_sale_is_named(place):
+    sales = SALES[SALES["item"] == "i0"].reset_index(drop=True)
+    assert "real sale" not in backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
+    row = sales.index[place]
+    sales.loc[row, "quantity"] = 9000
+    assert f"row {row}, with 9,000 of its" in backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
+
+
 def test_a_chain_whose_sales_cannot_be_played_fails_alone():
     """It has a typed demand to plan from, but only one day with a known demand."""
     days = pd.date_range(START, periods=DAYS)
