@@ -21,7 +21,7 @@ ENDINGS = ["pdf", "png", "svg", "eps"]
 @pytest.fixture
 def draw(tmp_path):
     """Draw a study's figure for eight methods, and return each file's bytes."""
-    study = Comparison("A study", {"summary": [{"cases": "100", "benchmark": "optimum"}]}, LABELS)
+    study = Comparison("A study", {"summary": [{"cases": "100", "benchmark": "optimum"}], "statistics": []}, LABELS)
     counts = [{name: max(0, 90 - 9 * i - step) for i, name in enumerate(LABELS)} for step in range(40)]
     write_csv(tmp_path / "errors.csv", [{"error_above": 10 ** (i / 10 - 3)} | row for i, row in enumerate(counts)])
 

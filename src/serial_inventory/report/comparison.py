@@ -59,6 +59,11 @@ class Comparison:
         return [self._label(row["method"]) for row in rows if row["misses_target"] not in ("", "0")]
 
     @property
+    def _matching(self) -> str:
+        """In words, where the cases are that match the benchmark."""
+        return f"at or below the {self.benchmark}" if self.missing_targets else f"at the {self.benchmark}"
+
+    @property
     def _proviso(self) -> str:
         """To follow a caption."""
         labels = self.missing_targets
@@ -66,7 +71,7 @@ class Comparison:
 
     def summary(self) -> list[Table]:
         """The errors in brief."""
-        header = ["Method", "Mean error (%)", "Largest (%)", "In case", f"At the {self.benchmark}"]
+        header = ["Method", "Mean error (%)", "Largest (%)", "In case", self._matching.capitalize()]
         cells = []
         for row in self.records["summary"]:
             errors = [f"{float(row[key]):z.4f}" for key in ("mean_error", "max_error")]
@@ -77,13 +82,13 @@ class Comparison:
     def statistics(self) -> list[Table]:
         """Each method's errors over all cases."""
         rows = self.records["statistics"]
-        header = ["Method", *_HEADINGS.values(), f"Cases at the {self.benchmark}"]
+        header = ["Method", *_HEADINGS.values(), f"Cases {self._matching}"]
         cells = [
             [self._label(row["method"]), *_errors(row), _count(brief["matches_benchmark"])]
             for row, brief in zip(rows, self.records["summary"], strict=True)
         ]
         if self.missing_targets:
-            header[-1:] = f"Cases at or below the {self.benchmark}", "Cases that miss a target"
+            header.append("Cases that miss a target")
             cells = [[*line, _count(row["misses_target"])] for line, row in zip(cells, rows, strict=True)]
         caption = f"{self.title}. Cost above the {self.benchmark} (%), over {self.cases:,} cases."
         return [Table(header, cells, caption, text_columns=1)]
@@ -101,7 +106,7 @@ class Comparison:
                 for row in its_rows
             ]
             header = [words.capitalize(), "Method", "Cases", *_HEADINGS.values()]
-            caption = f"{self.title}. Cost above the {self.benchmark} (%), by the {words}."
+            caption = f"{self.title}. Cost above the {self.benchmark} (%), by the {words}.{self._proviso}"
             tables.append(Table(header, cells, caption, text_columns=2))
         return tables
 

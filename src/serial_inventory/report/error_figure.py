@@ -28,5 +28,7 @@ def _errors(study: Comparison, data: Data) -> list[Axes]:
     ax.set(xscale="log", xlabel=f"Cost above the {study.benchmark} (%)", ylabel="Cases above (%)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_locator(NullLocator())
-    legend_above_all([ax], lines, [study.labels[name] for name in data])
+    labels = [study.labels[name] for name in data]
+    marked = [f"{label} (misses targets)" if label in study.missing_targets else label for label in labels]
+    legend_above_all([ax], lines, marked)
     return [ax]
