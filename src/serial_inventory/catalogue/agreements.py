@@ -20,12 +20,15 @@ _WIDTH = 100
 _PREAMBLE = (
     "The chain's owner bears all actual costs, and each stage pays the owner the charges below. A stage's position is "
     "its stock on hand and on order, plus all stock between it and the customers, less what customers are owed. "
-    "Take that position as it was one lead time ago, and subtract all that customers have asked for since. What is "
-    "left is its surplus, and what is lacking its shortage. So no stage pays for delays by its supplier."
+    "Take that position as it was one look-back ago, and subtract all that customers have asked for since. What is "
+    "left is its surplus, and what is lacking its shortage. So no stage pays for delays by its supplier. A stage's "
+    "look-back is the sum of its own lead time and of those between it and the customers."
 )
 _CHOICE = (
-    "Each stage chooses its own reorder point, and a batch that is a multiple of that of the stage it supplies. "
-    "Do not round the rates: that can change its best choice."
+    "Each stage chooses its own reorder point and batch size. A batch must keep any pack size, minimum or maximum, "
+    "and be just enough for a whole number of batches at the stage it supplies. When its position is at or below the "
+    "reorder point, a stage orders as many batches as it takes to get above. It pays nothing else, not even for an "
+    "order. Do not round the rates: that can change its best choice."
 )
 
 
@@ -76,7 +79,7 @@ class Agreement(NamedTuple):
             counting = " Stock and demand downstream count as what goes into them:"
             counting += f" {units[stage]:,} for each unit of {labels[0]}."
         return (
-            f"{labels[stage]}, with a lead time to the customers of {span}, pays {holding} per {period} for each unit "
+            f"{labels[stage]}, with a look-back of {span}, pays {holding} per {period} for each unit "
             f"of surplus, {backorder} per {period} for each unit of shortage, and {fixed} for each batch that it "
             f"orders.{counting} It does best to order batches of {terms.order_quantity:,} when "
             f"its position is at or below {terms.reorder_point:,}, and can then expect to pay "
