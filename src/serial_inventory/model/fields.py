@@ -156,7 +156,13 @@ class Stage(NamedTuple):
         ),
     ] = None
     target_fill_rate: Annotated[
-        float | None, Field("the share of units to serve at once", positive=True, chain_wide=True, measure="share")
+        float | None,
+        Field(
+            "the share of units to serve at once; a number above 1 is in percent",
+            positive=True,
+            chain_wide=True,
+            measure="share",
+        ),
     ] = None
     target_no_stockout: Annotated[
         float | None,
