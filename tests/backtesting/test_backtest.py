@@ -1,6 +1,8 @@
+import html
 import io
 import json
 import math
+import re
 import zlib
 from pathlib import Path
 
@@ -210,6 +212,17 @@ def test_a_freak_sale_is_named(place):
     row = sales.index[place]
     sales.loc[row, "quantity"] = 9000
     assert f"row {row}, with 9,000 of its" in backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
+
+
+def test_the_page_names_the_freak_sale_of_each_shop_once(run):
+    sales = pd.concat([sales_at(shop, np.full(DAYS, 2)).assign(item="x", location=shop) for shop in "ab"])
+    sales = sales.reset_index(drop=True)
+    sales.loc[[5, len(sales) - 5], "quantity"] = 900, 800
+    sales.to_csv("sales.csv", index=False)
+    options = "--history", "sales.csv", "--method", "heuristic1", "--horizon", "10 weeks", "-o", "test.html"
+    assert run(network("distribution").to_csv(index=False), *options, command="backtest")[0] == 0
+    named = re.findall(r"at '(\w)', [^<]*row (\d+), with (\d+) of its", html.unescape(Path("test.html").read_text()))
+    assert named == [("a", "7", "900"), ("b", str(len(sales) - 3), "800")]
 
 
 def test_a_chain_whose_sales_cannot_be_played_fails_alone():

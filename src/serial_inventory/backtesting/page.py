@@ -35,6 +35,7 @@ def write_backtest(
         weeks=WEEKS,
         amount=amount,
         percent=percent,
+        printable=printable,
     )
 
 

@@ -133,7 +133,12 @@ class Schedule:
         in_real_time = [own and own._replace(is_counted=np.ones_like(own.is_counted)) for own in sales]
         length = self._chains.period_length
         past = past_demand(dict(enumerate(in_real_time)), self._calendar, length)
-        freaks = [x for own in sales if own for x in own.moments.notices if x.kind is Concern.FREAK]
+        freaks = [
+            notice.after(source.prefix)
+            for source, own in zip(draft.sources, sales, strict=True)
+            for notice in (own.moments.notices if own else [])
+            if notice.kind is Concern.FREAK
+        ]
         draft = draft.with_notices(freaks)  # a mistyped row spoils the test, whether it is planned from or played
         return Trial(draft, known, past, length * max(_WARM_UP * self._week, *self._forecaster.leads[draft.name]))
 

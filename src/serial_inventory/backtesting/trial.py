@@ -74,13 +74,13 @@ class Backtest:
         times = [self.dates[known.date].time for known in trial.knowledge]
         spells = [stop - start for start, stop in zip(times, [*times[1:], trial.past.duration], strict=True)]
         whole = trial.past.duration - self.dates[0].time
-        entries, plans, promises, notices = [], [], [], []
+        entries, plans, promises, by_date = [], [], [], []
         for known, spell in zip(trial.knowledge, spells, strict=True):
             entry, plan, promise, remarks = self._planned(trial.draft, known, spell, spell / whole)
             entries.append(entry)
             plans.append(plan)
             promises.append(promise)
-            notices += [*entry.notices, *remarks]
+            by_date.append([*entry.notices, *remarks])
 
         first = entries[0]
         network = first.network
@@ -104,9 +104,8 @@ class Backtest:
         delivered = {PLAN: outcome(replay, [plan.policy for plan in plans]), TEXTBOOK: textbook}
         if first.policy:
             delivered[TODAY] = outcome(replay, [first.policy] * len(plans))
-        notices += notices_of(entries[-1].network, first.labels, first.time_units)
-        latest = list({notice.kind: notice for notice in notices}.values())  # one of each kind
-        return Tested(first.location(), plans, total(promises), delivered, curve, latest)
+        by_date[-1] += notices_of(entries[-1].network, first.labels, first.time_units)
+        return Tested(first.location(), plans, total(promises), delivered, curve, _latest(by_date))
 
     def _planned(
         self, draft: Draft, known: Knowledge, spell: float, share: float
@@ -128,6 +127,12 @@ class Backtest:
         units = units_of(entry.network) * spell
         promise = Outcome(units, units * measures.fill_rate, share * sum(measures.on_hand), 0.0, share * measures.cost)
         return entry, Plan(date.name, policy, demands, measures.fill_rate), promise, remarks
+
+
+def _latest(by_date: Sequence[Sequence[Notice]]) -> list[Notice]:
+    """Of each kind of notice, those of the last date that has any. Earlier ones would say the same in other numbers."""
+    last = {notice.kind: date for date, own in enumerate(by_date) for notice in own}
+    return [notice for date, own in enumerate(by_date) for notice in own if last[notice.kind] == date]
 
 
 def _textbook(network: Network, recent: Sequence[Rate | None]) -> Textbook:
