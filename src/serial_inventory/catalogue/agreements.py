@@ -25,10 +25,10 @@ _PREAMBLE = (
     "look-back is the sum of its own lead time and of those between it and the customers."
 )
 _CHOICE = (
-    "Each stage chooses its own reorder point and batch size. A batch must keep any pack size, minimum or maximum, "
-    "and be just enough for a whole number of batches at the stage it supplies. When its position is at or below the "
-    "reorder point, a stage orders as many batches as it takes to get above. It pays nothing else, not even for an "
-    "order. Do not round the rates: that can change its best choice."
+    "Each stage chooses its own reorder point and batch size. A batch must meet the stage's pack size, minimum and "
+    "maximum, and make a whole number of batches of the stage it supplies, with nothing left over. When its position "
+    "is at or below the reorder point, a stage orders as many batches as it takes to get above. It pays nothing else, "
+    "not even for an order. Do not round the rates: that can change its best choice."
 )
 
 

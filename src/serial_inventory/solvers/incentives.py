@@ -114,7 +114,10 @@ def _per_unit_of_holding(demand: Pmf, r: int, q: int, stage: int) -> tuple[float
     above = np.append(np.cumsum(probabilities[::-1])[::-1], 0.0)[counted]  # 1 − F(y), with all its digits
     if at_most[-2] - at_most[0] < _LEAST_PROBABILITY:
         reason = "the demand in its total lead time hardly ever lies between r and r + q"
-        advice = "If stock costs about as much to hold here as at its supplier, give the two as one stage"
+        advice = (
+            "If stock costs about as much to hold here as at its supplier, give the two as one stage, "
+            "with their lead times and fixed costs added up"
+        )
         raise InputError(f"no charge makes its reorder point strictly the best, as {reason}. {advice}", stage)
 
     # p / (p + 1) lies midway between the means of F over r, …, r + q − 1 and over r + 1, …, r + q.
