@@ -166,7 +166,12 @@ class Stage(NamedTuple):
     ] = None
     target_no_stockout: Annotated[
         float | None,
-        Field("the share of time with no customer waiting", positive=True, chain_wide=True, measure="share"),
+        Field(
+            "the share of time with no customer waiting; a number above 1 is in percent",
+            positive=True,
+            chain_wide=True,
+            measure="share",
+        ),
     ] = None
     review_period: Annotated[
         float | None,
