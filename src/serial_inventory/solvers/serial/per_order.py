@@ -66,17 +66,15 @@ class PerOrderSolver(SerialSolver):
         """Under the least costs per batch. Its pmfs and its best reorder points hold under any."""
         return PreparedChain(self._problem.with_least_batch_costs(), self._budget)
 
-    def best_points(self, quantities: Sequence[int]) -> Answer:
-        ratios = to_ratios(quantities)
+    def _answer(self, ratios: Sequence[int], lower_bound: float = 0.0, stopped: bool = False) -> Answer:
+        """Add the cost of ordering that the prepared chain leaves out."""
+        answer, quantities = super()._answer(ratios, lower_bound, stopped), to_quantities(ratios)
         left_out = self._problem.true_ordering_cost(quantities) - self._prepared.problem.true_ordering_cost(quantities)
-        return Answer(self._prepared.policy(ratios), self._prepared.cost(ratios) + left_out - self._problem.cost_offset)
+        return answer._replace(cost=answer.cost + left_out)
 
     def _heuristic(self, name: str, merge_ties: bool) -> Answer:
         ratios = HEURISTICS[name](self._prepared.repriced(self._problem.with_batches_as_orders()), merge_ties)
-        return self._with_bound(self.best_points(to_quantities(ratios)))
-
-    def _with_bound(self, answer: Answer, lower_bound: float = 0.0) -> Answer:
-        return answer._replace(lower_bound=max(lower_bound, self.lower_bound(reallocate=True), 0.0))
+        return self._answer(ratios, self.lower_bound(reallocate=True))
 
     def _refined(self, merge_ties: bool) -> Answer:
         """Let each stage in turn order at every occasion, if that is cheaper. End with the tangents at the best."""
@@ -97,11 +95,12 @@ class PerOrderSolver(SerialSolver):
             q = best.policy.quantities
             found = found_under({stage: _Range(q[stage] - 1, q[stage]) for stage in stages})
             best = min(best, found, key=lambda answer: answer.cost)
-        return self._with_bound(best)._replace(stopped=self._budget.out_of_time)
+        ratios = to_ratios(best.policy.quantities)
+        return self._answer(ratios, self.lower_bound(reallocate=True), stopped=self._budget.out_of_time)
 
     def _refined_under(self, ranges: _Ranges, merge_ties: bool = True) -> Answer:
         plain, _ = self._under_chords(ranges)
-        return self.best_points(to_quantities(refined(self._prepared.repriced(plain), merge_ties)))
+        return self._answer(refined(self._prepared.repriced(plain), merge_ties))
 
     def _optimal(self, merge_ties: bool) -> Answer:
         """Branch and bound over the ranges, with the least bound first."""
@@ -120,8 +119,8 @@ class PerOrderSolver(SerialSolver):
             for own_bound, part in self._examine(dict(ranges), state):
                 heapq.heappush(waiting, (max(bound, own_bound), list(part.items())))
             state.note_open(waiting[0][0] if waiting else math.inf)
-        best = self._with_bound(self.best_points(to_quantities(state.ratios)), state.lower_bound - offset)
-        return best._replace(stopped=not state.has_reached_gap)
+        bound = max(state.lower_bound - offset, self.lower_bound(reallocate=True))
+        return self._answer(state.ratios, bound, stopped=not state.has_reached_gap)
 
     def _examine(self, ranges: _Ranges, state: SearchState) -> list[tuple[float, _Ranges]]:
         """Solve the problem under these ranges' chords. Return the parts that stay open, each with a bound."""
@@ -136,7 +135,7 @@ class PerOrderSolver(SerialSolver):
         bound = min(found.lower_bound + constant, state.cost)
         if found.cost < state.cost - constant:
             q = to_quantities(found.ratios)
-            state.offer(found.ratios, self.best_points(q).cost + state.cost_offset)
+            state.offer(found.ratios, self._answer(found.ratios).cost + state.cost_offset)
             if found.has_reached_gap and not state.closes(bound) and (parts := self._halves(ranges, q)):
                 return [(bound, part) for part in parts]
         if not found.has_reached_gap:
