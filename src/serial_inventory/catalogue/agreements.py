@@ -27,8 +27,8 @@ _PREAMBLE = (
 _CHOICE = (
     "Each stage chooses its own reorder point and batch size. A batch must meet the stage's pack size, minimum and "
     "maximum, and make a whole number of batches of the stage it supplies, with nothing left over. When its position "
-    "is at or below the reorder point, a stage orders as many batches as it takes to get above. It pays nothing else, "
-    "not even for an order. Do not round the rates: that can change its best choice."
+    "is at or below the reorder point, a stage orders as many batches as it takes to get above. It pays nothing else: "
+    "any cost per order falls on the owner. Do not round the rates: that can change its best choice."
 )
 
 

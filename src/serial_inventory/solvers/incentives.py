@@ -113,7 +113,7 @@ def _per_unit_of_holding(demand: Pmf, r: int, q: int, stage: int) -> tuple[float
     at_most = np.append(0.0, np.cumsum(probabilities))[counted]  # F(y)
     above = np.append(np.cumsum(probabilities[::-1])[::-1], 0.0)[counted]  # 1 − F(y), with all its digits
     if at_most[-2] - at_most[0] < _LEAST_PROBABILITY:
-        reason = "the demand in its total lead time hardly ever lies between r and r + q"
+        reason = "the demand in its look-back hardly ever lies between r and r + q"
         advice = (
             "If stock costs about as much to hold here as at its supplier, give the two as one stage, "
             "with their lead times and fixed costs added up"
