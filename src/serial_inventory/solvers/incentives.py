@@ -24,13 +24,13 @@ _LEAST_PROBABILITY = 1e-9  # of a lead-time demand within a stage's window; belo
 class Contract:
     """One stage's terms, in its own units.
 
-    It is charged on its echelon position less the demand of the next `lead_time`, as if its supplier were never short.
+    It is charged on its echelon position of `lead_time` ago, less the demand since, as if supply were never short.
 
     Attributes:
         holding_cost: per unit and unit of time, where that is positive.
         backorder_cost: likewise, where it is negative.
         fixed_cost: for each batch.
-        lead_time: L_1 + … + L_j.
+        lead_time: its look-back, L_1 + … + L_j.
         reorder_point: with `order_quantity`, the stage's best choice under these terms. Any other that is as good
             places the same orders.
         expected_charge: per unit of time. Those of all the stages add up to the chain's optimal cost.
@@ -113,7 +113,7 @@ def _per_unit_of_holding(demand: Pmf, r: int, q: int, stage: int) -> tuple[float
     at_most = np.append(0.0, np.cumsum(probabilities))[counted]  # F(y)
     above = np.append(np.cumsum(probabilities[::-1])[::-1], 0.0)[counted]  # 1 − F(y), with all its digits
     if at_most[-2] - at_most[0] < _LEAST_PROBABILITY:
-        reason = "the demand in its look-back hardly ever lies between r and r + q"
+        reason = "the demand in its own and downstream lead times hardly ever lies between r and r + q"
         advice = (
             "If stock costs about as much to hold here as at its supplier, give the two as one stage, "
             "with their lead times and fixed costs added up"
