@@ -214,6 +214,16 @@ def test_a_freak_sale_is_named(place):
     assert f"row {row}, with 9,000 of its" in backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
 
 
+@pytest.mark.parametrize("sizes", [(9000, 9000), (9000, 8000, 9000), (90000, 900)])
+def test_freak_sales_do_not_hide_each_other(sizes):
+    sales = SALES[SALES["item"] == "i0"].reset_index(drop=True)
+    rows = [5, 20, 40][: len(sizes)]
+    sales.loc[rows, "quantity"] = sizes
+    warnings = backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
+    assert re.findall(r"row (\d+)", warnings) == list(map(str, rows))
+    assert f"with {sum(sizes):,} of its" in warnings
+
+
 def test_the_page_names_the_freak_sale_of_each_shop_once(run):
     sales = pd.concat([sales_at(shop, np.full(DAYS, 2)).assign(item="x", location=shop) for shop in "ab"])
     sales = sales.reset_index(drop=True)

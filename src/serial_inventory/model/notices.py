@@ -35,7 +35,7 @@ class Concern(Enum):
     SHARED_PART = "one part is planned as several stocks"
     # The past is a poor guide.
     STOPPED = "sales have stopped"
-    FREAK = "one row makes most of the variance"
+    FREAK = "huge sales in the history make most of the variance"
     SPIKES = "the history's rows may be totals"
     SHORT = "the history is short"
     # The policy or its measures are not what was asked for.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.demand.history import Moments, freak_share, is_implausible_silence, moments_of
+from ...model.demand.history import Moments, freaks, is_implausible_silence, moments_of
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
 from ...model.words import counted
@@ -142,19 +142,18 @@ def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) ->
 def _notices_of_freak(
     history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray
 ) -> list[Notice]:
-    """Name the largest sale, if it is far beyond the others and makes most of the variance."""
-    largest = int(postings.quantities.argmax())
-    period = int(postings.times[largest])
-    share = freak_share(demands[is_counted], int(is_counted[:period].sum()), postings.quantities)
-    if share is None:
+    """Name the largest sales, if they are far beyond the others and make most of the variance."""
+    periods = postings.times.astype(int)
+    found, share = freaks(demands[is_counted], (np.cumsum(is_counted) - 1)[periods], postings.quantities)
+    if not found:
         return []
-    where = str(history.files.place(postings.indices[largest]))
+    places = [str(history.files.place(postings.indices[sale])) for sale in found]
     if history.files.places[0].layout is Layout.PERIOD_COLUMNS:
-        where = f"{history.calendar.names[period]} in {where}"
-    size = f"{postings.quantities[largest]:,.10g} of its {postings.quantities.sum():,.10g} units"
-    return [
-        Notice(Concern.FREAK, f"{where}, with {size}, makes {int(100 * share)}% of its variance; is that a real sale?")
-    ]
+        places = [f"{history.calendar.names[periods[sale]]} in {x}" for sale, x in zip(found, places, strict=True)]
+    size = f"{postings.quantities[found].sum():,.10g} of its {postings.quantities.sum():,.10g} units"
+    verb, question = ("makes", "is that a real sale?") if len(found) == 1 else ("make", "are those real sales?")
+    text = f"{' and '.join(places)}, with {size}, {verb} {int(100 * share)}% of its variance; {question}"
+    return [Notice(Concern.FREAK, text)]
 
 
 def _notices_of_returns(quantities: np.ndarray, sales: Postings) -> list[Notice]:

@@ -31,6 +31,7 @@ _LEAST_SILENT_PERIODS = 3
 _FEWEST_SELLING_PERIODS = 3  # fewer show no rate of sales against which to judge a silence
 
 _FREAK_RATIO = 5  # of a sale to the median of the others, below which it is an ordinary one
+_MOST_FREAKS = 3  # in one history; more such sales are taken to be its nature
 
 
 class PastOrders(NamedTuple):
@@ -117,23 +118,33 @@ def is_implausible_silence(has_sale: np.ndarray, silence: int, period: str) -> b
     return bool(np.log(places_left / (places_left + silence)).sum() < math.log(_IMPLAUSIBLE))
 
 
-def freak_share(series: np.ndarray, period: int, sales: np.ndarray) -> float | None:
-    """The share of a series' variance that its largest sale makes, if that is most of it and the sale is far out.
+def freaks(series: np.ndarray, periods: np.ndarray, sales: np.ndarray) -> tuple[list[int], float]:
+    """The indices of the largest sales, if they are far out and make most of the variance; and their share of it.
+
+    Two such sales would hide each other. So each is judged without the larger ones, which are freaks too if it is one.
 
     Args:
         series: the demand in each period.
-        period: the index of the one with the largest sale.
+        periods: for each sale, the index of its own.
         sales: the sizes of all the single sales.
     """
-    largest = sales.max()
+    by_size = np.argsort(-sales, kind="stable")
+    rest = series.astype(float)
+    scatters = [_scatter(rest)]
+    count = 0
+    for rank, sale in enumerate(by_size[: min(_MOST_FREAKS, math.ceil(len(sales) / 2))], start=1):
+        rest[periods[sale]] -= sales[sale]
+        scatters.append(_scatter(rest))
+        others = by_size[rank:]
+        makes_most = scatters[-1] < min(scatters[:-1]) / 2
+        if makes_most and (len(others) == 0 or sales[sale] >= _FREAK_RATIO * np.median(sales[others])):
+            count = rank
+    return sorted(by_size[:count].tolist()), 1 - scatters[count] / scatters[0] if count else 0.0
+
+
+def _scatter(series: np.ndarray) -> float:
     deviations = series - series.mean()
-    scatter = deviations @ deviations
-    own_part = largest * (2 * deviations[period] - largest * (1 - 1 / len(series)))  # by which it would fall without it
-    if not own_part > scatter / 2:
-        return None
-    others = np.sort(sales)[:-1]
-    is_far_out = len(others) == 0 or largest >= _FREAK_RATIO * np.median(others)
-    return float(own_part / scatter) if is_far_out else None
+    return float(deviations @ deviations)
 
 
 def _fit_line(series: np.ndarray, mean: float) -> _Line:
