@@ -224,6 +224,17 @@ def test_freak_sales_do_not_hide_each_other(sizes):
     assert f"with {sum(sizes):,} of its" in warnings
 
 
+@pytest.mark.parametrize("forecast", [None, "auto"])
+@pytest.mark.parametrize("size", [440_044, 4_006_381_333_931], ids=["typed twice", "a barcode"])
+def test_a_sale_too_large_to_plan_for_is_named_in_the_error(size, forecast):
+    sales = SALES[SALES["item"] == "i0"].reset_index(drop=True)
+    sales.loc[5, "quantity"] = size
+    for command in (backtest, solve_all):
+        with pytest.raises(InputError) as error:
+            command(ITEMS[:1], history=sales, forecast=forecast)
+        assert str(error.value).count(f"row 5, with {size:,} of its") == 1
+
+
 def test_the_page_names_the_freak_sale_of_each_shop_once(run):
     sales = pd.concat([sales_at(shop, np.full(DAYS, 2)).assign(item="x", location=shop) for shop in "ab"])
     sales = sales.reset_index(drop=True)

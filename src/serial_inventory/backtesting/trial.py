@@ -11,7 +11,7 @@ from ..catalogue.totals import units_of
 from ..files.entries import Draft, Entry, Estimates
 from ..model.demand.history import PastDemand
 from ..model.doubts import notices_of
-from ..model.errors import InputError, Location
+from ..model.errors import InputError
 from ..model.network import Network, changed
 from ..model.notices import Notice
 from ..model.policy import Policy
@@ -49,9 +49,9 @@ class Trial(NamedTuple):
     past: PastDemand
     warm_up: float
 
-    def location(self, stage: int | None = None) -> Location:
+    def placed(self, error: InputError) -> InputError:
         """See `Draft`."""
-        return self.draft.location(stage)
+        return self.draft.placed(error)
 
 
 class Date(NamedTuple):
@@ -117,8 +117,7 @@ class Backtest:
             policy = date.solve.policy(entry)
             measures, remarks = evaluation(entry.network, policy)
         except InputError as error:
-            reason = f"in the plan of {date.name}, {error.reason}"
-            raise error.reworded(reason).at(draft.location(error.stage)) from None
+            raise error.reworded(f"in the plan of {date.name}, {error.reason}") from None
         length = self.period_length
         demands = {
             stage: (x.demand.units_per_time * length, math.sqrt(x.demand.variance_per_time * length))

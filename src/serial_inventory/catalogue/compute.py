@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from multiprocessing import current_process
 from typing import Protocol, TypeVar
 
-from ..model.errors import InputError, InternalError, Location
+from ..model.errors import InputError, InternalError
 from ..workers import workers
 from .tasks import Task, Watch
 
@@ -15,8 +15,8 @@ from .tasks import Task, Watch
 class Located(Protocol):
     """A chain of a file, in any form."""
 
-    def location(self, stage: int | None = None) -> Location:
-        """Where it stands, or where the stage with this number does."""
+    def placed(self, error: InputError) -> InputError:
+        """The error with its place in the file."""
 
 
 C = TypeVar("C", bound=Located)
@@ -59,6 +59,6 @@ def _run(task: Task[C, R], entry: C | InputError, watch: Watch | None) -> R | In
     try:
         return task.run(entry, watch)
     except InputError as error:
-        return error.at(entry.location(error.stage))
+        return entry.placed(error)
     except InternalError as error:
-        return InputError(str(error)).at(entry.location())
+        return entry.placed(InputError(str(error)))

@@ -107,6 +107,13 @@ class Draft:
         row = self.rows[(stage or 1) - 1] if self.rows else None
         return Location(self.file, row, self.name)
 
+    def placed(self, error: InputError) -> InputError:
+        """The error with its place in the file. It names any freak sales, since those may be its true cause."""
+        freaks = [x.text for x in self.notices if x.kind is Concern.FREAK and x.text not in error.reason]
+        if freaks:
+            error = error.reworded(f"{error.reason}. Check the history: {' '.join(freaks)}")
+        return error.at(self.location(error.stage))
+
     def with_notices(self, notices: Sequence[Notice]) -> Self:
         """With these too."""
         return replace(self, notices=[*self.notices, *notices])
@@ -168,7 +175,7 @@ class Draft:
         except InputError as error:
             if isinstance(error, QuotingError):
                 error = error.in_units(self.time_units)
-            raise error.at(self.location(error.stage)) from None
+            raise self.placed(error) from None
 
     def entry(self, *, needs_policy: bool = False) -> "Entry":
         """Build it. It must give a policy if that is needed, and any that it gives is otherwise only for comparison."""

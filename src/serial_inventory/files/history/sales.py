@@ -150,7 +150,7 @@ def _notices_of_freak(
     places = [str(history.files.place(postings.indices[sale])) for sale in found]
     if history.files.places[0].layout is Layout.PERIOD_COLUMNS:
         places = [f"{history.calendar.names[periods[sale]]} in {x}" for sale, x in zip(found, places, strict=True)]
-    size = f"{postings.quantities[found].sum():,.10g} of its {postings.quantities.sum():,.10g} units"
+    size = f"{postings.quantities[found].sum():,.14g} of its {postings.quantities.sum():,.14g} units"
     verb, question = ("makes", "is that a real sale?") if len(found) == 1 else ("make", "are those real sales?")
     text = f"{' and '.join(places)}, with {size}, {verb} {int(100 * share)}% of its variance; {question}"
     return [Notice(Concern.FREAK, text)]
