@@ -244,6 +244,7 @@ def test_the_page_names_the_freak_sale_of_each_shop_once(run):
     assert run(network("distribution").to_csv(index=False), *options, command="backtest")[0] == 0
     named = re.findall(r"at '(\w)', [^<]*row (\d+), with (\d+) of its", html.unescape(Path("test.html").read_text()))
     assert named == [("a", "7", "900"), ("b", str(len(sales) - 3), "800")]
+    assert "huge sales" in Path("test.html").read_text().partition("<h2>")[0], "beside the figures that they spoil"
 
 
 def test_a_chain_whose_sales_cannot_be_played_fails_alone():
