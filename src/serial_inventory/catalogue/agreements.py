@@ -9,13 +9,14 @@ from ..files.text import printable
 from ..model.chain import Chain
 from ..model.doubts import notices_of
 from ..model.errors import InputError, Location
-from ..model.notices import Notice
+from ..model.notices import Concern, Notice
 from ..model.words import amount
-from ..solvers.incentives import Contract, contracts
+from ..solvers.incentives import MERGE, Contract, contracts
 from .summary import warnings_of
 from .tasks import Watch
 
 _LEAST_DIGITS = 5  # of a rate
+_EXTREME = 10_000  # times the rate for surplus, beyond which one for shortage gets a warning
 _WIDTH = 100
 _PREAMBLE = (
     "The chain's owner bears all actual costs, and each stage pays the owner the charges below. A stage's position is "
@@ -45,9 +46,14 @@ class Agreement(NamedTuple):
 
     @property
     def notices(self) -> list[Notice]:
-        """From reading the chain, and from its model."""
+        """From reading the chain, from its model, and about its terms."""
         entry = self.entry
-        return [*entry.notices, *notices_of(entry.network, entry.labels, entry.time_units)]
+        notices = [*entry.notices, *notices_of(entry.network, entry.labels, entry.time_units)]
+        for label, own in zip(entry.labels, self.terms, strict=True):
+            if own.backorder_cost > _EXTREME * own.holding_cost:
+                text = f"{label} pays over {_EXTREME:,} times as much for shortage as for surplus"
+                notices.append(Notice(Concern.EXTREME, f"{text}, so a rare shortage would cost it dearly. {MERGE}"))
+        return notices
 
     def records(self) -> list[dict[str, Any]]:
         """One for each stage. Times and rates are in the network's unit, which `cost_per` names if the file has any."""
@@ -91,7 +97,7 @@ def _rate_in_words(rate: float, order_quantity: int) -> str:
     """A larger quantity needs more digits, or the rounded rate would make its neighbour the best."""
     digits = max(_LEAST_DIGITS, len(str(order_quantity)) + 3)
     rounded = float(f"{rate:.{digits}g}")
-    return f"{rounded:,}"
+    return f"{rounded:,}".removesuffix(".0")
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ class Concern(Enum):
     UNSERVED = "the catalogue's target leaves it with little service"
     RAISED = "a supplier's reorder point is raised to 0, which ERPNext can reach"
     ERP = "the ERP system cannot follow the plan"
+    EXTREME = "a contract's rate for shortage is extreme"
     UNFIT = "normal demand is a poor model"
     DEARER = "a cheaper policy may exist"
     TREND = "demand has a trend"

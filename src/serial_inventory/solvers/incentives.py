@@ -18,6 +18,10 @@ from .api import solve
 from .pmfs.tabulate import negligible_tail
 
 _LEAST_PROBABILITY = 1e-9  # of a lead-time demand within a stage's window; below it, doubles cannot part its choices
+MERGE = (
+    "If stock costs about as much to hold here as at its supplier, give the two as one stage, with their lead times "
+    "and ordering costs added up. The optimal cost then leaves out the stock in transit between them"
+)
 
 
 @dataclass(frozen=True)
@@ -113,12 +117,8 @@ def _per_unit_of_holding(demand: Pmf, r: int, q: int, stage: int) -> tuple[float
     at_most = np.append(0.0, np.cumsum(probabilities))[counted]  # F(y)
     above = np.append(np.cumsum(probabilities[::-1])[::-1], 0.0)[counted]  # 1 − F(y), with all its digits
     if at_most[-2] - at_most[0] < _LEAST_PROBABILITY:
-        reason = "the demand in its own and downstream lead times hardly ever lies between r and r + q"
-        advice = (
-            "If stock costs about as much to hold here as at its supplier, give the two as one stage, "
-            "with their lead times and fixed costs added up"
-        )
-        raise InputError(f"no charge makes its reorder point strictly the best, as {reason}. {advice}", stage)
+        reason = "the demand in its own and downstream lead times hardly ever lies within a batch above that point"
+        raise InputError(f"no charge makes its reorder point strictly the best, as {reason}. {MERGE}", stage)
 
     # p / (p + 1) lies midway between the means of F over r, …, r + q − 1 and over r + 1, …, r + q.
     backorder = (at_most[:-2].sum() + at_most[1:-1].sum()) / (above[:-2].sum() + above[1:-1].sum())
