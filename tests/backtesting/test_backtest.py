@@ -235,6 +235,14 @@ def test_a_sale_too_large_to_plan_for_is_named_in_the_error(size, forecast):
         assert str(error.value).count(f"row 5, with {size:,} of its") == 1
 
 
+def test_a_freak_sale_is_not_blamed_for_another_fault():
+    sales = SALES[SALES["item"] == "i0"].reset_index(drop=True)
+    sales.loc[5, "quantity"] = 9000
+    with pytest.raises(InputError, match="multiple must be") as error:
+        solve_all(ITEMS[:1].assign(pack_size=-1), history=sales)
+    assert "real sale" not in str(error.value)
+
+
 def test_the_page_names_the_freak_sale_of_each_shop_once(run):
     sales = pd.concat([sales_at(shop, np.full(DAYS, 2)).assign(item="x", location=shop) for shop in "ab"])
     sales = sales.reset_index(drop=True)

@@ -11,7 +11,7 @@ from ..catalogue.totals import units_of
 from ..files.entries import Draft, Entry, Estimates
 from ..model.demand.history import PastDemand
 from ..model.doubts import notices_of
-from ..model.errors import InputError
+from ..model.errors import InputError, Location
 from ..model.network import Network, changed
 from ..model.notices import Notice
 from ..model.policy import Policy
@@ -49,9 +49,9 @@ class Trial(NamedTuple):
     past: PastDemand
     warm_up: float
 
-    def placed(self, error: InputError) -> InputError:
+    def location(self, stage: int | None = None) -> Location:
         """See `Draft`."""
-        return self.draft.placed(error)
+        return self.draft.location(stage)
 
 
 class Date(NamedTuple):

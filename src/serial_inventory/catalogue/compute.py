@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from multiprocessing import current_process
 from typing import Protocol, TypeVar
 
-from ..model.errors import InputError, InternalError
+from ..model.errors import InputError, InternalError, Location
 from ..workers import workers
 from .tasks import Task, Watch
 
@@ -15,8 +15,8 @@ from .tasks import Task, Watch
 class Located(Protocol):
     """A chain of a file, in any form."""
 
-    def placed(self, error: InputError) -> InputError:
-        """The error with its place in the file."""
+    def location(self, stage: int | None = None) -> Location:
+        """Where it stands, or where the stage with this number does."""
 
 
 C = TypeVar("C", bound=Located)
@@ -59,6 +59,6 @@ def _run(task: Task[C, R], entry: C | InputError, watch: Watch | None) -> R | In
     try:
         return task.run(entry, watch)
     except InputError as error:
-        return entry.placed(error)
+        return error.at(entry.location(error.stage))
     except InternalError as error:
-        return entry.placed(InputError(str(error)))
+        return InputError(str(error)).at(entry.location())

@@ -18,6 +18,7 @@ from .numbers import int_if_whole
 
 Key = tuple[str, str]  # an item and a location in a history
 Estimates = Sequence[Moments | None]  # for each of a draft's sources, its demand in one period of the history
+_ANY_DEMAND = Moments(1.0, 1.0, [])
 
 
 class Source(NamedTuple):
@@ -107,13 +108,6 @@ class Draft:
         row = self.rows[(stage or 1) - 1] if self.rows else None
         return Location(self.file, row, self.name)
 
-    def placed(self, error: InputError) -> InputError:
-        """The error with its place in the file. It names any freak sales, since those may be its true cause."""
-        freaks = [x.text for x in self.notices if x.kind is Concern.FREAK and x.text not in error.reason]
-        if freaks:
-            error = error.reworded(f"{error.reason}. Check the history: {' '.join(freaks)}")
-        return error.at(self.location(error.stage))
-
     def with_notices(self, notices: Sequence[Notice]) -> Self:
         """With these too."""
         return replace(self, notices=[*self.notices, *notices])
@@ -175,11 +169,26 @@ class Draft:
         except InputError as error:
             if isinstance(error, QuotingError):
                 error = error.in_units(self.time_units)
-            raise self.placed(error) from None
+            raise error.at(self.location(error.stage)) from None
+
+    def build_for_any_demand(self) -> Network:
+        """Its network, with one unit a period in place of each source's sales."""
+        return self.with_demand([_ANY_DEMAND] * len(self.sources)).build()
+
+    def _build_or_blame_freaks(self) -> Network:
+        """If its demand is what cannot be built, the error names any freak sales."""
+        try:
+            return self.build()
+        except InputError as error:
+            freaks = [notice.text for notice in self.notices if notice.kind is Concern.FREAK]
+            if not freaks:
+                raise
+            self.build_for_any_demand()  # which raises any error that has another cause
+            raise error.reworded(f"{error.reason}. Check the history: {' '.join(freaks)}") from None
 
     def entry(self, *, needs_policy: bool = False) -> "Entry":
         """Build it. It must give a policy if that is needed, and any that it gives is otherwise only for comparison."""
-        network = self.build()
+        network = self._build_or_blame_freaks()
         policy = None
         notices = list(self.notices)
         if needs_policy or any(x.reorder_point is not None for x in self.stages):

@@ -20,7 +20,6 @@ from .given import Coming, GivenForecast
 from .options import Outlook
 
 AllSales = Sequence[list[Sales | None] | InputError]  # for each chain, those of each of its sources
-_ANY_DEMAND = Moments(1.0, 1.0, [])  # with which a network is built only to read its times
 _NEW = "it has no sales yet, so its lumpiness is the median of the other items'"
 
 
@@ -63,7 +62,7 @@ class Forecaster:
 
     def _admitted(self, draft: Draft) -> Draft:
         """Note what a chain's forecast needs at every date."""
-        times = _covered_times(draft.with_demand([_ANY_DEMAND] * len(draft.sources)).build())
+        times = _covered_times(draft.build_for_any_demand())
         self.leads[draft.name] = [time / self._chains.period_length for time in times]
         if self._given is None:
             return draft
