@@ -220,7 +220,8 @@ def test_freak_sales_do_not_hide_each_other(sizes):
     rows = [5, 20, 40][: len(sizes)]
     sales.loc[rows, "quantity"] = sizes
     warnings = backtest(ITEMS[:1], sales, horizon="1 year").chains.warnings[0]
-    assert re.findall(r"row (\d+)", warnings) == list(map(str, rows))
+    largest_first = sorted(zip(rows, sizes, strict=True), key=lambda sale: -sale[1])
+    assert re.findall(r"row (\d+) \(([\d,]+)\)", warnings) == [(str(row), f"{size:,}") for row, size in largest_first]
     assert f"with {sum(sizes):,} of its" in warnings
 
 

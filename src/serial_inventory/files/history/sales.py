@@ -9,7 +9,7 @@ import numpy as np
 from ...model.demand.history import Moments, freaks, is_implausible_silence, moments_of
 from ...model.errors import InputError
 from ...model.notices import Concern, Notice
-from ...model.words import counted
+from ...model.words import counted, in_a_list
 from ..entries import Key
 from .columns import Layout
 from .reading import History, Postings
@@ -55,7 +55,7 @@ def sales_of(history: History, keys: Sequence[Key]) -> Sales | None:
     moments = moments_of(series, calendar.noun)
     notices = [
         *of_silence,
-        *_notices_of_freak(history, postings, demands, is_counted),
+        *_notices_of_freaks(history, postings, demands, is_counted),
         *moments.notices,
         *of_missing,
         *_notices_of_returns(every.quantities[~every.is_marked], sold),
@@ -139,7 +139,7 @@ def _from_launch(history: History, demands: np.ndarray, is_known: np.ndarray) ->
     return is_counted, notices
 
 
-def _notices_of_freak(
+def _notices_of_freaks(
     history: History, postings: Postings, demands: np.ndarray, is_counted: np.ndarray
 ) -> list[Notice]:
     """Name the largest sales, if they are far beyond the others and make most of the variance."""
@@ -150,9 +150,11 @@ def _notices_of_freak(
     places = [str(history.files.place(postings.indices[sale])) for sale in found]
     if history.files.places[0].layout is Layout.PERIOD_COLUMNS:
         places = [f"{history.calendar.names[periods[sale]]} in {x}" for sale, x in zip(found, places, strict=True)]
+    if len(found) > 1:
+        places = [f"{x} ({postings.quantities[sale]:,.14g})" for sale, x in zip(found, places, strict=True)]
     size = f"{postings.quantities[found].sum():,.14g} of its {postings.quantities.sum():,.14g} units"
     verb, question = ("makes", "is that a real sale?") if len(found) == 1 else ("make", "are those real sales?")
-    text = f"{' and '.join(places)}, with {size}, {verb} {int(100 * share)}% of its variance; {question}"
+    text = f"{in_a_list(places)}, with {size}, {verb} {int(100 * share)}% of its variance; {question}"
     return [Notice(Concern.FREAK, text)]
 
 

@@ -119,7 +119,7 @@ def is_implausible_silence(has_sale: np.ndarray, silence: int, period: str) -> b
 
 
 def freaks(series: np.ndarray, periods: np.ndarray, sales: np.ndarray) -> tuple[list[int], float]:
-    """The indices of the largest sales, if they are far out and make most of the variance; and their share of it.
+    """The indices of any far-out sales that make most of the variance, the largest first; and their share of it.
 
     Two such sales would hide each other. So each is judged without the larger ones, which are freaks too if it is one.
 
@@ -139,7 +139,7 @@ def freaks(series: np.ndarray, periods: np.ndarray, sales: np.ndarray) -> tuple[
         makes_most = scatters[-1] < min(scatters[:-1]) / 2
         if makes_most and (len(others) == 0 or sales[sale] >= _FREAK_RATIO * np.median(sales[others])):
             count = rank
-    return sorted(by_size[:count].tolist()), 1 - scatters[count] / scatters[0] if count else 0.0
+    return by_size[:count].tolist(), 1 - scatters[count] / scatters[0] if count else 0.0
 
 
 def _scatter(series: np.ndarray) -> float:
