@@ -256,6 +256,14 @@ def test_the_page_names_the_freak_sale_of_each_shop_once(run):
     assert "huge sales" in Path("test.html").read_text().partition("<h2>")[0], "beside the figures that they spoil"
 
 
+def test_the_page_says_at_its_top_that_a_chain_is_left_out(run):
+    sales = SALES.reset_index(drop=True)
+    sales.loc[5, "quantity"] = 440_044
+    sales.to_csv("sales.csv", index=False)
+    assert run(ITEMS.to_csv(index=False), "--history", "sales.csv", "-o", "test.html", command="backtest")[0] == 2
+    assert "1 of 6 chains could not be done" in Path("test.html").read_text().partition("<h2>")[0]
+
+
 def test_a_chain_whose_sales_cannot_be_played_fails_alone():
     """It has a typed demand to plan from, but only one day with a known demand."""
     days = pd.date_range(START, periods=DAYS)

@@ -24,6 +24,7 @@ def write_backtest(
     path: Path, source: str, findings: Findings, messages: Sequence[str], summary: Sequence[str]
 ) -> None:
     """Write the page for the file named `source`. The last two arguments are those of `write_plan`."""
+    doubts = [line.removesuffix(":") for line in messages if not line.startswith(("note:", "error:", "PARTIAL"))]
     write_page(
         path,
         "backtesting/backtest.html",
@@ -32,7 +33,7 @@ def write_backtest(
         plan=lines_of(findings.chains)[0],
         picture=image(partial(_draw, findings), _HEIGHT, _WIDTH),
         messages=list(map(printable, messages)),
-        summary=list(map(printable, summary)),
+        warnings=[printable(line.removeprefix("warning: ")) for line in [*doubts, *summary]],
         weeks=WEEKS,
         amount=amount,
         percent=percent,
