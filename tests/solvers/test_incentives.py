@@ -155,13 +155,13 @@ def test_the_terms_come_with_the_warnings_of_a_plan(run):
     assert "both are paid" in pd.read_csv(io.StringIO(table)).warnings[0]
 
 
-@pytest.mark.parametrize(("holding_cost", "is_extreme"), [(0.7, True), (1.3, False)])
-def test_extreme_rates_have_a_warning(run, holding_cost, is_extreme):
+@pytest.mark.parametrize(("holding_cost", "backorder_cost", "is_extreme"), [(0.7, 30, True), (1.3, 1e5, False)])
+def test_rates_that_merging_would_mend_have_a_warning(run, holding_cost, backorder_cost, is_extreme):
     file = "stage,name,demand_rate,backorder_cost,local_holding_cost,lead_time,cost_per_order\n"
-    file += f"1,shop,8,30,2,1,25\n2,depot,,,{holding_cost},2,80\n3,plant,,,0.7,3,300\n"
+    file += f"1,shop,8,{backorder_cost},2,1,25\n2,depot,,,{holding_cost},2,80\n3,plant,,,0.7,3,300\n"
     status, text, _ = run(file.encode(), command="contracts")
     assert status == 0
-    assert ("warning: depot pays over 10,000 times" in text) == is_extreme
+    assert re.findall(r"warning: (\w+) pays over 10,000 times", text) == ["depot"] * is_extreme
 
 
 def test_merging_two_stages_leaves_out_only_the_stock_in_transit():

@@ -16,7 +16,8 @@ from .summary import warnings_of
 from .tasks import Watch
 
 _LEAST_DIGITS = 5  # of a rate
-_EXTREME = 10_000  # times the rate for surplus, beyond which one for shortage gets a warning
+_EXTREME = 10_000  # times the rate for surplus, beyond which one for shortage is extreme
+_LITTLE = 0.1  # of its holding cost; at a stage that adds more, an extreme rate only mirrors the chain's own costs
 _WIDTH = 100
 _PREAMBLE = (
     "The chain's owner bears all actual costs, and each stage pays the owner the charges below. A stage's position is "
@@ -49,8 +50,11 @@ class Agreement(NamedTuple):
         """From reading the chain, from its model, and about its terms."""
         entry = self.entry
         notices = [*entry.notices, *notices_of(entry.network, entry.labels, entry.time_units)]
-        for label, own in zip(entry.labels, self.terms, strict=True):
-            if own.backorder_cost > _EXTREME * own.holding_cost:
+        chain = entry.network
+        assert isinstance(chain, Chain)
+        for j, (label, own) in enumerate(zip(entry.labels, self.terms, strict=True)):
+            adds_little = chain.echelon_holding_costs[j] < _LITTLE * chain.local_holding_costs[j]
+            if adds_little and own.backorder_cost > _EXTREME * own.holding_cost:
                 text = f"{label} pays over {_EXTREME:,} times as much for shortage as for surplus"
                 notices.append(Notice(Concern.EXTREME, f"{text}, so a rare shortage would cost it dearly. {MERGE}"))
         return notices
