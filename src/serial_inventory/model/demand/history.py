@@ -130,21 +130,16 @@ def freaks(series: np.ndarray, periods: np.ndarray, sales: np.ndarray) -> tuple[
     """
     by_size = np.argsort(-sales, kind="stable")
     rest = series.astype(float)
-    scatters = [_scatter(rest)]
+    variances = [rest.var()]
     count = 0
     for rank, sale in enumerate(by_size[: min(_MOST_FREAKS, math.ceil(len(sales) / 2))], start=1):
         rest[periods[sale]] -= sales[sale]
-        scatters.append(_scatter(rest))
+        variances.append(rest.var())
         others = by_size[rank:]
-        makes_most = scatters[-1] < min(scatters[:-1]) / 2
+        makes_most = variances[-1] < min(variances[:-1]) / 2
         if makes_most and (len(others) == 0 or sales[sale] >= _FREAK_RATIO * np.median(sales[others])):
             count = rank
-    return by_size[:count].tolist(), 1 - scatters[count] / scatters[0] if count else 0.0
-
-
-def _scatter(series: np.ndarray) -> float:
-    deviations = series - series.mean()
-    return float(deviations @ deviations)
+    return by_size[:count].tolist(), float(1 - variances[count] / variances[0]) if count else 0.0
 
 
 def _fit_line(series: np.ndarray, mean: float) -> _Line:
