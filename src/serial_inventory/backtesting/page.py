@@ -9,6 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from ..catalogue.page import image
 from ..files.text import printable
+from ..model.notices import texts_of
 from ..model.words import amount
 from ..report.pages import write_page
 from .outcomes import PLAN, TEXTBOOK, TODAY, Outcome, curve_of, lines_of
@@ -24,7 +25,7 @@ def write_backtest(
     path: Path, source: str, findings: Findings, messages: Sequence[str], summary: Sequence[str]
 ) -> None:
     """Write the page for the file named `source`. The last two arguments are those of `write_plan`."""
-    doubts = [line.removesuffix(":") for line in messages if not line.startswith(("note:", "error:", "PARTIAL"))]
+    left_out = [line.removesuffix(":") for line in messages if line.endswith("could not be done:")]
     write_page(
         path,
         "backtesting/backtest.html",
@@ -33,7 +34,7 @@ def write_backtest(
         plan=lines_of(findings.chains)[0],
         picture=image(partial(_draw, findings), _HEIGHT, _WIDTH),
         messages=list(map(printable, messages)),
-        warnings=[printable(line.removeprefix("warning: ")) for line in [*doubts, *summary]],
+        warnings=list(map(printable, [*texts_of(findings.doubts), *left_out, *summary])),
         weeks=WEEKS,
         amount=amount,
         percent=percent,
