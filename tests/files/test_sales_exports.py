@@ -313,8 +313,9 @@ def test_warnings_are_summed_up_by_kind_with_the_gravest_first(run):
 
     _, out, err = run(chains, "--history", "sales.csv", "--format", "csv")
     freak, returns = (line for line in err.splitlines() if line.startswith("warning"))
-    assert freak.startswith("warning: 2 chains: huge sales in the history make most of the variance. The first is in ")
-    assert "The first is in in.csv, row 3" in freak
+    assert freak.startswith(
+        "warning: 2 chains: huge sales in the history make most of the variance. The first is in in.csv, row 3"
+    )
     assert "chain 'a': negative quantities" in returns
     assert out.count("is that a real sale?") == 2
 
